@@ -1,0 +1,227 @@
+package value
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"strconv"
+	"time"
+
+	"example.com/weft/internal/source"
+)
+
+// Limits bounds what a document may use. For Steps and Memory, zero means no bound.
+type Limits struct {
+	Steps   int64 // for each call from the host
+	Memory  int64 // live bytes
+	Depth   int   // nested calls
+	Nesting int   // of source text and of values
+}
+
+// The codes of the errors of kind source.Limit.
+const (
+	StepLimit    = "StepLimit"
+	MemoryLimit  = "MemoryLimit"
+	DepthLimit   = "CallStackOverflow"
+	NestingLimit = "NestingLimit"
+)
+
+// DefaultDepth is the default bound on nested calls.
+const DefaultDepth = 10_000
+
+const (
+	stepsBetweenPolls = 4096 // a few tens of microseconds
+	bytesPerStep      = 32   // of text scanned or memory allocated
+)
+
+// budget counts steps and memory.
+type budget struct {
+	// Fuel is the number of steps left before Refuel must be called. The VM counts it down inline.
+	Fuel   int64
+	Limits Limits
+
+	granted  int64 // the steps of this call that have been handed to Fuel
+	ctx      context.Context
+	used     int64 // live bytes when last measured, plus all charges since
+	settled  int64 // the value of used when everything charged was last known to be reachable from a root
+	pinned   int64 // bytes held outside the values, for as long as the document lives
+	measures int64 // the value of used at which to measure again
+}
+
+type abort struct{ err *source.Error }
+
+// Abort unwinds to the nearest Recover, which returns err.
+func Abort(err *source.Error) { panic(abort{err}) }
+
+// Recover, when deferred, stores the error of an Abort in *err. Other panics go on.
+func Recover(err *error) {
+	switch r := recover().(type) {
+	case nil:
+	case abort:
+		*err = r.err
+	default:
+		panic(r)
+	}
+}
+
+// Guard runs f and returns its error, or that of an Abort inside it.
+func Guard(f func() error) (err error) {
+	defer Recover(&err)
+	return f()
+}
+
+// Exceeded makes the error for one of the limits.
+func Exceeded(code, format string, args ...any) *source.Error {
+	return &source.Error{Kind: source.Limit, Code: code, Message: fmt.Sprintf(format, args...)}
+}
+
+// Begin starts a call from the host, with a full step budget.
+func (h *Heap) Begin(ctx context.Context) {
+	h.ctx, h.granted, h.Fuel, h.settled = ctx, 0, 0, h.used
+	h.grant()
+}
+
+// Context returns the context of the running call.
+func (h *Heap) Context() context.Context { return h.ctx }
+
+func (h *Heap) grant() {
+	spent := h.granted - h.Fuel
+	h.Fuel = stepsBetweenPolls
+	if h.Limits.Steps > 0 {
+		h.Fuel = min(h.Fuel, h.Limits.Steps-spent)
+	}
+	h.granted = spent + h.Fuel
+}
+
+// Step charges n steps: one for each item that a library visits.
+func (h *Heap) Step(n int) {
+	if h.Fuel -= int64(n); h.Fuel < 0 {
+		h.Refuel()
+	}
+}
+
+// Scan charges the steps for reading n bytes.
+func (h *Heap) Scan(n int) { h.Step(n / bytesPerStep) }
+
+// Refuel aborts if the steps are spent or the context has ended, and otherwise refills Fuel.
+func (h *Heap) Refuel() {
+	if h.grant(); h.Fuel < 0 {
+		Abort(Exceeded(StepLimit, "step limit exceeded: the call took more than %d steps", h.Limits.Steps))
+	}
+	err := h.ctx.Err()
+	// The clock is read too, since a context's timer cannot fire on a host with one thread.
+	if deadline, ok := h.ctx.Deadline(); err == nil && ok && !time.Now().Before(deadline) {
+		err = context.DeadlineExceeded
+	}
+	if err != nil {
+		Abort(Interrupted(err))
+	}
+}
+
+// Ration hands back all but n steps of Fuel, so that the VM looks up from its loop sooner.
+func (h *Heap) Ration(n int64) {
+	if h.Fuel > n {
+		h.granted -= h.Fuel - n
+		h.Fuel = n
+	}
+}
+
+// Interrupted makes the error for a context that has ended with cause.
+func Interrupted(cause error) *source.Error {
+	return &source.Error{Kind: source.Canceled, Message: "stopped: " + cause.Error(), Cause: cause}
+}
+
+// Charge accounts for n bytes that are about to be allocated. When the charges pass the limit it measures what is
+// really live, and aborts only if that is too much.
+func (h *Heap) Charge(n int) {
+	h.used += int64(n)
+	if uint64(h.used) > uint64(h.measures) || n > stepsBetweenPolls*bytesPerStep {
+		h.chargeSlowly(int64(n))
+	}
+}
+
+// ChargeEach charges for count things of size bytes, safe from overflow.
+func (h *Heap) ChargeEach(count int64, size int) {
+	if size > 0 && count > mostBytes/int64(size) {
+		h.outOfMemory()
+	}
+	h.Charge(int(max(count, 0)) * size)
+}
+
+// mostBytes bounds one allocation even when memory has no limit, so that a size cannot overflow.
+const mostBytes = min(1<<38, math.MaxInt)
+
+func (h *Heap) chargeSlowly(n int64) {
+	if n < 0 || n > mostBytes || h.Limits.Memory > 0 && n > h.Limits.Memory {
+		h.used -= n
+		h.outOfMemory()
+	}
+	if h.used > h.measures {
+		// What the running instruction has charged may be held only by Go variables, so it counts as live.
+		pending := h.used - h.settled
+		live, visited := h.measure()
+		h.settled = live + h.pinned
+		h.used = h.settled + pending
+		// The slack keeps a document that sits just under the limit from being measured at every allocation.
+		h.measures = max(h.Limits.Memory, min(h.used, h.Limits.Memory)+h.Limits.Memory/16)
+		if h.used > h.Limits.Memory {
+			h.used -= n
+			h.outOfMemory()
+		}
+		h.Step(visited / 16)
+	}
+	h.Scan(int(n))
+}
+
+func (h *Heap) outOfMemory() {
+	if h.Limits.Memory == 0 {
+		Abort(Exceeded(MemoryLimit, "memory limit exceeded: the value is too large to allocate"))
+	}
+	Abort(Exceeded(MemoryLimit, "memory limit exceeded: the document needs more than %s", ByteSize(h.Limits.Memory)))
+}
+
+// Release takes back a charge of n bytes made by the running instruction, for scratch space that is now garbage.
+func (h *Heap) Release(n int) { h.used = max(h.used-int64(n), h.settled) }
+
+// Pin charges n bytes that no value accounts for and that live as long as the document, such as compiled code.
+func (h *Heap) Pin(n int) {
+	h.Charge(n)
+	h.pinned += int64(n)
+	h.settled += int64(n)
+}
+
+// Settle declares that everything charged so far is either garbage or reachable from a root. The VM calls it
+// between instructions.
+func (h *Heap) Settle() { h.settled = h.used }
+
+// Hold keeps what the running library function has charged on the books while it calls back into the document.
+// Its result must be passed to Unhold afterwards.
+func (h *Heap) Hold() int64 {
+	held := h.used - h.settled
+	h.pinned += held
+	return held
+}
+
+// Unhold undoes Hold.
+func (h *Heap) Unhold(held int64) {
+	h.pinned -= held
+	h.settled = h.used - held
+}
+
+// Available returns how many more bytes could be charged at most. Libraries use it to bound a read or a decoder.
+func (h *Heap) Available() int64 {
+	if h.Limits.Memory == 0 {
+		return mostBytes
+	}
+	return max(h.Limits.Memory-h.pinned-(h.used-h.settled), 0)
+}
+
+// ByteSize prints a number of bytes in the largest binary unit that divides it.
+func ByteSize(n int64) string {
+	for i, name := range []string{"GiB", "MiB", "KiB"} {
+		if size := int64(1) << (30 - 10*i); n >= size && n%size == 0 {
+			return strconv.FormatInt(n/size, 10) + name
+		}
+	}
+	return strconv.FormatInt(n, 10) + " bytes"
+}

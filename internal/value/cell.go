@@ -1,0 +1,219 @@
+package value
+
+import "unsafe"
+
+// Cell is a mutable place that several holders share: a box, a variable that closures capture, or a reference to
+// an item, a field or the value of a key.
+type Cell struct {
+	value Value
+	at    *place // where the content really is, if not in value
+	mark  mark
+}
+
+// place is an item of a list, a key of a map or a field of an object.
+type place struct {
+	container, key Value
+}
+
+const cellSize = int(unsafe.Sizeof(Cell{}))
+
+// NewCell makes a cell that holds v.
+func (h *Heap) NewCell(v Value) *Cell {
+	h.Charge(cellSize)
+	return &Cell{value: v}
+}
+
+func (h *Heap) newReference(container, key Value) *Cell {
+	h.Charge(cellSize + 2*Size)
+	both := &struct {
+		Cell
+		place
+	}{place: place{container, key}}
+	both.at = &both.place
+	return &both.Cell
+}
+
+// Box wraps c as a box.
+func (c *Cell) Box() Value { return boxed(KindBox, c) }
+
+// Ref wraps c as a reference.
+func (c *Cell) Ref() Value { return boxed(KindRef, c) }
+
+// IsCell tells whether v is a box or a reference.
+func (v Value) IsCell() bool { return v.n>>kindShift-uint64(KindBox) < 2 && !v.tagged() }
+
+// IsBox tells whether v is a box.
+func (v Value) IsBox() bool { return v.is(KindBox) }
+
+// IsRef tells whether v is a reference.
+func (v Value) IsRef() bool { return v.is(KindRef) }
+
+// Cell returns the cell of a box or a reference, or nil.
+func (v Value) Cell() *Cell {
+	if v.IsCell() {
+		return (*Cell)(v.p)
+	}
+	return nil
+}
+
+// Direct returns the content of a cell made by NewCell, for reading and writing.
+func (c *Cell) Direct() *Value { return &c.value }
+
+// Field returns the field that c refers to, or a nil object if it refers to none.
+func (c *Cell) Field() (*Object, string) {
+	if c.at == nil {
+		return nil, ""
+	}
+	return c.at.container.Object(), c.at.key.Str()
+}
+
+// Get returns the content. A field or key that has gone reads as null.
+func (c *Cell) Get(h *Heap) Value {
+	if c.at == nil {
+		return c.value
+	}
+	var v Value
+	switch container := c.at.container; container.Kind() {
+	case KindObject:
+		v, _ = container.Object().Get(c.at.key.Str())
+	case KindMap:
+		v, _ = container.Map().Get(h, c.at.key)
+	default:
+		return container.List().items[c.at.key.Int()]
+	}
+	return v.OrNull()
+}
+
+// Set replaces the content. Boxes do not nest, so v must be no reference, and no box if c is one.
+func (c *Cell) Set(h *Heap, v Value) {
+	if c.at == nil {
+		c.value = v
+		return
+	}
+	switch container := c.at.container; container.Kind() {
+	case KindObject:
+		container.Object().Put(h, c.at.key.Str(), v)
+	case KindMap:
+		container.Map().Put(h, c.at.key, v)
+	default:
+		container.List().Set(h, int(c.at.key.Int()), v)
+	}
+}
+
+// Deref reads through a reference, and leaves a box as it is.
+func (h *Heap) Deref(v Value) Value {
+	if v.IsRef() {
+		return v.Cell().Get(h)
+	}
+	return v
+}
+
+// Content reads through a reference and a box. The result is for looking at; what is to be stored goes through
+// Share as well.
+func (h *Heap) Content(v Value) Value {
+	if v.IsCell() {
+		return h.content(v)
+	}
+	return v
+}
+
+func (h *Heap) content(v Value) Value {
+	if v = v.Cell().Get(h); v.IsBox() {
+		return v.Cell().value
+	}
+	return v
+}
+
+// Ref returns the reference to item i, which must exist. It follows the item as others come and go, and keeps the
+// last value once the item itself is removed.
+func (l *List) Ref(h *Heap, i int) Value {
+	if l.refs[i] == nil {
+		l.Link(h, i, h.newReference(l.Value(), Int(int64(i))).Ref())
+	}
+	return l.refs[i].Ref()
+}
+
+// Link makes ref the reference to item i, for a new list whose item is a copy of some other place.
+func (l *List) Link(h *Heap, i int, ref Value) {
+	h.Charge(32)
+	if l.refs == nil {
+		l.refs = make(map[int]*Cell)
+	}
+	l.refs[i] = ref.Cell()
+}
+
+// moveRefs renumbers the references. It runs before a removal, and an index of -1 cuts a reference loose.
+func (l *List) moveRefs(h *Heap, newIndex func(old int) int) {
+	h.Fuel -= int64(len(l.refs)) // an abort here would leave the references out of step with the items
+	var moved map[int]*Cell
+	for old, c := range l.refs {
+		own := c.at != nil && c.at.container.List() == l
+		i := newIndex(old)
+		if i < 0 {
+			if own {
+				c.value, c.at = l.items[old], nil
+			}
+			continue
+		}
+		if own {
+			c.at.key = Int(int64(i))
+		}
+		if moved == nil {
+			moved = make(map[int]*Cell, len(l.refs))
+		}
+		moved[i] = c
+	}
+	l.refs = moved
+}
+
+// Ref returns a reference to the value of key.
+func (m *Map) Ref(h *Heap, key Value) Value { return h.newReference(m.Value(), key).Ref() }
+
+// Ref returns a reference to a field.
+func (o *Object) Ref(h *Heap, name string) Value { return h.newReference(o.Value(), Str(name)).Ref() }
+
+// Copied collections cost nothing until they are written, by this rule: a variable or box that changes a collection
+// first makes it its own with Own, and whatever takes a collection out of a variable or box goes through Share. So
+// an owned collection has one holder, and a collection with several holders is never changed.
+
+// Own returns v if its holder may change it in place, and otherwise a copy that it may.
+func (h *Heap) Own(v Value) Value {
+	if l := v.List(); l != nil && !l.owned {
+		l = l.Fork(h)
+		l.owned = true
+		return l.As(v)
+	}
+	if m := v.Map(); m != nil && !m.owned {
+		m = m.Fork(h)
+		m.owned = true
+		return m.As(v)
+	}
+	return v
+}
+
+// NeedsShare tells quickly whether Share could do anything to v.
+func (v Value) NeedsShare() bool {
+	const candidates = Sequences | Sorted | 1<<KindRef
+	return candidates>>(v.n>>kindShift&31)&1 != 0 && !v.tagged()
+}
+
+// Share returns v in a form that may be stored: read through a reference, and no longer anyone's own.
+func (h *Heap) Share(v Value) Value {
+	if v.NeedsShare() {
+		return h.share(v)
+	}
+	return v
+}
+
+func (h *Heap) share(v Value) Value {
+	v = h.Deref(v)
+	if l := v.List(); l != nil && l.owned {
+		if l.refs != nil {
+			return l.Fork(h).As(v) // references write into it, so it has to stay with its variable
+		}
+		l.owned = false
+	} else if m := v.Map(); m != nil {
+		m.owned = false
+	}
+	return v
+}

@@ -1,0 +1,428 @@
+package value
+
+import (
+	"slices"
+	"unsafe"
+)
+
+// Entry is a field, a function or opaque data as a thing with an identity, which may be attached to several
+// objects. A field gets one only when something asks for it. An Entry that is detached from its last object
+// ceases to exist.
+type Entry struct {
+	name  string
+	meta  *Meta
+	owner *Object // the first object it is attached to
+	extra *entryExtra
+	seq   uint32
+	mark  mark
+	role  Role
+	dead  bool
+}
+
+// Role is what an Entry is.
+type Role uint8
+
+// The roles of an Entry.
+const (
+	RoleOpaque Role = iota
+	RoleField
+	RoleFunc
+)
+
+type entryExtra struct {
+	id     string
+	others []*Object // the owners after the first
+	opaque Opaque
+}
+
+// Opaque is data that only a library understands, such as an image. It is immutable: a library that changes one
+// stores a new one with SetOpaque.
+type Opaque interface {
+	// Tag names the library whose functions are its methods.
+	Tag() string
+	// Size returns the bytes of memory that it holds.
+	Size() int
+	// Marshal returns the bytes from which the library can make it again.
+	Marshal(h *Heap) ([]byte, error)
+}
+
+type fieldEntry struct {
+	Entry
+	value Value
+}
+
+// Code is the compiled body of a function, which only the VM can read.
+type Code interface {
+	// Size returns the bytes of memory that it holds.
+	Size() int
+}
+
+// Func is a function. It is listed in its owners if it has a name; an anonymous one only knows its owner.
+type Func struct {
+	Entry
+	Code Code
+	// Home is the object whose text holds the function. Type names are looked up from there.
+	Home *Object
+	// Captures holds the cells of the variables that a closure shares.
+	Captures []Value
+	// Bound is further variables, visible to the body by name.
+	Bound Attrs
+	// Link is the VM's cache of what it has prepared for Code in this document.
+	Link Code
+}
+
+// NewFunc makes an anonymous function. Its owner, which may be nil, is its self when it is called as a value.
+func (h *Heap) NewFunc(code Code, owner, home *Object) *Func {
+	h.Charge(int(unsafe.Sizeof(Func{})))
+	return &Func{Entry: Entry{owner: owner, role: RoleFunc, seq: h.nextSeq()}, Code: code, Home: home}
+}
+
+// CopyFunc makes an anonymous function with f's code, variables and attributes.
+func (h *Heap) CopyFunc(f *Func, owner *Object) *Func {
+	c := h.NewFunc(f.Code, owner, f.Home)
+	c.meta, c.Captures, c.Bound, c.Link = f.meta, f.Captures, f.Bound, f.Link
+	return c
+}
+
+// NewOpaque makes an entry, attached to nothing yet, for data whose size has been charged.
+func (h *Heap) NewOpaque(data Opaque) *Entry {
+	h.Charge(int(unsafe.Sizeof(Entry{})))
+	e := &Entry{seq: h.nextSeq()}
+	e.extend(h).opaque = data
+	return e
+}
+
+// Value wraps f as a function, or gives null if it is nil.
+func (f *Func) Value() Value {
+	if f == nil {
+		return Null()
+	}
+	return boxed(KindFunc, f)
+}
+
+// Func returns the function in a value of KindFunc, or nil.
+func (v Value) Func() *Func { return pointer[Func](v, KindFunc) }
+
+// Data wraps e as a value of KindData.
+func (e *Entry) Data() Value { return boxed(KindData, e) }
+
+// Entry returns the entry of a function or a data handle, or nil.
+func (v Value) Entry() *Entry {
+	if v.is(KindFunc) || v.is(KindData) {
+		return (*Entry)(v.p)
+	}
+	return nil
+}
+
+// Role returns what e is.
+func (e *Entry) Role() Role { return e.role }
+
+// Func returns the function that e is, or nil.
+func (e *Entry) Func() *Func {
+	if e.role != RoleFunc {
+		return nil
+	}
+	return (*Func)(unsafe.Pointer(e))
+}
+
+func (e *Entry) field() *fieldEntry {
+	if e.role != RoleField {
+		return nil
+	}
+	return (*fieldEntry)(unsafe.Pointer(e))
+}
+
+// FieldValue returns the value of the field that e is, or void.
+func (e *Entry) FieldValue() Value {
+	if field := e.field(); field != nil {
+		return field.value
+	}
+	return Value{}
+}
+
+// Opaque returns the data of an opaque entry that exists, or nil.
+func (e *Entry) Opaque() Opaque {
+	if e.extra == nil {
+		return nil
+	}
+	return e.extra.opaque
+}
+
+// SetOpaque replaces the data of an opaque entry with data whose size has been charged.
+func (e *Entry) SetOpaque(h *Heap, data Opaque) { e.extend(h).opaque = data }
+
+func (e *Entry) extend(h *Heap) *entryExtra {
+	if e.extra == nil {
+		h.Charge(int(unsafe.Sizeof(entryExtra{})))
+		e.extra = new(entryExtra)
+	}
+	return e.extra
+}
+
+// Name returns the name, or "" for an anonymous function or opaque data.
+func (e *Entry) Name() string { return e.name }
+
+// Meta returns the metadata, which may be nil.
+func (e *Entry) Meta() *Meta { return e.meta }
+
+// SetMeta replaces the metadata.
+func (e *Entry) SetMeta(meta *Meta) { e.meta = meta }
+
+// Attrs returns the attributes.
+func (e *Entry) Attrs() Attrs { return e.meta.Attributes() }
+
+// Dead tells whether e has ceased to exist.
+func (e *Entry) Dead() bool { return e.dead }
+
+// ID returns the entry's id, which it makes on first use.
+func (e *Entry) ID(h *Heap) string {
+	if e.KnownID() == "" {
+		e.SetID(h, "")
+	}
+	return e.extra.id
+}
+
+// KnownID returns the id, or "" if nothing has asked for it yet.
+func (e *Entry) KnownID() string {
+	if e.extra == nil {
+		return ""
+	}
+	return e.extra.id
+}
+
+// SetID gives e an id, or a random one if that is empty or taken.
+func (e *Entry) SetID(h *Heap, id string) {
+	extra := e.extend(h)
+	if e.dead {
+		extra.id = h.NewID()
+		return
+	}
+	delete(h.ids, extra.id)
+	extra.id = h.register(e.Data(), id)
+}
+
+// Owner returns the first object that e is attached to, or nil.
+func (e *Entry) Owner() *Object { return e.owner }
+
+// LatestOwner returns the last object that e was attached to, or nil.
+func (e *Entry) LatestOwner() *Object {
+	if e.extra != nil && len(e.extra.others) > 0 {
+		return e.extra.others[len(e.extra.others)-1]
+	}
+	return e.owner
+}
+
+// Owners returns a new list of the objects that e is attached to.
+func (e *Entry) Owners() []*Object {
+	switch {
+	case e.owner == nil:
+		return nil
+	case e.extra == nil:
+		return []*Object{e.owner}
+	}
+	return append([]*Object{e.owner}, e.extra.others...)
+}
+
+// AttachedTo tells whether o is one of the owners.
+func (e *Entry) AttachedTo(o *Object) bool {
+	return o != nil && (e.owner == o || e.extra != nil && slices.Contains(e.extra.others, o))
+}
+
+// Attach adds e to o, in place of any entry of its role and name. It reports false if it is there already, or
+// either has been dropped.
+func (e *Entry) Attach(h *Heap, o *Object) bool {
+	if e.extra != nil {
+		h.Step(len(e.extra.others) / 16)
+	}
+	if e.dead || o.Dead() || e.AttachedTo(o) {
+		return false
+	}
+	if e.owner == nil {
+		e.owner = o
+	} else {
+		h.Charge(8)
+		extra := e.extend(h)
+		extra.others = append(extra.others, o)
+	}
+	e.list(h, o)
+	return true
+}
+
+func (e *Entry) list(h *Heap, o *Object) {
+	switch {
+	case e.role == RoleField:
+		o.Declare(h, e.name, e.Data(), entryMeta)
+	case e.role == RoleOpaque:
+		extra := o.extend(h)
+		extra.opaque = append(extra.opaque, e)
+	case e.name != "":
+		o.listFunc(h, e.Func())
+	}
+}
+
+// Detach takes e from o, and tells whether it was there.
+func (e *Entry) Detach(h *Heap, o *Object) bool {
+	if !e.AttachedTo(o) {
+		return false
+	}
+	switch {
+	case e.role == RoleField:
+		o.Remove(h, e.name)
+		return true
+	case e.role == RoleOpaque:
+		h.Step(len(o.extra.opaque) / 16)
+		o.extra.opaque = without(o.extra.opaque, e)
+	default:
+		o.unlistFunc(h, e.Func())
+	}
+	e.disown(h, o)
+	return true
+}
+
+// Delete detaches e from everywhere, and tells whether it existed.
+func (e *Entry) Delete(h *Heap) bool {
+	existed := !e.dead
+	for _, o := range slices.Backward(e.Owners()) {
+		e.Detach(h, o)
+	}
+	e.die(h)
+	return existed
+}
+
+// disown forgets an owner that no longer lists e.
+func (e *Entry) disown(h *Heap, o *Object) {
+	switch {
+	case e.extra == nil || len(e.extra.others) == 0:
+		e.die(h)
+	case e.owner == o:
+		e.owner, e.extra.others = e.extra.others[0], e.extra.others[1:]
+	default:
+		h.Fuel -= int64(len(e.extra.others) / 16)
+		e.extra.others = without(e.extra.others, o)
+	}
+}
+
+func (e *Entry) die(h *Heap) {
+	if e.dead {
+		return
+	}
+	e.owner, e.dead = nil, true
+	if e.extra != nil {
+		delete(h.ids, e.extra.id)
+		e.extra.opaque = nil
+	}
+}
+
+// Rename gives a field or function another name in every owner. A function with the empty name is anonymous.
+func (e *Entry) Rename(h *Heap, name string) {
+	if name == e.name {
+		return
+	}
+	owners := e.Owners()
+	for _, o := range owners {
+		if e.role == RoleField {
+			o.Remove(h, name)
+			o.reshape(h, o.shape.find(e.name), name, entryMeta)
+		} else {
+			o.unlistFunc(h, e.Func())
+		}
+	}
+	if e.name = name; e.role == RoleFunc {
+		for _, o := range owners {
+			e.list(h, o)
+		}
+	}
+}
+
+// FieldEntry returns the entry of a field, which it makes on first use, or nil if there is no such field.
+func (o *Object) FieldEntry(h *Heap, name string) *Entry {
+	v, meta, ok := o.Field(name)
+	if !ok {
+		return nil
+	}
+	if known := o.KnownFieldEntry(name); known != nil {
+		return known
+	}
+	h.Charge(int(unsafe.Sizeof(fieldEntry{})))
+	field := &fieldEntry{Entry{name: name, meta: meta, owner: o, role: RoleField, seq: h.nextSeq()}, v}
+	field.list(h, o)
+	return &field.Entry
+}
+
+// KnownFieldEntry returns the entry of a field, or nil if nothing has asked for it yet.
+func (o *Object) KnownFieldEntry(name string) *Entry {
+	if i := o.shape.find(name); i >= 0 && o.shape.meta(i) == entryMeta {
+		return o.slots[i].Entry()
+	}
+	return nil
+}
+
+// OpaqueEntries returns the opaque data attached to o. The slice must not be changed.
+func (o *Object) OpaqueEntries() []*Entry {
+	if o.extra == nil {
+		return nil
+	}
+	return o.extra.opaque
+}
+
+// Funcs returns the object's own named functions, in order. The slice must not be changed.
+func (o *Object) Funcs() []*Func {
+	if o.extra == nil {
+		return nil
+	}
+	return o.extra.funcs
+}
+
+const fewFuncs = 8
+
+func (o *Object) funcIndex(name string) int {
+	if o.extra != nil && o.extra.funcIndex != nil {
+		return o.extra.funcIndex[name] - 1
+	}
+	return slices.IndexFunc(o.Funcs(), func(f *Func) bool { return f.name == name })
+}
+
+// Func returns the object's own function of that name, or nil.
+func (o *Object) Func(name string) *Func {
+	if i := o.funcIndex(name); i >= 0 {
+		return o.extra.funcs[i]
+	}
+	return nil
+}
+
+func (o *Object) listFunc(h *Heap, f *Func) {
+	h.Charge(dictionaryCost)
+	extra := o.extend(h)
+	h.Epoch++
+	if o.methods != o {
+		extra.prototype, o.methods = o.methods, o
+	}
+	if i := o.funcIndex(f.name); i >= 0 {
+		extra.funcs[i].disown(h, o)
+		extra.funcs[i] = f
+		return
+	}
+	if extra.funcs = append(extra.funcs, f); extra.funcIndex != nil {
+		extra.funcIndex[f.name] = len(extra.funcs)
+	} else {
+		extra.indexFuncs()
+	}
+}
+
+func (o *Object) unlistFunc(h *Heap, f *Func) {
+	if f.name != "" && o.Func(f.name) == f {
+		h.Step(len(o.extra.funcs))
+		h.Epoch++
+		o.extra.funcs = without(o.extra.funcs, f)
+		o.extra.indexFuncs()
+	}
+}
+
+func (extra *objectExtra) indexFuncs() {
+	if extra.funcIndex = nil; len(extra.funcs) > fewFuncs {
+		extra.funcIndex = make(map[string]int, len(extra.funcs))
+		for i, f := range extra.funcs {
+			extra.funcIndex[f.name] = i + 1
+		}
+	}
+}

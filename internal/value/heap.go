@@ -1,0 +1,270 @@
+package value
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"example.com/weft/internal/source"
+)
+
+// Heap is the state of one document: its budgets, its roots and the tables that its values share. One goroutine
+// uses it at a time.
+type Heap struct {
+	budget
+
+	// Epoch changes whenever a method or type lookup could get another answer, and Names whenever the search for
+	// an object by name could. Inline caches compare them.
+	Epoch, Names uint64
+	// Random makes ids. If it is nil, the process's generator does.
+	Random rand.Source
+	// Extra is the VM: further roots for the measure of live memory.
+	Extra Traceable
+
+	roots       []*Object
+	types       map[string][]*Object
+	ids         map[string]Value // objects and entries whose id has been asked for
+	watched     map[string]*Namesakes
+	empty       *Shape
+	transitions map[transition]*Shape
+	texts       [4]textCursor
+	nextText    uint8
+	seq         uint32
+	erasures    uint32
+	sorting     int // maps being compared, one inside another
+	mark        mark
+}
+
+// NewHeap makes an empty document.
+func NewHeap(limits Limits) *Heap {
+	h := new(Heap)
+	h.Init(limits)
+	return h
+}
+
+// Init prepares a zero Heap in place.
+func (h *Heap) Init(limits Limits) {
+	if limits.Depth <= 0 {
+		limits.Depth = DefaultDepth
+	}
+	if limits.Nesting <= 0 {
+		limits.Nesting = source.MaxNesting
+	}
+	h.Limits, h.measures = limits, limits.Memory
+	if limits.Memory == 0 {
+		h.measures = math.MaxInt64
+	}
+	h.Epoch, h.Names = 1, 1
+	h.Begin(context.Background())
+}
+
+func (h *Heap) nextSeq() uint32 {
+	h.seq++
+	return h.seq
+}
+
+// Roots returns the root objects, the main one first. The slice must not be changed.
+func (h *Heap) Roots() []*Object { return h.roots }
+
+// Main returns the first root, which it makes if there is none.
+func (h *Heap) Main() *Object {
+	if len(h.roots) == 0 {
+		h.MakeRoot(h.NewObject(), "root")
+	}
+	return h.roots[0]
+}
+
+// Root returns the root of that name, or nil.
+func (h *Heap) Root(name string) *Object {
+	h.Step(len(h.roots) / 8)
+	for _, root := range h.roots {
+		if root.HasName(name) {
+			return root
+		}
+	}
+	return nil
+}
+
+// MakeRoot detaches o from its parent and makes it a root. An empty name keeps the one it has.
+func (h *Heap) MakeRoot(o *Object, name string) {
+	if !o.IsRoot() {
+		o.unlink(h)
+		o.flags |= flagRoot
+		h.roots = append(h.roots, o)
+	}
+	if name != "" {
+		o.SetName(h, name)
+	}
+	h.Names++
+}
+
+// Define registers proto as the prototype of the type that class describes.
+func (h *Heap) Define(proto *Object, class *Class) {
+	h.Charge(128 + 80*len(class.Fields))
+	h.undefine(proto)
+	proto.extend(h).class = class
+	if h.types == nil {
+		h.types = make(map[string][]*Object)
+	}
+	h.types[class.Name] = append(h.types[class.Name], proto)
+	if class.Scope != proto {
+		scope := class.Scope.extend(h)
+		scope.types = append(scope.types, proto)
+	}
+	h.Epoch++
+}
+
+func (h *Heap) undefine(proto *Object) {
+	if class := proto.Class(); class != nil {
+		h.Step(len(h.types[class.Name]))
+		if h.types[class.Name] = without(h.types[class.Name], proto); len(h.types[class.Name]) == 0 {
+			delete(h.types, class.Name)
+		}
+		h.Epoch++
+	}
+}
+
+// Types returns the prototypes registered under a name, oldest first. The slice must not be changed.
+func (h *Heap) Types(name string) []*Object { return h.types[name] }
+
+// TypeNames yields the name of every type, in no order.
+func (h *Heap) TypeNames(yield func(string) bool) {
+	for name := range h.types {
+		if !yield(name) {
+			return
+		}
+	}
+}
+
+// without returns list less item, in new storage, so that a caller's loop over the old list is not disturbed.
+func without[T comparable](list []T, item T) []T {
+	if i := slices.Index(list, item); i >= 0 {
+		return append(list[:i:i], list[i+1:]...)
+	}
+	return list
+}
+
+// Alphabets of random text.
+const (
+	URLSafe = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_-"
+	letters = 52 // an id starts with a letter and has no dash, so that it is a valid path segment
+)
+
+const idLength = 14
+
+// Uint64 returns random bits.
+func (h *Heap) Uint64() uint64 {
+	if h.Random != nil {
+		return h.Random.Uint64()
+	}
+	return rand.Uint64()
+}
+
+// NewID makes an id that no object or entry has.
+func (h *Heap) NewID() string {
+	for {
+		h.Step(1)
+		var id [idLength]byte
+		id[0] = URLSafe[h.Uint64()%letters]
+		for i := 1; i < idLength; i++ {
+			id[i] = URLSafe[h.Uint64()%uint64(len(URLSafe)-1)]
+		}
+		if _, taken := h.ids[string(id[:])]; !taken {
+			return string(id[:])
+		}
+	}
+}
+
+// register files v under the wanted id, or under a new one if that is empty or taken.
+func (h *Heap) register(v Value, id string) string {
+	if _, taken := h.ids[id]; taken || id == "" {
+		id = h.NewID()
+	}
+	h.Charge(64 + len(id))
+	if h.ids == nil {
+		h.ids = make(map[string]Value)
+	}
+	h.ids[id] = v
+	return id
+}
+
+// ObjectByID returns the object with an id, or else a dropped object that has it.
+func (h *Heap) ObjectByID(id string) *Object {
+	if o := h.ids[id].Object(); o != nil {
+		return o
+	}
+	o := h.NewObject()
+	o.extend(h).id = id
+	o.flags |= flagDead
+	return o
+}
+
+// EntryByID returns the entry with an id, or else a dropped entry that has it.
+func (h *Heap) EntryByID(id string) *Entry {
+	if e := h.ids[id].Entry(); e != nil {
+		return e
+	}
+	e := h.NewOpaque(nil)
+	e.extend(h).id, e.dead = id, true
+	return e
+}
+
+// Namesakes is the objects in the tree that have one name. The heap keeps it current from the first time it is
+// asked for, so only documents that search by name pay for an index.
+type Namesakes struct {
+	name    string
+	objects []*Object // may hold some that have been dropped or renamed since
+	sweepAt int
+}
+
+// Named returns the index of the objects that have a name.
+func (h *Heap) Named(name string) *Namesakes {
+	if known := h.watched[name]; known != nil {
+		return known
+	}
+	h.Pin(128 + len(name))
+	found := &Namesakes{name: name}
+	for _, root := range h.roots {
+		for o := range root.Subtree(h) {
+			if o.HasName(name) {
+				found.objects = append(found.objects, o)
+			}
+		}
+	}
+	if h.watched == nil {
+		h.watched = make(map[string]*Namesakes)
+	}
+	h.watched[name] = found
+	return found
+}
+
+// None tells quickly that there is no such object. It may be false although there is none.
+func (n *Namesakes) None() bool { return len(n.objects) == 0 }
+
+// Objects returns them, oldest first. The slice must not be changed.
+func (n *Namesakes) Objects(h *Heap) []*Object {
+	h.Step(len(n.objects))
+	n.sweep()
+	return n.objects
+}
+
+func (n *Namesakes) sweep() {
+	n.objects = slices.DeleteFunc(n.objects, func(o *Object) bool { return o.Dead() || !o.HasName(n.name) })
+	slices.SortFunc(n.objects, func(a, b *Object) int { return int(int32(a.seq - b.seq)) })
+	n.objects = slices.Compact(n.objects)
+	n.sweepAt = 2*len(n.objects) + 8
+}
+
+// noteName keeps the index current when a named object is made, moved, renamed or dropped.
+func (h *Heap) noteName(o *Object) {
+	if o.name == nil || h.watched == nil {
+		return
+	}
+	if n := h.watched[*o.name]; n != nil {
+		h.Names++
+		if n.objects = append(n.objects, o); len(n.objects) > n.sweepAt {
+			n.sweep()
+		}
+	}
+}

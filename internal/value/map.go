@@ -1,0 +1,300 @@
+package value
+
+import (
+	"iter"
+	"math/bits"
+	"slices"
+	"unsafe"
+)
+
+// Map is the storage of a sorted map or set. It is a hash table whose order is worked out only when something
+// asks for it, so look-ups and inserts take constant time. Like a List, it is changed in place.
+type Map struct {
+	pairs  []pair   // in order of insertion, with holes
+	table  []uint64 // open addressing: the hash's high half, and a pair's index plus one
+	order  []int32  // the indexes of pairs[:sorted] by key; may still name holes if stale is set
+	count  int32
+	sorted int32
+	mark   mark
+	stale  bool
+	// owned and forked are as for a List. A fork ignores the entries of the table past its own pairs.
+	owned, forked bool
+}
+
+type pair struct{ key, value Value }
+
+const (
+	mapSize  = int(unsafe.Sizeof(Map{}))
+	pairCost = 2*Size + 2*8 + 4 // with its share of the table and the order
+	holeBits = uint64(kindHole) << kindShift
+)
+
+func (p *pair) hole() bool { return p.key == Value{n: holeBits} }
+
+// NewMap makes an empty map or set.
+func (h *Heap) NewMap() *Map {
+	h.Charge(mapSize)
+	return new(Map)
+}
+
+// Value wraps m as a map.
+func (m *Map) Value() Value { return boxed(KindMap, m) }
+
+// Set wraps m as a set, whose members are the keys.
+func (m *Map) Set() Value { return boxed(KindSet, m) }
+
+// As wraps m as the same kind as like: a set if that is one, and otherwise a map.
+func (m *Map) As(like Value) Value {
+	if like.is(KindSet) {
+		return m.Set()
+	}
+	return m.Value()
+}
+
+// Map returns the storage of a map or a set, or nil.
+func (v Value) Map() *Map {
+	if (v.n == uint64(KindMap)<<kindShift || v.n == uint64(KindSet)<<kindShift) && !v.tagged() {
+		return (*Map)(v.p)
+	}
+	return nil
+}
+
+// Len returns the number of keys.
+func (m *Map) Len() int { return int(m.count) }
+
+// find returns the index of key's pair, or -1.
+func (m *Map) find(h *Heap, key Value, hash uint32) int {
+	if len(m.table) == 0 {
+		return -1
+	}
+	mask := uint32(len(m.table) - 1)
+	for at := hash & mask; ; at = (at + 1) & mask {
+		slot := m.table[at]
+		if slot == 0 {
+			return -1
+		}
+		if i := int(uint32(slot)) - 1; uint32(slot>>32) == hash && i < len(m.pairs) {
+			if p := &m.pairs[i]; p.key == key || !p.hole() && sameKey(h, p.key, key) {
+				return i
+			}
+		}
+	}
+}
+
+func sameKey(h *Heap, a, b Value) bool {
+	if a.IsStr() && b.IsStr() {
+		return a.Str() == b.Str()
+	}
+	return h.Compare(a, b) == 0
+}
+
+// Get returns the value of key.
+func (m *Map) Get(h *Heap, key Value) (Value, bool) {
+	if i := m.find(h, key, h.hash(key)); i >= 0 {
+		return m.pairs[i].value, true
+	}
+	return Value{}, false
+}
+
+// Has tells whether key is present.
+func (m *Map) Has(h *Heap, key Value) bool { return m.find(h, key, h.hash(key)) >= 0 }
+
+// Put sets the value of key, and returns the one it had. The members of a set have void values.
+func (m *Map) Put(h *Heap, key, v Value) (previous Value, existed bool) {
+	hash := h.hash(key)
+	if i := m.find(h, key, hash); i >= 0 {
+		if previous = m.pairs[i].value; previous != v {
+			m.writable(h)
+			m.pairs[i].value = v
+		}
+		return previous, true
+	}
+	if len(m.pairs) == cap(m.pairs) {
+		m.rebuild(h, max(2*int(m.count), 4))
+	}
+	m.pairs = append(m.pairs, pair{key, v})
+	m.index(uint64(hash)<<32 | uint64(len(m.pairs)))
+	m.count++
+	return Value{}, false
+}
+
+// Add puts a member in a set, and tells whether it was new.
+func (m *Map) Add(h *Heap, member Value) bool {
+	_, existed := m.Put(h, member, Value{})
+	return !existed
+}
+
+func (m *Map) index(slot uint64) {
+	mask := uint32(len(m.table) - 1)
+	at := uint32(slot>>32) & mask
+	for m.table[at] != 0 {
+		at = (at + 1) & mask
+	}
+	m.table[at] = slot
+}
+
+// rebuild moves the pairs to new storage without holes.
+func (m *Map) rebuild(h *Heap, capacity int) {
+	capacity = 1 << bits.Len(uint(capacity-1))
+	h.ChargeEach(int64(capacity), pairCost)
+	h.Step(len(m.pairs) / 2)
+	old := *m
+	m.pairs, m.table = make([]pair, 0, capacity), make([]uint64, 2*capacity)
+	m.order, m.sorted, m.stale, m.forked = nil, 0, false, false
+	moved := make([]int32, len(old.pairs)) // the new index plus one
+	for i := range old.pairs {
+		if !old.pairs[i].hole() {
+			m.pairs = append(m.pairs, old.pairs[i])
+			moved[i] = int32(len(m.pairs))
+		}
+	}
+	for _, slot := range old.table {
+		if i := int(uint32(slot)) - 1; slot != 0 && i < len(moved) && moved[i] != 0 {
+			m.index(slot>>32<<32 | uint64(moved[i]))
+		}
+	}
+	for _, i := range old.order {
+		if moved[i] != 0 {
+			m.order = append(m.order, moved[i]-1)
+		}
+	}
+	m.sorted = int32(len(m.order))
+	if !old.forked {
+		h.Release(cap(old.pairs) * pairCost)
+	}
+}
+
+// writable gives m storage of its own. Pairs keep their indexes.
+func (m *Map) writable(h *Heap) {
+	if m.forked {
+		h.ChargeEach(int64(len(m.table)/2), pairCost)
+		h.Step(len(m.pairs) / 4)
+		m.unfork()
+	}
+}
+
+func (m *Map) unfork() {
+	shared := m.table
+	m.pairs = append(make([]pair, 0, len(shared)/2), m.pairs...)
+	m.table, m.order, m.forked = make([]uint64, len(shared)), slices.Clone(m.order), false
+	for _, slot := range shared {
+		if slot != 0 && int(uint32(slot)) <= len(m.pairs) {
+			m.index(slot)
+		}
+	}
+}
+
+// Delete removes key, and returns it as it was stored, with its value.
+func (m *Map) Delete(h *Heap, key Value) (stored, v Value, existed bool) {
+	i := m.find(h, key, h.hash(key))
+	if i < 0 {
+		return Value{}, Value{}, false
+	}
+	stored, v = m.punch(h, i)
+	return stored, v, true
+}
+
+// DeleteAt removes the pair at a position in key order, and returns it.
+func (m *Map) DeleteAt(h *Heap, position int) (key, v Value) {
+	m.sort(h)
+	return m.punch(h, int(m.order[position]))
+}
+
+func (m *Map) punch(h *Heap, i int) (key, v Value) {
+	m.writable(h)
+	p := m.pairs[i]
+	m.pairs[i] = pair{key: Value{n: holeBits}}
+	m.count--
+	switch last := len(m.order) - 1; {
+	case i >= int(m.sorted):
+	case int(m.order[0]) == i:
+		m.order = m.order[1:]
+	case int(m.order[last]) == i:
+		m.order = m.order[:last]
+	default:
+		m.stale = true
+	}
+	return p.key, p.value
+}
+
+// Clear removes every key.
+func (m *Map) Clear() { *m = Map{owned: m.owned, mark: m.mark} }
+
+// sort brings order up to date: it sorts the pairs added since, and merges them in from the back.
+func (m *Map) sort(h *Heap) {
+	if !m.stale && int(m.sorted) == len(m.pairs) {
+		return
+	}
+	if m.forked {
+		h.Step(len(m.order) / 64)
+		m.order = slices.Clone(m.order)
+	}
+	if m.stale {
+		h.Step(len(m.order) / 8)
+		m.order = slices.DeleteFunc(m.order, func(i int32) bool { return m.pairs[i].hole() })
+		m.stale = false
+	}
+	var fresh []int32
+	for i := m.sorted; int(i) < len(m.pairs); i++ {
+		if !m.pairs[i].hole() {
+			fresh = append(fresh, i)
+		}
+	}
+	byKey := func(i, j int32) int { return h.Compare(m.pairs[i].key, m.pairs[j].key) }
+	slices.SortFunc(fresh, byKey)
+	// Every comparison, which may abort, comes before the first change to order.
+	places, end := make([]int32, len(fresh)), len(m.order)
+	for k, i := range slices.Backward(fresh) {
+		end, _ = slices.BinarySearchFunc(m.order[:end], i, byKey)
+		places[k] = int32(end)
+	}
+	h.Step((len(m.order) - end) / 256)
+	end = len(m.order)
+	m.order = append(m.order, fresh...)
+	for k, i := range slices.Backward(fresh) {
+		at := int(places[k])
+		copy(m.order[at+k+1:], m.order[at:end])
+		m.order[at+k], end = i, at
+	}
+	m.sorted = int32(len(m.pairs))
+}
+
+// At returns the pair at a position in key order, which must exist.
+func (m *Map) At(h *Heap, position int) (key, v Value) {
+	m.sort(h)
+	p := m.pairs[m.order[position]]
+	return p.key, p.value
+}
+
+// All yields the pairs in key order, charging a step for each. The map may be changed meanwhile, at the price of
+// pairs being skipped or repeated.
+func (m *Map) All(h *Heap) iter.Seq2[Value, Value] {
+	return func(yield func(key, v Value) bool) {
+		for i := 0; i < m.Len(); i++ {
+			if h.Step(1); !yield(m.At(h, i)) {
+				return
+			}
+		}
+	}
+}
+
+// Keys returns the keys, or the members of a set, in order.
+func (m *Map) Keys(h *Heap) *List {
+	keys := h.NewList(m.Len())
+	for key := range m.All(h) {
+		keys.Push(h, key)
+	}
+	return keys
+}
+
+// Fork returns a copy of m in constant time; see List.Fork.
+func (m *Map) Fork(h *Heap) *Map {
+	fork := h.NewMap()
+	if m.count > 0 {
+		m.forked = true
+		*fork = *m
+		fork.owned, fork.mark = false, 0
+		m.pairs = slices.Clip(m.pairs)
+	}
+	return fork
+}

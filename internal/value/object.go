@@ -1,0 +1,435 @@
+package value
+
+import (
+	"slices"
+	"unsafe"
+)
+
+// Object is a node of the document: ordered fields, and perhaps functions, a prototype and a place in the tree.
+// What few objects need stands behind extra.
+type Object struct {
+	shape *Shape
+	slots []Value
+	// methods is where the search for a method starts: the object itself if it has functions, else its prototype.
+	methods *Object
+
+	// Children form a ring, so that making and dropping one allocates nothing and takes constant time.
+	parent, firstChild, next, previous *Object
+
+	name  *string // nil until one is given or asked for
+	extra *objectExtra
+	seq   uint32
+	mark  mark
+	flags uint8
+}
+
+const (
+	flagRoot = 1 << iota
+	flagDead
+	flagErased    // dead, and the fields that hold it count as removed
+	flagPrototype // some object has had it as prototype
+	flagNamesakes // two children may share a name
+)
+
+type objectExtra struct {
+	id        string
+	attrs     Attrs
+	prototype *Object // used while methods is the object itself
+	funcs     []*Func
+	funcIndex map[string]int
+	opaque    []*Entry
+	class     *Class
+	types     []*Object          // prototypes declared here that stand outside the tree
+	children  map[string]*Object // by name, for an object with many
+}
+
+const (
+	objectSize = int(unsafe.Sizeof(Object{}))
+	extraSize  = int(unsafe.Sizeof(objectExtra{}))
+)
+
+// NewObject makes an empty object that has no parent and is no root.
+func (h *Heap) NewObject() *Object { return h.newObject(noKeys, nil, 0) }
+
+// NewShaped makes an object with the fields of shape, which comes from NewShape or is Shared, and copies of values.
+// It leaves room for spare more fields.
+func (h *Heap) NewShaped(shape *Shape, values []Value, spare int) *Object {
+	if shape.dict != nil {
+		shape = shape.private(h)
+	}
+	return h.newObject(shape, values, len(shape.keys)+spare)
+}
+
+// inline is an object that shares one allocation with its slots.
+type inline[Slots any] struct {
+	Object
+	room Slots
+}
+
+func (h *Heap) newObject(shape *Shape, values []Value, capacity int) *Object {
+	h.Charge(objectSize + Size*capacity)
+	var o *Object
+	switch {
+	case capacity == 0:
+		o = new(Object)
+	case capacity <= 2:
+		both := new(inline[[2]Value])
+		o, both.slots = &both.Object, both.room[:]
+	case capacity <= 4:
+		both := new(inline[[4]Value])
+		o, both.slots = &both.Object, both.room[:]
+	case capacity <= 6:
+		both := new(inline[[6]Value])
+		o, both.slots = &both.Object, both.room[:]
+	case capacity <= mostInlineSlots:
+		both := new(inline[[mostInlineSlots]Value])
+		o, both.slots = &both.Object, both.room[:]
+	default:
+		o = &Object{slots: make([]Value, capacity)}
+	}
+	o.slots = o.slots[:len(shape.keys)]
+	copy(o.slots, values)
+	o.shape, o.seq = shape, h.nextSeq()
+	return o
+}
+
+const mostInlineSlots = 8
+
+func (o *Object) extend(h *Heap) *objectExtra {
+	if o.extra == nil {
+		h.Charge(extraSize)
+		o.extra = new(objectExtra)
+	}
+	return o.extra
+}
+
+// Value wraps o, or gives null if it is nil.
+func (o *Object) Value() Value {
+	if o == nil {
+		return Null()
+	}
+	return boxed(KindObject, o)
+}
+
+// Object returns the object in v, or nil.
+func (v Value) Object() *Object { return pointer[Object](v, KindObject) }
+
+// IsErased tells whether v is an object whose fields elsewhere count as removed; see Object.Erase.
+func (v Value) IsErased() bool { return v.is(KindObject) && (*Object)(v.p).flags&flagErased != 0 }
+
+// Shape returns the key under which an inline cache may remember o's fields.
+func (o *Object) Shape() *Shape { return o.shape }
+
+// Slot returns the storage of the field that Locate found at index i.
+func (o *Object) Slot(i int32) *Value { return &o.slots[i] }
+
+// Locate returns the slot of a field and its Meta. It reports false if there is no such field, or its value is
+// not kept in the slot.
+func (o *Object) Locate(name string) (slot int32, meta *Meta, ok bool) {
+	i := o.shape.find(name)
+	if i < 0 || o.shape.meta(i) == entryMeta {
+		return 0, nil, false
+	}
+	return int32(i), o.shape.meta(i), true
+}
+
+// Len returns the number of fields.
+func (o *Object) Len() int {
+	if d := o.shape.dict; d != nil {
+		return len(o.slots) - d.holes
+	}
+	return len(o.slots)
+}
+
+func (o *Object) slotValue(i int) (Value, *Meta) {
+	meta := o.shape.meta(i)
+	if meta == entryMeta {
+		field := o.slots[i].Entry().field()
+		return field.value, field.meta
+	}
+	return o.slots[i], meta
+}
+
+// Field returns the value and the Meta of a field.
+func (o *Object) Field(name string) (v Value, meta *Meta, ok bool) {
+	if i := o.shape.find(name); i >= 0 {
+		if v, meta = o.slotValue(i); !v.IsErased() {
+			return v, meta, true
+		}
+	}
+	return Value{}, nil, false
+}
+
+// Get returns the value of a field, or void and false.
+func (o *Object) Get(name string) (Value, bool) {
+	v, _, ok := o.Field(name)
+	return v, ok
+}
+
+// At returns field number i, which must be less than Len.
+func (o *Object) At(i int) (name string, v Value, meta *Meta) {
+	if d := o.shape.dict; d != nil && d.holes > 0 {
+		o.compact()
+	}
+	v, meta = o.slotValue(i)
+	return o.shape.keys[i], v, meta
+}
+
+// Plain returns the names and values, for reading only, if every field is plain. It is the fast way to export.
+func (o *Object) Plain() (names []string, values []Value, ok bool) {
+	return o.shape.keys, o.slots, o.shape.metas == nil
+}
+
+// Fields yields the fields in order. A loop that adds or removes fields should range over Names instead.
+func (o *Object) Fields(yield func(string, Value) bool) {
+	for i := 0; i < o.Len(); i++ {
+		if name, v, _ := o.At(i); !v.IsErased() && !yield(name, v) {
+			return
+		}
+	}
+}
+
+// Names returns a copy of the names of the fields, in order.
+func (o *Object) Names(h *Heap) []string {
+	h.Charge(Size * o.Len())
+	h.Step(o.Len())
+	names := make([]string, 0, o.Len())
+	for name := range o.Fields {
+		names = append(names, name)
+	}
+	return names
+}
+
+// Put sets the value of a field, whatever its Meta says, or adds a plain field. It does nothing to a dropped object.
+func (o *Object) Put(h *Heap, name string, v Value) {
+	switch i := o.shape.find(name); {
+	case i < 0:
+		o.add(h, name, v, nil)
+	case o.shape.meta(i) == entryMeta:
+		o.slots[i].Entry().field().value = v
+	case o.slots[i].IsErased():
+		o.Declare(h, name, v, nil)
+	default:
+		o.slots[i] = v
+	}
+}
+
+// Declare adds a field, or puts a new one in the position of the field that has the name.
+func (o *Object) Declare(h *Heap, name string, v Value, meta *Meta) {
+	i := o.shape.find(name)
+	if i < 0 {
+		o.add(h, name, v, meta)
+		return
+	}
+	old, wasEntry := o.slots[i], o.shape.meta(i) == entryMeta
+	o.reshape(h, i, name, meta)
+	o.slots[i] = v
+	if wasEntry {
+		old.Entry().disown(h, o)
+	}
+}
+
+func (o *Object) add(h *Heap, name string, v Value, meta *Meta) {
+	if o.Dead() {
+		return
+	}
+	if n := len(o.slots); n == cap(o.slots) {
+		h.Charge(Size * max(2*n, 4))
+		old := o.slots
+		o.slots = append(make([]Value, 0, max(2*n, 4)), old...)
+		if n <= mostInlineSlots {
+			clear(old)
+		}
+		h.Release(Size * n)
+	}
+	o.shape = o.shape.with(h, name, meta)
+	o.slots = append(o.slots, v)
+	o.touch(h)
+}
+
+// touch tells the caches that a field of a prototype came, went or changed its Meta.
+func (o *Object) touch(h *Heap) {
+	if o.flags&flagPrototype != 0 {
+		h.Epoch++
+	}
+}
+
+// SetMeta replaces the Meta of a field that exists.
+func (o *Object) SetMeta(h *Heap, name string, meta *Meta) {
+	if i := o.shape.find(name); o.shape.meta(i) == entryMeta {
+		o.slots[i].Entry().meta = meta
+	} else {
+		o.reshape(h, i, name, meta)
+	}
+}
+
+// Rename changes the name of a field that exists to one that does not, and keeps its position.
+func (o *Object) Rename(h *Heap, from, to string) {
+	o.Remove(h, to) // it may be there, erased
+	if i := o.shape.find(from); o.shape.meta(i) == entryMeta {
+		o.slots[i].Entry().Rename(h, to)
+	} else {
+		o.reshape(h, i, to, o.shape.meta(i))
+	}
+}
+
+// reshape gives slot i another name or Meta; holeMeta removes it from the shape.
+func (o *Object) reshape(h *Heap, i int, name string, meta *Meta) {
+	old := o.shape
+	if old.keys[i] == name && old.meta(i) == meta {
+		return
+	}
+	o.touch(h)
+	if old.dict == nil {
+		h.Step(len(old.keys))
+		s := noKeys
+		for j, key := range old.keys {
+			if j != i {
+				s = s.with(h, key, old.meta(j))
+			} else if meta != holeMeta {
+				s = s.with(h, name, meta)
+			}
+		}
+		o.shape = s
+		return
+	}
+	h.Charge(shapeSize)
+	s := old.renewed()
+	if s.metas == nil {
+		s.metas = make([]*Meta, len(s.keys))
+	}
+	delete(s.dict.index, s.keys[i])
+	if meta == holeMeta {
+		s.dict.holes++
+	} else {
+		s.dict.index[name] = int32(i)
+	}
+	o.shape, s.keys[i], s.metas[i] = s, name, meta
+}
+
+// Remove detaches a field from o, and returns its value.
+func (o *Object) Remove(h *Heap, name string) (Value, bool) {
+	i := o.shape.find(name)
+	if i < 0 {
+		return Value{}, false
+	}
+	v, _ := o.slotValue(i)
+	slot, wasEntry := o.slots[i], o.shape.meta(i) == entryMeta
+	o.reshape(h, i, "", holeMeta)
+	if d := o.shape.dict; d == nil {
+		o.slots = slices.Delete(o.slots, i, i+1)
+	} else if o.slots[i] = (Value{}); d.holes > len(o.slots)/2 {
+		o.compact()
+	}
+	if wasEntry {
+		slot.Entry().disown(h, o)
+	}
+	return v, !v.IsErased()
+}
+
+// compact closes the holes of a dictionary.
+func (o *Object) compact() {
+	s := o.shape.renewed()
+	s.heap.Fuel -= int64(len(s.keys))
+	n := 0
+	for i, key := range s.keys {
+		if s.metas[i] != holeMeta {
+			s.keys[n], s.metas[n], o.slots[n] = key, s.metas[i], o.slots[i]
+			s.dict.index[key] = int32(n)
+			n++
+		}
+	}
+	s.keys, s.metas = slices.Delete(s.keys, n, len(s.keys)), slices.Delete(s.metas, n, len(s.metas))
+	o.shape, o.slots, s.dict.holes = s, slices.Delete(o.slots, n, len(o.slots)), 0
+}
+
+// Purge really removes the fields that hold erased objects, so that Len and At do not count them.
+func (o *Object) Purge(h *Heap) {
+	if d := o.shape.dict; h.erasures == 0 || d != nil && d.purged == h.erasures {
+		return
+	}
+	h.Step(o.Len() / 4)
+	var gone []string
+	for i := range o.Len() {
+		if name, v, _ := o.At(i); v.IsErased() {
+			gone = append(gone, name)
+		}
+	}
+	for _, name := range gone {
+		o.Remove(h, name)
+	}
+	if d := o.shape.dict; d != nil {
+		d.purged = h.erasures
+	}
+}
+
+// Attrs returns the attributes of the object itself.
+func (o *Object) Attrs() Attrs {
+	if o.extra == nil {
+		return nil
+	}
+	return o.extra.attrs
+}
+
+// SetAttrs replaces the attributes of the object itself.
+func (o *Object) SetAttrs(h *Heap, attrs Attrs) {
+	if len(attrs) > 0 || o.extra != nil {
+		o.extend(h).attrs = attrs
+	}
+}
+
+// Methods returns the key under which an inline cache may remember o's methods, until the heap's Epoch changes.
+func (o *Object) Methods() *Object { return o.methods }
+
+// Prototype returns the prototype, or nil.
+func (o *Object) Prototype() *Object {
+	if o.methods == o {
+		return o.extra.prototype
+	}
+	return o.methods
+}
+
+// SetPrototype links o to proto, or to none. It refuses, and reports false, if that would close a loop.
+func (o *Object) SetPrototype(h *Heap, proto *Object) bool {
+	if proto != nil {
+		if proto == o || o.flags&flagPrototype != 0 && proto.Inherits(h, o) {
+			return false
+		}
+		proto.flags |= flagPrototype
+	}
+	if o.methods == o {
+		o.extra.prototype = proto
+		h.Epoch++
+	} else {
+		o.methods = proto
+		o.touch(h)
+	}
+	return true
+}
+
+// Inherits tells whether proto is in o's chain of prototypes.
+func (o *Object) Inherits(h *Heap, proto *Object) bool {
+	for p := o.Prototype(); p != nil; p = p.Prototype() {
+		if p == proto {
+			return true
+		}
+		h.Step(1)
+	}
+	return false
+}
+
+// Class returns the type that o is the prototype of, or nil.
+func (o *Object) Class() *Class {
+	if o.extra == nil {
+		return nil
+	}
+	return o.extra.class
+}
+
+// DeclaredTypes returns the prototypes, outside the tree, of the types declared in o.
+func (o *Object) DeclaredTypes() []*Object {
+	if o.extra == nil {
+		return nil
+	}
+	return o.extra.types
+}

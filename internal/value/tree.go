@@ -1,0 +1,381 @@
+package value
+
+import (
+	"iter"
+	"slices"
+	"strings"
+)
+
+// Being a child and being held by a field are independent: a child lives until it is dropped, whether or not any
+// field refers to it.
+
+// Parent returns the parent, or nil.
+func (o *Object) Parent() *Object { return o.parent }
+
+// IsRoot tells whether o is one of the document's roots.
+func (o *Object) IsRoot() bool { return o.flags&flagRoot != 0 }
+
+// Dead tells whether o has been dropped.
+func (o *Object) Dead() bool { return o.flags&flagDead != 0 }
+
+// Detached tells whether o is alive but has no place in the tree yet, as a decoder or a host leaves it.
+func (o *Object) Detached() bool {
+	return o.parent == nil && o.flags&(flagRoot|flagDead) == 0 && o.Class() == nil
+}
+
+// Older tells whether o was made before other.
+func (o *Object) Older(other *Object) bool { return o.seq < other.seq }
+
+// ID returns the object's id, which it makes on first use.
+func (o *Object) ID(h *Heap) string {
+	if o.extra == nil || o.extra.id == "" {
+		o.SetID(h, "")
+	}
+	return o.extra.id
+}
+
+// KnownID returns the id, or "" if nothing has asked for it yet.
+func (o *Object) KnownID() string {
+	if o.extra == nil {
+		return ""
+	}
+	return o.extra.id
+}
+
+// SetID gives o an id, or a random one if that is empty or taken.
+func (o *Object) SetID(h *Heap, id string) {
+	extra := o.extend(h)
+	if o.Dead() {
+		extra.id = h.NewID()
+		return
+	}
+	delete(h.ids, extra.id)
+	extra.id = h.register(o.Value(), id)
+}
+
+// Name returns the object's name. One that was given none is named after its id.
+func (o *Object) Name(h *Heap) string {
+	if o.name == nil {
+		o.SetName(h, o.ID(h))
+	}
+	return *o.name
+}
+
+// KnownName returns the name, and false if o has none yet.
+func (o *Object) KnownName() (string, bool) {
+	if o.name == nil {
+		return "", false
+	}
+	return *o.name, true
+}
+
+// HasName tells whether o is called name.
+func (o *Object) HasName(name string) bool { return o.name != nil && *o.name == name }
+
+// SetName renames o, and changes no field.
+func (o *Object) SetName(h *Heap, name string) {
+	h.Charge(Size)
+	o.rename(h, &name)
+}
+
+func (o *Object) rename(h *Heap, name *string) {
+	h.noteName(o)
+	o.unindex()
+	o.name = name
+	o.index()
+	h.noteName(o)
+}
+
+// Path returns the names from the root down to o, joined by dots.
+func (o *Object) Path(h *Heap) string {
+	var names []string
+	length := 0
+	for ; o != nil; o = o.parent {
+		h.Step(1)
+		names = append(names, o.Name(h))
+		length += len(*o.name) + 1
+	}
+	slices.Reverse(names)
+	h.Charge(length)
+	return strings.Join(names, ".")
+}
+
+// Top returns the ancestor that has no parent, and how many levels up it is.
+func (o *Object) Top(h *Heap) (top *Object, depth int) {
+	for top = o; top.parent != nil; top = top.parent {
+		depth++
+	}
+	h.Step(depth / 4)
+	return top, depth
+}
+
+// Within tells whether o is ancestor, or lies below it.
+func (o *Object) Within(h *Heap, ancestor *Object) bool {
+	for ; o != nil && o != ancestor; o = o.parent {
+		h.Step(1)
+	}
+	return o != nil
+}
+
+// Distance returns the number of edges between two objects; across roots, the sum of their depths.
+func (o *Object) Distance(h *Heap, other *Object) int {
+	_, depth := o.Top(h)
+	_, otherDepth := other.Top(h)
+	distance := 0
+	for ; o != other && depth+otherDepth > 0; distance++ {
+		if depth >= otherDepth {
+			o, depth = o.parent, depth-1
+		} else {
+			other, otherDepth = other.parent, otherDepth-1
+		}
+	}
+	return distance
+}
+
+// Children yields the children, oldest first. The loop must not move or drop any of them.
+func (o *Object) Children(yield func(*Object) bool) {
+	for child := o.firstChild; child != nil && yield(child); {
+		if child = child.next; child == o.firstChild {
+			return
+		}
+	}
+}
+
+// Subtree yields o and its descendants, parents first, charging a step for each. It uses no stack, since a tree
+// may be of any depth. The loop must not move or drop any of them.
+func (o *Object) Subtree(h *Heap) iter.Seq[*Object] {
+	return func(yield func(*Object) bool) {
+		for at := o; ; {
+			if h.Step(1); !yield(at) {
+				return
+			}
+			if at.firstChild != nil {
+				at = at.firstChild
+				continue
+			}
+			for at != o && at.next == at.parent.firstChild {
+				at = at.parent
+			}
+			if at == o {
+				return
+			}
+			at = at.next
+		}
+	}
+}
+
+const fewChildren = 8
+
+// Child returns the oldest child of that name, or nil.
+func (o *Object) Child(h *Heap, name string) *Object {
+	if o.extra != nil && o.extra.children != nil {
+		return o.extra.children[name]
+	}
+	var found *Object
+	seen := 0
+	for child := range o.Children {
+		if seen++; child.HasName(name) {
+			found = child
+			break
+		}
+	}
+	if seen > fewChildren {
+		extra, byName := o.extend(h), make(map[string]*Object)
+		for child := range o.Children {
+			switch h.Step(1); {
+			case child.name == nil:
+			case byName[*child.name] != nil:
+				o.flags |= flagNamesakes
+			default:
+				h.Charge(dictionaryCost)
+				byName[*child.name] = child
+			}
+		}
+		extra.children = byName
+	}
+	return found
+}
+
+func (o *Object) siblingsByName() map[string]*Object {
+	if o.name == nil || o.parent == nil || o.parent.extra == nil {
+		return nil
+	}
+	return o.parent.extra.children
+}
+
+func (o *Object) index() {
+	if byName := o.siblingsByName(); byName != nil {
+		if byName[*o.name] == nil {
+			byName[*o.name] = o
+		} else {
+			o.parent.flags |= flagNamesakes
+		}
+	}
+}
+
+func (o *Object) unindex() {
+	if byName := o.siblingsByName(); byName != nil && byName[*o.name] == o {
+		if delete(byName, *o.name); o.parent.flags&flagNamesakes != 0 {
+			o.parent.extra.children = nil
+		}
+	}
+}
+
+// Adopt makes the new, detached object child the last child of o.
+func (o *Object) Adopt(child *Object) {
+	child.parent = o
+	if first := o.firstChild; first == nil {
+		o.firstChild, child.next, child.previous = child, child, child
+	} else {
+		child.next, child.previous = first, first.previous
+		first.previous.next, first.previous = child, child
+	}
+}
+
+// NewChild makes an empty child of o, with no name and no field.
+func (o *Object) NewChild(h *Heap) *Object {
+	child := h.NewObject()
+	o.Adopt(child)
+	return child
+}
+
+// NewMember makes an empty child of o with a name, and a field of that name which holds it.
+func (o *Object) NewMember(h *Heap, name string) *Object {
+	child := o.NewChild(h)
+	child.SetName(h, name)
+	o.Put(h, name, child.Value())
+	return child
+}
+
+// AdoptAll makes the detached objects in v, at any depth, descendants of o, each named after the field that holds
+// it. The one that v itself is gets name, unless that is nil.
+func (o *Object) AdoptAll(h *Heap, v Value, name *string) { o.adoptAll(h, v, name, v, 0) }
+
+func (o *Object) adoptAll(h *Heap, v Value, name *string, top Value, depth int) {
+	const containers = Sequences | 1<<KindObject
+	if l := v.List(); l != nil {
+		h.Descend(top, depth)
+		h.Step(len(l.items) / 4)
+		for _, item := range l.items {
+			if item.In(containers) {
+				o.adoptAll(h, item, nil, top, depth+1)
+			}
+		}
+		return
+	}
+	child := v.Object()
+	if child == nil || !child.Detached() || child == o || child.firstChild != nil && o.Within(h, child) {
+		return
+	}
+	h.Descend(top, depth)
+	h.Step(1)
+	if o.Adopt(child); name != nil {
+		child.rename(h, name)
+	}
+	for i, item := range child.slots {
+		if item.In(containers) {
+			key := &child.shape.keys[i]
+			if !child.shape.Shared() {
+				key = new(*key) // a dictionary's keys move
+			}
+			child.adoptAll(h, item, key, top, depth+1)
+		}
+	}
+}
+
+func (o *Object) unlink(h *Heap) {
+	if o.IsRoot() {
+		h.Step(len(h.roots) / 8)
+		h.roots = without(h.roots, o)
+		o.flags &^= flagRoot
+		h.Names++
+	}
+	if o.parent == nil {
+		return
+	}
+	o.unindex()
+	if o.parent.firstChild == o {
+		if o.parent.firstChild = o.next; o.next == o {
+			o.parent.firstChild = nil
+		}
+	}
+	o.previous.next, o.next.previous = o.next, o.previous
+	o.parent, o.next, o.previous = nil, nil, nil
+}
+
+// MoveTo makes o a child of parent and changes no field. It refuses, and reports false, if parent is o or lies
+// below it, or if either has been dropped.
+func (o *Object) MoveTo(h *Heap, parent *Object) bool {
+	if o.Dead() || parent.Dead() || parent.Within(h, o) {
+		return false
+	}
+	o.unlink(h)
+	parent.Adopt(o)
+	o.index()
+	h.noteName(o)
+	h.Names++
+	h.Epoch++
+	return true
+}
+
+// Drop deletes o, its descendants, the types declared in them and the entries attached nowhere else. Other
+// references to them dangle.
+func (o *Object) Drop(h *Heap) { o.drop(h, flagDead) }
+
+// Erase is Drop, after which every field that holds one of the objects counts as removed. Such fields are found
+// when they are next looked at, so erasing does not search the document.
+func (o *Object) Erase(h *Heap) {
+	h.erasures++
+	o.drop(h, flagDead|flagErased)
+}
+
+func (o *Object) drop(h *Heap, flags uint8) {
+	// Leaves go first, so that the tree is sound at every moment and no stack is needed.
+	for at := o; ; {
+		for at.firstChild != nil {
+			at = at.firstChild
+		}
+		parent := at.parent
+		at.unlink(h)
+		at.empty(h, flags)
+		if at == o {
+			return
+		}
+		at = parent
+	}
+}
+
+func (o *Object) empty(h *Heap, flags uint8) {
+	h.Fuel--
+	o.flags |= flags
+	h.noteName(o)
+	o.touch(h)
+	if o.shape.metas != nil {
+		for i, meta := range o.shape.metas {
+			if meta == entryMeta {
+				o.slots[i].Entry().disown(h, o)
+			}
+		}
+	}
+	clear(o.slots)
+	o.shape, o.slots, o.methods = noKeys, nil, nil
+	extra := o.extra
+	if extra == nil {
+		return
+	}
+	h.undefine(o)
+	delete(h.ids, extra.id)
+	funcs, opaque, types := extra.funcs, extra.opaque, extra.types
+	*extra = objectExtra{id: extra.id}
+	for _, f := range funcs {
+		f.disown(h, o)
+		h.Epoch++
+	}
+	for _, e := range opaque {
+		e.disown(h, o)
+	}
+	for _, proto := range types {
+		// Instances elsewhere keep their methods; only the name goes.
+		h.undefine(proto)
+	}
+}

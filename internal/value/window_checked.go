@@ -1,0 +1,18 @@
+//go:build race
+
+package value
+
+// Reg is a register of a Window: its index times Size.
+type Reg = int32
+
+// Window is the registers of one call, with bounds checks.
+type Window struct{ registers []Value }
+
+// Open returns the window that starts at stack[base].
+func Open(stack []Value, base int) Window { return Window{stack[base:]} }
+
+// At returns a register.
+func (w Window) At(r Reg) *Value { return &w.registers[r/Size] }
+
+// Shift returns the window that starts at register r.
+func (w Window) Shift(r Reg) Window { return Window{w.registers[r/Size:]} }
