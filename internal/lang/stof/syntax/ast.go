@@ -80,7 +80,7 @@ const (
 	TypeBox                     // Box<Args[0]>
 	TypeData                    // Data<Path[0]>
 	TypePromise                 // Promise<Args[0]>
-	TypeTuple                   // (Args…), two or more
+	TypeTuple                   // (Args…); only the current edition allows a single one
 	TypeUnion                   // Args joined by |, two or more
 	TypeNotNull                 // Args[0]!
 )

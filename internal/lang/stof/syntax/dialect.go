@@ -41,7 +41,7 @@ const (
 	strictFields // `const` fields, types inside `new`, `T!`, `Promise<T>`
 
 	// Statements and expressions.
-	dropStmt     // `drop x;`, `for (x in`, `or case`, separators between cases
+	classicStmts // `drop x;`, `for (x in`, `or case`
 	tailReturns  // an expression statement needs no `;`, and a catch variable no type
 	labels       // `^label`, `loop`
 	bitAssign    // `&=` and its kin
@@ -56,7 +56,7 @@ const (
 
 const (
 	classicFeatures = unicodeNames | hashStrings | looseEscapes | wildVersions | ranges | typeDecls | dottedKeys |
-		blockValues | dropStmt | prefixIf | greedyWords | scopedCalls
+		blockValues | classicStmts | prefixIf | greedyWords | scopedCalls
 	currentFeatures = dashedNames | looseNumbers | blobs | lineBreaks | rootBlocks | strictFields | tailReturns |
 		labels | bitAssign | chainPrefix | braceLiteral | asyncExprs
 )

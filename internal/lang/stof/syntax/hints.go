@@ -1,0 +1,169 @@
+package syntax
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"example.com/weft/internal/source"
+	"example.com/weft/internal/unit"
+)
+
+func codePoint(r rune) string { return fmt.Sprintf("U+%04X", r) }
+
+// foreign words a hint about a spelling that belongs to the other edition.
+func (p *parser) foreign(what, instead string) string {
+	other := Current
+	if p.dialect == Current {
+		other = Classic
+	}
+	here := "the " + p.dialect.String() + " edition"
+	if p.dialect == Ase {
+		here = "Ase"
+	}
+	hint := fmt.Sprintf("%s belongs to the %s edition of Stof, and this text is read as %s", what, other, here)
+	if instead != "" {
+		hint += "; write " + instead
+	}
+	return hint
+}
+
+// hint guesses what was meant by the current token, which is a wrong one.
+func (p *parser) hint() string {
+	t, next := p.tok, p.peek()
+	text := p.textOf(t)
+	switch {
+	case t.kind == tFatArrow:
+		return "each parameter of an arrow function needs a type, as in `(x: int) => …`"
+	case t.kind == tAssign && t.op == NoOp && t.touches() && strings.HasSuffix(p.text[:t.Start], "="):
+		return "compare with `==` or `!=`"
+	case t.kind == tStray && strings.ContainsAny(text, "“”‘’"):
+		return "strings take straight quotes, `\"` or `'`"
+	case text == "#" && next.kind == tString && next.touches():
+		return p.foreign("`#\"…\"#`", "`r#\"…\"#` or a plain string")
+	case text == "#":
+		return "a comment starts with `//`, and an attribute with `#[`"
+	case t.kind == tDot && next.kind == tNumber && next.touches():
+		return "a number starts with a digit, as in `0.5`"
+	case (t.kind == tSemicolon || t.kind == tRParen) && hasAnySuffix(p.text[:p.prevEnd], "++", "--"):
+		return "there is no `++` or `--`; write `+= 1` or `-= 1`"
+	case text == "and" || text == "or":
+		return "the logical operators are `&&` and `||`"
+	case p.dialect == Current:
+		return p.classicHint(t, next)
+	}
+	return p.currentHint(t, next)
+}
+
+func hasAnySuffix(text string, suffixes ...string) bool {
+	return slices.ContainsFunc(suffixes, func(s string) bool { return strings.HasSuffix(text, s) })
+}
+
+func (p *parser) classicHint(t, next token) string {
+	switch {
+	case t.kind == tDotDot:
+		return p.foreign("a range", "a `for` loop")
+	case t.kind == tColon && next.kind == tColon:
+		return p.foreign("`T::f()`", "`x.f<T>()` or `<T>.f()`")
+	case t.is(Lt) && strings.HasSuffix(p.text[:t.Start], "Box"):
+		return p.foreign("`Box<T>`", "`T`, and pass `&x` to share a value")
+	case t.kind == tLParen && !t.touches() && !t.startsLine():
+		return "the `(` of a call must touch the function's name"
+	}
+	return ""
+}
+
+func (p *parser) currentHint(t, next token) string {
+	switch {
+	case t.kind == tQuestion && next.touches() && next.kind == tName:
+		return p.foreign("the prefix `?`", "`x?.f()`")
+	case t.kind == tQuestion:
+		return p.foreign("`c ? a : b`", "`if c ? a : b`")
+	case t.is(BitAnd):
+		return p.foreign("the prefix `&`", "")
+	case t.is(Lt) && next.kind == tName && next.touches():
+		return p.foreign("a type in angle brackets", "")
+	case t.is(BitOr) && next.kind == tNumber:
+		return p.foreign("a blob literal", "`[1, 2] as blob`")
+	case t.is(BitXor) && next.kind == tName && next.touches():
+		return p.foreign("a loop label", "")
+	case t.kind == tBang && t.touches():
+		return p.foreign("`!` after a type", "")
+	case t.kind == tDotDot:
+		return "a range is two number literals without spaces, as in `0..10`"
+	}
+	return ""
+}
+
+// memberHint guesses what was meant by a member that began with word and is no field.
+func (p *parser) memberHint(word string) string {
+	switch current := p.dialect == Current; {
+	case p.tok.kind == tAssign && (word == "let" || word == "var"):
+		return "variables live in functions; a field is written `name: value`"
+	case p.tok.kind == tAssign:
+		return "a field is written `name: value`"
+	case p.tok.kind == tLParen && slices.Contains([]string{"function", "func", "def", "fun"}, word):
+		return "a function is declared with `fn`"
+	case current && word == "type":
+		return p.foreign("`type T { … }`", "`#[type] T: { … }`")
+	case current && (word == "ref" || word == "extern" || word == "local"):
+		return p.foreign("`"+word+"`", "")
+	case current && p.tok.kind == tDot:
+		return p.foreign("a dotted field name", "nested objects")
+	case !current && word == "root" && p.tok.kind == tLBrace:
+		return p.foreign("`root Name { … }`", "`root Name: { … }`")
+	case !current && word == "const":
+		return p.foreign("a `const` field", "`#[readonly]`")
+	case p.tok.kind == tLParen:
+		return "statements belong in a function, such as `#[main] fn main() { … }`"
+	}
+	return ""
+}
+
+// statementHint guesses what was meant by a statement that stopped after the lone name word.
+func (p *parser) statementHint(word string) string {
+	switch current := p.dialect == Current; {
+	case word == "var":
+		return "a variable is declared with `let` or `const`"
+	case word == "if" && current:
+		return "a condition goes in parentheses; as a value, write `c ? a : b`"
+	case word == "if" || word == "while" || word == "for" || word == "switch":
+		return "`" + word + "` is followed by parentheses"
+	case word == "else" || word == "catch":
+		return "this `" + word + "` continues no statement; several statements before it need braces"
+	case word == "drop" && current:
+		return p.foreign("`drop x`", "`drop(x)`")
+	case word == "loop" && !current:
+		return p.foreign("`loop`", "`while (true)`")
+	case word == "async" && !current:
+		return p.foreign("an `async` statement", "an `async fn`")
+	}
+	keywords := []string{"let", "const", "return", "while", "else", "try", "await"}
+	if best := source.Nearest(word, slices.Values(keywords)); best != "" {
+		return "did you mean `" + best + "`?"
+	}
+	return ""
+}
+
+func (p *parser) numberError(n numeral, fault numberFault, at source.Span) *source.Error {
+	suffix := p.text[n.suffix:n.end]
+	switch {
+	case fault == outOfRange && n.radix != 10:
+		return p.file.Errorf(at, "this integer does not fit in 64 bits")
+	case fault == outOfRange:
+		return p.file.Errorf(at, "this number is too large for a float")
+	case n.radix != 10:
+		return p.file.Errorf(span(n.suffix, n.end), "`%c` is not a digit in base %d", suffix[0], n.radix)
+	}
+	e := p.file.Errorf(span(n.suffix, n.end), "unknown unit `%s`", source.Clip(suffix, 40))
+	for _, spelling := range []unit.Spelling{unit.Classic, unit.Current} {
+		if u := spelling.Lookup(suffix); u != unit.None {
+			instead := ""
+			if symbol := p.grammar.units.Symbol(u); p.grammar.units.Lookup(symbol) == u {
+				instead = "`" + symbol + "`"
+			}
+			return e.WithHint("%s", p.foreign("this name", instead))
+		}
+	}
+	return e.Suggest(suffix, p.grammar.units.Names())
+}

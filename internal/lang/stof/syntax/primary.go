@@ -1,0 +1,445 @@
+package syntax
+
+import (
+	"strconv"
+	"unicode/utf8"
+
+	"example.com/weft/internal/source"
+)
+
+func (p *parser) primary() Expr {
+	start := p.tok.Start
+	switch p.tok.kind {
+	case tName:
+		return p.word()
+	case tString:
+		return p.stringLit()
+	case tNumber:
+		return p.numberOrRange()
+	case tVersion:
+		return p.version()
+	case tTemplate, tHole:
+		return p.template()
+	case tLParen:
+		if p.arrowAt(p.tok) {
+			return p.arrow()
+		}
+		return p.parenthesized()
+	case tLBracket:
+		mark := len(p.exprs)
+		p.open(tLBracket, "`[`")
+		p.items()
+		p.close("`,` or `]`")
+		return &List{p.from(start), cut(&p.exprs, mark)}
+	case tLBrace:
+		if p.has(braceLiteral) {
+			return p.braces()
+		}
+		return p.blockExpr()
+	case tOperator:
+		switch end := p.versionEnd(int(start)); {
+		case p.atSignedNumber():
+			return p.numberOrRange()
+		case end > int(start):
+			p.tok.End = source.Pos(end)
+			return p.version()
+		case p.tok.is(BitOr) && p.has(blobs):
+			return p.blob()
+		case p.tok.is(Lt) && p.has(chainPrefix):
+			return p.typeRef()
+		}
+	}
+	p.expected("a value")
+	return &Bad{p.from(p.prevEnd)}
+}
+
+func (p *parser) word() Expr {
+	switch word := p.textOf(p.tok); word {
+	case "null":
+		return &Null{p.next().Span}
+	case "true", "false":
+		return &Bool{p.next().Span, word == "true"}
+	case "new":
+		if next := p.peek().kind; next == tLBrace || next == tName && p.leadsOperand() {
+			return p.newObject()
+		}
+	case "if":
+		if p.has(prefixIf) && p.leadsOperand() {
+			c := &Cond{Span: p.next().Span}
+			c.Cond = p.nestedExpr()
+			return p.branches(c)
+		}
+	case "switch":
+		if p.has(braceLiteral) && p.peek().kind == tLParen {
+			s := p.switchStmt()
+			return &SwitchExpr{s.Span, s}
+		}
+	case "async":
+		if p.has(asyncExprs) && p.leadsOperand() {
+			return p.asyncExpr()
+		}
+	}
+	qualifier, name := p.scopedName()
+	return p.maybeCall(place(&p.identSlab, name), qualifier)
+}
+
+func (p *parser) asyncExpr() Expr {
+	if p.arrowAt(p.peek()) {
+		return p.arrow()
+	}
+	start := p.next().Start
+	x := new(AsyncExpr)
+	if p.tok.kind == tLBrace {
+		x.X = p.blockExpr()
+	} else {
+		x.X = p.nestedExpr()
+	}
+	x.Span = p.from(start)
+	return x
+}
+
+func (p *parser) blockExpr() Expr {
+	b := p.block("`{`")
+	return &BlockExpr{b.Span, b}
+}
+
+// items pushes expressions, with commas between them, up to a closing bracket.
+func (p *parser) items() {
+	for p.more() {
+		item := p.expr()
+		if p.exprs = append(p.exprs, item); !p.accept(tComma) {
+			return
+		}
+	}
+}
+
+func (p *parser) parenthesized() Expr {
+	start := p.tok.Start
+	p.open(tLParen, "`(`")
+	x := p.expr()
+	if !p.accept(tComma) {
+		p.close("`)`")
+		return &Paren{p.from(start), x}
+	}
+	mark := len(p.exprs)
+	if p.exprs = append(p.exprs, x); !p.more() {
+		p.expected("a second item of the tuple")
+	}
+	p.items()
+	p.close("`,` or `)`")
+	return &Tuple{p.from(start), cut(&p.exprs, mark)}
+}
+
+// arrowAt looks for `()`, `(name:` or `(name?:`. No other expression starts so, which spares a search for the `=>`.
+func (s *scanner) arrowAt(t token) bool {
+	if t.kind != tLParen {
+		return false
+	}
+	if t = s.after(t); t.kind != tName {
+		return t.kind == tRParen
+	}
+	if t = s.after(t); t.kind == tQuestion {
+		t = s.after(t)
+	}
+	return t.kind == tColon
+}
+
+func (p *parser) arrow() Expr {
+	start := p.tok.Start
+	a := &Arrow{Async: p.acceptWord("async")}
+	a.Params = p.params()
+	a.Result = p.result()
+	p.expect(tFatArrow, "`=>` after the parameters")
+	if p.tok.kind == tLBrace {
+		a.Body = p.block("`{`")
+	} else {
+		a.Value = p.nestedExpr()
+	}
+	a.Span = p.from(start)
+	return a
+}
+
+// braces reads the current edition's set, map or block. The token after the first expression tells which it is.
+func (p *parser) braces() Expr {
+	start := p.tok.Start
+	p.open(tLBrace, "`{`")
+	if p.tok.kind == tRBrace {
+		p.close("`}`")
+		return &Set{Span: p.from(start)}
+	}
+	var first Stmt
+	if k := p.statementKind(); k == simpleStmt || k == blockStmt || k == switchStmt || k == asyncStmt && !p.asyncKeywordStmt() {
+		level, item := len(p.brackets), p.tok.Start
+		x := p.expr()
+		switch p.tok.kind {
+		case tComma, tRBrace:
+			return p.set(start, x)
+		case tColon:
+			return p.mapLiteral(start, x)
+		}
+		first = p.asStmt(x)
+		p.recover(item, level, false)
+	}
+	b := p.blockRest(start, first)
+	return &BlockExpr{b.Span, b}
+}
+
+// asyncKeywordStmt tells whether the current `async` leads a statement that no expression can be.
+func (p *parser) asyncKeywordStmt() bool {
+	async := p.tok
+	p.tok = p.peek()
+	k := p.statementKind()
+	p.tok = async
+	return k != simpleStmt && k != blockStmt && k != switchStmt
+}
+
+// asStmt turns the expression that proved to start a block into what it would have parsed as there.
+func (p *parser) asStmt(x Expr) Stmt {
+	switch x := x.(type) {
+	case *BlockExpr:
+		return x.Block
+	case *SwitchExpr:
+		return x.Switch
+	case *AsyncExpr:
+		body := p.asStmt(x.X)
+		return &AsyncStmt{p.from(x.Start), body}
+	case *Set:
+		switch len(x.Items) {
+		case 0:
+			return &Block{Span: x.Span}
+		case 1:
+			return &Block{x.Span, []Stmt{innerStmt(x.Items[0])}}
+		}
+	}
+	return p.simpleStmtFrom(x, true)
+}
+
+// innerStmt is asStmt for the one item of a set, which has no tokens left to read.
+func innerStmt(x Expr) Stmt {
+	if s, ok := x.(*SwitchExpr); ok {
+		return s.Switch
+	}
+	if s, ok := x.(*Set); ok && len(s.Items) < 2 {
+		b := &Block{Span: s.Span}
+		for _, item := range s.Items {
+			b.Stmts = append(b.Stmts, innerStmt(item))
+		}
+		return b
+	}
+	if b, ok := x.(*BlockExpr); ok {
+		return b.Block
+	}
+	return &ExprStmt{Span: x.Range(), X: x}
+}
+
+func (p *parser) set(start source.Pos, first Expr) Expr {
+	mark := len(p.exprs)
+	if p.exprs = append(p.exprs, first); p.accept(tComma) {
+		p.items()
+	}
+	p.close("`,` or `}`")
+	return &Set{p.from(start), cut(&p.exprs, mark)}
+}
+
+func (p *parser) mapLiteral(start source.Pos, key Expr) Expr {
+	m := new(Map)
+	for {
+		p.expect(tColon, "`:` after the key")
+		m.Entries = append(m.Entries, Entry{key, p.expr()})
+		if !p.accept(tComma) || !p.more() {
+			break
+		}
+		key = p.expr()
+	}
+	p.close("`,` or `}`")
+	m.Span = p.from(start)
+	return m
+}
+
+func (p *parser) newObject() Expr {
+	start := p.next().Start
+	n := new(New)
+	switch {
+	case p.tok.kind == tLBrace:
+	case !p.has(rootBlocks):
+		n.Type = p.namedType("a type")
+	case p.at("root") && p.peek().kind == tLBrace:
+		n.Root = p.accept(tName)
+	default:
+		n.Type = p.typ()
+	}
+	p.open(tLBrace, "`{` and the new object's fields")
+	for p.more() {
+		n.Fields = append(n.Fields, p.newField())
+		p.acceptSeparator()
+	}
+	p.close("`}`")
+	if p.at("on") && p.leadsOperand() {
+		p.next()
+		p.enter()
+		if p.has(greedyWords) {
+			outer := p.startChain()
+			n.On = p.operand()
+			p.endChain(outer)
+		} else {
+			n.On = p.expr()
+		}
+		p.leave()
+	}
+	n.Span = p.from(start)
+	return n
+}
+
+func (p *parser) newField() *NewField {
+	start := p.tok.Start
+	f := new(NewField)
+	if p.has(strictFields) {
+		if next := p.peek(); p.at("const") && !next.startsLine() && (startsType(next) || next.kind == tString) {
+			f.Const = p.accept(tName)
+		}
+		if key, ok := p.skipType(p.tok); ok && !key.startsLine() && (key.kind == tName || key.kind == tString) {
+			f.Type = p.typ()
+		}
+	}
+	f.Key = p.key(false)
+	if p.accept(tColon) {
+		f.Value = p.expr()
+	} else if f.Key.Quoted && !p.has(strictFields) {
+		p.expected("`:` after the field name")
+	}
+	f.Span = p.from(start)
+	return f
+}
+
+func (p *parser) typeRef() Expr {
+	start := p.next().Start
+	if !p.tok.touches() {
+		p.fail(p.file.Errorf(p.from(start), "expected a value, found `<`").
+			WithHint("a prototype is written without spaces, as in `<Point>`"))
+	}
+	path := p.path("a type")
+	if !p.acceptByte('>') {
+		p.expected("`>`")
+	}
+	return &TypeRef{p.from(start), path}
+}
+
+func (p *parser) atSignedNumber() bool {
+	next := int(p.tok.End)
+	return p.tok.isSign() && isDigit(p.byteAt(next)) && p.versionEnd(next) == next
+}
+
+func (p *parser) atNumber() bool { return p.tok.kind == tNumber || p.atSignedNumber() }
+
+func (p *parser) numberLit() *NumberLit {
+	digits, negative := p.tok.Start, p.tok.is(Sub)
+	if p.tok.kind == tOperator {
+		digits++
+	}
+	n := p.number(int(digits))
+	p.tok.End = source.Pos(n.end)
+	at := p.next().Span
+	value, fault := p.numberValue(n, negative, p.grammar.units)
+	if fault != numberOK {
+		p.report(p.numberError(n, fault, at))
+	}
+	return place(&p.numberSlab, NumberLit{at, value})
+}
+
+func (p *parser) numberOrRange() Expr {
+	first := p.numberLit()
+	if p.tok.kind != tDotDot || !p.has(ranges) || !p.tok.touches() {
+		return first
+	}
+	if p.next(); !p.atNumber() || !p.tok.touches() {
+		p.fail(p.unexpected("a number directly after `..`").WithHint("the bounds of a range are literals, as in `0..10`"))
+		return &Bad{p.from(first.Start)}
+	}
+	r := &RangeLit{First: first, Limit: p.numberLit()}
+	if bar := p.tok; bar.is(BitOr) && bar.touches() {
+		p.tok = p.peek()
+		hasStep := p.tok.touches() && p.atNumber()
+		if p.tok = bar; hasStep {
+			p.next()
+			r.Step = p.numberLit()
+		}
+	}
+	r.Span = p.from(first.Start)
+	return r
+}
+
+func (p *parser) version() Expr {
+	t := p.next()
+	v, ok := ParseVersion(p.textOf(t))
+	if !ok {
+		p.report(p.file.Errorf(t.Span, "a part of this version does not fit in 64 bits"))
+	}
+	return &VersionLit{t.Span, v}
+}
+
+func (p *parser) blob() *Blob {
+	start := p.next().Start
+	b := new(Blob)
+	for p.tok.kind == tNumber || b.Bytes == nil {
+		n, err := strconv.ParseUint(p.textOf(p.tok), 10, 8)
+		if err != nil {
+			p.expected("a byte, from 0 to 255")
+			break
+		}
+		p.next()
+		if b.Bytes = append(b.Bytes, byte(n)); !p.accept(tComma) {
+			break
+		}
+	}
+	if !p.acceptByte('|') {
+		p.expected("`,` or the `|` that ends the blob")
+	}
+	b.Span = p.from(start)
+	return b
+}
+
+func (p *parser) stringLit() *String {
+	at := p.tok.Span
+	return place(&p.stringSlab, String{at, p.stringValue()})
+}
+
+// stringValue reads a string or a piece of a template.
+func (p *parser) stringValue() string {
+	value, unknown := p.decode(p.next())
+	if unknown >= 0 && !p.has(looseEscapes) {
+		_, size := utf8.DecodeRuneInString(p.text[unknown+1:])
+		at := span(unknown, unknown+1+size)
+		e := p.file.Errorf(at, "unknown escape `%s`", p.file.Slice(at)).
+			WithHint("write `\\\\` for a backslash, or use a raw string, `r#\"…\"#`")
+		if p.text[unknown+1] == 'u' {
+			e.Message, e.Hint = "`\\u` needs four hexadecimal digits", ""
+		}
+		p.report(e)
+	}
+	return value
+}
+
+func (p *parser) template() Expr {
+	start := p.tok.Start
+	t := new(Template)
+	for p.tok.kind == tHole {
+		hole := p.tok
+		t.Texts = append(t.Texts, p.stringValue())
+		p.brackets = append(p.brackets, hole)
+		t.Holes = append(t.Holes, p.nestedExpr())
+		if p.tok.kind != tRBrace {
+			p.unclosed(hole, "`}`")
+			break
+		}
+		p.brackets = p.brackets[:len(p.brackets)-1]
+		if p.tok = p.resumeTemplate(p.tok); p.tok.kind == tOpenString {
+			p.fail(p.file.Errorf(source.Span{Start: start, End: start + 1}, "this string is never closed"))
+		}
+	}
+	last := ""
+	if p.tok.kind == tTemplate {
+		last = p.stringValue()
+	}
+	t.Texts, t.Span = append(t.Texts, last), p.from(start)
+	return t
+}

@@ -1,0 +1,95 @@
+package syntax
+
+import (
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"example.com/weft/internal/source"
+)
+
+// suiteFiles reads the files with an extension from a folder of the suites that may lie beside the repository.
+func suiteFiles(t testing.TB, folder, extension string) []*source.File {
+	root := filepath.Join("../../../../../shared", folder)
+	if _, err := os.Stat(root); err != nil {
+		t.Skip("the conformance suites are not here")
+	}
+	var files []*source.File
+	err := filepath.WalkDir(root, func(path string, _ fs.DirEntry, err error) error {
+		if err != nil || !strings.HasSuffix(path, extension) {
+			return err
+		}
+		data, err := os.ReadFile(path)
+		if err != nil {
+			return err
+		}
+		file, err := source.Read(path, data, nil)
+		files = append(files, file)
+		return err
+	})
+	if err != nil || len(files) == 0 {
+		t.Fatalf("%d files in %s: %v", len(files), folder, err)
+	}
+	return files
+}
+
+func TestSuitesParse(t *testing.T) {
+	for _, suite := range []struct {
+		folder, extension string
+		dialect           Dialect
+	}{
+		{"conformance/stof-classic", ".stof", Classic},
+		{"conformance/stof-current", ".stof", Current},
+		{"conformance/ase", ".ase", Ase},
+		{"conformance/json", ".json", Classic},
+		{"conformance/json", ".json", Current},
+		{"conformance/json", ".json", Ase},
+		{"workloads", ".stof", Classic},
+	} {
+		for _, file := range suiteFiles(t, suite.folder, suite.extension) {
+			doc, errs := Parse(file, suite.dialect, 0)
+			if errs != nil {
+				t.Errorf("as %s: %s", suite.dialect, source.Render(errs, false))
+			}
+			checkTree(t, doc, errs == nil)
+		}
+	}
+}
+
+// checkTree tests what later passes rely on: spans lie in the text and, if it is sound, in their parents, and the
+// text of each function parses again by itself.
+func checkTree(t *testing.T, doc *Document, sound bool) {
+	t.Helper()
+	Inspect(doc, func(n Node) bool {
+		at := n.Range()
+		if at.Start > at.End || int(at.End) > len(doc.File.Text) {
+			t.Fatalf("%T has the span %v in %q", n, at, doc.File.Text)
+		}
+		if !sound {
+			return true
+		}
+		Inspect(n, func(child Node) bool {
+			if in := child.Range(); in.Start < at.Start || in.End > at.End {
+				t.Fatalf("%s: %T is outside its %T", doc.File.At(in), child, n)
+			}
+			return child == n
+		})
+		var errs source.Errors
+		switch n := n.(type) {
+		case *Bad:
+			t.Fatalf("%s: a Bad node without an error", doc.File.At(at))
+		case *Func:
+			if n.Body != nil {
+				_, errs = Parse(source.NewFile("fn", doc.File.Slice(n.Code)), doc.Dialect, 0)
+			}
+		case *Arrow:
+			_, errs = ParseExpr(source.NewFile("arrow", doc.File.Slice(at)), doc.Dialect, 0)
+		}
+		if errs != nil {
+			t.Fatalf("%s does not parse again: %v", doc.File.At(at), errs)
+		}
+		return true
+	})
+}
