@@ -1,0 +1,69 @@
+package format
+
+import (
+	"errors"
+	"strings"
+	"testing"
+
+	"example.com/weft/internal/source"
+	"example.com/weft/internal/value"
+)
+
+func newHeap() *value.Heap { return value.NewHeap(value.Limits{}) }
+
+func named(name string) *Format { return NewSet(Builtin()...).Find(name) }
+
+func read(h *value.Heap, format, text string, c *Conventions) (value.Value, error) {
+	return Import(h, named(format), Input{Name: "in", Data: []byte(text)}, c)
+}
+
+func write(h *value.Heap, format string, v value.Value, c *Conventions) (string, error) {
+	out := value.Buffer{Heap: h}
+	err := Export(&out, named(format), v, c)
+	return string(out.Data), err
+}
+
+func convert(from, to, text string, c *Conventions) (string, error) {
+	h := newHeap()
+	v, err := read(h, from, text, c)
+	if err != nil {
+		return "", err
+	}
+	return write(h, to, v, c)
+}
+
+// conversion is an input and its output. An output that starts with "!" is the start of an error message.
+type conversion struct{ in, want string }
+
+func checkConversions(t *testing.T, from, to string, c *Conventions, cases []conversion) {
+	t.Helper()
+	for _, test := range cases {
+		got, err := convert(from, to, test.in, c)
+		checkResult(t, test.in, got, err, test.want)
+	}
+}
+
+func checkResult(t *testing.T, label, got string, err error, want string) {
+	t.Helper()
+	message, fails := strings.CutPrefix(want, "!")
+	switch {
+	case fails && (err == nil || !strings.HasPrefix(err.Error(), message) || got != ""):
+		t.Errorf("%.200q:\n got %.200q, %v\nwant the error %s", label, got, err, message)
+	case !fails && (err != nil || got != want):
+		t.Errorf("%.200q:\n got %q, %v\nwant %q", label, got, err, want)
+	}
+}
+
+func codeOf(err error) string {
+	if e, ok := errors.AsType[*source.Error](err); ok {
+		return e.Code
+	}
+	return ""
+}
+
+// warned makes c collect its warnings.
+func warned(c *Conventions) *[]string {
+	messages := new([]string)
+	c.Warn = func(e *source.Error) { *messages = append(*messages, e.Error()) }
+	return messages
+}
