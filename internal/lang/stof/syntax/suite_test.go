@@ -4,6 +4,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -92,4 +93,39 @@ func checkTree(t *testing.T, doc *Document, sound bool) {
 		}
 		return true
 	})
+}
+
+func TestSuitesAreDetected(t *testing.T) {
+	for folder, want := range map[string]Dialect{
+		"conformance/stof-classic": Classic, "conformance/stof-current": Current, "workloads": Classic,
+	} {
+		for _, file := range suiteFiles(t, folder, ".stof") {
+			markers := Detect(file)
+			if err := markers.Conflict(file); err != nil {
+				t.Error(source.Render(err, false))
+			}
+			got, decided := markers.Edition()
+			if decided && got != want {
+				t.Errorf("%s is taken for %s: %v, %v", file.Name, got, markers.Classic, markers.Current)
+			} else if !decided {
+				t.Logf("%s has no markers, and %d imports", file.Name, len(markers.Imports))
+			}
+			doc, _ := Parse(file, want, 0)
+			var imports []string
+			Inspect(doc, func(n Node) bool {
+				if i, ok := n.(*Import); ok {
+					imports = append(imports, i.Path.Value)
+				}
+				return true
+			})
+			if !slices.EqualFunc(imports, markers.Imports, func(path string, i ImportAt) bool { return path == i.Path }) {
+				t.Errorf("%s imports %q, but Detect found %v", file.Name, imports, markers.Imports)
+			}
+		}
+	}
+	for _, file := range suiteFiles(t, "reference", "stof.txt") {
+		if m := Detect(file).Current; m != nil {
+			t.Errorf("%s: %s", file.At(m.Span), m.What)
+		}
+	}
 }

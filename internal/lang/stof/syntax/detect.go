@@ -1,0 +1,467 @@
+package syntax
+
+import (
+	"slices"
+	"strings"
+
+	"example.com/weft/internal/source"
+)
+
+// Detect finds a Stof file's edition markers and imports in one pass over its tokens. The text need not parse.
+func Detect(file *source.File) Markers {
+	const either = hashStrings | unicodeNames | wildVersions | scopedCalls | dottedKeys | typeDecls
+	d := detector{scanner: scanner{file.Text, either}}
+	d.Override, d.HasOverride = Override(file.Text)
+	for d.ahead = d.read(0); d.ahead.kind != tEOF; {
+		d.advance()
+		d.token()
+	}
+	for _, use := range d.uses {
+		if !slices.Contains(d.declared, use.name) {
+			d.mark(use.edition, use.Span, use.What)
+		}
+	}
+	return d.Markers
+}
+
+// purpose is what an open bracket is for.
+type purpose uint8
+
+const (
+	inBraces purpose = iota
+	inGroup          // any other `(` or `[`
+	inAttr
+	inParams      // of a function
+	inArrowParams // also a catch variable
+	inCondition   // after an `if` that may be an operand
+	inTypedBody   // of a function with a return type
+	inNew
+)
+
+type detector struct {
+	scanner
+	Markers
+	prev, tok, ahead token
+
+	open       []purpose
+	lastClosed purpose
+	coming     purpose    // what the next `{` opens
+	typesEnd   source.Pos // text before this has been tried as a type, which keeps the pass linear
+
+	// A library's name counts only if the file does not declare it, which is known at the end. Both lists hold each
+	// name of the libraryName table at most once.
+	uses     []use
+	declared []string
+}
+
+type use struct {
+	Marker
+	name    string
+	edition Dialect
+}
+
+func (d *detector) read(pos source.Pos) token { return d.wholeTemplate(d.scan(pos)) }
+
+func (d *detector) advance() { d.prev, d.tok, d.ahead = d.tok, d.ahead, d.read(d.ahead.End) }
+
+func (d *detector) mark(edition Dialect, at source.Span, what string) {
+	first := &d.Classic
+	if edition == Current {
+		first = &d.Current
+	}
+	if *first == nil || at.Start < (*first).Start {
+		*first = &Marker{at, what}
+	}
+}
+
+func (d *detector) markIf(found bool, edition Dialect, what string) {
+	if found {
+		d.mark(edition, d.tok.Span, what)
+	}
+}
+
+func (d *detector) inside() purpose {
+	if len(d.open) == 0 {
+		return inBraces
+	}
+	return d.open[len(d.open)-1]
+}
+
+func (d *detector) follows(words ...string) bool {
+	return d.prev.kind == tName && slices.Contains(words, d.textOf(d.prev))
+}
+
+func (d *detector) token() {
+	switch t := d.tok; t.kind {
+	case tName:
+		d.name()
+	case tString:
+		d.markIf(d.text[t.Start] == '#', Classic, "the string form `#\"…\"#`")
+		if d.ahead.kind == tColon {
+			d.declare(d.text[t.Start+1 : t.End-1])
+		}
+	case tVersion:
+		d.markIf(strings.Contains(d.textOf(t), "*"), Classic, "`*` in a version")
+	case tDotDot:
+		d.markIf(d.prev.kind == tNumber, Classic, "a range")
+	case tScope:
+		d.markIf(d.prev.kind == tName && d.ahead.kind == tName, Classic, "`T::f()`")
+	case tThinArrow:
+		d.typeAt(d.ahead)
+	case tFatArrow:
+		if d.ahead.kind == tLBrace && d.prev.kind != tRParen && !d.follows("void") {
+			d.coming = inTypedBody
+		}
+	case tColon:
+		if in := d.inside(); in == inParams || in == inArrowParams {
+			d.parameterType()
+		}
+	case tSemicolon:
+		d.coming = inBraces
+	case tQuestion, tOperator:
+		d.prefix()
+	case tLParen, tLBracket, tLBrace, tAttr:
+		d.opener()
+	case tRParen, tRBracket, tRBrace:
+		d.closer()
+	}
+}
+
+// parameterType passes over the `:` of a conditional in a default value, after which no type ends the parameter.
+func (d *detector) parameterType() {
+	before := strings.TrimRight(d.text[:d.prev.Start], " \t\r\n")
+	if d.prev.kind == tQuestion || d.prev.kind == tName && hasAnySuffix(before, "(", ",", "/") {
+		d.typeAt(d.ahead)
+	}
+}
+
+func (d *detector) opener() {
+	p := inGroup
+	switch d.tok.kind {
+	case tLBrace:
+		p, d.coming = d.coming, inBraces
+	case tAttr:
+		p = inAttr
+	case tLParen:
+		d.fieldType()
+		if d.coming == inParams || d.coming == inCondition {
+			p, d.coming = d.coming, inBraces
+		} else if (d.prev.kind != tName || d.wantsOperand() || d.follows("catch")) && d.arrowAt(d.tok) {
+			p = inArrowParams
+		}
+	}
+	d.open = append(d.open, p)
+}
+
+func (d *detector) closer() {
+	closed := d.inside()
+	d.open = d.open[:max(len(d.open)-1, 0)]
+	switch closed {
+	case inParams:
+		if d.ahead.kind == tColon {
+			d.mark(Classic, d.ahead.Span, "`:` before a function's return type")
+		} else if d.ahead.kind == tThinArrow && !d.isWord(d.after(d.ahead), "void") {
+			d.coming = inTypedBody
+		}
+	case inArrowParams:
+		if d.ahead.kind == tColon {
+			d.typeAt(d.after(d.ahead))
+		}
+	case inCondition:
+		if d.ahead.kind == tQuestion && !d.after(d.ahead).touches() {
+			d.mark(Classic, d.ahead.Span, "`if c ? a : b`")
+		}
+	case inAttr:
+		if d.importAt(d.ahead) && !d.keyAt(d.after(d.ahead)) {
+			d.mark(Current, d.ahead.Span, "an attribute on an import")
+		}
+	case inTypedBody:
+		if k := d.prev.kind; k != tSemicolon && k != tLBrace && (k != tRBrace || d.lastClosed == inNew) {
+			d.mark(Current, d.prev.Span, "a result without `return` and `;`")
+		}
+	}
+	d.lastClosed = closed
+}
+
+// wantsOperand tells whether the current token surely stands where an operand starts.
+func (d *detector) wantsOperand() bool {
+	switch d.prev.kind {
+	case tName:
+		before := d.prev.Start == 0 || d.text[d.prev.Start-1] != '.'
+		return before && !d.tok.touches() && d.follows("return", "in", "await", "typeof", "typename", "else", "try", "async", "case")
+	case tNumber, tVersion, tString, tTemplate, tRParen, tRBracket, tDot, tQuestionDot:
+		return false
+	case tRBrace:
+		return d.tok.startsLine() && d.ahead.touches()
+	case tOperator: // `>` may end a type
+		return !d.prev.is(Gt) && !d.prev.is(Shr) || !d.prev.touches()
+	}
+	return true
+}
+
+func (d *detector) prefix() {
+	if !d.wantsOperand() {
+		return
+	}
+	switch t := d.tok; {
+	case t.kind == tQuestion:
+		d.markIf(d.ahead.kind != tColon, Current, "the prefix `?`")
+	case t.op == BitAnd:
+		d.markIf(true, Current, "the prefix `&`")
+	case t.op == BitOr:
+		d.markIf(d.ahead.kind == tNumber, Current, "a blob literal")
+	case t.op == Lt:
+		d.markIf(d.ahead.kind == tName && d.ahead.touches(), Current, "`<T>` as a value")
+	case t.op == Mul:
+		d.markIf(d.versionEnd(int(t.Start)) > int(t.Start), Classic, "`*` in a version")
+	}
+}
+
+// typeAt looks for markers in the type that starts at t.
+func (d *detector) typeAt(t token) {
+	if t.Start < d.typesEnd {
+		return
+	}
+	end, ok := d.skipType(t)
+	if d.typesEnd = end.Start; ok {
+		d.typeWords(t, end)
+	}
+}
+
+func (d *detector) typeWords(t, end token) {
+	for prev := (token{}); t.Start < end.Start; prev, t = t, d.after(t) {
+		if edition, ok := typeEdition(d.textOf(t)); ok && prev.kind != tDot && d.after(t).kind != tDot {
+			d.mark(edition, t.Span, "the type `"+d.textOf(t)+"`")
+		} else if t.kind == tBang && !t.startsLine() {
+			d.mark(Current, t.Span, "`!` after a type")
+		}
+	}
+}
+
+// fieldType looks for markers in the type of a field that starts at the current token.
+func (d *detector) fieldType() {
+	if in := d.inside(); in != inBraces && in != inNew || d.tok.Start < d.typesEnd || d.ahead.kind == tColon {
+		return
+	}
+	if k := d.prev.kind; k == tColon || k == tAssign || k == tQuestion || k == tOperator {
+		return
+	}
+	key, ok := d.skipType(d.tok)
+	if d.typesEnd = key.Start; ok && !key.startsLine() && d.keyAt(key) {
+		d.typeWords(d.tok, key)
+		if d.follows("const") && !d.tok.startsLine() {
+			d.mark(Current, d.prev.Span, "a `const` field")
+		}
+	}
+}
+
+func (d *detector) declare(name string) {
+	if _, r := libraryName(name); r != noRole && !slices.Contains(d.declared, name) {
+		d.declared = append(d.declared, name)
+	}
+}
+
+func (d *detector) name() {
+	if d.prev.kind == tAttr {
+		at := d.dashed(d.tok)
+		if edition, ok := attributeEdition(d.textOf(at), d.ahead.kind == tLParen); ok {
+			what := "the attribute `#[" + d.textOf(at) + "]`"
+			if d.isWord(at, "test") {
+				what = "a value in `#[test]`"
+			}
+			d.mark(edition, at.Span, what)
+		}
+		return
+	}
+	word := d.textOf(d.tok)
+	d.markIf(d.atTypeArgument(), Current, "`f<T>()`")
+	if d.ahead.kind == tColon || d.follows("fn", "let", "const") || d.isWord(d.ahead, "in") ||
+		d.ahead.kind == tQuestion && d.after(d.ahead).kind == tColon {
+		d.declare(word)
+	}
+	switch {
+	case d.prev.kind == tDot || d.prev.kind == tQuestionDot || d.prev.kind == tScope:
+		d.libraryUse(word, methodRole)
+	case d.follows("fn") && d.ahead.kind == tLParen:
+		d.coming = inParams
+	case d.ahead.kind != tColon:
+		d.fieldType()
+		d.libraryUse(word, functionRole)
+		d.declaration(word)
+		d.statement(word)
+	}
+}
+
+func (d *detector) atTypeArgument() bool {
+	if !d.ahead.is(Lt) || !d.ahead.touches() {
+		return false
+	}
+	name := d.after(d.ahead)
+	return name.kind == tName && name.touches() && strings.HasPrefix(d.text[name.End:], ">(")
+}
+
+func (d *detector) libraryUse(name string, wanted role) {
+	if d.ahead.kind != tLParen && d.ahead.kind != tDot {
+		return
+	}
+	edition, r := libraryName(name)
+	calls := d.ahead.kind == tLParen && !d.ahead.startsLine()
+	what := ""
+	switch {
+	case r == methodRole && r == wanted && calls:
+		what = "the method"
+	case r == functionRole && r == wanted && calls:
+		what = "the function"
+		if name == "stringify" || name == "blobify" {
+			edition, what = d.exportOrder()
+		}
+	case r == libraryRole && wanted == functionRole && d.ahead.kind == tDot:
+		f := d.after(d.ahead)
+		if name == "Http" && !d.isWord(f, "fetch") || name == "fs" && !d.isWord(f, "read_string") {
+			return
+		}
+		if f.kind == tName && d.after(f).kind == tLParen {
+			what = "this use of the library"
+		}
+	}
+	if what != "" && !slices.ContainsFunc(d.uses, func(u use) bool { return u.name == name && u.edition == edition }) {
+		d.uses = append(d.uses, use{Marker{d.tok.Span, what + " `" + name + "`"}, name, edition})
+	}
+}
+
+// exportOrder tells the editions apart by where the format stands among the arguments. The text is "" if it cannot.
+func (d *detector) exportOrder() (Dialect, string) {
+	first := d.after(d.ahead)
+	after, ok := d.skipKey(first)
+	switch second := d.after(after); {
+	case first.kind == tString && (after.kind == tRParen || after.kind == tComma && second.kind == tName):
+		return Current, "the format as first argument of"
+	case ok && first.kind == tName && after.kind == tComma && second.kind == tString:
+		return Classic, "the format as second argument of"
+	}
+	return Classic, ""
+}
+
+// leadsName tells whether the current word is followed on its line by a name that does not continue an expression.
+func (d *detector) leadsName() bool {
+	return d.ahead.kind == tName && !d.ahead.startsLine() &&
+		!slices.Contains([]string{"as", "in", "on", "or", "else", "catch"}, d.textOf(d.ahead))
+}
+
+func (d *detector) leadsKey() bool {
+	return d.leadsName() || d.ahead.kind == tString && !d.ahead.startsLine()
+}
+
+// namesType tells whether the current word may be the name of a type or root, before a `{`.
+func (d *detector) namesType() bool {
+	return d.prev.kind == tThinArrow || d.follows("new", "root", "type", "extends", "extern")
+}
+
+func (d *detector) declaration(word string) {
+	switch word {
+	case "import":
+		d.importDecl()
+	case "type":
+		d.markIf(d.leadsName() && d.typeDeclAt(d.tok), Classic, "a `type` declaration")
+	case "extern":
+		k := d.after(d.ahead).kind
+		d.markIf(!d.namesType() && (d.ahead.kind == tLBrace || d.leadsName() && (k == tLBrace || k == tLBracket)), Classic, "`extern`")
+	case "ref":
+		d.markIf(d.inside() == inBraces && d.leadsKey() && !d.keyAt(d.ahead), Classic, "`ref`")
+	case "local":
+		d.markIf(d.functionAt(d.tok), Classic, "`local async`")
+	case "root":
+		d.markIf(d.follows("new") && d.ahead.kind == tLBrace, Current, "`new root`")
+		d.markIf(d.leadsKey() && d.after(d.dashed(d.ahead)).kind == tLBrace, Current, "`root Name { … }`")
+	case "Box":
+		d.markIf(d.ahead.is(Lt), Classic, "the type `Box<T>`")
+	case "Promise":
+		d.markIf(d.ahead.is(Lt), Current, "the type `Promise<T>`")
+	case "as":
+		d.typeAt(d.ahead)
+	case "let", "const":
+		if colon := d.after(d.ahead); d.ahead.kind == tName && colon.kind == tColon {
+			d.typeAt(d.after(colon))
+		}
+	case "new":
+		if d.ahead.kind == tLBrace || d.leadsName() {
+			d.coming = inNew
+		}
+	default:
+		d.markIf(strings.HasPrefix(word, "data@v") && d.ahead.is(BitOr), Current, "a data declaration")
+	}
+}
+
+func (d *detector) importDecl() {
+	if !d.importAt(d.tok) {
+		return
+	}
+	var found ImportAt
+	path := d.ahead
+	if path.kind == tName {
+		found.Format, path = d.textOf(path), d.after(path)
+	}
+	after := d.after(path)
+	if after.kind == tColon {
+		return
+	}
+	found.Span = path.Span
+	found.Path, _ = d.decode(path)
+	d.Imports = append(d.Imports, found)
+	if d.isWord(after, "as") {
+		d.typesEnd = d.after(after).End // a place, not a type
+	}
+}
+
+func (d *detector) statement(word string) {
+	switch word {
+	case "drop":
+		d.markIf(d.leadsName() && !d.keyAt(d.ahead), Classic, "`drop` without parentheses")
+	case "for":
+		name := d.after(d.ahead)
+		after := d.after(name)
+		bare := name.kind == tName && !d.isWord(name, "let") && !d.isWord(name, "const")
+		d.markIf(d.ahead.kind == tLParen && bare && (d.isWord(after, "in") || after.kind == tColon), Classic, "`for (x in …)` without `let`")
+		d.loopLabel()
+	case "while":
+		d.loopLabel()
+	case "loop":
+		d.markIf(d.ahead.kind == tLBrace && !d.namesType(), Current, "`loop`")
+		d.loopLabel()
+	case "break", "continue":
+		d.markIf(d.ahead.is(BitXor), Current, "a loop label")
+	case "or":
+		d.markIf(d.isWord(d.ahead, "case"), Classic, "`or case`")
+	case "if":
+		d.ifOperand()
+	case "async":
+		k := d.after(d.ahead).kind
+		call := d.leadsName() && !d.isWord(d.ahead, "fn") && (k == tLParen || k == tDot || k == tQuestionDot)
+		d.markIf(!d.namesType() && (d.ahead.kind == tLBrace || d.ahead.kind == tLParen || call), Current, "`async` before an expression")
+	}
+}
+
+func (d *detector) loopLabel() {
+	if start := d.prev.Start; d.prev.kind == tName && start > 0 && d.text[start-1] == '^' {
+		d.mark(Current, source.Span{Start: start - 1, End: d.prev.End}, "a loop label")
+	}
+}
+
+func (d *detector) ifOperand() {
+	operand := d.follows("return")
+	switch d.prev.kind {
+	case tAssign, tLParen, tLBracket, tFatArrow, tOperator, tQuestion, tBang:
+		operand = true
+	case tComma:
+		operand = d.inside() != inBraces || d.ahead.kind != tLParen
+	case tColon: // also a statement may follow, after `case`
+		operand = d.ahead.kind != tLParen
+	}
+	switch k := d.ahead.kind; {
+	case operand:
+		starts := d.leadsName() || k == tLParen || k == tBang || k == tNumber || k == tString || k == tLBracket
+		d.markIf(starts, Classic, "`if c ? a : b`")
+	case k == tLParen:
+		d.coming = inCondition
+	}
+}
