@@ -41,7 +41,7 @@ const (
 type detector struct {
 	scanner
 	Markers
-	prev, tok, ahead token
+	earlier, prev, tok, ahead token // four tokens in a row
 
 	open       []purpose
 	lastClosed purpose
@@ -62,7 +62,9 @@ type use struct {
 
 func (d *detector) read(pos source.Pos) token { return d.wholeTemplate(d.scan(pos)) }
 
-func (d *detector) advance() { d.prev, d.tok, d.ahead = d.tok, d.ahead, d.read(d.ahead.End) }
+func (d *detector) advance() {
+	d.earlier, d.prev, d.tok, d.ahead = d.prev, d.tok, d.ahead, d.read(d.ahead.End)
+}
 
 func (d *detector) mark(edition Dialect, at source.Span, what string) {
 	first := &d.Classic
@@ -127,10 +129,9 @@ func (d *detector) token() {
 	}
 }
 
-// parameterType passes over the `:` of a conditional in a default value, after which no type ends the parameter.
+// parameterType looks at what follows a parameter's `:`, but not that of a conditional in a default value.
 func (d *detector) parameterType() {
-	before := strings.TrimRight(d.text[:d.prev.Start], " \t\r\n")
-	if d.prev.kind == tQuestion || d.prev.kind == tName && hasAnySuffix(before, "(", ",", "/") {
+	if k := d.earlier.kind; d.prev.kind == tQuestion || k == tLParen || k == tComma {
 		d.typeAt(d.ahead)
 	}
 }
@@ -187,8 +188,7 @@ func (d *detector) closer() {
 func (d *detector) wantsOperand() bool {
 	switch d.prev.kind {
 	case tName:
-		before := d.prev.Start == 0 || d.text[d.prev.Start-1] != '.'
-		return before && !d.tok.touches() && d.follows("return", "in", "await", "typeof", "typename", "else", "try", "async", "case")
+		return d.earlier.kind != tDot && !d.tok.touches() && d.follows("return", "in", "await", "typeof", "typename", "else", "try", "async", "case")
 	case tNumber, tVersion, tString, tTemplate, tRParen, tRBracket, tDot, tQuestionDot:
 		return false
 	case tRBrace:
@@ -442,8 +442,8 @@ func (d *detector) statement(word string) {
 }
 
 func (d *detector) loopLabel() {
-	if start := d.prev.Start; d.prev.kind == tName && start > 0 && d.text[start-1] == '^' {
-		d.mark(Current, source.Span{Start: start - 1, End: d.prev.End}, "a loop label")
+	if d.earlier.is(BitXor) && d.prev.kind == tName {
+		d.mark(Current, d.earlier.To(d.prev.Span), "a loop label")
 	}
 }
 

@@ -125,9 +125,12 @@ func (p *parser) noteOpener(e *source.Error, opener token) {
 	e.WithNote(p.file.At(opener.Span), "this `%s` is not closed", p.textOf(opener))
 }
 
-// indentAt returns the indentation, in bytes, of the line that holds pos.
+// indentAt returns the indentation, in bytes, of the line that holds pos. It is a guide for recovery only, so it
+// does not search far for the start of the line.
 func (p *parser) indentAt(pos source.Pos) int {
-	line := p.text[strings.LastIndexByte(p.text[:pos], '\n')+1:]
+	const farthest = 1024
+	line := p.text[max(pos-farthest, 0):pos]
+	line = line[strings.LastIndexByte(line, '\n')+1:]
 	return len(line) - len(strings.TrimLeft(line, " \t"))
 }
 

@@ -45,7 +45,7 @@ func (p *parser) hint() string {
 		return "a comment starts with `//`, and an attribute with `#[`"
 	case t.kind == tDot && next.kind == tNumber && next.touches():
 		return "a number starts with a digit, as in `0.5`"
-	case (t.kind == tSemicolon || t.kind == tRParen) && hasAnySuffix(p.text[:p.prevEnd], "++", "--"):
+	case strings.HasSuffix(p.text[:t.End], "++") || strings.HasSuffix(p.text[:p.prevEnd], "--"):
 		return "there is no `++` or `--`; write `+= 1` or `-= 1`"
 	case text == "and" || text == "or":
 		return "the logical operators are `&&` and `||`"
@@ -53,10 +53,6 @@ func (p *parser) hint() string {
 		return p.classicHint(t, next)
 	}
 	return p.currentHint(t, next)
-}
-
-func hasAnySuffix(text string, suffixes ...string) bool {
-	return slices.ContainsFunc(suffixes, func(s string) bool { return strings.HasSuffix(text, s) })
 }
 
 func (p *parser) classicHint(t, next token) string {

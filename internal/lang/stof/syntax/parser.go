@@ -51,6 +51,8 @@ type parser struct {
 	grammar *grammar
 
 	tok      token
+	ahead    token // the token at or after aheadOf
+	aheadOf  source.Pos
 	prevEnd  source.Pos // the end of the last token read
 	brackets []token    // those that are open, innermost last
 	lone     bool       // the text is one expression, so line breaks end nothing at the top
@@ -87,6 +89,7 @@ func newParser(file *source.File, d Dialect, maxNesting int) *parser {
 	}
 	g := &grammars[d]
 	p := &parser{scanner: scanner{file.Text, g.features}, file: file, dialect: d, grammar: g, maxDepth: maxNesting}
+	p.ahead = p.scan(0)
 	p.moveTo(0)
 	return p
 }
@@ -123,7 +126,7 @@ func (p *parser) next() token {
 }
 
 func (p *parser) moveTo(pos source.Pos) {
-	p.prevEnd, p.tok = pos, p.scan(pos)
+	p.prevEnd, p.tok = pos, p.scanAhead(pos)
 	if p.tok.flags&afterComment == 0 {
 		return
 	}
@@ -141,7 +144,15 @@ func (p *parser) peek() token {
 	if p.tok.kind == tEOF {
 		return p.tok
 	}
-	return p.after(p.tok)
+	return p.scanAhead(p.tok.End)
+}
+
+// scanAhead is scan with a memory of one token, since most that are peeked at are read next.
+func (p *parser) scanAhead(pos source.Pos) token {
+	if pos != p.aheadOf {
+		p.aheadOf, p.ahead = pos, p.scan(pos)
+	}
+	return p.ahead
 }
 
 func (p *parser) at(word string) bool { return p.isWord(p.tok, word) }

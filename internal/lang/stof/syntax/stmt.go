@@ -203,7 +203,7 @@ func (p *parser) simpleStmtFrom(x Expr, inBlock bool) Stmt {
 		if hint := p.statementHint(name.Name); hint != "" {
 			e.Hint = hint
 		} else if p.tok.kind == tColon && !p.has(braceLiteral) {
-			e.Hint = "in an expression `{` starts a block; an object is made with `new { … }`"
+			e.Hint = "these braces are a block; in an expression, an object is made with `new { … }`"
 		}
 		p.fail(e)
 	case !p.has(tailReturns):

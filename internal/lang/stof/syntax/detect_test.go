@@ -1,0 +1,79 @@
+package syntax
+
+import (
+	"reflect"
+	"strings"
+	"testing"
+
+	"example.com/weft/internal/source"
+)
+
+func TestMarkers(t *testing.T) {
+	for want, texts := range map[string][]string{
+		"classic": {
+			"fn f(g: fn = () => 1): int {}", "type T {}", "type T extends U {}", "extern {}", "extern L {}", "ref a.b",
+			"local async fn f() {}", "#[test(1)]", "#[decorator(d)]", "a: b as vec", "fn f() -> (int, semver) {}",
+			"let x: vec", "fn f(a: int, b?: vec) {}", "f: (): vec => []", "vec | str a: []", "a: b as Box<int>", "drop a;",
+			"for (x in y)", "for (x: int in y)", "case 1 or case 2:", "a: if b ? 1 : 2", "x = if (b) ? 1 : 2", "a: if (b) ? 1 : 2",
+			"a: 1..5", "a: T::f()", `a: #"x"#`, "a: 1.*.0", "a: *.1.0", "assertEq(1, 1)", "isNull(a)", "a: or(b, c)",
+			"stringify(self.a, 'json')", "Number.abs(1)", "a.toString()", "a?.toUpper()",
+		},
+		"current": {
+			"const int a: 1", "root R {}", "new root {}", "#[x] import 'a'", "data@v1 |1|", "#[type]", "#[no-field]", "#[if(a)]",
+			"a: b as list", "fn f() -> ver {}", "const x: prompt = 1", "catch (e: list)", "list a: []", "str! a: ''",
+			"fn f(a: obj!) {}", "a: b as Promise<int>", "loop {}", "^l while (a) {}", "break ^l;", "fn f() -> int { 1 }",
+			"fn f() -> obj { new {} }", "f: (): int => { 1 }", "x = &y", "for (const x in &y)", "; ?self.f()", "return <T>.x",
+			"a.f<T>()", "a: |1, 2|", "async {}", "async () => 1", "async self.f()", "assert_eq(1, 1)", "log_warn('a')",
+			"stringify('json')", "blobify('json', self)", "Num.abs(1)", "Http.fetch(u)", "fs.read_string(p)", "a.push_back(1)",
+		},
+		"neither": {
+			`{"type": "a", "ref": "b", "list": [1, -2], "root": {}, "import": "c"}`,
+			"// assertEq(1, 1)\na: 'x.toString()' b: `${assert_eq(1, 1)}`",
+			"#[test] #[async] async fn f(a?: int) -> int { const x = await a ?? b?.c; return x; }",
+			"fn f() -> int { if (a) { return 1; } }", "for (let x in y) {}", "f: (x: int): int => x", "new T {} on o",
+			`a: r#"x"#`, "a: b & c | 1 < d ^ e", "fn f(copy: fn) { copy(1); }", "fn toString() {} a: self.toString()",
+			"Num: {} a: Num.f()", "a: self.drop() b: x.Num.f() c: Http.get(u) d: fs.read(p)", "a: list\nb: vec", "a: x as list.T",
+			"import 'a' as list", "type: 1 ref: 2 loop: {} extern: {} ref x: 1", "case 1: if (a) b();", "a: b as int != 1",
+			"stringify(a, b)", "a: 1.2.3 * 2", "let ref = 1; for (const drop in ref) {}", "fn f(a: int = b ? c : vec) {}",
+		},
+	} {
+		for _, text := range texts {
+			m := Detect(source.NewFile("t", text))
+			got := "neither"
+			if d, decided := m.Edition(); decided {
+				got = d.String()
+			} else if m.Classic != nil {
+				got = "both"
+			}
+			if got != want {
+				t.Errorf("%q has markers of %s, want %s: %v, %v", text, got, want, m.Classic, m.Current)
+			}
+		}
+	}
+}
+
+func TestMixedEditions(t *testing.T) {
+	const text = "fn f() {\n  assert_eq(1, 1);\n  assertEq(1, 1);\n  loop {}\n}"
+	file := source.NewFile("t", text)
+	got := source.Render(Detect(file).Conflict(file), false)
+	for _, want := range []string{"t:3:3: ", "`assertEq`", "t:2:3: ", "`assert_eq`", "// stof: classic", "--edition"} {
+		if !strings.Contains(got, want) {
+			t.Errorf("%q is not in\n%s", want, got)
+		}
+	}
+	file = source.NewFile("t", "// stof: current\n"+text)
+	m := Detect(file)
+	if d, decided := m.Edition(); d != Current || !decided || m.Conflict(file) != nil {
+		t.Errorf("the first line did not decide: %+v", m)
+	}
+	if _, ok := Override("\n// stof: current"); ok {
+		t.Error("the second line decided")
+	}
+}
+
+func TestImportsAreFound(t *testing.T) {
+	got := Detect(source.NewFile("t", `import 'a' o: { import pkg "@b\/c" as X } import 'k': 1 p: o.import`)).Imports
+	if want := []ImportAt{{span(7, 10), "", "a"}, {span(27, 34), "pkg", "@b/c"}}; !reflect.DeepEqual(got, want) {
+		t.Errorf("got %v", got)
+	}
+}
