@@ -36,7 +36,7 @@ const (
 
 // budget counts steps and memory.
 type budget struct {
-	// Fuel is the number of steps left before Refuel must be called. The VM counts it down inline.
+	// Fuel is the number of steps left before Refuel must be called.
 	Fuel   int64
 	Limits Limits
 
@@ -115,14 +115,6 @@ func (h *Heap) Refuel() {
 	}
 	if err != nil {
 		Abort(Interrupted(err))
-	}
-}
-
-// Ration hands back all but n steps of Fuel, so that the VM looks up from its loop sooner.
-func (h *Heap) Ration(n int64) {
-	if h.Fuel > n {
-		h.granted -= h.Fuel - n
-		h.Fuel = n
 	}
 }
 

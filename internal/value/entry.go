@@ -171,6 +171,9 @@ func (e *Entry) SetMeta(meta *Meta) { e.meta = meta }
 // Attrs returns the attributes.
 func (e *Entry) Attrs() Attrs { return e.meta.Attributes() }
 
+// Simple tells whether e exists, with one owner at most and no metadata.
+func (e *Entry) Simple() bool { return !e.dead && e.extra == nil && e.meta == nil }
+
 // Dead tells whether e has ceased to exist.
 func (e *Entry) Dead() bool { return e.dead }
 

@@ -70,6 +70,9 @@ func (l *List) As(like Value) Value {
 // IsList tells whether v is of KindList.
 func (v Value) IsList() bool { return v.is(KindList) }
 
+// ListOnly returns the storage of a value of KindList, or nil.
+func (v Value) ListOnly() *List { return pointer[List](v, KindList) }
+
 // List returns the storage of a list or a tuple, or nil.
 func (v Value) List() *List {
 	if (v.n == uint64(KindList)<<kindShift || v.n == uint64(KindTuple)<<kindShift) && !v.tagged() {

@@ -57,12 +57,13 @@ func (attrs Attrs) Has(name string) bool {
 
 // Meta is what a field has besides its name and value. It is immutable. A plain field has a nil Meta.
 type Meta struct {
-	Attrs    Attrs
-	Type     *Type // every assignment is cast to it, if it is not nil
-	Const    bool
-	Readonly bool
-	Private  bool
-	Hidden   bool // left out of exports
+	Attrs     Attrs
+	Type      *Type // every assignment is cast to it, if it is not nil
+	Const     bool
+	Readonly  bool
+	Private   bool
+	KeepsSelf bool // a function that, called directly, runs with its caller's self
+	Hidden    bool // left out of exports
 }
 
 // Attributes returns the attributes of m, which may be nil.

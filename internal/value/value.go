@@ -143,6 +143,17 @@ func (v Value) Int() int64 { return int64(v.n) }
 // Float returns the float in a value of KindFloat, KindFloat32 or KindMeasure. ToFloat converts any number.
 func (v Value) Float() float64 { return math.Float64frombits(v.n) }
 
+// Real returns a value of KindFloat or KindInt as a float, and NaN for anything else.
+func (v Value) Real() float64 {
+	if v.p == tag(floatTag) {
+		return math.Float64frombits(v.n)
+	}
+	if v.p == tag(intTag) {
+		return float64(int64(v.n))
+	}
+	return math.NaN()
+}
+
 // UpdateInt overwrites *v if it already is of KindInt, which needs no write barrier, and tells whether it did.
 func (v *Value) UpdateInt(i int64) bool {
 	if v.p != tag(intTag) {

@@ -1,0 +1,145 @@
+package vm
+
+// Instr is one instruction. Below, R[x] is the register whose value.Reg is the operand x, and K[x] is a constant.
+type Instr struct {
+	Op         Op
+	X          uint8 // flags
+	N          uint16
+	A, B, C, D int32
+}
+
+// Op is an operation.
+type Op uint8
+
+// The operations.
+const (
+	OpMove   Op = iota // R[A] = R[B]
+	OpConst            // R[A] = K[B]
+	OpInt              // R[A] = B
+	OpData             // R[A] = a copy of the template K[B]
+	OpShare            // R[A] = R[B], in a form that may be stored
+	OpAssign           // assign R[B] to the variable R[A] of Types[D]; kinds C need no cast
+	OpCast             // R[A] = R[B] cast to Types[D]; kinds C need none; the next instruction holds the site
+	OpSite             // never runs: C is the site of the instruction before
+
+	// R[A] = R[B] op C, where C is a register, an int (I) or a constant (K), and N is the Operator. With Guarded,
+	// the result is assigned as by OpAssign.
+	OpAdd
+	OpSub
+	OpMul
+	OpDiv
+	OpMod
+	OpAddI // also for subtraction, with C negated
+	OpMulI
+	OpDivI
+	OpModI
+	OpFloatK // any of the first four, with a float
+	OpBits
+	OpNegate
+
+	OpJump     // go to C
+	OpJumpTrue // go to C if R[A] is truthy; this and the next ones go if it is not, with Unless
+	OpJumpKind // … if R[A] is of the kinds B
+	// … if the comparison holds. For other operands than the fast path's, N says what was written.
+	OpJumpLess     // R[A] < R[B]
+	OpJumpLessI    // R[A] < B
+	OpJumpGreaterI // R[A] > B
+	OpJumpEqual    // R[A] == R[B]
+	OpJumpEqualI   // R[A] == B
+	OpJumpEqualK   // R[A] == K[B]
+
+	OpLoop      // go back to C, for a step
+	OpCount     // if R[A] and R[B] are ints and R[A]+N < R[B]+D, add N to R[A] and go back to C
+	OpIterStart // R[A+1] = the length of R[A], by the method at site D; R[A+2] = -1
+	OpIterNext  // if ++R[A+2] < R[A+1], set R[B] to that item, by the method at site D, and go back to C
+
+	OpField    // R[A] = the member of R[B] at site C
+	OpReach    // likewise, but it must be an object, and is made if it is missing
+	OpSetField // the member of R[A] at site C = R[B]
+	OpName     // R[A] = what the free name at site C means
+
+	OpList    // R[A] = a list of the N registers from B; with Tuple a tuple; with Extend, they are added to R[A]
+	OpObject  // R[A] = an object of Shapes[C], with void fields; with Child, a child of R[B]
+	OpConcat  // R[A] = the texts of the N registers from B
+	OpClosure // R[A] = a function made from Closures[C] and owned by R[B]
+	OpThis    // R[A] = the running function
+
+	OpCell       // R[A] = a new cell that holds R[A]
+	OpGetCell    // R[A] = the content of the cell R[B]
+	OpSetCell    // the content of the cell R[A] = R[B]
+	OpGetCapture // R[A] = the content of capture B
+	OpSetCapture // the content of capture A = R[B]
+
+	// A call has its N arguments after R[A], and leaves its result there. The callee's registers start at R[A].
+	OpCallMethod // the method at site C of R[B]
+	OpCallValue  // the function R[B]; site C names the arguments, and D is their number if none is named
+	OpCallNative // Natives[B]; site C names the arguments
+	OpReturn     // return R[A]; kinds D need no check, and C is those without void
+	OpReturnVoid // return nothing; kinds C need no check
+	OpResume     // R[A] = the next value of the generator R[A]
+	OpYield      // hand R[A] to whoever resumed this generator
+	OpFinish     // end this generator
+
+	// An intrinsic does a common call on a list at once, and then goes to D, past the instructions that make the call.
+	OpLength  // R[A] = the length of R[B]
+	OpItem    // R[A] = item R[C] of R[B]
+	OpPush    // append R[C] to R[B]
+	OpSetItem // item R[A] of R[B] = R[C]
+)
+
+// Flags of the arithmetic instructions, and of OpSetField.
+const (
+	Guarded  = 1 << iota // R[A] is a variable that may hold a cell or have a type
+	Compound             // the operation was written as op=
+)
+
+// Flags of the jumps.
+const Unless = 1
+
+// The bits of N in a comparison, beside its Operator.
+const (
+	Swapped = 1 << (8 + iota) // the operands were written in the other order
+	Negated                   // the jump is taken if what was written does not hold
+)
+
+// Flags of OpList and OpObject.
+const (
+	Tuple = 1 << iota
+	Extend
+	Child
+)
+
+// Flags of the calls and intrinsics.
+const (
+	NeedsValue = 1 << iota // a void result goes to Rules.NoValue
+	WantsRef               // use Native.Ref
+	Lenient                // a callee that does not exist gives null
+	Copying                // an intrinsic may change only a list that its variable owns
+)
+
+// Operator is a binary operator, as Rules see it.
+type Operator uint8
+
+// The operators.
+const (
+	Add Operator = iota
+	Sub
+	Mul
+	Div
+	Mod
+	BitAnd
+	BitOr
+	BitXor
+	ShiftLeft
+	ShiftRight
+	Equal
+	NotEqual
+	Less
+	LessEqual
+	Greater
+	GreaterEqual
+)
+
+func (op Operator) String() string {
+	return [...]string{"+", "-", "*", "/", "%", "&", "|", "^", "<<", ">>", "==", "!=", "<", "<=", ">", ">="}[op]
+}

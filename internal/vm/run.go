@@ -1,0 +1,414 @@
+package vm
+
+import "example.com/weft/internal/value"
+
+// run executes the top frame until a frame returns to Go, the task is suspended or an error is raised.
+//
+// Each case handles what is common and continues; whatever is left falls out of the switch to the one call at the
+// end. Nothing is live across that call, so the loop's variables stay in machine registers. For the same reason a
+// case may use only functions that are inlined, and the compiler stops inlining into a function that grows much
+// larger than this one: TestLoopMakesNoCalls guards both.
+func (m *Machine) run() error {
+reload:
+	f := &m.frames[len(m.frames)-1]
+	r, pc := f.routine, int(f.pc)
+	code, regs := r.instrs, value.Open(m.stack, int(f.base))
+	for {
+		in := &code[pc]
+		pc++
+		var (
+			i      int64
+			x      float64
+			fn     *value.Func
+			callee *routine
+		)
+		switch in.Op {
+		case OpMove:
+			*regs.At(in.A) = *regs.At(in.B)
+			continue
+		case OpConst:
+			*regs.At(in.A) = r.consts[in.B]
+			continue
+		case OpInt:
+			*regs.At(in.A) = value.Int(int64(in.B))
+			continue
+		case OpShare:
+			if v := *regs.At(in.B); !v.NeedsShare() {
+				*regs.At(in.A) = v
+				continue
+			}
+		case OpAssign:
+			if to, v := regs.At(in.A), *regs.At(in.B); v.In(value.Kinds(in.C)) && !to.IsCell() {
+				*to = v
+				continue
+			}
+		case OpCast:
+			v := *regs.At(in.B)
+			if v.In(value.Kinds(in.C)) || r.caches[code[pc].C].isInstance(v.Object(), m.Epoch) {
+				*regs.At(in.A) = v
+				pc++
+				continue
+			}
+
+		case OpAdd:
+			a, b := regs.At(in.B), regs.At(in.C)
+			if a.IsInt() && b.IsInt() {
+				if i = a.Int() + b.Int(); (i^a.Int())&(i^b.Int()) >= 0 {
+					goto storeInt
+				}
+			} else {
+				x = a.Real() + b.Real()
+				goto storeFloat
+			}
+		case OpSub:
+			a, b := regs.At(in.B), regs.At(in.C)
+			if a.IsInt() && b.IsInt() {
+				if i = a.Int() - b.Int(); (a.Int()^b.Int())&(i^a.Int()) >= 0 {
+					goto storeInt
+				}
+			} else {
+				x = a.Real() - b.Real()
+				goto storeFloat
+			}
+		case OpMul:
+			a, b := regs.At(in.B), regs.At(in.C)
+			if a.IsInt() && b.IsInt() {
+				if i = a.Int() * b.Int(); productFits(a.Int(), b.Int()) {
+					goto storeInt
+				}
+			} else {
+				x = a.Real() * b.Real()
+				goto storeFloat
+			}
+		case OpDiv:
+			a, b := regs.At(in.B), regs.At(in.C)
+			if a.IsInt() && b.IsInt() {
+				if a.Int() >= 0 && b.Int() > 0 {
+					i = quotient(a.Int(), b.Int())
+					goto storeInt
+				}
+			} else if divisor := b.Real(); divisor != 0 {
+				x = a.Real() / divisor
+				goto storeFloat
+			}
+		case OpMod:
+			if a, b := regs.At(in.B), regs.At(in.C); a.IsInt() && b.IsInt() && a.Int() >= 0 && b.Int() > 0 {
+				i = a.Int() - quotient(a.Int(), b.Int())*b.Int()
+				goto storeInt
+			}
+		case OpAddI:
+			if a := regs.At(in.B); a.IsInt() {
+				if i = a.Int() + int64(in.C); (i^a.Int())&(i^int64(in.C)) >= 0 {
+					goto storeInt
+				}
+			} else {
+				x = a.Real() + float64(in.C)
+				goto storeFloat
+			}
+		case OpMulI:
+			if a := regs.At(in.B); a.IsInt() {
+				if i = a.Int() * int64(in.C); productFits(a.Int(), int64(in.C)) {
+					goto storeInt
+				}
+			} else {
+				x = a.Real() * float64(in.C)
+				goto storeFloat
+			}
+		case OpDivI:
+			if a := regs.At(in.B); !a.IsInt() {
+				x = a.Real() / float64(in.C)
+				goto storeFloat
+			} else if a.Int() >= 0 {
+				i = quotient(a.Int(), int64(in.C))
+				goto storeInt
+			}
+		case OpModI:
+			if a := regs.At(in.B); a.IsInt() && a.Int() >= 0 {
+				i = a.Int() - quotient(a.Int(), int64(in.C))*int64(in.C)
+				goto storeInt
+			}
+		case OpFloatK:
+			x = floatOperation(Operator(in.N), regs.At(in.B).Real(), r.consts[in.C].Float())
+			goto storeFloat
+		case OpBits:
+			if a, b := regs.At(in.B), regs.At(in.C); a.IsInt() && b.IsInt() && (Operator(in.N) < ShiftLeft || uint64(b.Int()) < 64) {
+				i = BitOperation(Operator(in.N), a.Int(), b.Int())
+				goto storeInt
+			}
+		case OpNegate:
+			if a := regs.At(in.B); !a.IsInt() {
+				x = -a.Real()
+				goto storeFloat
+			} else if i = -a.Int(); i&a.Int() >= 0 {
+				goto storeInt
+			}
+
+		case OpJump:
+			pc = int(in.C)
+			continue
+		case OpJumpTrue:
+			if v := regs.At(in.A); v.IsTrue() {
+				goto holds
+			} else if v.IsFalse() || v.IsEmpty() && r.Rules.EmptyIsFalse {
+				goto fails
+			}
+		case OpJumpKind:
+			if v := regs.At(in.A); v.In(value.Kinds(in.B)) {
+				goto holds
+			} else if !v.IsCell() {
+				goto fails
+			}
+		case OpJumpLess:
+			a, b := regs.At(in.A), regs.At(in.B)
+			if a.IsInt() && b.IsInt() {
+				if a.Int() < b.Int() {
+					goto holds
+				}
+				goto fails
+			} else if a.IsFloat() && b.IsFloat() {
+				if a.Float() < b.Float() {
+					goto holds
+				} else if a.Float() >= b.Float() {
+					goto fails
+				}
+			}
+		case OpJumpLessI:
+			if a := regs.At(in.A); a.IsInt() {
+				if a.Int() < int64(in.B) {
+					goto holds
+				}
+				goto fails
+			} else if x = a.Real(); x < float64(in.B) {
+				goto holds
+			} else if x >= float64(in.B) {
+				goto fails
+			}
+		case OpJumpGreaterI:
+			if a := regs.At(in.A); a.IsInt() {
+				if a.Int() > int64(in.B) {
+					goto holds
+				}
+				goto fails
+			} else if x = a.Real(); x > float64(in.B) {
+				goto holds
+			} else if x <= float64(in.B) {
+				goto fails
+			}
+		case OpJumpEqual:
+			if a, b := regs.At(in.A), regs.At(in.B); a.IsInt() && b.IsInt() {
+				if a.Int() == b.Int() {
+					goto holds
+				}
+				goto fails
+			}
+		case OpJumpEqualI:
+			if a := regs.At(in.A); a.IsInt() {
+				if a.Int() == int64(in.B) {
+					goto holds
+				}
+				goto fails
+			}
+
+		case OpLoop:
+			if m.turns > 0 {
+				goto again
+			}
+		case OpCount:
+			counter, limit := regs.At(in.A), regs.At(in.B)
+			// Anything else is left to the instructions that follow, which do the same in full.
+			if i = counter.Int() + int64(in.N); limit.IsInt() && i-int64(in.D) < limit.Int() &&
+				i > counter.Int() && m.turns > 0 && counter.UpdateInt(i) {
+				goto again
+			}
+			continue
+		case OpIterNext:
+			subject, index := regs.At(in.A), regs.At(in.A+2*value.Size)
+			if i = index.Int() + 1; i >= regs.At(in.A+value.Size).Int() {
+				continue
+			}
+			if m.turns > 0 && in.X == 0 {
+				if subject.IsInt() {
+					*regs.At(in.B) = value.Int(i)
+					index.UpdateInt(i)
+					goto again
+				} else if l := subject.List(); l != nil && uint64(i) < uint64(l.Len()) {
+					*regs.At(in.B) = l.At(int(i))
+					index.UpdateInt(i)
+					goto again
+				}
+			}
+
+		case OpField:
+			if o, c := regs.At(in.B).Object(), &r.caches[in.C]; o != nil && o.Shape() == c.shape {
+				if v := *o.Slot(c.slot); !v.IsErased() {
+					*regs.At(in.A) = v
+					continue
+				}
+			}
+		case OpSetField:
+			if o, c := regs.At(in.A).Object(), &r.caches[in.C]; o != nil && o.Shape() == c.shape {
+				slot, v := o.Slot(c.slot), *regs.At(in.B)
+				if v.IsInt() && slot.UpdateInt(v.Int()) {
+					continue
+				}
+				if v.In(c.accepts) && (in.X == 0 || !slot.IsCell()) {
+					*slot = v
+					continue
+				}
+			}
+		case OpName:
+			if c := &r.caches[in.C]; c.epoch == m.Names && c.methods == nil && c.fn == f.fn {
+				*regs.At(in.A) = c.found.Value()
+				continue
+			}
+		case OpThis:
+			*regs.At(in.A) = f.fn.Value()
+			continue
+		case OpGetCell:
+			*regs.At(in.A) = *regs.At(in.B).Cell().Direct()
+			continue
+		case OpSetCell:
+			*regs.At(in.A).Cell().Direct() = *regs.At(in.B)
+			continue
+		case OpGetCapture:
+			*regs.At(in.A) = *f.fn.Captures[in.B].Cell().Direct()
+			continue
+		case OpSetCapture:
+			*f.fn.Captures[in.A].Cell().Direct() = *regs.At(in.B)
+			continue
+
+		case OpCallMethod:
+			c := &r.caches[in.C]
+			if o := regs.At(in.B).Object(); o != nil && o.Methods() == c.methods && o.Shape() == c.shape && c.epoch == m.Epoch {
+				fn, callee = c.fn, c.routine
+				goto enter
+			}
+		case OpCallValue:
+			if fn = regs.At(in.B).Func(); fn != nil && fn.Simple() {
+				if callee, _ = fn.Link.(*routine); callee != nil && callee.arity == in.D {
+					goto enter
+				}
+			}
+		case OpReturn:
+			if v := *regs.At(in.A); v.In(value.Kinds(in.C)) {
+				*regs.At(0) = v
+				goto leave
+			}
+		case OpReturnVoid:
+			if in.C&(1<<value.KindVoid) != 0 && f.flags&NeedsValue == 0 {
+				*regs.At(0) = value.Void()
+				goto leave
+			}
+
+		case OpLength:
+			if l := regs.At(in.B).List(); l != nil {
+				*regs.At(in.A) = value.Int(int64(l.Len()))
+				pc = int(in.D)
+			}
+			continue
+		case OpItem:
+			if l, index := regs.At(in.B).List(), regs.At(in.C); l != nil && index.IsInt() && uint64(index.Int()) < uint64(l.Len()) {
+				*regs.At(in.A) = l.At(int(index.Int()))
+				pc = int(in.D)
+			}
+			continue
+		case OpPush:
+			if l, v := writable(regs.At(in.B), in), *regs.At(in.C); l != nil && v.In(storable) && l.TryPush(v) {
+				pc = int(in.D)
+			}
+			continue
+		case OpSetItem:
+			l, index, v := writable(regs.At(in.B), in), regs.At(in.A), *regs.At(in.C)
+			if l != nil && index.IsInt() && v.In(storable) && l.TrySet(index.Int(), v) {
+				pc = int(in.D)
+			}
+			continue
+		default:
+		}
+		goto slow
+
+	storeInt:
+		if to := regs.At(in.A); to.UpdateInt(i) {
+			continue
+		} else if in.X&Guarded == 0 {
+			*to = value.Int(i)
+			continue
+		}
+		goto slow
+	storeFloat:
+		// An operand that is no plain number reads as NaN, so one test covers it too.
+		if x == x { //nolint:gocritic,staticcheck // false for NaN
+			if to := regs.At(in.A); to.UpdateFloat(x) {
+				continue
+			} else if in.X&Guarded == 0 {
+				*to = value.Float(x)
+				continue
+			}
+		}
+		goto slow
+	holds:
+		if in.X == 0 {
+			pc = int(in.C)
+		}
+		continue
+	fails:
+		if in.X != 0 {
+			pc = int(in.C)
+		}
+		continue
+	again:
+		m.turns--
+		pc = int(in.C)
+		continue
+	enter:
+		if n, base := len(m.frames), f.base+int32(uint32(in.A)/value.Size); n < cap(m.frames) &&
+			int(base+callee.registers) <= len(m.stack) && m.turns > 0 {
+			next := regs.Shift(in.A)
+			for k, kinds := range callee.accepts {
+				if !next.At(int32(k+1) * value.Size).In(kinds) {
+					goto slow
+				}
+			}
+			if in.Op == OpCallMethod {
+				*next.At(0) = *regs.At(in.B)
+			} else {
+				*next.At(0) = fn.Owner().Value()
+			}
+			m.turns--
+			f.pc = int32(pc)
+			m.frames = m.frames[:n+1]
+			f = &m.frames[n]
+			f.routine, f.fn, f.base, f.flags = callee, fn, base, in.X&NeedsValue
+			r, code, pc, regs = callee, callee.instrs, int(callee.entry), next
+			continue
+		}
+		goto slow
+	leave:
+		m.frames = m.frames[:len(m.frames)-1]
+		if f.flags&frameEntry != 0 {
+			return nil
+		}
+		goto reload
+	slow:
+		f.pc = int32(pc)
+		if err := m.step(in); err != nil {
+			return err
+		}
+		goto reload
+	}
+}
+
+// storable is the kinds that a list can take as they are.
+const storable = value.Anything &^ (value.Sequences | value.Sorted | 1<<value.KindVoid)
+
+// writable returns the list that an intrinsic may change in place, or nil.
+func writable(v *value.Value, in *Instr) *value.List {
+	if l := v.ListOnly(); l != nil && (in.X&Copying == 0 || l.Owned()) {
+		return l
+	}
+	return nil
+}
+
+func (c *cache) isInstance(o *value.Object, epoch uint64) bool {
+	return o != nil && c.epoch == epoch && o.Methods() == c.methods
+}

@@ -1,0 +1,118 @@
+package vm
+
+import (
+	"slices"
+
+	"example.com/weft/internal/value"
+)
+
+// Variables are resolved to registers when code is compiled. A name that is left over is searched for here, in the
+// tables of the callers' code, so dynamic scope costs nothing to code that does not use it.
+
+// Binding is a variable that was found by name.
+type Binding struct {
+	Name  string
+	Type  *value.Type
+	Const bool
+	// Slot is good until the document is next called.
+	Slot *value.Value
+}
+
+// Visible yields the variables that the running code can see, innermost first, hidden ones too. With own unset it
+// leaves out those of the running function, which the compiler has already searched.
+func (m *Machine) Visible(own bool, yield func(Binding) bool) {
+	for i := len(m.frames) - 1; i >= 0; i-- {
+		f := &m.frames[i]
+		if own {
+			m.Step(1 + len(f.routine.Variables)/8)
+			for k := range slices.Backward(f.routine.Variables) {
+				if v := &f.routine.Variables[k]; v.Start < f.pc && f.pc <= v.End && !yield(m.binding(f, v)) {
+					return
+				}
+			}
+		}
+		own = true
+		for _, bound := range f.fn.Bound {
+			if !yield(Binding{Name: bound.Name, Slot: &bound.Value}) {
+				return
+			}
+		}
+		if f.flags&frameInherits == 0 && !f.routine.Rules.DynamicScope {
+			return
+		}
+	}
+	if m.current != nil {
+		for _, b := range m.current.inherited {
+			if !yield(b) {
+				return
+			}
+		}
+	}
+}
+
+func (m *Machine) binding(f *frame, v *Variable) Binding {
+	at := f.base + v.Register/value.Size
+	b := Binding{Name: v.Name, Type: v.Type, Const: v.Const, Slot: &m.stack[at]}
+	switch v.Derived {
+	case IsFirst:
+		b.Slot = new(value.Bool(m.stack[at+2].Int() == 0))
+	case IsLast:
+		b.Slot = new(value.Bool(m.stack[at+2].Int() == m.stack[at+1].Int()-1))
+	case Stored:
+	}
+	return b
+}
+
+// Variable finds a variable of the callers by name.
+func (m *Machine) Variable(name string) (found Binding, ok bool) {
+	if !m.mayBeVariable(name) {
+		return found, false
+	}
+	m.Visible(false, func(b Binding) bool {
+		if ok = b.Name == name; ok {
+			found = b
+		}
+		return !ok
+	})
+	return found, ok
+}
+
+func (m *Machine) mayBeVariable(name string) bool {
+	if m.declared == nil {
+		m.declared = make(map[string]bool)
+		for code := range m.routines {
+			m.declare(code)
+		}
+	}
+	fn := m.Func()
+	return m.declared[name] || fn != nil && fn.Bound != nil
+}
+
+func (m *Machine) declare(code *Code) {
+	for _, v := range code.Variables {
+		if !m.declared[v.Name] {
+			m.declared[v.Name] = true
+			m.Names++
+		}
+	}
+}
+
+func (m *Machine) name(in *Instr) {
+	f := m.frame()
+	site, c, self := &f.routine.Sites[in.C], &f.routine.caches[in.C], m.Self()
+	if c.epoch == m.Names && c.methods == self && c.fn == f.fn {
+		*m.register(in.A) = c.found.Value()
+		return
+	}
+	if b, ok := m.Variable(site.Name); ok {
+		*m.register(in.A) = m.Share(*b.Slot)
+		return
+	}
+	v, lasting := f.routine.Rules.Name(m, site)
+	*m.register(in.A) = v
+	if lasting != Once && (v.IsNull() || v.Object() != nil) && !m.mayBeVariable(site.Name) {
+		if *c = (cache{epoch: m.Names, fn: f.fn, found: v.Object()}); lasting == ForThisSelf {
+			c.methods = self
+		}
+	}
+}
