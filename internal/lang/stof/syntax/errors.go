@@ -134,19 +134,31 @@ func (p *parser) indentAt(pos source.Pos) int {
 	return len(line) - len(strings.TrimLeft(line, " \t"))
 }
 
-// recover skips what is left of a broken item, which began at start with level brackets open. It stops after a
-// separator, before the `}` of the list, or at a line that is indented no further than the item was.
-func (p *parser) recover(start source.Pos, level int, commas bool) {
+// list is what recovery has to know of a list of members or statements.
+type list struct {
+	first  source.Pos // the start of its first item, whose indentation the others are taken to share
+	level  int        // how many brackets are open around its items
+	commas bool       // a comma can end an item
+}
+
+func (p *parser) startList(commas bool) list { return list{p.tok.Start, len(p.brackets), commas} }
+
+// recover skips what is left of a broken item that began at start. It stops before the `}` of the list, after a
+// separator within a line, or at a line that is indented no further than the list's items.
+func (p *parser) recover(l list, start source.Pos) {
 	if p.state != unwinding {
 		return
 	}
 	p.state, p.tok = parsing, p.held
-	indent := p.indentAt(start)
-	skipped := newBracketStack(p.brackets[level:])
-	p.brackets = p.brackets[:level]
+	indent := p.indentAt(l.first)
+	if gap := strings.TrimRight(p.text[:l.first], " \t"); gap != "" && !strings.HasSuffix(gap, "\n") {
+		indent = p.indentAt(start) // the first item shares the line of its bracket
+	}
+	skipped := newBracketStack(p.brackets[l.level:])
+	p.brackets = p.brackets[:l.level]
 	for p.tok.kind != tEOF {
 		t, inBraces := p.tok, skipped.count[tRBrace] > 0
-		if t.kind == tRBrace && !inBraces && level > 0 {
+		if t.kind == tRBrace && !inBraces && l.level > 0 {
 			return
 		}
 		if !inBraces && t.startsLine() && t.Start > start && p.beginsItem(t) && p.indentAt(t.Start) <= indent {
@@ -154,7 +166,8 @@ func (p *parser) recover(start source.Pos, level int, commas bool) {
 		}
 		p.tok = skipped.pass(&p.scanner, t)
 		p.next()
-		if len(skipped.kinds) == 0 && (t.kind == tSemicolon || t.kind == tComma && commas) && !p.continuesItem(p.tok) {
+		separator := t.kind == tSemicolon || t.kind == tComma && l.commas
+		if separator && len(skipped.kinds) == 0 && !p.tok.startsLine() && p.beginsItem(p.tok) {
 			return
 		}
 	}
@@ -163,10 +176,8 @@ func (p *parser) recover(start source.Pos, level int, commas bool) {
 }
 
 func (p *parser) beginsItem(t token) bool {
-	return t.kind == tAttr || t.kind == tString || t.kind == tName && !p.continuesItem(t)
+	return t.kind == tAttr || t.kind == tString || t.kind == tName && !p.isWord(t, "else") && !p.isWord(t, "catch")
 }
-
-func (p *parser) continuesItem(t token) bool { return p.isWord(t, "else") || p.isWord(t, "catch") }
 
 // bracketStack follows brackets and template holes through text that is not being parsed.
 type bracketStack struct {

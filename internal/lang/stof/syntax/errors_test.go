@@ -56,6 +56,8 @@ var errorCases = []struct {
 	{Classic, "fn f() {\n  let a = 1\n  g(a;\n  let = ;\n  h()\n}", []string{"2:12 `;`", "3:6 t:3:4: this `(`", "4:9 a value", "5:6 `;`"}},
 	{Classic, "fn f() {\n  for (let i = ; i < 3; i += 1) {\n    g();\n  }\n}", []string{"2:16 a value"}},
 	{Classic, "fn f() {\n  if (a) {\n    g();\n}\nfn g() {}", []string{"5:1 t:1:8: this `{` is not closed"}},
+	{Classic, "fn f()\n  a();\n  b();\n}\nc: ,", []string{"2:3 `{`", "5:4 a value"}},
+	{Classic, "fn f() {\n  if (a)\n    b();\n  }\n  c();\n  d();\n}", []string{"5:4 statements belong in a function"}},
 	{Classic, "fn f() {\n  fn g() {}\n}", []string{"2:3 arrow function"}},
 	{Classic, "fn f(a, b) {\n  g();\n}\ntype T {\n  x int\n  y: \n}", []string{"1:7 parameter's type", "5:5 field's type", "7:1 a type"}},
 }

@@ -34,8 +34,8 @@ func (p *parser) atLoneValue() bool {
 
 // members reads up to the `}` of the innermost bracket, or to the end of the text.
 func (p *parser) members() []Decl {
-	mark, level := len(p.decls), len(p.brackets)
-	for p.tok.kind != tEOF && (p.tok.kind != tRBrace || level == 0) {
+	mark, l := len(p.decls), p.startList(true)
+	for p.tok.kind != tEOF && (p.tok.kind != tRBrace || l.level == 0) {
 		if p.closesOuterBracket() {
 			break
 		}
@@ -43,7 +43,7 @@ func (p *parser) members() []Decl {
 		member := p.member()
 		p.decls = append(p.decls, member)
 		p.acceptSeparator()
-		p.recover(start, level, true)
+		p.recover(l, start)
 	}
 	return cut(&p.decls, mark)
 }
@@ -111,6 +111,10 @@ func (p *parser) badMember() {
 			e.WithHint("a field name that starts with a digit needs quotes")
 		}
 	case p.tok.kind.isCloser() && len(p.brackets) == 0:
+		if len(p.errors) > 0 {
+			p.stop(unwinding) // an earlier fault probably hid its opener
+			return
+		}
 		e = p.file.Errorf(p.tok.Span, "this %s closes nothing", p.describe(p.tok))
 	}
 	p.fail(e)
@@ -521,7 +525,7 @@ func (p *parser) typeDecl(start source.Pos, attrs []*Attr) *TypeDecl {
 		d.Extends = p.namedType("the type to extend")
 	}
 	p.open(tLBrace, "`{`")
-	for level := len(p.brackets); p.more(); {
+	for l := p.startList(true); p.more(); {
 		item := p.tok.Start
 		if attrs := p.attrs(); p.functionAt(p.tok) {
 			d.Funcs = append(d.Funcs, p.function(item, attrs, true))
@@ -531,7 +535,7 @@ func (p *parser) typeDecl(start source.Pos, attrs []*Attr) *TypeDecl {
 			d.Fields = append(d.Fields, &TypeField{p.from(item), attrs, param})
 		}
 		p.acceptSeparator()
-		p.recover(item, level, true)
+		p.recover(l, item)
 	}
 	p.close("`}`")
 	d.Span = p.from(start)

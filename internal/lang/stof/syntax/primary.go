@@ -169,7 +169,7 @@ func (p *parser) braces() Expr {
 	}
 	var first Stmt
 	if k := p.statementKind(); k == simpleStmt || k == blockStmt || k == switchStmt || k == asyncStmt && !p.asyncKeywordStmt() {
-		level, item := len(p.brackets), p.tok.Start
+		l := p.startList(false)
 		x := p.expr()
 		switch p.tok.kind {
 		case tComma, tRBrace:
@@ -178,7 +178,7 @@ func (p *parser) braces() Expr {
 			return p.mapLiteral(start, x)
 		}
 		first = p.asStmt(x)
-		p.recover(item, level, false)
+		p.recover(l, l.first)
 	}
 	b := p.blockRest(start, first)
 	return &BlockExpr{b.Span, b}

@@ -82,7 +82,7 @@ func (p *parser) block(what string) *Block {
 
 // blockRest reads a block whose `{` is open, and whose first statement may have been read.
 func (p *parser) blockRest(start source.Pos, first Stmt) *Block {
-	mark, level := len(p.stmts), len(p.brackets)
+	mark, l := len(p.stmts), p.startList(false)
 	if first != nil {
 		p.stmts = append(p.stmts, first)
 	}
@@ -98,7 +98,7 @@ func (p *parser) blockRest(start source.Pos, first Stmt) *Block {
 			s := p.stmt(true)
 			p.stmts = append(p.stmts, s)
 		}
-		p.recover(item, level, false)
+		p.recover(l, item)
 	}
 	p.close("`}`")
 	return &Block{p.from(start), cut(&p.stmts, mark)}
