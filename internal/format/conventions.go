@@ -32,9 +32,15 @@ type Conventions struct {
 	BareFloats, BareMeasures bool
 	// BlobsAsLists writes a blob as a list of numbers even in a format that has blobs.
 	BlobsAsLists bool
-	// Lossy leaves out what TOML, XML and forms cannot hold, such as nulls and empty lists, where that would
-	// otherwise be an error.
+	// Lossy passes over what TOML, XML and forms cannot hold, such as nulls and empty lists, where there would
+	// otherwise be an error or a warning.
 	Lossy bool
+	// TablesLast moves a TOML table behind the values that follow it, so that it can be a section.
+	TablesLast bool
+	// BareLetters leaves y and n unquoted in YAML, though YAML 1.1 counts them as booleans.
+	BareLetters bool
+	// PrintFormValues writes the numbers, booleans and nulls of a form with Text.
+	PrintFormValues bool
 
 	// AllowEmpty reads blank input as an empty object.
 	AllowEmpty bool
@@ -78,7 +84,7 @@ func Host() *Conventions {
 func Classic() *Conventions {
 	return &Conventions{
 		SortKeys: true, Omit: value.KindsOf(value.KindFunc, value.KindData), Nullify: opaqueKinds,
-		NullNonFinite: true, BlobsAsLists: true, Lossy: true,
+		NullNonFinite: true, BlobsAsLists: true, Lossy: true, TablesLast: true, BareLetters: true,
 		CombineLines: true, XMLFragments: true, GuessFormTypes: true, ExactText: true,
 	}
 }
@@ -87,6 +93,7 @@ func Classic() *Conventions {
 func Current() *Conventions {
 	return &Conventions{
 		Nullify: opaqueKinds, NullNonFinite: true, BareMeasures: true, BlobsAsLists: true, Lossy: true,
+		TablesLast: true, BareLetters: true, PrintFormValues: true,
 		AllowEmpty: true, OneDocument: true, GuessFormTypes: true, LooseForms: true,
 		MarkdownField: "md", ExactText: true, OptionalField: true,
 	}

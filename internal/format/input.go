@@ -2,6 +2,7 @@ package format
 
 import (
 	"bytes"
+	"io"
 	"math"
 	"strings"
 	"unicode/utf8"
@@ -17,6 +18,9 @@ type reader struct {
 	name   string
 	text   string
 	pinned bool // strings may point into text
+
+	file     *source.File // made for the first message
+	warnings int
 }
 
 // chunk is how many bytes are handled between two looks at the budget.
@@ -80,7 +84,10 @@ func (r *reader) keep(part string) value.Value {
 func (r *reader) location(start, end int) source.Location {
 	start = min(max(start, 0), len(r.text))
 	end = min(max(end, start), len(r.text))
-	return source.NewFile(r.name, r.text).At(source.Span{Start: source.Pos(start), End: source.Pos(end)})
+	if r.file == nil || len(r.file.Text) != len(r.text) {
+		r.file = source.NewFile(r.name, r.text)
+	}
+	return r.file.At(source.Span{Start: source.Pos(start), End: source.Pos(end)})
 }
 
 // errorAt makes a syntax error for the text from start to end.
@@ -92,6 +99,19 @@ func (r *reader) errorAt(start, end int, format string, args ...any) *source.Err
 
 func (r *reader) failAt(start, end int, format string, args ...any) {
 	value.Abort(r.errorAt(start, end, format, args...))
+}
+
+// mayWarn counts a warning, and tells whether it is among the first few.
+func (r *reader) mayWarn() bool {
+	r.warnings++
+	return r.c.Warn != nil && r.warnings <= source.MaxErrors
+}
+
+func repeatedKey(name string, at, first source.Location) *source.Error {
+	line, _ := first.File.LineColumn(first.Start)
+	e := source.Errorf(source.Syntax, "the key %s is already defined on line %d", quoted(name), line)
+	e.At = at
+	return e.WithNote(first, "it is first defined here")
 }
 
 // descend refuses a container at offset that stands inside depth others, if that is too many.
@@ -113,4 +133,34 @@ func grown[T any](h *value.Heap, items []T, size int) []T {
 	more := append(make([]T, 0, capacity), items...)
 	h.Release(len(items) * size)
 	return more
+}
+
+// meter hands text to a library's parser a little at a time, and first charges for what the parser will make of
+// it. An abort unwinds through the parser, so it stops as promptly as our own code.
+type meter struct {
+	h    *value.Heap
+	rest string
+	cost func(text string) int
+
+	held, latest int // the bytes charged and not yet released, and those of the latest read
+}
+
+func (m *meter) Read(p []byte) (int, error) {
+	if m.rest == "" {
+		return 0, io.EOF
+	}
+	piece := m.rest[:min(len(m.rest), len(p), 4096)]
+	m.latest = m.cost(piece)
+	m.h.Step(len(piece))
+	m.h.Charge(m.latest)
+	m.held += m.latest
+	m.rest = m.rest[len(piece):]
+	return copy(p, piece), nil
+}
+
+// release takes back up to n bytes of the charges.
+func (m *meter) release(n int) {
+	n = min(max(n, 0), m.held)
+	m.held -= n
+	m.h.Release(n)
 }

@@ -4,7 +4,6 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"example.com/weft/internal/source"
 	"example.com/weft/internal/value"
 )
 
@@ -19,8 +18,7 @@ type jsonDecoder struct {
 	scratch []byte        // the latest string that had escapes
 	// shapes holds shapes met before, by a hash of depth and first key. Records mostly repeat their keys, which
 	// can then be compared in place. No key of these shapes needs an escape.
-	shapes   [64]*value.Shape
-	warnings int
+	shapes [64]*value.Shape
 }
 
 // notJSON is the panic with which a probe gives up.
@@ -301,8 +299,7 @@ func (d *jsonDecoder) newObject(i, depth int, known []string, more bool, slot in
 }
 
 func (d *jsonDecoder) duplicate(key string, start, end int) {
-	if d.c.WarnDuplicates && d.warnings < source.MaxErrors {
-		d.warnings++
+	if d.c.WarnDuplicates && d.mayWarn() {
 		d.c.warn(d.errorAt(start, end, "the key %s is repeated, so its earlier value is dropped", quoted(key)))
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"example.com/weft/internal/source"
 	"example.com/weft/internal/value"
@@ -41,19 +42,69 @@ func hexDigit(c byte) int {
 	return -1
 }
 
-// integer reads well-formed digits, of any length that the budget allows, which stand at offset.
-func (r *reader) integer(digits string, base, offset int) value.Value {
-	var v value.Value
+func isASCIIAlphanumeric(r rune) bool {
+	return '0' <= r && r <= '9' || 'a' <= r|0x20 && r|0x20 <= 'z'
+}
+
+// isDigits tells whether s is one or more decimal digits.
+func isDigits(s string) bool {
+	for i := range len(s) {
+		if s[i]-'0' > 9 {
+			return false
+		}
+	}
+	return s != ""
+}
+
+func unsigned(s string) string {
+	if s != "" && (s[0] == '+' || s[0] == '-') {
+		return s[1:]
+	}
+	return s
+}
+
+// isDecimal tells whether s is a number in base ten, with an optional sign, point and exponent.
+func isDecimal(s string) bool {
+	if s = unsigned(s); s == "" || s[0] > '9' {
+		return false
+	}
+	if at := strings.IndexAny(s, "eE"); at >= 0 {
+		if !isDigits(unsigned(s[at+1:])) {
+			return false
+		}
+		s = s[:at]
+	}
+	whole, fraction, _ := strings.Cut(s, ".")
+	return isDigits(whole) && (fraction == "" || isDigits(fraction)) || whole == "" && isDigits(fraction)
+}
+
+// parseInteger reads well-formed digits. It returns the error for too many, so that the caller can place it.
+func parseInteger(h *value.Heap, digits string, base int) (v value.Value, fault *source.Error) {
 	err := value.Guard(func() error {
-		v, _ = r.h.ParseInteger(digits, base)
+		v, _ = h.ParseInteger(digits, base)
 		return nil
 	})
 	if err != nil {
-		e := source.Flatten(err)[0]
-		e.At = r.location(offset, offset+1)
-		value.Abort(e)
+		return v, source.Flatten(err)[0]
+	}
+	return v, nil
+}
+
+// integer reads well-formed digits that stand at offset.
+func (r *reader) integer(digits string, base, offset int) value.Value {
+	v, err := parseInteger(r.h, digits, base)
+	if err != nil {
+		err.At = r.location(offset, offset+1)
+		value.Abort(err)
 	}
 	return v
+}
+
+func counted(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return strconv.Itoa(n) + " " + noun + "s"
 }
 
 // longestNumber is room for any machine number.
@@ -101,4 +152,49 @@ func addIndent(out *value.Buffer, depth int) {
 	for n := 2 * depth; n > 0; n -= len(spaces) {
 		out.Data = append(out.Data, spaces[:min(n, len(spaces))]...)
 	}
+}
+
+// indexRune returns the offset of the first character of s that matches, or len(s), and charges for the search.
+func indexRune(h *value.Heap, s string, matches func(rune) bool) int {
+	charged := 0
+	for i, r := range s {
+		if i >= charged {
+			h.Step(1)
+			charged += 32
+		}
+		if matches(r) {
+			return i
+		}
+	}
+	return len(s)
+}
+
+// addEscaped writes s in double quotes, with a backslash before those and itself, and escapes where needed.
+func addEscaped(out *value.Buffer, s string, needsEscape func(rune) bool) {
+	special := func(r rune) bool { return r == '"' || r == '\\' || needsEscape(r) }
+	for out.AddByte('"'); s != ""; {
+		end := indexRune(out.Heap, s, special)
+		out.Add(s[:end])
+		r, size := utf8.DecodeRuneInString(s[end:])
+		if s = s[end+size:]; size > 0 {
+			out.Reserve(len(`\u0000`))
+			out.Data = appendEscape(out.Data, r)
+		}
+	}
+	out.AddByte('"')
+}
+
+// addQuoted writes s between quotes, and doubles each quote in it.
+func addQuoted(out *value.Buffer, s string, quote byte) {
+	for out.AddByte(quote); ; {
+		end := strings.IndexByte(s, quote) + 1
+		if out.Heap.Step(1); end == 0 {
+			break
+		}
+		out.Add(s[:end])
+		out.AddByte(quote)
+		s = s[end:]
+	}
+	out.Add(s)
+	out.AddByte(quote)
 }
