@@ -25,6 +25,9 @@ type Signature struct {
 	// Body marks code that is part of a document and not a function of it, such as the members of an object.
 	// Call stacks leave it out.
 	Body bool
+	// Adapter marks a function that only passes a call on. Call stacks leave it out, and its errors are reported
+	// where it was called.
+	Adapter bool
 }
 
 // Param is a parameter of a function.

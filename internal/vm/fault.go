@@ -57,6 +57,9 @@ func (m *Machine) locate(e *source.Error) {
 	m.fault = fault{e, m.Stack()}
 	if e.At.File == nil {
 		e.At = m.Location()
+		for i := len(m.frames) - 1; i > 0 && m.frames[i].routine.Adapter; i-- {
+			e.At = m.frames[i-1].location()
+		}
 	}
 	if e.Stack != nil {
 		return // it comes from another task
@@ -64,6 +67,7 @@ func (m *Machine) locate(e *source.Error) {
 	for _, f := range slices.Backward(m.frames) {
 		at, last := f.location(), len(e.Stack)-1
 		switch {
+		case f.routine.Adapter:
 		case f.routine.Body && (last < 0 && at.File == e.At.File || last >= 0 && e.Stack[last].Function == topLevel && e.Stack[last].At.File == at.File):
 			// The place is shown already, or an object's members are only nested in another's.
 			if last < 0 {
