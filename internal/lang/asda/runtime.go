@@ -1,0 +1,186 @@
+package asda
+
+import (
+	"io"
+	"strings"
+	"sync"
+
+	"example.com/weft/internal/exact"
+	"example.com/weft/internal/format"
+	"example.com/weft/internal/value"
+	"example.com/weft/internal/vm"
+)
+
+// library is what compiled asda calls on. It is immutable.
+type library struct {
+	rules *vm.Rules
+
+	print, unset, json                    *vm.Native
+	uppercase, lowercase, countCharacters *vm.Native
+	countItems, push, pop, get, set       *vm.Native
+}
+
+var sharedLibrary = sync.OnceValue(func() *library {
+	return &library{
+		rules: &vm.Rules{Language: "asda", Binary: arithmetic, Compare: compare, Text: text, Member: field, Return: missingReturn},
+
+		print: vm.Helper("print", printLine),
+		unset: vm.Helper("unset", unset),
+		json:  vm.Helper("to_string", toJSON),
+
+		uppercase:       vm.Helper("uppercase", changeCase(strings.ToUpper)),
+		lowercase:       vm.Helper("lowercase", changeCase(strings.ToLower)),
+		countCharacters: vm.Helper("get_length", countCharacters),
+
+		countItems: vm.Helper("get_length", countItems),
+		push:       vm.Helper("push", push),
+		pop:        vm.Helper("pop", pop),
+		get:        vm.Helper("get", get),
+		set:        vm.Helper("set", set),
+	}
+})
+
+// Codes of run-time errors, for a caller in a language that can catch them.
+const (
+	codeIndex    = "IndexOutOfRange"
+	codeUnset    = "UnsetVariable"
+	codeNoReturn = "MissingReturn"
+	codeNoField  = "MissingField"
+)
+
+func arithmetic(m *vm.Machine, op vm.Operator, a, b value.Value) (value.Value, error) {
+	switch op {
+	case vm.Add:
+		return exact.Add(&m.Heap, a, b), nil
+	case vm.Sub:
+		return exact.Sub(&m.Heap, a, b), nil
+	case vm.Mul:
+		return exact.Mul(&m.Heap, a, b), nil
+	case vm.Div:
+		return exact.FloorDiv(&m.Heap, a, b)
+	default:
+		return exact.Mod(&m.Heap, a, b)
+	}
+}
+
+func compare(m *vm.Machine, op vm.Operator, a, b value.Value) (bool, error) {
+	switch order := m.Compare(a, b); op {
+	case vm.Less:
+		return order < 0, nil
+	case vm.LessEqual:
+		return order <= 0, nil
+	case vm.Greater:
+		return order > 0, nil
+	case vm.GreaterEqual:
+		return order >= 0, nil
+	default:
+		return order == 0, nil
+	}
+}
+
+func text(out *value.Buffer, v value.Value) {
+	switch {
+	case v.IsTrue():
+		out.Add("TRUE")
+	case v.IsFalse():
+		out.Add("FALSE")
+	default:
+		out.AddNumber(v)
+	}
+}
+
+// field reads a record's field when the machine's cache cannot.
+func field(_ *vm.Machine, of value.Value, site *vm.Site) (value.Value, error) {
+	if record := of.Object(); record != nil {
+		if v, ok := record.Get(site.Name); ok {
+			return v, nil
+		}
+	}
+	return value.Value{}, vm.Failf(codeNoField, "the record no longer has the field `%s`", site.Name)
+}
+
+func missingReturn(_ *vm.Machine, code *vm.Code, _ value.Value) (value.Value, error) {
+	return value.Value{}, vm.Failf(codeNoReturn, "`%s` reached its end without a `return`, but must return %s", code.Name, code.Result.Text)
+}
+
+func unset(_ *vm.Machine, args []value.Value) (value.Value, error) {
+	return value.Value{}, vm.Failf(codeUnset, "the variable `%s` has not been set", args[0].Str()).
+		WithHint("its definition is in a branch or loop that did not run")
+}
+
+func printLine(m *vm.Machine, args []value.Value) (value.Value, error) {
+	host, ok := m.Host.(interface{ Output() io.Writer })
+	if !ok {
+		return value.Void(), nil
+	}
+	// One write keeps the line whole when several documents share an output.
+	size := len(args[0].Str()) + 1
+	m.Charge(size)
+	m.Scan(size)
+	_, err := host.Output().Write(value.Bytes(args[0].Str() + "\n"))
+	m.Release(size)
+	return value.Void(), err
+}
+
+func toJSON(m *vm.Machine, args []value.Value) (value.Value, error) {
+	out := value.Buffer{Heap: &m.Heap}
+	if err := format.AppendJSON(&out, args[0], format.Host()); err != nil {
+		return value.Value{}, err
+	}
+	return value.Str(out.Take()), nil
+}
+
+func changeCase(change func(string) string) vm.NativeFunc {
+	return func(m *vm.Machine, args []value.Value) (value.Value, error) {
+		size := len(args[0].Str())
+		m.Charge(size + size/2) // a letter of two bytes may become one of three
+		m.Scan(size)
+		return value.Str(change(args[0].Str())), nil
+	}
+}
+
+func countCharacters(m *vm.Machine, args []value.Value) (value.Value, error) {
+	return value.Int(int64(m.CharCount(args[0].Str()))), nil
+}
+
+func countItems(_ *vm.Machine, args []value.Value) (value.Value, error) {
+	return value.Int(int64(args[0].List().Len())), nil
+}
+
+func push(m *vm.Machine, args []value.Value) (value.Value, error) {
+	args[0].List().Push(&m.Heap, args[1])
+	return value.Void(), nil
+}
+
+func pop(m *vm.Machine, args []value.Value) (value.Value, error) {
+	array := args[0].List()
+	if array.Len() == 0 {
+		return value.Value{}, vm.Failf(codeIndex, "cannot pop from an empty array")
+	}
+	return array.Remove(&m.Heap, array.Len()-1), nil
+}
+
+func get(_ *vm.Machine, args []value.Value) (value.Value, error) {
+	if err := checkIndex(args[0].List(), args[1]); err != nil {
+		return value.Value{}, err
+	}
+	return args[0].List().At(int(args[1].Int())), nil
+}
+
+func set(m *vm.Machine, args []value.Value) (value.Value, error) {
+	err := checkIndex(args[0].List(), args[1])
+	if err == nil {
+		args[0].List().Set(&m.Heap, int(args[1].Int()), args[2])
+	}
+	return value.Void(), err
+}
+
+func checkIndex(array *value.List, index value.Value) error {
+	switch {
+	case !index.IsInt():
+		return vm.Failf(codeIndex, "the index is far out of range: the array's length is %d", array.Len())
+	case uint64(index.Int()) >= uint64(array.Len()):
+		return vm.Failf(codeIndex, "index %d is out of range: the array's length is %d", index.Int(), array.Len())
+	}
+	return nil
+}
