@@ -5,6 +5,8 @@ import (
 	"strings"
 	"testing"
 
+	"example.com/weft/internal/lang"
+	"example.com/weft/internal/lang/asda"
 	"example.com/weft/internal/source"
 	"example.com/weft/internal/value"
 )
@@ -53,7 +55,7 @@ for let n = 2; n < prime.get_length(); n = n + 1:
 print("{count}")`, "148933")
 }
 
-func BenchmarkCompile5000Lines(b *testing.B) {
+func fiveThousandLines() string {
 	var text strings.Builder
 	for i := range 1000 {
 		fmt.Fprintf(&text, `export func f%d[T](Array[Int] a, Int n, T unused) -> Str:
@@ -63,8 +65,22 @@ func BenchmarkCompile5000Lines(b *testing.B) {
     return "{n} of {a.get_length()}"
 `, i, i/2)
 	}
+	return text.String()
+}
+
+func BenchmarkCheck5000Lines(b *testing.B) {
+	text := fiveThousandLines()
 	for b.Loop() {
-		if _, err := newHarness(nil, value.Limits{}).compile(source.NewFile("big.asda", text.String())); err != nil {
+		if _, err := asda.Analyze(&lang.Context{Heap: value.NewHeap(value.Limits{})}, source.NewFile("big.asda", text)); err != nil {
+			b.Fatal(err)
+		}
+	}
+}
+
+func BenchmarkCompile5000Lines(b *testing.B) {
+	text := fiveThousandLines()
+	for b.Loop() {
+		if _, err := newHarness(nil, value.Limits{}).compile(source.NewFile("big.asda", text)); err != nil {
 			b.Fatal(err)
 		}
 	}

@@ -150,9 +150,6 @@ func (p *parser) simple() Stmt {
 	if name, ok := x.(*Name); ok && p.token.Kind == Word {
 		p.expected("the end of the line").Hint = foreignKeyword(name.Text)
 	}
-	if p.failed {
-		x = &Bad{p.from(start)}
-	}
 	return &Eval{p.from(start), x}
 }
 
