@@ -138,9 +138,7 @@ func (h *Heap) compare(a, b, top Value, depth int) int {
 
 func (h *Heap) compareMaps(a, b *Map, top Value, depth int) int {
 	// Sorting a map compares its keys, which starts a new count of depth.
-	h.Descend(top, h.sorting)
-	h.sorting++
-	defer func() { h.sorting-- }()
+	defer h.Nest(top)()
 	for i := range min(a.Len(), b.Len()) {
 		keyA, x := a.At(h, i)
 		keyB, y := b.At(h, i)
@@ -266,6 +264,13 @@ func (h *Heap) Descend(top Value, depth int) {
 	if depth >= h.Limits.Nesting {
 		Abort(h.tooDeep(top))
 	}
+}
+
+// Nest is Descend for a recursion that cannot pass its depth along. The caller defers the function that it returns.
+func (h *Heap) Nest(top Value) (leave func()) {
+	h.Descend(top, h.nested)
+	h.nested++
+	return func() { h.nested-- }
 }
 
 func (h *Heap) tooDeep(top Value) *source.Error {

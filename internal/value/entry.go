@@ -33,6 +33,7 @@ type entryExtra struct {
 	id     string
 	others []*Object // the owners after the first
 	opaque Opaque
+	dirty  *Map // a set of symbols
 }
 
 // Opaque is data that only a library understands, such as an image. It is immutable: a library that changes one
@@ -202,6 +203,23 @@ func (e *Entry) SetID(h *Heap, id string) {
 	}
 	delete(h.ids, extra.id)
 	extra.id = h.register(e.Data(), id)
+}
+
+// Invalidate adds a dirty mark, and tells whether it is new.
+func (e *Entry) Invalidate(h *Heap, symbol string) bool {
+	extra := e.extend(h)
+	if extra.dirty == nil {
+		extra.dirty = h.NewMap()
+	}
+	return extra.dirty.Add(h, Str(symbol))
+}
+
+// Dirty returns the set of dirty marks, or nil if there has been none.
+func (e *Entry) Dirty() *Map {
+	if e.extra == nil {
+		return nil
+	}
+	return e.extra.dirty
 }
 
 // Owner returns the first object that e is attached to, or nil.

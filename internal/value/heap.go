@@ -32,7 +32,7 @@ type Heap struct {
 	nextText    uint8
 	seq         uint32
 	erasures    uint32
-	sorting     int // maps being compared, one inside another
+	nested      int // see Nest
 	mark        mark
 }
 

@@ -280,6 +280,9 @@ func (t *Tracer) visitEntry(e *Entry) {
 	t.Value(e.FieldValue())
 	if e.extra != nil {
 		t.objects(e.extra.others)
+		if e.extra.dirty != nil {
+			t.Value(e.extra.dirty.Set())
+		}
 		if e.extra.opaque != nil {
 			t.Bytes(e.extra.opaque.Size())
 		}

@@ -25,6 +25,9 @@ type Signature struct {
 	// Body marks code that is part of a document and not a function of it, such as the members of an object.
 	// Call stacks leave it out.
 	Body bool
+	// Blame, if it is set, turns the span of an instruction into the text that an error points at, and notes for
+	// it. A language with macros can then use spans of its own making for the code that a macro gave.
+	Blame func(source.Span) (source.Span, []source.Note)
 	// Adapter marks a function that only passes a call on. Call stacks leave it out, and its errors are reported
 	// where it was called.
 	Adapter bool

@@ -55,8 +55,9 @@ func (m *Machine) locate(e *source.Error) {
 		return
 	}
 	m.fault = fault{e, m.Stack()}
-	if e.At.File == nil {
-		e.At = m.Location()
+	if e.At.File == nil && len(m.frames) > 0 {
+		at, notes := m.frame().blame()
+		e.At, e.Notes = at, append(notes, e.Notes...)
 		for i := len(m.frames) - 1; i > 0 && m.frames[i].routine.Adapter; i-- {
 			e.At = m.frames[i-1].location()
 		}

@@ -257,7 +257,17 @@ func (m *Machine) Location() source.Location {
 }
 
 func (f *frame) location() source.Location {
-	return f.routine.At.File.At(f.routine.Spans[max(f.pc-1, 0)])
+	at, _ := f.blame()
+	return at
+}
+
+func (f *frame) blame() (source.Location, []source.Note) {
+	var notes []source.Note
+	span := f.routine.Spans[max(f.pc-1, 0)]
+	if f.routine.Blame != nil {
+		span, notes = f.routine.Blame(span)
+	}
+	return f.routine.At.File.At(span), notes
 }
 
 // Stack returns the running functions, outermost first.

@@ -62,7 +62,8 @@ func (m *Machine) callNative(in *Instr, native *Native, static bool) error {
 	if static {
 		args, flags = args[1:], flags|noReceiver
 	} else {
-		if holder = m.register(in.B); native.Mutates {
+		// A reference into a copied collection is a way to change it.
+		if holder = m.register(in.B); native.Mutates || native.Ref != nil && flags&WantsRef != 0 && flags&Copying != 0 {
 			m.own(holder)
 		}
 		if args[0] = *holder; names != nil {

@@ -296,7 +296,9 @@ func (m *Machine) closure(in *Instr) {
 	f := m.frame()
 	closure := &f.routine.Closures[in.C]
 	home := f.fn.Home
-	if home == nil {
+	if closure.Code.Body {
+		home = nil // the members of an object are at home in that object
+	} else if home == nil {
 		home = m.register(0).Object()
 	}
 	fn := m.NewFunc(closure.Code, m.register(in.B).Object(), home)

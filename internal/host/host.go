@@ -1,0 +1,186 @@
+// Package host is what a document's libraries see of the world around it: its settings, its output, and the loader.
+package host
+
+import (
+	"io"
+	"slices"
+	"strings"
+
+	"example.com/weft/internal/format"
+	"example.com/weft/internal/grant"
+	"example.com/weft/internal/lang/stof/syntax"
+	"example.com/weft/internal/library"
+	"example.com/weft/internal/source"
+	"example.com/weft/internal/value"
+	"example.com/weft/internal/vm"
+)
+
+// Config is the host's settings. It is immutable once a document uses it.
+type Config struct {
+	Limits value.Limits
+	Grants grant.Grants
+	// Stdout and Stderr receive what a document prints. Where one is nil, that is dropped.
+	Stdout, Stderr io.Writer
+	// Warn and Log may be nil. A level is "error", "warn", "info", "debug" or "trace".
+	Warn      func(*source.Error)
+	Log       func(level, message string)
+	Libraries *library.Table
+	Formats   *format.Set
+	// Codecs are the formats that hold more than plain data. A later one wins over an earlier, and over a Format.
+	Codecs []*Codec
+}
+
+// Codec is a format that holds more than plain data: source text, the binary form, an image.
+type Codec struct {
+	Name       string
+	Aliases    []string // other names and media types
+	Extensions []string // in lower case, each with its dot
+	MediaType  string
+	Binary     bool
+	// Base64 is set if the format is given to parse, and comes from stringify, as Base64 text.
+	Base64 bool
+	// Load adds the input's content to an object. It is nil if the format cannot be read.
+	Load func(m *vm.Machine, in format.Input, into *value.Object) error
+	// Save writes an object, or the whole document if that is nil. It is nil if the format cannot be written.
+	Save func(m *vm.Machine, out *value.Buffer, o *value.Object) error
+	// Tag and Restore are set if the format makes opaque data. Restore is the inverse of its Marshal.
+	Tag     string
+	Restore func(h *value.Heap, data []byte) (value.Opaque, error)
+}
+
+// Codec finds a codec by name, alias or media type, or returns nil.
+func (c *Config) Codec(name string) *Codec {
+	name, _, _ = strings.Cut(strings.ToLower(name), ";")
+	name = strings.TrimSpace(name)
+	for _, codec := range slices.Backward(c.Codecs) {
+		if name != "" && (codec.Name == name || codec.MediaType == name || slices.Contains(codec.Aliases, name)) {
+			return codec
+		}
+	}
+	return nil
+}
+
+// MediaType returns the media type of a format or codec, and false if there is none of that name.
+func (c *Config) MediaType(name string) (string, bool) {
+	if codec := c.Codec(name); codec != nil {
+		return codec.MediaType, true
+	}
+	if f := c.Formats.Find(name); f != nil {
+		return f.MediaType, true
+	}
+	return "", false
+}
+
+// FormatNames returns the names and short aliases of the formats and codecs, sorted.
+func (c *Config) FormatNames() []string {
+	var names []string
+	for _, f := range c.Formats.All() {
+		names = append(append(names, f.Name), f.Aliases...)
+	}
+	for _, codec := range c.Codecs {
+		if codec.Name != "" {
+			names = append(append(names, codec.Name), codec.Aliases...)
+		}
+	}
+	names = slices.DeleteFunc(names, func(name string) bool { return strings.Contains(name, "/") })
+	slices.Sort(names)
+	return slices.Compact(names)
+}
+
+// Loader brings more text and data into a running document, by the conventions of the dialect that asks.
+type Loader interface {
+	// Import loads a file. Format may be empty.
+	Import(m *vm.Machine, from source.Location, d syntax.Dialect, formatName, path string, into *value.Object) error
+	// Parse loads a str or a blob, under the profile "prod" or "test".
+	Parse(m *vm.Machine, d syntax.Dialect, formatName string, data value.Value, into *value.Object, profile string) error
+	// Export writes an object, or the whole document if that is nil, as a blob or else as a str.
+	Export(m *vm.Machine, d syntax.Dialect, formatName string, o *value.Object, asBlob, pretty bool) (value.Value, error)
+	// CompileFunc compiles the text of one function or arrow, as vm.Code.At and vm.Rules.Language gave it.
+	CompileFunc(m *vm.Machine, language string, file *source.File) (*vm.Code, error)
+}
+
+// World is the state that one document's libraries share.
+type World struct {
+	*Config
+	Loader  Loader
+	Machine *vm.Machine
+
+	// Profile is "prod" or "test": that of the running load, or else of the latest.
+	Profile string
+	// ID is the document's id, once something has asked for it.
+	ID string
+	// Env is the document's own changes to the environment. A null value hides a variable.
+	Env map[string]value.Value
+	// Handles holds the tasks that are known by a string and have not been awaited.
+	Handles map[string]*vm.Task
+	// Inits holds the functions to call when the running load ends.
+	Inits []*value.Func
+	// Layer is set while a file is loaded over earlier files, or under values that the host has fixed.
+	Layer *Layer
+
+	printed int64
+}
+
+// Of returns the world of a machine.
+func Of(m *vm.Machine) *World {
+	w, _ := m.Host.(*World)
+	return w
+}
+
+// Trace implements value.Traceable.
+func (w *World) Trace(t *value.Tracer) {
+	for name, v := range w.Env {
+		t.Bytes(64)
+		t.Text(name)
+		t.Value(v)
+	}
+	for _, task := range w.Handles {
+		t.Bytes(64)
+		task.Trace(t)
+	}
+	for _, f := range w.Inits {
+		t.Value(f.Value())
+	}
+}
+
+// Warning reports something that is no fault. Without a place, it gets that of the running instruction.
+func (w *World) Warning(e *source.Error) {
+	if w.Warn != nil {
+		if e.Kind = source.Warning; e.At.File == nil {
+			e.At = w.Machine.Location()
+		}
+		w.Machine.Step(100)
+		w.Warn(e)
+	}
+}
+
+// OutputLimit is the code of the error for a call that prints too much.
+const OutputLimit = "OutputLimit"
+
+// ResetOutput starts the count of what a call from the host prints.
+func (w *World) ResetOutput() { w.printed = 0 }
+
+// Output returns the document's standard output.
+func (w *World) Output() io.Writer { return meter{w, w.Stdout} }
+
+// ErrorOutput returns the document's standard error.
+func (w *World) ErrorOutput() io.Writer { return meter{w, w.Stderr} }
+
+// meter charges for output. A host may be collecting it in memory, so where steps are limited, one call may print
+// no more than the memory limit.
+type meter struct {
+	world *World
+	to    io.Writer
+}
+
+func (m meter) Write(p []byte) (int, error) {
+	w := m.world
+	w.Machine.Step(10 + len(p)/4)
+	if w.printed += int64(len(p)); w.Limits.Steps > 0 && w.Limits.Memory > 0 && w.printed > w.Limits.Memory {
+		value.Abort(value.Exceeded(OutputLimit, "output limit exceeded: the call printed more than %s", value.ByteSize(w.Limits.Memory)))
+	}
+	if m.to == nil {
+		return len(p), nil
+	}
+	return m.to.Write(p)
+}

@@ -1,0 +1,185 @@
+package rules
+
+import (
+	"slices"
+	"strconv"
+
+	"example.com/weft/internal/host"
+	"example.com/weft/internal/lang/stof/syntax"
+	"example.com/weft/internal/library"
+	"example.com/weft/internal/source"
+	"example.com/weft/internal/value"
+	"example.com/weft/internal/vm"
+)
+
+// method finds what a call means: a function of the document, a method of the receiver's kind, or a function of
+// the library that the receiver names.
+func (d *Dialect) method(m *vm.Machine, receiver value.Value, site *vm.Site) (vm.Callee, error) {
+	if site.Qualifier != "" {
+		return d.qualified(m, receiver, site)
+	}
+	o, table := receiver.Object(), host.Of(m).Libraries
+	if f := receiver.Func(); f != nil && site.Mode == Bare {
+		return vm.Callee{Func: f, Self: f.Owner().Value()}, nil
+	}
+	if o != nil && site.Mode != Bare {
+		if f, stable := d.FindMethod(m, o, o, site.Name); f != nil {
+			return vm.Callee{Func: f, Self: d.selfOf(f, o, site.Name), Stable: stable}, nil
+		}
+	}
+	var own, named *library.Entry
+	if site.Mode != Bare {
+		own = d.kindMethod(table, receiver, site.Name)
+	}
+	if site.Library != "" {
+		named = table.Find(d.Syntax, site.Library, site.Name)
+	}
+	switch {
+	case named != nil && (own == nil || receiver.IsEmpty() || d.Modern && o != nil):
+		return vm.Callee{Native: named.Native, Static: true, Stable: true}, nil
+	case own != nil:
+		return vm.Callee{Native: own.Native, Stable: receiver.Kind() != value.KindData}, nil
+	}
+	return vm.Callee{}, d.noMethod(m, receiver, site)
+}
+
+// selfOf gives the self of a call. A function that an object's own field holds stays with its owner.
+func (d *Dialect) selfOf(f *value.Func, o *value.Object, name string) value.Value {
+	if d.Modern && f.Name() != name && f.Owner() != nil {
+		if held, _ := o.Get(name); held.Func() == f {
+			return f.Owner().Value()
+		}
+	}
+	return o.Value()
+}
+
+func (d *Dialect) kindMethod(table *library.Table, receiver value.Value, name string) *library.Entry {
+	if e := receiver.Entry(); e != nil && e.Opaque() != nil {
+		if found := table.Find(d.Syntax, e.Opaque().Tag(), name); found != nil {
+			return found
+		}
+	}
+	kind := receiver.Kind()
+	if receiver.IsEmpty() {
+		kind = value.KindBool // whose methods are those that every kind has
+	}
+	return table.Find(d.Syntax, library.OfKind(d.Syntax, kind), name)
+}
+
+// FindMethod searches start, which is o or one of its prototypes, and the prototypes after it. Stable is as for a
+// vm.Callee.
+func (d *Dialect) FindMethod(m *vm.Machine, o, start *value.Object, name string) (_ *value.Func, stable bool) {
+	stable = true
+	for at, n := start, 0; at != nil && n < m.Limits.Depth; n++ {
+		if f := at.Func(name); f != nil && d.callable(m, f, o) {
+			return f, stable && (f.Meta() == nil || !f.Meta().Private)
+		} else if f != nil {
+			stable = false
+		}
+		if d.Modern {
+			v, meta, isField := at.Field(name)
+			if f := v.Func(); f != nil && visible(m, o, name, meta) {
+				return f, false
+			}
+			stable = stable && !isField && (at != o || o.Shape().Shared())
+		}
+		if m.Step(1); at == o {
+			at = o.Prototype()
+		} else {
+			at = d.Base(at)
+		}
+	}
+	return nil, false
+}
+
+// qualified finds a method of a named type in the receiver's chain or, failing that, a static one.
+func (d *Dialect) qualified(m *vm.Machine, receiver value.Value, site *vm.Site) (vm.Callee, error) {
+	o, self := receiver.Object(), receiver
+	if o == nil {
+		return vm.Callee{}, d.noMethod(m, receiver, site)
+	}
+	var start *value.Object
+	switch owner := m.Func().Owner(); {
+	case site.Qualifier == "super" && (site.Mode == OnSelf || site.Mode == Bare) && owner != nil && owner.Class() != nil:
+		start = d.Base(owner)
+	case site.Qualifier == "super" && o.Prototype() != nil:
+		start = d.Base(o.Prototype())
+	case site.Mode == Bare:
+		start = d.FindType(m, []string{site.Qualifier}, m.Home())
+	default:
+		for proto := range d.Chain(&m.Heap, o) {
+			if d.PrototypeName(&m.Heap, proto) == site.Qualifier {
+				start = proto
+				break
+			}
+		}
+		if start == nil && !d.Modern {
+			start, self = d.FindType(m, []string{site.Qualifier}, o), m.Self().Value()
+		}
+	}
+	if start == nil {
+		return vm.Callee{}, vm.Failf(vm.NoSuchFunction, "cannot call %s: there is no type %s here", site.Name, site.Qualifier).
+			Suggest(site.Qualifier, m.TypeNames)
+	}
+	if f, _ := d.FindMethod(m, self.Object(), start, site.Name); f != nil {
+		return vm.Callee{Func: f, Self: self}, nil
+	}
+	return vm.Callee{}, vm.Failf(vm.NoSuchFunction, "the type %s has no function `%s`", d.PrototypeName(&m.Heap, start), site.Name)
+}
+
+func (d *Dialect) noMethod(m *vm.Machine, receiver value.Value, site *vm.Site) error {
+	table, o := host.Of(m).Libraries, receiver.Object()
+	libraryName := library.OfKind(d.Syntax, receiver.Kind())
+	e := vm.Failf(vm.NoSuchFunction, "%s has no function `%s`", d.TypeName(&m.Heap, receiver), site.Name)
+	switch {
+	case site.Mode == Bare:
+		libraryName, o, e.Message = site.Library, nil, "there is no function `"+site.Name+"`"
+	case receiver.IsEmpty() && table.Has(d.Syntax, site.Library):
+		libraryName, e.Message = site.Library, "the library "+site.Library+" has no function `"+site.Name+"`"
+	case receiver.IsEmpty() && site.Library != "":
+		e.Message = "cannot call `" + site.Name + "`: there is no variable, object or library `" + site.Library + "`"
+		e.Suggest(site.Library, slices.Values(table.Libraries(d.Syntax)))
+		e.Suggest(site.Library, func(yield func(string) bool) { m.Visible(true, func(b vm.Binding) bool { return yield(b.Name) }) })
+		if _, isField := m.Self().Get(site.Library); isField {
+			e.WithHint("write `self.%s` for the field", site.Library)
+		}
+		libraryName = site.Library
+	case receiver.IsEmpty():
+		e.Message = "cannot call `" + site.Name + "` on " + d.kindNames[receiver.Kind()]
+		e.WithHint("a path that leads nowhere gives null; check its spelling, or use `?.` if that is expected")
+	case o != nil && o.Dead():
+		e.Message = "cannot call `" + site.Name + "`: the object has been dropped"
+	case o != nil && o.Prototype() == nil:
+		if name, named := o.KnownName(); named {
+			e.Message = "the object " + source.Clip(name, 60) + " has no function `" + site.Name + "`"
+		}
+	}
+	e.Cause = detail(strconv.Quote(libraryName + "." + site.Name))
+	d.suggestMethod(m, e, o, libraryName, site)
+	return e
+}
+
+func (d *Dialect) suggestMethod(m *vm.Machine, e *source.Error, o *value.Object, libraryName string, site *vm.Site) {
+	table := host.Of(m).Libraries
+	names := table.Names(d.Syntax, libraryName)
+	if o != nil {
+		for _, at := range append(slices.Collect(d.Chain(&m.Heap, o)), o) {
+			for _, f := range at.Funcs()[:min(len(at.Funcs()), 200)] {
+				names = append(names, f.Name())
+			}
+		}
+	}
+	m.Step(4 * len(names))
+	e.Suggest(site.Name, slices.Values(names))
+	if own, _ := d.FindMethod(m, m.Self(), m.Self(), site.Name); site.Mode == Bare && own != nil {
+		e.WithHint("write `self.%s(…)` to call a function of the document", site.Name)
+	}
+	if o != nil {
+		if held, _ := o.Get(site.Name); held.Func() != nil && !d.Modern {
+			e.WithHint("`%s` is a field that holds a function; run it with `.%s.call(…)`", site.Name, site.Name)
+		}
+	}
+	if e.Hint == "" && d.Syntax == syntax.Classic && site.Mode == Bare && table.Find(syntax.Current, "Std", site.Name) != nil {
+		e.WithHint("it belongs to the current edition; start the file with `// stof: current`")
+	}
+}

@@ -1,0 +1,362 @@
+package rules
+
+import (
+	"strings"
+
+	"example.com/weft/internal/source"
+	"example.com/weft/internal/value"
+	"example.com/weft/internal/vm"
+)
+
+// The modes of a vm.Site.
+const (
+	// Head is a name that starts a path, and Lone one that stands by itself.
+	Head uint8 = iota
+	Lone
+	// VariableOnly is a name that means nothing unless it is a caller's variable.
+	VariableOnly
+	// Bare is a call without a receiver. OnSelf is a call whose receiver is written `self`.
+	Bare
+	OnSelf
+)
+
+// Segments splits a dotted path, charging for it. The pieces are copies, so they may be kept as names.
+func Segments(h *value.Heap, path string) []string {
+	h.Scan(len(path))
+	h.Charge(len(path) + value.Size*strings.Count(path, "."))
+	segments := strings.Split(path, ".")
+	for i, segment := range segments {
+		segments[i] = strings.Clone(segment)
+	}
+	return segments
+}
+
+// Step returns the object that one segment of a path leads to from o, or nil. O may be nil.
+func (d *Dialect) Step(m *vm.Machine, o *value.Object, name string) *value.Object {
+	if o == nil || o.Dead() {
+		return nil
+	}
+	m.Step(1)
+	if v, _ := o.Get(name); m.Content(v).Object() != nil {
+		return m.Content(v).Object()
+	}
+	if child := o.Child(&m.Heap, name); child != nil {
+		return child
+	}
+	return relative(m, o, name)
+}
+
+// relative returns the parent, a fellow root or o itself, if name is one of theirs.
+func relative(m *vm.Machine, o *value.Object, name string) *value.Object {
+	if parent := o.Parent(); parent != nil && (name == "super" || parent.HasName(name)) {
+		return parent
+	}
+	if o.IsRoot() {
+		if root := m.Root(name); root != nil {
+			return root
+		}
+	}
+	if name == "self" || o.HasName(name) {
+		return o
+	}
+	return nil
+}
+
+// Walk takes one Step for each segment.
+func (d *Dialect) Walk(m *vm.Machine, o *value.Object, segments []string) *value.Object {
+	for _, name := range segments {
+		o = d.Step(m, o, name)
+	}
+	return o
+}
+
+// Make is Walk that makes the missing objects, each with its field.
+func (d *Dialect) Make(m *vm.Machine, o *value.Object, segments []string) (*value.Object, error) {
+	for _, name := range segments {
+		next := d.Step(m, o, name)
+		if next == nil {
+			next = o.NewChild(&m.Heap)
+			next.SetName(&m.Heap, name)
+			if _, err := d.Set(m, o, name, next.Value()); err != nil {
+				next.Drop(&m.Heap)
+				return nil, err
+			}
+		}
+		o = next
+	}
+	return o, nil
+}
+
+// Start returns the object that the first segment of a path means from self, or nil. It sees no variables.
+func (d *Dialect) Start(m *vm.Machine, self *value.Object, name string) *value.Object {
+	o, _ := d.start(m, self, name)
+	return o
+}
+
+func (d *Dialect) start(m *vm.Machine, self *value.Object, name string) (*value.Object, vm.Lasting) {
+	switch name {
+	case "self":
+		return self, vm.Once
+	case "super":
+		return self.Parent(), vm.Once
+	}
+	if root := m.Root(name); root != nil {
+		m.Named(name) // so that renaming it is noticed
+		return root, vm.ForAnySelf
+	}
+	candidates := m.Named(name).Objects(&m.Heap)
+	switch {
+	case len(candidates) == 0:
+		return nil, vm.ForAnySelf
+	case d.Modern && len(candidates) == 1:
+		return candidates[0], vm.ForAnySelf
+	case d.Modern:
+		return nearest(&m.Heap, self, candidates, func(o *value.Object) *value.Object { return o }), vm.ForThisSelf
+	}
+	for o := self; o != nil; o = o.Parent() {
+		if m.Step(1); o.Child(&m.Heap, name) != nil {
+			return o.Child(&m.Heap, name), vm.ForThisSelf
+		}
+	}
+	return nil, vm.ForThisSelf
+}
+
+// Locate resolves a path in a string as the running code would resolve it written out, up to its last segment. A
+// single name has no holder.
+func (d *Dialect) Locate(m *vm.Machine, path string) (holder *value.Object, last string) {
+	segments := Segments(&m.Heap, path)
+	n := len(segments) - 1
+	if n > 0 {
+		holder = d.Walk(m, d.Start(m, m.Self(), segments[0]), segments[1:n])
+	}
+	return holder, segments[n]
+}
+
+// Location returns the target of an import, which it makes if need be. A path that starts with neither self nor
+// super starts with a root.
+func (d *Dialect) Location(m *vm.Machine, segments []string) (*value.Object, error) {
+	if len(segments) == 0 {
+		return m.Self(), nil
+	}
+	first := segments[0]
+	o := m.Root(first)
+	if first == "self" || first == "super" || o == nil && d.Modern {
+		o = d.Start(m, m.Self(), first)
+	}
+	if o == nil && first == "super" {
+		return nil, vm.Failf("AssignSuper", "a root has no super")
+	}
+	if o == nil {
+		o = m.NewObject()
+		m.MakeRoot(o, first)
+	}
+	return d.Make(m, o, segments[1:])
+}
+
+func (d *Dialect) name(m *vm.Machine, site *vm.Site) (value.Value, vm.Lasting) {
+	if site.Mode == VariableOnly {
+		return value.Null(), vm.ForAnySelf
+	}
+	if site.Mode != Lone || d.Modern {
+		o, lasting := d.start(m, m.Self(), site.Name)
+		return o.Value(), lasting
+	}
+	for _, root := range m.Roots() {
+		if v, meta, ok := root.Field(site.Name); ok && visible(m, root, site.Name, meta) {
+			return v, vm.Once
+		}
+	}
+	if o := d.Start(m, m.Self(), site.Name); o != nil {
+		return o.Value(), vm.Once
+	}
+	for _, root := range m.Roots() {
+		if f := root.Func(site.Name); f != nil && d.callable(m, f, root) {
+			return f.Value(), vm.Once
+		}
+	}
+	return value.Null(), vm.Once
+}
+
+// visible tells whether the running code may see a field by its path.
+func visible(m *vm.Machine, o *value.Object, name string, meta *value.Meta) bool {
+	if meta == nil || !meta.Private || o == m.Self() {
+		return true
+	}
+	shared := o.KnownFieldEntry(name)
+	return shared != nil && shared.AttachedTo(m.Self())
+}
+
+// callable tells whether the running code may see a function of o, or of o's prototypes.
+func (d *Dialect) callable(m *vm.Machine, f *value.Func, o *value.Object) bool {
+	return d.Modern || f.Meta() == nil || !f.Meta().Private || o == m.Self() || f.AttachedTo(m.Self())
+}
+
+// Get reads the last segment of a path: a field, an object or a function, or else null.
+func (d *Dialect) Get(m *vm.Machine, o *value.Object, name string) value.Value {
+	if o == nil || o.Dead() {
+		return value.Null()
+	}
+	if v, meta, ok := o.Field(name); ok {
+		if !visible(m, o, name, meta) {
+			return value.Null()
+		}
+		return v
+	}
+	if child := o.Child(&m.Heap, name); child != nil {
+		return child.Value()
+	}
+	f, near := o.Func(name), relative(m, o, name)
+	if f != nil && (near == nil || d.Modern) && d.callable(m, f, o) {
+		return f.Value()
+	}
+	return near.Value()
+}
+
+func (d *Dialect) member(m *vm.Machine, of value.Value, site *vm.Site) (value.Value, error) {
+	return d.Get(m, of.Object(), site.Name), nil
+}
+
+func (d *Dialect) reach(m *vm.Machine, of value.Value, site *vm.Site) (value.Value, error) {
+	if err := d.needObject(m, of, site.Name); err != nil {
+		return of, err
+	}
+	if _, meta, ok := of.Object().Field(site.Name); ok && !d.Modern && !visible(m, of.Object(), site.Name, meta) {
+		return m.NewObject().Value(), nil // the write goes nowhere
+	}
+	o, err := d.Make(m, of.Object(), []string{site.Name})
+	return o.Value(), err
+}
+
+func (d *Dialect) needObject(m *vm.Machine, of value.Value, name string) error {
+	switch o := of.Object(); {
+	case o == nil:
+		return vm.Failf("AssignNonObj", "cannot set `%s` on %s: it is not an object", name, d.Describe(&m.Heap, of))
+	case o.Dead():
+		return vm.Failf("AssignNonObj", "cannot set `%s`: the object has been dropped", name)
+	}
+	return nil
+}
+
+func (d *Dialect) setMember(m *vm.Machine, of value.Value, site *vm.Site, v value.Value, compound bool) (err error) {
+	if err = d.needObject(m, of, site.Name); err != nil {
+		return err
+	}
+	if v.IsVoid() {
+		if v, err = d.noValue(m); err != nil {
+			return err
+		}
+	}
+	o := of.Object()
+	old, meta, _ := o.Field(site.Name)
+	switch {
+	case !d.Modern && !visible(m, o, site.Name, meta):
+	case compound && value.Same(old, v) && !v.In(scalars):
+		// A shared collection was changed in place, which a const allows.
+	case compound && old.IsBox() && (meta == nil || !meta.Readonly):
+		old.Cell().Set(&m.Heap, v)
+	default:
+		_, err = d.Set(m, o, site.Name, m.Share(v))
+	}
+	return err
+}
+
+// Set assigns a field, whether or not it is private. It reports false for a read-only one that ignores the write.
+func (d *Dialect) Set(m *vm.Machine, o *value.Object, name string, v value.Value) (done bool, err error) {
+	_, meta, exists := o.Field(name)
+	switch {
+	case meta == nil:
+	case meta.Readonly && !d.Modern:
+		return false, nil
+	case meta.Readonly:
+		return false, vm.Failf("FieldReadOnlySet", "cannot assign `%s`: the field is read-only", source.Clip(name, 60))
+	case meta.Const:
+		return false, vm.Failf("AssignConst", "cannot assign `%s`: the field is const", source.Clip(name, 60))
+	case meta.Type != nil:
+		if v, err = d.cast(m, v, meta.Type, o, 0); err != nil {
+			return false, err
+		}
+	}
+	if !exists {
+		d.displaceFunc(&m.Heap, o, name)
+	} else if e := o.KnownFieldEntry(name); e != nil {
+		e.Invalidate(&m.Heap, "value")
+	}
+	o.Put(&m.Heap, name, v)
+	return true, nil
+}
+
+// displaceFunc removes the function that a new field would share a name with, where they share a name space.
+func (d *Dialect) displaceFunc(h *value.Heap, o *value.Object, name string) {
+	if d.Modern {
+		if f := o.Func(name); f != nil {
+			f.Detach(h, o)
+		}
+	}
+}
+
+// AssignName assigns a name that is no variable of the running function: a caller's variable, or else a root.
+func (d *Dialect) AssignName(m *vm.Machine, name string, v value.Value) error {
+	if b, ok := m.Variable(name); ok {
+		if b.Const && !(d.Shares && value.Same(*b.Slot, v) && !v.In(scalars)) { //nolint:staticcheck // reads as the rule
+			return ConstError(name)
+		}
+		v, err := d.assign(m, *b.Slot, v, b.Type)
+		if b, _ = m.Variable(name); err == nil {
+			*b.Slot = v
+		}
+		return err
+	}
+	o, taken := m.Content(v).Object(), m.Root(name)
+	switch {
+	case name == "self" || name == "super":
+		return vm.Failf("AssignS"+name[1:], "cannot assign to %s", name)
+	case o == nil || o.Dead():
+		e := vm.Failf("AssignRootNonObj", "there is no variable `%s`", name).
+			WithHint("declare it with `let %s = …`, or write `self.%s` for a field", name, name)
+		return e.Suggest(name, func(yield func(string) bool) {
+			m.Visible(true, func(b vm.Binding) bool { return yield(b.Name) })
+		})
+	case taken != nil && taken != o && d.Modern:
+		return vm.Failf("AssignExistingRoot", "there is a root `%s` already", name)
+	case taken != nil && taken != o:
+		taken.SetName(&m.Heap, taken.ID(&m.Heap))
+	}
+	m.MakeRoot(o, name)
+	return nil
+}
+
+// ConstError is the error for assigning a const variable.
+func ConstError(name string) error {
+	return vm.Failf("AssignConst", "cannot assign `%s`: it is const", name).WithHint("declare it with `let` if it has to change")
+}
+
+// DropValue deletes the object, function or data that v is, if it is one.
+func DropValue(h *value.Heap, v value.Value) {
+	if v = h.Content(v); v.Object() != nil {
+		v.Object().Drop(h)
+	} else if e := v.Entry(); e != nil {
+		e.Delete(h)
+	}
+}
+
+// DropMember is the drop statement on a path: it deletes a field from every object that has it, along with what it
+// holds; failing that, a function or a child.
+func (d *Dialect) DropMember(m *vm.Machine, o *value.Object, name string) {
+	if o == nil {
+		return
+	}
+	v, meta, isField := o.Field(name)
+	switch f := o.Func(name); {
+	case isField && (meta != nil && meta.Readonly || !visible(m, o, name, meta)):
+	case isField:
+		if e := o.KnownFieldEntry(name); e != nil {
+			e.Delete(&m.Heap)
+		}
+		o.Remove(&m.Heap, name)
+		DropValue(&m.Heap, v)
+	case f != nil && d.callable(m, f, o):
+		f.Delete(&m.Heap)
+	case f == nil:
+		DropValue(&m.Heap, o.Child(&m.Heap, name).Value())
+	}
+}

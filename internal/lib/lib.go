@@ -1,0 +1,18 @@
+// Package lib gathers the standard libraries of Stof and Ase: those that work on values, and those that work on
+// the document.
+package lib
+
+import (
+	"sync"
+
+	"example.com/weft/internal/lib/document"
+	"example.com/weft/internal/lib/values"
+	"example.com/weft/internal/library"
+)
+
+// Standard returns the table of the standard libraries.
+func Standard() *library.Table { return standard() }
+
+var standard = sync.OnceValue(func() *library.Table {
+	return library.NewTable(nil, func() []library.Function { return append(values.Functions(), document.Functions()...) })
+})
