@@ -8,7 +8,7 @@ import (
 
 func csvFormat() *Format { return tableFormat("csv", "text/csv", ",;\t|") }
 
-func tsvFormat() *Format { return tableFormat("tsv", "text/tab-separated-values", "\t") }
+func tsvFormat() *Format { return tableFormat("tsv", "text/tab-separated-values", "\t,;") }
 
 // tableFormat makes a format that reads any of the separators, and writes the first.
 func tableFormat(name, mediaType, separators string) *Format {
@@ -30,6 +30,7 @@ func tableFormat(name, mediaType, separators string) *Format {
 type csvDecoder struct {
 	reader
 	separator byte
+	spaced    bool      // spaces after a separator are layout
 	at        int       // the start of the next row
 	cells     []csvCell // of the latest row
 	faulty    bool      // the last of cells has a quote that is not closed where it should be
@@ -57,6 +58,9 @@ func (d *csvDecoder) row() (found, afterGap bool) {
 			blank = blank && strings.TrimLeft(d.text[c.start:c.end], " \t") == ""
 			d.at = int(c.end) + 1
 			more = d.at <= len(d.text) && d.text[c.end] == d.separator
+			if more && d.spaced {
+				d.at = len(d.text) - len(strings.TrimLeft(d.text[d.at:], " "))
+			}
 		}
 		if !blank {
 			return true, afterGap
@@ -164,13 +168,16 @@ func (d *csvDecoder) table(separators string) value.Value {
 // shape makes the keys of the records, and counts the cells up to the last column that has a name.
 func (d *csvDecoder) shape(header []csvCell) (shape *value.Shape, needed int) {
 	d.h.ChargeEach(int64(len(header)), 160)
-	columns := make(map[string]int, len(header))
+	columns := make(map[string]int)
 	keys := make([]string, 0, len(header))
 	for i, c := range header {
 		if d.h.Step(1); c.empty() {
 			continue
 		}
 		name := d.content(c).Str()
+		if !c.quoted {
+			name = strings.Trim(name, " ")
+		}
 		if earlier, repeated := columns[name]; repeated {
 			value.Abort(d.errorOn(c, "the header has the name %s twice, in columns %d and %d", quoted(name), earlier+1, i+1).
 				WithHint("give each column a name of its own"))

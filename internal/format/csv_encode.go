@@ -13,6 +13,7 @@ type csvEncoder struct {
 	out        *value.Buffer
 	c          *Conventions
 	separators string // the one to write, then those that a reader might take for it
+	misleading string // those of them that need quotes
 	guarded    bool   // a cell has been kept from being a formula
 }
 
@@ -49,6 +50,9 @@ func (e *csvEncoder) table(plain value.Value) {
 			e.refuse("there are no fields to make columns of")
 		}
 		return
+	}
+	if e.separators[0] != '\t' || len(columns) == 1 {
+		e.misleading = e.separators
 	}
 	e.row(columns, names, true)
 	e.out.Heap.ChargeEach(int64(len(columns)), value.Size)
@@ -114,10 +118,10 @@ func (e *csvEncoder) text(s string, isHeader bool) {
 		e.noteGuard()
 	}
 	special := func(r rune) bool {
-		return r < ' ' && r != '\t' || r == '"' || r == '\uFEFF' || r <= '|' && strings.IndexByte(e.separators, byte(r)) >= 0
+		return r < ' ' || r == '"' || r == '\uFEFF' || r <= '|' && strings.IndexByte(e.misleading, byte(r)) >= 0
 	}
-	declaration := isHeader && len(s) >= 4 && strings.EqualFold(s[:4], "sep=")
-	if declaration || strings.HasPrefix(s, " ") || indexRune(e.out.Heap, s, special) < len(s) {
+	mistaken := isHeader && (strings.HasSuffix(s, " ") || len(s) >= 4 && strings.EqualFold(s[:4], "sep="))
+	if mistaken || strings.HasPrefix(s, " ") || indexRune(e.out.Heap, s, special) < len(s) {
 		addQuoted(e.out, s, '"')
 	} else {
 		e.out.Add(s)

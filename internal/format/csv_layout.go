@@ -14,21 +14,24 @@ import (
 const (
 	sampledRows   = 40
 	mostTitleRows = 6
+	bestRank      = 5
 )
 
 // csvLayout is how the first rows look under one separator.
 type csvLayout struct {
 	separator byte
+	spaced    bool // the header has a space after each separator
 	header    int  // its offset
 	titles    int  // the rows above it
 	width     int  // of the header
+	stray     bool // some cell has a quote but does not start with one
 	regular   bool // every row from the header on has that width, and sound quotes
 }
 
 // csvSample is what matters about one of the first rows.
 type csvSample struct {
-	start, width, filled int
-	afterGap, faulty     bool
+	start, width, filled            int
+	afterGap, faulty, spaced, stray bool
 }
 
 // settleLayout sets the separator, and moves to the header.
@@ -39,7 +42,14 @@ func (d *csvDecoder) settleLayout(separators string) {
 	start := d.at
 	var layouts []csvLayout
 	for _, separator := range []byte(separators) {
-		layouts = append(layouts, d.try(separator, start))
+		layout := d.try(separator, true, start)
+		if !layout.spaced {
+			layout = d.try(separator, false, start)
+		}
+		// Commas are everyday text in a tab-separated file, so they count only if all else speaks for them.
+		if separators[0] != '\t' || len(layouts) == 0 || layouts[0].width == 1 && layout.rank() == bestRank {
+			layouts = append(layouts, layout)
+		}
 	}
 	slices.SortStableFunc(layouts, func(a, b csvLayout) int {
 		if a.rank() != b.rank() {
@@ -53,6 +63,10 @@ func (d *csvDecoder) settleLayout(separators string) {
 			separatorName(best.separator), separatorName(layouts[1].separator)).
 			WithHint("say which with a first line such as `sep=;`"))
 	}
+	if separators[0] == '\t' && best.separator != '\t' {
+		d.guess(d.errorAt(best.header, best.header, "the header has no tabs, so %s was taken for the separator", separatorName(best.separator)).
+			WithHint("read the file as csv"))
+	}
 	if best.titles > 0 {
 		first := len(d.text) - len(strings.TrimLeft(d.text[start:], "\n"))
 		title, _, _ := strings.Cut(d.text[first:], "\n")
@@ -60,7 +74,7 @@ func (d *csvDecoder) settleLayout(separators string) {
 			WithNote(d.location(best.header, best.header+1), "the header seems to be here").
 			WithHint("remove the title; if it is the header, it needs a name for each column"))
 	}
-	d.separator, d.at, d.faulty = best.separator, best.header, false
+	d.separator, d.spaced, d.at, d.faulty = best.separator, best.spaced, best.header, false
 }
 
 // declaredSeparator reads the line that spreadsheets use to name the separator, and returns its length.
@@ -83,6 +97,8 @@ func declaredSeparator(text string) (separator byte, length int) {
 // rank orders layouts by how well they explain the text.
 func (l csvLayout) rank() int {
 	switch {
+	case l.width > 1 && l.regular && l.titles == 0 && !l.stray:
+		return bestRank
 	case l.width > 1 && l.regular && l.titles == 0:
 		return 4
 	case l.width > 1 && l.regular:
@@ -93,8 +109,9 @@ func (l csvLayout) rank() int {
 	return 1
 }
 
-func (d *csvDecoder) try(separator byte, start int) csvLayout {
-	rows := d.sample(separator, start)
+func (d *csvDecoder) try(separator byte, spaced bool, start int) csvLayout {
+	d.separator, d.spaced, d.at, d.faulty = separator, spaced, start, false
+	rows := d.sample()
 	layout := csvLayout{separator: separator, header: start, regular: true}
 	if len(rows) == 0 {
 		return layout
@@ -104,25 +121,29 @@ func (d *csvDecoder) try(separator byte, start int) csvLayout {
 		layout.titles = countTitles(rows)
 	}
 	header := rows[layout.titles]
-	layout.header, layout.width = header.start, header.width
+	layout.header, layout.width, layout.spaced = header.start, header.width, header.spaced
 	for _, row := range rows[layout.titles:] {
 		layout.regular = layout.regular && row.width == header.width && !row.faulty
+		layout.stray = layout.stray || row.stray
 	}
 	return layout
 }
 
-func (d *csvDecoder) sample(separator byte, start int) []csvSample {
+func (d *csvDecoder) sample() []csvSample {
 	var rows []csvSample
-	for d.separator, d.at, d.faulty = separator, start, false; len(rows) < sampledRows && !d.faulty; {
+	for len(rows) < sampledRows && !d.faulty {
 		found, afterGap := d.row()
 		if !found {
 			break
 		}
 		row := csvSample{start: int(d.cells[0].start), width: len(d.cells), afterGap: afterGap, faulty: d.faulty}
-		for _, c := range d.cells {
+		row.spaced = row.width > 1
+		for i, c := range d.cells {
 			if !c.empty() {
 				row.filled++
 			}
+			row.stray = row.stray || !c.quoted && strings.Contains(d.text[c.start:c.end], `"`)
+			row.spaced = row.spaced && (i == 0 || c.start > d.cells[i-1].end+1)
 		}
 		rows = append(rows, row)
 	}

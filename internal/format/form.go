@@ -31,7 +31,8 @@ type formIndex struct {
 func decodeForm(h *value.Heap, in Input, c *Conventions) (value.Value, error) {
 	d := formDecoder{reader: open(h, in, c), numbered: make(map[formIndex]value.Value)}
 	var pairs []field // each key, with the offset of its pair
-	for pair := range strings.SplitSeq(strings.TrimRight(d.text, "\n"), "&") {
+	d.text = strings.TrimRight(d.text, " \t\n")
+	for pair := range strings.SplitSeq(d.text, "&") {
 		h.Step(1)
 		if at := strings.IndexByte(pair, '\n'); at >= 0 && !c.Lossy {
 			d.failAt(d.start+at, d.start+at, "a form is one line; write a line end in a value as %%0A")
@@ -49,9 +50,6 @@ func decodeForm(h *value.Heap, in Input, c *Conventions) (value.Value, error) {
 		d.start = int(p.value.Int())
 		pair, _, _ := strings.Cut(d.text[d.start:], "&")
 		_, text, _ := strings.Cut(pair, "=")
-		if d.start+len(pair) == len(d.text) {
-			text = strings.TrimRight(text, "\n")
-		}
 		d.store(root, p.name, d.typed(d.unescape(text)))
 	}
 	h.Release(cap(pairs) * fieldSize)

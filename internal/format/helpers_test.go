@@ -2,8 +2,10 @@ package format
 
 import (
 	"errors"
+	"slices"
 	"strings"
 	"testing"
+	"unicode/utf8"
 
 	"example.com/weft/internal/source"
 	"example.com/weft/internal/value"
@@ -66,4 +68,60 @@ func warned(c *Conventions) *[]string {
 	messages := new([]string)
 	c.Warn = func(e *source.Error) { *messages = append(*messages, e.Error()) }
 	return messages
+}
+
+// treeFormats returns the formats that hold more than one field.
+func treeFormats() []*Format {
+	return slices.DeleteFunc(Builtin(), func(f *Format) bool { return f.Field != "" })
+}
+
+// checkDetachedTree checks what Import promises of its result.
+func checkDetachedTree(t *testing.T, v value.Value, seen map[value.Value]bool) {
+	t.Helper()
+	var parts []value.Value
+	switch v.Kind() {
+	case value.KindNull, value.KindBool, value.KindInt, value.KindBigInt, value.KindFloat, value.KindBlob:
+		return
+	case value.KindStr:
+		if !utf8.ValidString(v.Str()) {
+			t.Fatalf("%q is not UTF-8", v.Str())
+		}
+		return
+	case value.KindList:
+		parts = v.List().Items()
+	case value.KindObject:
+		for name, held := range v.Object().Fields {
+			parts = append(parts, value.Str(name), held)
+		}
+	default:
+		t.Fatalf("%s is not plain", describe(v))
+	}
+	if seen[v] || v.Object() != nil && !v.Object().Detached() {
+		t.Fatalf("%s is shared", describe(v))
+	}
+	seen[v] = true
+	for _, part := range parts {
+		checkDetachedTree(t, part, seen)
+	}
+}
+
+// identical compares plain data in order and bit for bit.
+func identical(a, b value.Value) bool {
+	if a.Kind() != b.Kind() {
+		return false
+	}
+	switch a.Kind() {
+	case value.KindStr, value.KindBlob:
+		return a.Str() == b.Str()
+	case value.KindBigInt:
+		return a.BigInt().Cmp(b.BigInt()) == 0
+	case value.KindList:
+		return slices.EqualFunc(a.List().Items(), b.List().Items(), identical)
+	case value.KindObject:
+		aNames, aValues, _ := a.Object().Plain()
+		bNames, bValues, _ := b.Object().Plain()
+		return slices.Equal(aNames, bNames) && slices.EqualFunc(aValues, bValues, identical)
+	default:
+		return value.Same(a, b)
+	}
 }

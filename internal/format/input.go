@@ -2,6 +2,7 @@ package format
 
 import (
 	"bytes"
+	"errors"
 	"io"
 	"math"
 	"strings"
@@ -112,6 +113,22 @@ func repeatedKey(name string, at, first source.Location) *source.Error {
 	e := source.Errorf(source.Syntax, "the key %s is already defined on line %d", quoted(name), line)
 	e.At = at
 	return e.WithNote(first, "it is first defined here")
+}
+
+// explainPasting names the cause of a syntax error in text that was copied from a web page or a chat.
+func explainPasting(err error) {
+	e, ok := errors.AsType[*source.Error](err)
+	if !ok || e.Kind != source.Syntax || e.At.File == nil {
+		return
+	}
+	text := e.At.File.Text
+	line, _, _ := strings.Cut(text[strings.LastIndexByte(text[:e.At.Start], '\n')+1:], "\n")
+	switch {
+	case strings.HasPrefix(text, "```"):
+		e.Hint = "the text is inside a Markdown fence; remove the lines that start with ```"
+	case len(line) < 200 && strings.ContainsRune(line, '\u00A0'):
+		e.Hint = "this line has a no-break space (U+00A0), which looks like a space but is not one"
+	}
 }
 
 // descend refuses a container at offset that stands inside depth others, if that is too many.

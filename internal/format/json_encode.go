@@ -11,6 +11,7 @@ import (
 type jsonEncoder struct {
 	out    *value.Buffer
 	indent bool
+	bare   [16]*value.Shape // some shapes that hasBareKeys has passed
 }
 
 func writeJSON(out *value.Buffer, v value.Value, indent bool) bool {
@@ -36,8 +37,15 @@ func (e *jsonEncoder) value(v value.Value, depth int) bool {
 			return false
 		}
 		out.Data = appendFloat(out.Data, v.Float())
-	case value.KindNull, value.KindBool, value.KindBigInt, value.KindRational:
+	case value.KindBool:
+		out.Data = strconv.AppendBool(out.Data, v.IsTrue())
+	case value.KindNull, value.KindBigInt:
 		addScalar(out, v)
+	case value.KindRational:
+		if !endsInDecimal(out.Heap, v) {
+			return false
+		}
+		out.AddNumber(v)
 	case value.KindList:
 		return depth < out.Heap.Limits.Nesting && e.list(v.List().Items(), depth)
 	case value.KindObject:
@@ -50,10 +58,14 @@ func (e *jsonEncoder) value(v value.Value, depth int) bool {
 
 func (e *jsonEncoder) list(items []value.Value, depth int) bool {
 	out := e.out
-	out.AddByte('[')
+	start := len(out.Data)
+	out.Data = append(out.Data, '[')
 	for i, item := range items {
 		if i > 0 {
 			out.AddByte(',')
+		}
+		if i >= 100 && i == len(items)/8 {
+			e.expect(int64(len(out.Data)-start) * 15 / 2)
 		}
 		if e.indent {
 			addIndent(out, depth+1)
@@ -69,13 +81,21 @@ func (e *jsonEncoder) list(items []value.Value, depth int) bool {
 	return true
 }
 
+// expect makes room for the rest of a long list, judged by its first eighth, to save the copies of growing bit
+// by bit. It is a guess, so it never takes enough of the budget to matter.
+func (e *jsonEncoder) expect(n int64) {
+	if int64(len(e.out.Data))+n < min(e.out.Heap.Available()/8, 1<<30) {
+		e.out.Reserve(int(n))
+	}
+}
+
 func (e *jsonEncoder) object(o *value.Object, depth int) bool {
 	names, values, ok := o.Plain()
 	if !ok || o.Dead() {
 		return false
 	}
-	out := e.out
-	out.AddByte('{')
+	out, bare := e.out, e.hasBareKeys(o.Shape(), depth)
+	out.Data = append(out.Data, '{')
 	for i, name := range names {
 		if i > 0 {
 			out.AddByte(',')
@@ -83,8 +103,16 @@ func (e *jsonEncoder) object(o *value.Object, depth int) bool {
 		if e.indent {
 			addIndent(out, depth+1)
 		}
-		addJSONString(out, name)
-		if out.AddByte(':'); e.indent {
+		if bare {
+			out.Reserve(len(name) + 3)
+			out.Data = append(out.Data, '"')
+			out.Data = append(out.Data, name...)
+			out.Data = append(out.Data, '"', ':')
+		} else {
+			addJSONString(out, name)
+			out.AddByte(':')
+		}
+		if e.indent {
 			out.AddByte(' ')
 		}
 		if !e.value(values[i], depth+1) {
@@ -95,6 +123,24 @@ func (e *jsonEncoder) object(o *value.Object, depth int) bool {
 		addIndent(out, depth)
 	}
 	out.AddByte('}')
+	return true
+}
+
+// hasBareKeys tells whether the keys of a shared shape are short and need no escapes.
+func (e *jsonEncoder) hasBareKeys(shape *value.Shape, depth int) bool {
+	known := &e.bare[uint(depth+len(shape.Keys()))%uint(len(e.bare))]
+	if *known == shape {
+		return true
+	}
+	if !shape.Shared() {
+		return false
+	}
+	for _, key := range shape.Keys() {
+		if len(key) > 64 || plainRun(key, 0) < len(key) {
+			return false
+		}
+	}
+	*known = shape
 	return true
 }
 

@@ -61,8 +61,7 @@ func (l *lowering) lower(v value.Value) value.Value {
 		f, _ := strconv.ParseFloat(strconv.FormatFloat(v.Float(), 'e', -1, 32), 64)
 		return l.float(f, l.c.BareFloats)
 	case value.KindRational:
-		l.h.ChargeWords(v.Words())
-		if _, ends := v.Rational().FloatPrec(); ends {
+		if endsInDecimal(l.h, v) {
 			return v
 		}
 		return l.float(v.ToFloat(), l.c.BareFloats)
@@ -80,6 +79,12 @@ func (l *lowering) lower(v value.Value) value.Value {
 		}
 		return value.Null()
 	}
+}
+
+func endsInDecimal(h *value.Heap, fraction value.Value) bool {
+	h.ChargeWords(fraction.Words())
+	_, ends := fraction.Rational().FloatPrec()
+	return ends
 }
 
 func (l *lowering) printed(v value.Value) string {

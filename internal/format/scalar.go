@@ -114,6 +114,19 @@ const longestNumber = 32
 // a float: with a point, or with an exponent if it is very large or small.
 func appendFloat(out []byte, f float64) []byte {
 	size := math.Abs(f)
+	// Most floats are short decimals. Up to 15 digits, digits that read back the same are the only such.
+	if millionths := int64(size*1e6 + 0.5); size < 1e9 && float64(millionths)/1e6 == size {
+		if math.Signbit(f) {
+			out = append(out, '-')
+		}
+		out = append(strconv.AppendInt(out, millionths/1e6, 10), '.')
+		for rest := millionths % 1e6; ; {
+			out = append(out, byte('0'+rest/1e5))
+			if rest = rest % 1e5 * 10; rest == 0 {
+				return out
+			}
+		}
+	}
 	if size >= 1e21 || size < 1e-6 && size != 0 {
 		out = strconv.AppendFloat(out, f, 'e', -1, 64)
 		if n := len(out); out[n-2] == '0' && out[n-3] == '-' {

@@ -2,11 +2,13 @@ package format
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"math/bits"
 	"strconv"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"github.com/pelletier/go-toml/v2/unstable"
 
@@ -76,7 +78,10 @@ func decodeTOML(h *value.Heap, in Input, c *Conventions) (value.Value, error) {
 	}
 	if fault, ok := errors.AsType[*unstable.ParserError](parser.Error()); ok {
 		start := len(d.text) - cap(fault.Highlight)
-		return value.Value{}, d.errorAt(start, start+len(fault.Highlight), "%s", fault.Message)
+		// The library names a character by its first byte.
+		r, _ := utf8.DecodeRuneInString(d.text[start:])
+		message := strings.Replace(fault.Message, fmt.Sprintf("%#U", string(r)[0]), fmt.Sprintf("%#U", r), 1)
+		return value.Value{}, d.errorAt(start, start+len(fault.Highlight), "%s", message)
 	}
 	h.Release(scratch + len(d.defined)*tomlDefinitionSize)
 	return root.Value(), parser.Error()

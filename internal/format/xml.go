@@ -57,6 +57,9 @@ func decodeXML(h *value.Heap, in Input, c *Conventions) (value.Value, error) {
 	top := xmlElement{fields: h.NewObject()}
 	d.content(&top, 0)
 	d.input.release(d.input.held)
+	if top.fields.Len() == 0 && !c.XMLFragments {
+		d.failAt(d.start, d.start, "expected an element, but the text ends")
+	}
 	return top.fields.Value(), nil
 }
 

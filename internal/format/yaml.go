@@ -14,8 +14,8 @@ import (
 )
 
 // The library parses, and nothing more: types, aliases and merges are settled in yaml_decode.go. It was chosen
-// over goccy/go-yaml, whose time is quadratic in the keys of a mapping. This file keeps it within the budgets and
-// brings its YAML 1.1 syntax up to 1.2.
+// over goccy/go-yaml, whose time is quadratic in the keys of a mapping. This file brings its YAML 1.1 syntax up to
+// 1.2, and yaml_limits.go keeps it within the budgets.
 
 func yamlFormat() *Format {
 	return &Format{
@@ -26,8 +26,8 @@ func yamlFormat() *Format {
 
 func decodeYAML(h *value.Heap, in Input, c *Conventions) (value.Value, error) {
 	d := &yamlDecoder{reader: open(h, in, c)}
-	d.input = meter{h: h, rest: d.disguise(), cost: yamlCost}
-	limits := &yamlLimits{nesting: h.Limits.Nesting}
+	limits := &yamlLimits{h: h, longestPrefix: d.longestTagPrefix()}
+	d.input = meter{h: h, rest: d.disguise(), cost: limits.cost}
 	loader, err := yaml.NewLoader(&d.input, yaml.WithPlugin(limits))
 	if err != nil {
 		return value.Value{}, err
@@ -37,7 +37,7 @@ func decodeYAML(h *value.Heap, in Input, c *Conventions) (value.Value, error) {
 		var document yaml.Node
 		switch err := loader.Load(&document); {
 		case errors.Is(err, io.EOF):
-			d.input.release(d.input.held)
+			h.Release(d.input.held + limits.longestQueue)
 			return oneOrAll(documents), nil
 		case err != nil:
 			return value.Value{}, d.parserError(err, limits.passed)
@@ -57,48 +57,6 @@ func oneOrAll(documents *value.List) value.Value {
 	}
 	return documents.Value()
 }
-
-// yamlNodeSize is a yaml.Node and its place in its parent.
-const yamlNodeSize = 176
-
-// yamlCost bounds what the library keeps for a piece of text. Every node fills a place that some indicator opens.
-func yamlCost(text string) int {
-	nodes := 1
-	for i := range len(text) {
-		alone := i+1 == len(text) || text[i+1] <= ' '
-		switch text[i] {
-		case '[', '#':
-			nodes++
-		case '{', ',', '?':
-			nodes += 2
-		case '-':
-			if alone {
-				nodes++
-			}
-		case ':':
-			if alone || i == 0 || strings.IndexByte("\"']} \t", text[i-1]) >= 0 || strings.IndexByte(",]}", text[i+1]) >= 0 {
-				nodes += 2
-			}
-		}
-	}
-	return nodes*yamlNodeSize + 2*len(text)
-}
-
-// yamlLimits stops the library's recursion at the nesting limit.
-type yamlLimits struct {
-	nesting int
-	passed  bool
-}
-
-func (l *yamlLimits) CheckDepth(depth int, _ *yaml.DepthContext) error {
-	if l.passed = depth > l.nesting; l.passed {
-		return errors.New("too deep")
-	}
-	return nil
-}
-
-// CheckAlias allows all, since the library is never asked to expand one.
-func (l *yamlLimits) CheckAlias(_, _ int) error { return nil }
 
 func (d *yamlDecoder) place(line, column int) source.Location {
 	file := d.location(0, 0).File

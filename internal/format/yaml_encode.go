@@ -121,7 +121,7 @@ func needsYAMLEscape(r rune) bool {
 
 func (e *yamlEncoder) text(s string) {
 	switch {
-	case indexRune(e.out.Heap, s, needsYAMLEscape) < len(s):
+	case indexRune(e.out.Heap, s, needsYAMLEscape) < len(s) || spellsSurrogate(s):
 		addEscaped(e.out, s, needsYAMLEscape)
 	case breaksBareYAML(s) || e.readsAsOtherType(s):
 		addQuoted(e.out, s, '\'')
@@ -129,6 +129,9 @@ func (e *yamlEncoder) text(s string) {
 		e.out.Add(s)
 	}
 }
+
+// spellsSurrogate tells whether s may look like an escape that the decoder has to disguise.
+func spellsSurrogate(s string) bool { return strings.Contains(s, `\ud`) || strings.Contains(s, `\uD`) }
 
 // breaksBareYAML tells whether s, which has no control characters, would be taken for syntax.
 func breaksBareYAML(s string) bool {
@@ -170,7 +173,7 @@ func (e *yamlEncoder) fitsLiteralBlock(s string) bool {
 		return false
 	}
 	escaped := func(r rune) bool { return r != '\n' && needsYAMLEscape(r) }
-	return indexRune(e.out.Heap, s, escaped) == len(s) && !strings.Contains(s, " \n")
+	return indexRune(e.out.Heap, s, escaped) == len(s) && !strings.Contains(s, " \n") && !spellsSurrogate(s)
 }
 
 func (e *yamlEncoder) literalBlock(s string, depth int) {
