@@ -16,7 +16,8 @@ func quotient(a, b int64) int64 {
 	return int64(uint64(a) / uint64(b))
 }
 
-func floatOperation(op Operator, a, b float64) float64 {
+// FloatOperation applies one of the operators from Add to Div.
+func FloatOperation(op Operator, a, b float64) float64 {
 	switch op {
 	case Mul:
 		return a * b

@@ -143,3 +143,8 @@ const (
 func (op Operator) String() string {
 	return [...]string{"+", "-", "*", "/", "%", "&", "|", "^", "<<", ">>", "==", "!=", "<", "<=", ">", ">="}[op]
 }
+
+// Holds tells whether a comparison is true of operands whose order has the given sign.
+func (op Operator) Holds(sign int) bool {
+	return [...]bool{sign == 0, sign != 0, sign < 0, sign <= 0, sign > 0, sign >= 0}[op-Equal]
+}

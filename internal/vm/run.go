@@ -128,7 +128,7 @@ reload:
 				goto storeInt
 			}
 		case OpFloatK:
-			x = floatOperation(Operator(in.N), regs.At(in.B).Real(), r.consts[in.C].Float())
+			x = FloatOperation(Operator(in.N), regs.At(in.B).Real(), r.consts[in.C].Float())
 			goto storeFloat
 		case OpBits:
 			if a, b := regs.At(in.B), regs.At(in.C); a.IsInt() && b.IsInt() && (Operator(in.N) < ShiftLeft || uint64(b.Int()) < 64) {
