@@ -38,8 +38,8 @@ func (l *lowerer) exports() ir.Expr {
 
 func (l *lowerer) readExport(at source.Span, module, export *types.Symbol) ir.Expr {
 	i, _ := module.Module.Index(export.Name)
-	slot := ir.CallNative(at, l.get, ir.Read(l.variable(module)), ir.Constant(value.Int(int64(i*slotsPerExport+valueSlot))))
-	if slot.Intrinsic = ir.Item; live(export) {
+	slot := l.operate(types.Get, at, ir.Read(l.variable(module)), ir.Constant(value.Int(int64(i*slotsPerExport+valueSlot))))
+	if live(export) {
 		return &ir.Call{At: at, Callee: slot}
 	}
 	return slot

@@ -94,7 +94,7 @@ func (l *lowerer) toString(at source.Span, kind types.Kind, x ir.Expr) ir.Expr {
 	case types.Str:
 		return x
 	case types.Object:
-		return ir.CallNative(at, l.json, x)
+		return l.operate(types.ToString, at, x)
 	default:
 		return &ir.Concat{At: at, Parts: []ir.Expr{x}}
 	}
@@ -156,28 +156,14 @@ func (l *lowerer) attribute(x *syntax.Attribute) ir.Expr {
 
 // callMethod calls m on the first of args.
 func (l *lowerer) callMethod(m types.Method, at source.Span, args []ir.Expr) ir.Expr {
-	call := &ir.Call{At: at, Args: args}
-	switch m.Operation {
-	case types.ToString:
+	if m.Operation == types.ToString {
 		return l.toString(at, m.Receiver, args[0])
-	case types.Uppercase:
-		call.Native = l.uppercase
-	case types.Lowercase:
-		call.Native = l.lowercase
-	case types.CountCharacters:
-		call.Native = l.countCharacters
-	case types.CountItems:
-		call.Native, call.Intrinsic = l.countItems, ir.Length
-	case types.Push:
-		call.Native, call.Intrinsic = l.push, ir.Push
-	case types.Pop:
-		call.Native = l.pop
-	case types.Get:
-		call.Native, call.Intrinsic = l.get, ir.Item
-	case types.Set:
-		call.Native, call.Intrinsic = l.set, ir.SetItem
 	}
-	return call
+	return l.operate(m.Operation, at, args...)
+}
+
+func (l *lowerer) operate(op types.Operation, at source.Span, args ...ir.Expr) ir.Expr {
+	return &ir.Call{At: at, Native: l.methods[op].native, Intrinsic: l.methods[op].intrinsic, Args: args}
 }
 
 func (l *lowerer) call(x *syntax.Call) ir.Expr {

@@ -7,36 +7,41 @@ import (
 
 	"example.com/weft/internal/exact"
 	"example.com/weft/internal/format"
+	"example.com/weft/internal/ir"
+	"example.com/weft/internal/lang/asda/types"
 	"example.com/weft/internal/value"
 	"example.com/weft/internal/vm"
 )
 
 // library is what compiled asda calls on. It is immutable.
 type library struct {
-	rules *vm.Rules
+	rules        *vm.Rules
+	print, unset *vm.Native
+	methods      [types.Operations]implementation
+}
 
-	print, unset, json                    *vm.Native
-	uppercase, lowercase, countCharacters *vm.Native
-	countItems, push, pop, get, set       *vm.Native
+// implementation is how a method runs: as the intrinsic where there is one and it succeeds, and otherwise natively.
+type implementation struct {
+	native    *vm.Native
+	intrinsic ir.Intrinsic
 }
 
 var sharedLibrary = sync.OnceValue(func() *library {
 	return &library{
 		rules: &vm.Rules{Language: "asda", Binary: arithmetic, Compare: compare, Text: text, Member: field, Return: missingReturn},
-
 		print: vm.Helper("print", printLine),
 		unset: vm.Helper("unset", unset),
-		json:  vm.Helper("to_string", toJSON),
-
-		uppercase:       vm.Helper("uppercase", changeCase(strings.ToUpper)),
-		lowercase:       vm.Helper("lowercase", changeCase(strings.ToLower)),
-		countCharacters: vm.Helper("get_length", countCharacters),
-
-		countItems: vm.Helper("get_length", countItems),
-		push:       vm.Helper("push", push),
-		pop:        vm.Helper("pop", pop),
-		get:        vm.Helper("get", get),
-		set:        vm.Helper("set", set),
+		methods: [...]implementation{
+			types.ToString:        {native: vm.Helper("to_string", toJSON)}, // only an Object needs a call
+			types.Uppercase:       {native: vm.Helper("uppercase", changeCase(strings.ToUpper))},
+			types.Lowercase:       {native: vm.Helper("lowercase", changeCase(strings.ToLower))},
+			types.CountCharacters: {native: vm.Helper("get_length", countCharacters)},
+			types.CountItems:      {vm.Helper("get_length", countItems), ir.Length},
+			types.Push:            {vm.Helper("push", push), ir.Push},
+			types.Pop:             {native: vm.Helper("pop", pop)},
+			types.Get:             {vm.Helper("get", get), ir.Item},
+			types.Set:             {vm.Helper("set", set), ir.SetItem},
+		},
 	}
 })
 

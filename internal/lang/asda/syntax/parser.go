@@ -14,17 +14,17 @@ func Parse(file *source.File, maxNesting int) (*Program, source.Errors) {
 	program, errs := scan(file)
 	p := &parser{Program: program, token: program.Tokens[0], maxNesting: maxNesting}
 	program.Body = p.statements()
-	errs = append(errs, p.errors...)
+	errs = append(errs, p.Errors...)
 	slices.SortStableFunc(errs, func(a, b *source.Error) int { return cmp.Compare(a.At.Start, b.At.Start) })
 	return program, errs[:min(len(errs), source.MaxErrors)]
 }
 
 type parser struct {
 	*Program
-	index  int
-	token  Token      // Tokens[index]
-	end    source.Pos // of the last code that was read
-	errors source.Errors
+	Faults
+	index int
+	token Token      // Tokens[index]
+	end   source.Pos // of the last code that was read
 	// failed is set from an error to the end of its line. The parser waits there, and its callers wind up quietly.
 	failed bool
 
@@ -80,16 +80,16 @@ func (p *parser) from(start source.Pos) source.Span {
 }
 
 // report records an error after which the line can still be read.
-func (p *parser) report(at source.Span, format string, args ...any) *source.Error {
+func (p *parser) report(at source.Span, format string, args ...any) *Fault {
 	e := p.File.Errorf(at, format, args...)
-	if !p.failed && len(p.errors) < source.MaxErrors {
-		p.errors = append(p.errors, e)
+	if p.failed {
+		return (*Fault)(e)
 	}
-	return e
+	return p.Record(e)
 }
 
 // fail records an error and gives up on the line.
-func (p *parser) fail(at source.Span, format string, args ...any) *source.Error {
+func (p *parser) fail(at source.Span, format string, args ...any) *Fault {
 	p.failed = p.failed || p.token.Kind == Invalid // the scanner has said why
 	e := p.report(at, format, args...)
 	for p.failed = true; p.token.Kind != Newline && p.token.Kind != EOF; {
@@ -98,7 +98,7 @@ func (p *parser) fail(at source.Span, format string, args ...any) *source.Error 
 	return e
 }
 
-func (p *parser) expected(what string) *source.Error {
+func (p *parser) expected(what string) *Fault {
 	t, found := p.token, quoted(p.File.Slice(p.token.Span))
 	switch {
 	case t.Kind < Word:

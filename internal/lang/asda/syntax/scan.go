@@ -11,14 +11,14 @@ import (
 // scanner splits a file into tokens, a line at a time.
 type scanner struct {
 	*Program
+	Faults
 	text   string // the file up to the end of what is being scanned: a line, or the code between braces
 	at     int
 	levels []int // the widths of the open indentations, outermost first
-	errors source.Errors
 }
 
 func scan(file *source.File) (*Program, source.Errors) {
-	s := &scanner{Program: &Program{File: file, Tokens: make([]Token, 0, len(file.Text)/3+2)}, levels: []int{0}}
+	s := &scanner{Program: &Program{File: file, Tokens: make([]Token, 0, len(file.Text)/2+2)}, levels: []int{0}}
 	next := 0
 	for line := range strings.Lines(file.Text) {
 		s.at, next = next, next+len(line)
@@ -29,7 +29,7 @@ func scan(file *source.File) (*Program, source.Errors) {
 		s.emit(Dedent, 0)
 	}
 	s.emit(EOF, 0)
-	return s.Program, s.errors
+	return s.Program, s.Errors
 }
 
 func (s *scanner) span(length int) source.Span {
@@ -43,9 +43,7 @@ func (s *scanner) emit(kind Kind, length int) {
 
 // report records an error, and always returns false.
 func (s *scanner) report(at source.Span, message, hint string) bool {
-	if len(s.errors) < source.MaxErrors {
-		s.errors = append(s.errors, &source.Error{Kind: source.Syntax, Message: message, Hint: hint, At: s.File.At(at)})
-	}
+	s.Record(s.File.Errorf(at, "%s", message)).Hint = hint
 	return false
 }
 
@@ -153,7 +151,7 @@ func (s *scanner) word(first rune) bool {
 
 func (s *scanner) symbol(c rune, size int) bool {
 	for k := Arrow; k <= Semicolon; k++ {
-		if strings.HasPrefix(s.text[s.at:], spellings[k]) {
+		if rune(spellings[k][0]) == c && strings.HasPrefix(s.text[s.at:], spellings[k]) {
 			s.emit(k, len(spellings[k]))
 			return true
 		}

@@ -1,6 +1,7 @@
 package types
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -33,19 +34,19 @@ func Check(program *syntax.Program, heap *value.Heap, importer Importer) (*Info,
 	if err != nil {
 		e := source.Flatten(err)[0]
 		e.At = c.file.At(c.at)
-		c.errors = append(c.errors, e)
+		c.Errors = append(c.Errors, e)
 	}
-	return c.Info, c.errors
+	return c.Info, c.Errors
 }
 
 type checker struct {
 	*Info
+	syntax.Faults
 	universe
 	scope
 	file     *source.File
 	importer Importer
 	at       source.Span // of the statement being checked, for a limit's error
-	errors   source.Errors
 	visible  map[string]*Symbol
 	adopted  map[*Type]*Type // the types of other files, as this one has them
 	// settled lists the symbols whose set flag is on, so that leaving a branch can turn its own off.
@@ -62,16 +63,9 @@ type scope struct {
 	locals []*Symbol
 }
 
-func (c *checker) errorf(at syntax.Node, format string, args ...any) *source.Error {
-	e := c.file.Errorf(at.Range(), format, args...)
-	if !c.full() {
-		c.errors = append(c.errors, e)
-	}
-	return e
+func (c *checker) errorf(at syntax.Node, format string, args ...any) *syntax.Fault {
+	return c.Record(c.file.Errorf(at.Range(), format, args...))
 }
-
-// full tells whether further errors are dropped, so that no work goes into their hints.
-func (c *checker) full() bool { return len(c.errors) >= source.MaxErrors }
 
 // quote gives the text of a node, for a message.
 func (c *checker) quote(n syntax.Node) string {
@@ -110,6 +104,9 @@ func (c *checker) define(name *syntax.Name, s *Symbol) *Symbol {
 	switch old := s.hides; {
 	case c.basicNamed(name.Text) != nil:
 		c.errorf(name, "%s is the name of a built-in type", c.quote(name))
+	case old != nil && old == c.self && old.used != nil:
+		c.errorf(old.used, "%s is used before its definition", c.quote(name)).
+			WithNote(s.At, "this takes the function's name for the whole body").WithHint("rename it, so that the function can refer to itself")
 	case old == nil || old.open:
 	case old.Role == Builtin:
 		c.errorf(name, "%s is already defined: it is built in", c.quote(name))
@@ -130,8 +127,8 @@ func (c *checker) lookup(name *syntax.Name) *Symbol {
 	s := c.visible[name.Text]
 	switch {
 	case s != nil:
-		c.Symbols[name], c.Types[name] = s, s.Type
-	case name.Text == "" || c.full():
+		c.Symbols[name], c.Types[name], s.used = s, s.Type, cmp.Or(s.used, name)
+	case name.Text == "" || c.Full():
 	case c.basicNamed(name.Text) != nil:
 		c.errorf(name, "%s is a type, not a value", c.quote(name))
 	default:
@@ -185,7 +182,7 @@ func (c *checker) resolve(t *syntax.Type) *Type {
 		resolved = c.of(container, args[0])
 	case container != Invalid:
 		c.errorf(t, "%s takes 1 type argument, but was given %d", c.quote(name), len(args)).WithHint("write it as in `%s[Str]`", container)
-	case name.Text == "" || c.full():
+	case name.Text == "" || c.Full():
 	case s != nil:
 		c.errorf(name, "%s is a variable, not a type", c.quote(name))
 	default:
@@ -202,8 +199,8 @@ func (c *checker) resolve(t *syntax.Type) *Type {
 func differ(a, b *Type) bool { return a != b && !a.Mentions(Invalid) && !b.Mentions(Invalid) }
 
 // expect checks that x has a type. If not, it returns the error that it reported, in which what names x.
-func (c *checker) expect(x syntax.Expr, want *Type, what func() string) *source.Error {
-	found := c.value(x)
+func (c *checker) expect(x syntax.Expr, want *Type, what func() string) *syntax.Fault {
+	found := c.expr(x)
 	if !differ(found, want) {
 		return nil
 	}

@@ -83,10 +83,10 @@ func (c *checker) template(x *syntax.String) *Type {
 // read looks up a name whose value is needed.
 func (c *checker) read(name *syntax.Name) *Symbol {
 	s := c.lookup(name)
-	switch {
-	case s == nil:
+	switch s {
+	case nil:
 		return nil
-	case s == c.self:
+	case c.self:
 		s.Recursive = true
 	default:
 		c.reach(s)
@@ -134,7 +134,7 @@ func (c *checker) exported(x *syntax.Attribute) (*Symbol, bool) {
 	module := c.read(name).Module
 	i, ok := module.Index(x.Name.Text)
 	if !ok {
-		if x.Name.Text != "" && !c.full() {
+		if x.Name.Text != "" && !c.Full() {
 			c.errorf(x.Name, "%s has no export %s", c.quote(name), c.quote(x.Name)).
 				WithHint("only what is defined with `export let` or `export func` can be read").
 				Suggest(x.Name.Text, slices.Values(module.Exports()))
@@ -165,7 +165,7 @@ func (c *checker) attribute(x *syntax.Attribute) *Type {
 
 func (c *checker) noAttribute(at syntax.Node, of syntax.Expr, name string) {
 	t := c.Types[of]
-	if t.Kind == Invalid || t.Kind == Void || c.full() {
+	if t.Kind == Invalid || t.Kind == Void || c.Full() {
 		return
 	}
 	subject, noun := t.String(), "method"
@@ -253,7 +253,7 @@ func (c *checker) call(x *syntax.Call) *Type {
 }
 
 // noteCallee shows in e, which may be nil, where the called function is defined.
-func (c *checker) noteCallee(x *syntax.Call, e *source.Error) {
+func (c *checker) noteCallee(x *syntax.Call, e *syntax.Fault) {
 	if e == nil {
 		return
 	}

@@ -68,8 +68,9 @@ type Symbol struct {
 
 	level int // how many functions its definition stands in
 	hides *Symbol
-	open  bool // a function whose body is being checked, where a definition may take its name
-	set   bool // certainly has a value at the code being checked
+	used  *syntax.Name // its first use
+	open  bool         // a function whose body is being checked, where a definition may take its name
+	set   bool         // certainly has a value at the code being checked
 }
 
 // String describes s as an editor shows it.

@@ -14,6 +14,7 @@ const (
 	Pop
 	Get
 	Set
+	Operations // how many there are
 )
 
 // Method is a method of a built-in type.

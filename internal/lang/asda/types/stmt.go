@@ -64,8 +64,8 @@ func (c *checker) importFile(s *syntax.Import) {
 	module, data, err := c.importer(s, path)
 	switch {
 	case err != nil:
-		if !c.full() {
-			c.errors = append(c.errors, source.Flatten(err)...)
+		for _, e := range source.Flatten(err) {
+			c.Record(e)
 		}
 	case module != nil:
 		symbol.Role, symbol.Module = Module, module
@@ -78,8 +78,8 @@ func (c *checker) assign(s *syntax.Assign) {
 	target := c.lookup(s.Name)
 	switch {
 	case target == nil:
-		if last := len(c.errors) - 1; last >= 0 && c.errors[last].At == c.file.At(s.Name.Span) && c.errors[last].Hint == "" {
-			c.errors[last].Hint = "a new variable needs `let`"
+		if last := len(c.Errors) - 1; last >= 0 && c.Errors[last].At == c.file.At(s.Name.Span) && c.Errors[last].Hint == "" {
+			c.Errors[last].Hint = "a new variable needs `let`"
 		}
 	case target.Role == Data || target.Role == Module:
 		c.errorf(s.Name, "cannot assign to %s: it is an import", c.quote(s.Name))
