@@ -47,7 +47,9 @@ func (c *compiler) call(to value.Reg, x *ir.Call, dropped bool) {
 	}
 	base := c.base(to)
 	in := c.callInstr(x, base)
-	switch {
+	switch _, recursive := x.Callee.(*ir.This); {
+	case recursive:
+		in.Op, in.B = vm.OpCallThis, base
 	case x.Receiver != nil:
 		in.B = c.source(x.Receiver, base)
 	case x.Callee != nil:

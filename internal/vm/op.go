@@ -73,6 +73,7 @@ const (
 	// A call has its N arguments after R[A], and leaves its result there. The callee's registers start at R[A].
 	OpCallMethod // the method at site C of R[B]
 	OpCallValue  // the function R[B]; site C names the arguments, and D is their number if none is named
+	OpCallThis   // likewise, but the running function; B equals A
 	OpCallNative // Natives[B]; site C names the arguments
 	OpReturn     // return R[A]; kinds D need no check, and C is those without void
 	OpReturnVoid // return nothing; kinds C need no check

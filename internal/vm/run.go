@@ -289,6 +289,10 @@ reload:
 					goto enter
 				}
 			}
+		case OpCallThis:
+			if fn, callee = f.fn, r; callee.arity == in.D && fn.Simple() {
+				goto enter
+			}
 		case OpReturn:
 			if v := *regs.At(in.A); v.In(value.Kinds(in.C)) {
 				*regs.At(0) = v

@@ -15,6 +15,9 @@ func (m *Machine) step(in *Instr) error {
 		return m.callNative(in, m.frame().routine.Natives[in.B], true)
 	case OpCallValue:
 		return m.callValue(in)
+	case OpCallThis:
+		*m.register(in.B) = m.frame().fn.Value()
+		return m.callValue(in)
 	case OpReturn:
 		return m.leave(*m.register(in.A), value.Kinds(in.D))
 	case OpReturnVoid:
