@@ -83,18 +83,25 @@ func (s *Symbol) String() string {
 	case s.Type.Kind != Func || s.Role != Function && s.Role != Builtin:
 		return s.Type.String() + " " + s.Name
 	}
-	var generic, params []string
-	for _, t := range s.TypeParams {
-		generic = append(generic, t.String())
-	}
-	for i, t := range s.Type.Parts {
-		params = append(params, t.String()+" "+s.Params[i])
-	}
 	name := s.Name
-	if generic != nil {
-		name += "[" + strings.Join(generic, ", ") + "]"
+	if s.TypeParams != nil {
+		name += "[" + enumerate(len(s.TypeParams), func(i int) string { return s.TypeParams[i].String() }) + "]"
 	}
-	return "func " + name + "(" + strings.Join(params, ", ") + ") -> " + s.Type.Elem.String()
+	params := enumerate(len(s.Params), func(i int) string { return s.Type.Parts[i].String() + " " + s.Params[i] })
+	return "func " + name + "(" + params + ") -> " + s.Type.Elem.String()
+}
+
+// enumerate joins n items with commas, and cuts a very long list short.
+func enumerate(n int, item func(int) string) string {
+	const most = 20
+	items := make([]string, min(n, most))
+	for i := range items {
+		items[i] = source.Clip(item(i), longestSpelling)
+	}
+	if n > most {
+		items = append(items, "…")
+	}
+	return strings.Join(items, ", ")
 }
 
 // Interface is what a file exports.
