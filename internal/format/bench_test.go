@@ -78,3 +78,16 @@ func BenchmarkKeys(b *testing.B) {
 		}
 	}
 }
+
+// BenchmarkLine is the work that a stream does for each of its lines.
+func BenchmarkLine(b *testing.B) {
+	h, c := newHeap(), Host()
+	out := value.Buffer{Heap: h}
+	b.ReportAllocs()
+	for b.Loop() {
+		v, err := ParseJSON(h, "", `{"id":7,"name":"user 7","email":"u7@example.com","active":true,"score":7.25}`)
+		if out.Data = out.Data[:0]; err != nil || AppendJSON(&out, v, c) != nil {
+			b.Fatal(err)
+		}
+	}
+}

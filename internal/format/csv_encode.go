@@ -54,7 +54,12 @@ func (e *csvEncoder) table(plain value.Value) {
 	if e.separators[0] != '\t' || len(columns) == 1 {
 		e.misleading = e.separators
 	}
+	start := len(e.out.Data)
 	e.row(columns, names, true)
+	if _, length := declaredSeparator(value.Frozen(e.out.Data[start:])); length > 0 {
+		e.enterKey(columns[0])
+		e.refuse("as the header, this name would be read as a choice of separator")
+	}
 	e.out.Heap.ChargeEach(int64(len(columns)), value.Size)
 	spread := make([]value.Value, len(columns))
 	each(func(row *value.Object) {
@@ -120,8 +125,8 @@ func (e *csvEncoder) text(s string, isHeader bool) {
 	special := func(r rune) bool {
 		return r < ' ' || r == '"' || r == '\uFEFF' || r <= '|' && strings.IndexByte(e.misleading, byte(r)) >= 0
 	}
-	mistaken := isHeader && (strings.HasSuffix(s, " ") || len(s) >= 4 && strings.EqualFold(s[:4], "sep="))
-	if mistaken || strings.HasPrefix(s, " ") || indexRune(e.out.Heap, s, special) < len(s) {
+	padded := strings.HasPrefix(s, " ") || isHeader && strings.HasSuffix(s, " ")
+	if padded || indexRune(e.out.Heap, s, special) < len(s) {
 		addQuoted(e.out, s, '"')
 	} else {
 		e.out.Add(s)

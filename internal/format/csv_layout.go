@@ -88,7 +88,7 @@ func declaredSeparator(text string) (separator byte, length int) {
 	if inQuotes {
 		padding = strings.TrimPrefix(padding, `"`)
 	}
-	if separator == '"' || separator > '~' || strings.Trim(padding, string(separator)) != "" {
+	if separator == '"' || separator > '~' || isASCIIAlphanumeric(rune(separator)) || strings.Trim(padding, string(separator)) != "" {
 		return 0, 0
 	}
 	return separator, min(len(line)+1, len(text))

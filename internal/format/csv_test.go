@@ -71,6 +71,7 @@ func TestCSVExport(t *testing.T) {
 		{`[]`, ""},
 		{`{"rows": [{"a": [1]}]}`, "!cannot export rows[0].a: it is a list"},
 		{`[{"a": 1}, 2]`, "!cannot export [1]: it is an int"},
+		{`{"sep=;": 1}`, "!cannot export [\"sep=;\"]: as the header"},
 		{`[{}]`, "!cannot export the top level: there are no fields"},
 	})
 	checkConversions(t, "json", "tsv", Host(), []conversion{{`[{"a": "x,y", "b": "p\tq"}]`, "a\tb\nx,y\t\"p\tq\"\n"}})

@@ -69,11 +69,11 @@ func encodeCompactJSON(out *value.Buffer, plain value.Value, _ *Conventions) err
 }
 
 func directJSON(out *value.Buffer, v value.Value, c *Conventions) bool {
-	return c.keepsPlain() && writeJSON(out, v, c.Indent)
+	return c.keepsPlain() && tryJSON(out, v, c.Indent)
 }
 
 func directCompactJSON(out *value.Buffer, v value.Value, c *Conventions) bool {
-	return c.keepsPlain() && writeJSON(out, v, false)
+	return c.keepsPlain() && tryJSON(out, v, false)
 }
 
 // notPlain gives the error for a caller of Encode that did not lower its value.

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"slices"
 	"strconv"
 
 	"example.com/weft/internal/value"
@@ -11,16 +12,40 @@ import (
 type jsonEncoder struct {
 	out    *value.Buffer
 	indent bool
+	open   []value.Value    // room for the containers being written; nil if the value has been lowered
 	bare   [16]*value.Shape // some shapes that hasBareKeys has passed
 }
 
-func writeJSON(out *value.Buffer, v value.Value, indent bool) bool {
+// writeJSON writes a value that has been lowered.
+func writeJSON(out *value.Buffer, plain value.Value, indent bool) bool {
 	e := jsonEncoder{out: out, indent: indent}
+	return e.whole(plain)
+}
+
+// tryJSON writes a value that may need lowering, or hold itself.
+func tryJSON(out *value.Buffer, v value.Value, indent bool) bool {
+	var open [24]value.Value
+	e := jsonEncoder{out: out, indent: indent, open: open[:]}
+	return e.whole(v)
+}
+
+func (e *jsonEncoder) whole(v value.Value) bool {
 	ok := e.value(v, 0)
-	if indent {
-		out.AddByte('\n')
+	if e.indent {
+		e.out.AddByte('\n')
 	}
 	return ok
+}
+
+// enter gives up on a cycle at once, since going round it up to the nesting limit could spend all the memory.
+func (e *jsonEncoder) enter(container value.Value, depth int) bool {
+	if e.open != nil {
+		if depth == len(e.open) || slices.Contains(e.open[:depth], container) {
+			return false
+		}
+		e.open[depth] = container
+	}
+	return depth < e.out.Heap.Limits.Nesting
 }
 
 func (e *jsonEncoder) value(v value.Value, depth int) bool {
@@ -47,9 +72,9 @@ func (e *jsonEncoder) value(v value.Value, depth int) bool {
 		}
 		out.AddNumber(v)
 	case value.KindList:
-		return depth < out.Heap.Limits.Nesting && e.list(v.List().Items(), depth)
+		return e.enter(v, depth) && e.list(v.List().Items(), depth)
 	case value.KindObject:
-		return depth < out.Heap.Limits.Nesting && e.object(v.Object(), depth)
+		return e.enter(v, depth) && e.object(v.Object(), depth)
 	default:
 		return false
 	}

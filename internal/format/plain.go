@@ -189,7 +189,7 @@ func nestingError(h *value.Heap) *source.Error {
 func (l *lowering) child(step, v value.Value) value.Value {
 	l.h.Step(1)
 	if l.room -= int64(2 + len(step.Str()) + len(v.Str())); l.room < 0 {
-		l.h.ChargeEach(l.h.Available()+1, 1)
+		value.Abort(value.Exceeded(value.MemoryLimit, "memory limit exceeded: the value is too large to export"))
 	}
 	l.path = append(l.path, step)
 	v = l.lower(v)

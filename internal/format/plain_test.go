@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/big"
 	"slices"
+	"strings"
 	"testing"
 
 	"example.com/weft/internal/unit"
@@ -120,11 +121,11 @@ func TestNonFiniteNumbersInJSON(t *testing.T) {
 }
 
 func TestCyclesNameTheirPath(t *testing.T) {
-	h := newHeap()
+	h := value.NewHeap(value.Limits{Memory: 1 << 20})
 	shared, ring := h.ListOf(value.Int(1)).Value(), h.NewList(0)
 	got, err := write(h, "json", h.ListOf(shared, shared).Tuple(), Host())
 	checkResult(t, "shared", got, err, "[[1],[1]]")
-	ring.Extend(h, shared, objectOf(h, field{"back", ring.Value()}).Value())
+	ring.Extend(h, value.Str(strings.Repeat("x", 50_000)), objectOf(h, field{"back", ring.Value()}).Value())
 	for _, f := range treeFormats() {
 		_, err := write(h, f.Name, objectOf(h, field{"ring", ring.Value()}).Value(), Host())
 		if codeOf(err) != "Cycle" || pathOf(err) != "ring[1].back" {

@@ -117,7 +117,8 @@ func TestTablesOfTextSurviveCSV(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		h, c := newHeap(), Host()
 		c.RawCSV = true
-		rows, columns := h.NewList(0), rapid.SliceOfNDistinct(text, 1, 3, rapid.ID).Draw(t, "columns")
+		name := text.Filter(func(s string) bool { return !strings.HasPrefix(s, "sep=") })
+		rows, columns := h.NewList(0), rapid.SliceOfNDistinct(name, 1, 3, rapid.ID).Draw(t, "columns")
 		for range rapid.IntRange(1, 4).Draw(t, "rows") {
 			row := h.NewObject()
 			for _, name := range columns {
