@@ -29,6 +29,8 @@ type parser struct {
 	tokens []Token
 	limits Limits
 	errors source.Errors
+	// misread is set if the reader reported errors, which may have cost the file its end.
+	misread bool
 
 	memo     map[memoKey]match
 	furthest failure
@@ -56,7 +58,7 @@ func Parse(file *source.File, limits Limits) (*File, source.Errors) {
 	tree := &File{Source: file, Body: &Object{Span: span(0, len(file.Text))}}
 	p := &parser{grammar: newGrammar(), file: file, limits: limits, memo: make(map[memoKey]match)}
 	tree.Tokens, tree.Comments, p.errors = Read(file)
-	if p.tokens = tree.Tokens; len(p.errors) < source.MaxErrors {
+	if p.tokens, p.misread = tree.Tokens, p.errors != nil; len(p.errors) < source.MaxErrors {
 		p.whole(tree.Body)
 	}
 	slices.SortStableFunc(p.errors, func(a, b *source.Error) int { return cmp.Compare(a.At.Start, b.At.Start) })
@@ -297,7 +299,7 @@ func (p *parser) refuse(e *source.Error) bool {
 // recoverFrom reports why the definition at start failed, and returns where the next one probably begins.
 func (p *parser) recoverFrom(start cursor) cursor {
 	failed := p.furthest.at
-	if t, _ := p.peek(failed); t.Kind != Illegal && (t.Kind != EOF || len(p.errors) == 0) {
+	if t, _ := p.peek(failed); t.Kind != Illegal && (t.Kind != EOF || !p.misread) {
 		p.report(p.explain(start))
 	}
 	for at, open := start, 0; ; {

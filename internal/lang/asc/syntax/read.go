@@ -78,6 +78,12 @@ func isTerminal(c rune) bool {
 	return '!' <= c && c <= '~' && !isAlphanumeric(c) || 0x2000 <= c && c <= 0x206F && !isDelimiter(c)
 }
 
+// IsTerminal tells whether the text of a symbol, which may be quoted, is a terminal.
+func IsTerminal(symbol string) bool {
+	last, _ := utf8.DecodeLastRuneInString(symbol)
+	return isTerminal(last) && last != '"'
+}
+
 func span(start, end int) source.Span {
 	return source.Span{Start: source.Pos(start), End: source.Pos(end)}
 }
