@@ -5,6 +5,7 @@
 package econ
 
 import (
+	"cmp"
 	"math"
 	"strconv"
 
@@ -111,6 +112,14 @@ func partOf(x syntax.Expr, step value.Value) (part syntax.Expr) {
 	switch x := x.(type) {
 	case *syntax.Paren:
 		return partOf(x.X, step)
+	case *syntax.Binary:
+		if x.Op.Kind == syntax.Plus && step.IsStr() {
+			return cmp.Or(partOf(x.Y, step), partOf(x.X, step))
+		}
+	case *syntax.Call:
+		if x.Name == "map" {
+			return x.Body
+		}
 	case *syntax.Array:
 		if step.IsInt() && uint64(step.Int()) < uint64(len(x.Items)) {
 			return x.Items[step.Int()]

@@ -190,8 +190,8 @@ func sortBy(m *vm.Machine, args []value.Value) (value.Value, error) {
 	})
 }
 
-// mergeSort returns a sorted copy of list. It is stable, and asks passes about n log n times however that answers,
-// which the standard library's stable sort does too but with more moves and no way to stop at an error.
+// mergeSort returns a sorted copy of list. It is stable, takes n log n steps whatever passes answers, and stops at
+// the first error.
 func mergeSort(h *value.Heap, list *value.List, passes func(later, earlier value.Value) (bool, error)) (value.Value, error) {
 	n := list.Len()
 	h.ChargeEach(int64(n), 2*value.Size)

@@ -89,13 +89,13 @@ func (p *parser) advise(e *source.Error, start cursor) {
 		return
 	}
 	switch {
+	case before.Kind == Quoted && f.at.taken == 0 && len(before.Value) > 1 && strings.ContainsAny(before.Value, ";,)]"):
+		e.Hint = "a quote takes the whole run of terminal characters, so put a space after the symbol"
 	case wants(";") && (t.Kind == EOF || t.is("}") || p.startsDefinition(f.at)) && f.at != start:
 		if f.at.taken == 0 {
 			e.At.Span = source.Span{Start: before.End, End: before.End}
 		}
 		e.Hint = "each definition ends with `;`"
-	case before.Kind == Quoted && f.at.taken == 0 && len(before.Value) > 1 && strings.ContainsAny(before.Value, ";,)]"):
-		e.Hint = "a quote takes the whole run of terminal characters, so put a space after the symbol"
 	case t.Kind == Terminal && s == nil:
 		e.Hint = "no pattern in force has this terminal"
 	case t.Kind == Name && s != nil && wants(anExpression):

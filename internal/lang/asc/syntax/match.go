@@ -74,13 +74,22 @@ func (p *parser) expr(at cursor, b bounds) match {
 	}
 	return p.remembered(at, b, func() match {
 		for {
-			longer := p.longestOf(p.operators(left.end, b), left, b)
-			if longer.x == nil {
+			candidates := p.operators(left.end, b)
+			longer := p.longestOf(candidates, left, b)
+			if longer.x == nil || p.outmatched(longer, candidates, left, b) {
 				return left
 			}
 			left = longer
 		}
 	})
+}
+
+// outmatched tells whether m leads nowhere, while a pattern that is too loose for this expression goes further. The
+// operator is then left to an enclosing expression: beside a tight postfix %, `2 * 7 % 4` is still a remainder.
+func (p *parser) outmatched(m match, candidates []*Pattern, left match, b bounds) bool {
+	return slices.ContainsFunc(candidates, func(c *Pattern) bool { return c.Precedence < b.floor }) &&
+		p.operators(m.end, bounds{}) == nil &&
+		p.longestOf(candidates, left, bounds{stop: b.stop}).end.compare(m.end) > 0
 }
 
 // operators returns the patterns that may continue an expression at a cursor, if any of them binds tightly enough.

@@ -189,14 +189,9 @@ func (p *parser) items(closer Kind, closerText string, item func() bool) {
 	}
 	if p.depth--; !p.accept(closer) {
 		blamed, _ := opener.Blame(p.file)
-		p.stopUnlessFollowing(p.unexpected("`"+closerText+"`").WithNote(p.file.At(blamed), "to close this"))
+		p.report(p.unexpected("`"+closerText+"`").WithNote(p.file.At(blamed), "to close this"))
+		panic(bailout{})
 	}
-}
-
-// stopUnlessFollowing is stop for an error that an earlier one may have caused.
-func (p *parser) stopUnlessFollowing(e *source.Error) {
-	p.report(e)
-	panic(bailout{})
 }
 
 func (p *parser) missingComma(closerText string) {
