@@ -117,6 +117,8 @@ type World struct {
 	Inits []*value.Func
 	// Layer is set while a file is loaded over earlier files, or under values that the host has fixed.
 	Layer *Layer
+	// Patterns is the string library's cache of regular expressions, or nil.
+	Patterns value.Traceable
 
 	printed int64
 }
@@ -137,6 +139,9 @@ func (w *World) Trace(t *value.Tracer) {
 	for _, task := range w.Handles {
 		t.Bytes(64)
 		task.Trace(t)
+	}
+	if w.Patterns != nil {
+		w.Patterns.Trace(t)
 	}
 	for _, f := range w.Inits {
 		t.Value(f.Value())
