@@ -95,8 +95,9 @@ type Loader interface {
 	Parse(m *vm.Machine, d syntax.Dialect, formatName string, data value.Value, into *value.Object, profile string) error
 	// Export writes an object, or the whole document if that is nil, as a blob or else as a str.
 	Export(m *vm.Machine, d syntax.Dialect, formatName string, o *value.Object, asBlob, pretty bool) (value.Value, error)
-	// CompileFunc compiles the text of one function or arrow, as vm.Code.At and vm.Rules.Language gave it.
-	CompileFunc(m *vm.Machine, language string, file *source.File) (*vm.Code, error)
+	// CompileFunc compiles the text of one Stof or Ase function, as vm.Code.At and vm.Rules.Language gave it. Name
+	// is the code's, which tells a declaration, an arrow and the default of a type's field apart.
+	CompileFunc(m *vm.Machine, language, name string, file *source.File) (*vm.Code, error)
 }
 
 // World is the state that one document's libraries share.
@@ -115,6 +116,10 @@ type World struct {
 	Handles map[string]*vm.Task
 	// Inits holds the functions to call when the running load ends.
 	Inits []*value.Func
+	// Modules holds the results of the modules that run only once.
+	Modules map[*vm.Code]value.Value
+	// Bare is set while the document stands for the one value in its field BareField, and not for an object.
+	Bare bool
 	// Layer is set while a file is loaded over earlier files, or under values that the host has fixed.
 	Layer *Layer
 	// Patterns is the string library's cache of regular expressions, or nil.
@@ -122,6 +127,9 @@ type World struct {
 
 	printed int64
 }
+
+// BareField is where a top level that is no object goes.
+const BareField = "field"
 
 // Of returns the world of a machine.
 func Of(m *vm.Machine) *World {
@@ -139,6 +147,10 @@ func (w *World) Trace(t *value.Tracer) {
 	for _, task := range w.Handles {
 		t.Bytes(64)
 		task.Trace(t)
+	}
+	for code, result := range w.Modules {
+		code.Trace(t)
+		t.Value(result)
 	}
 	if w.Patterns != nil {
 		w.Patterns.Trace(t)

@@ -85,13 +85,16 @@ func (h *Heap) Begin(ctx context.Context) {
 func (h *Heap) Context() context.Context { return h.ctx }
 
 func (h *Heap) grant() {
-	spent := h.granted - h.Fuel
+	spent := h.Spent()
 	h.Fuel = stepsBetweenPolls
 	if h.Limits.Steps > 0 {
 		h.Fuel = min(h.Fuel, h.Limits.Steps-spent)
 	}
 	h.granted = spent + h.Fuel
 }
+
+// Spent returns the steps that the running call has taken.
+func (h *Heap) Spent() int64 { return h.granted - h.Fuel }
 
 // Step charges n steps: one for each item that a library visits.
 func (h *Heap) Step(n int) {

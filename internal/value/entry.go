@@ -54,8 +54,7 @@ type fieldEntry struct {
 
 // Code is the compiled body of a function, which only the VM can read.
 type Code interface {
-	// Size returns the bytes of memory that it holds.
-	Size() int
+	Traceable
 }
 
 // Func is a function. It is listed in its owners if it has a name; an anonymous one only knows its owner.

@@ -292,8 +292,8 @@ func (t *Tracer) visitEntry(e *Entry) {
 		t.Object(f.Home)
 		t.Values(f.Captures)
 		t.attrs(f.Bound)
-		if code, ok := f.Code.(Traceable); ok {
-			code.Trace(t)
+		if f.Code.Trace(t); f.Link != nil {
+			f.Link.Trace(t)
 		}
 	}
 }

@@ -300,7 +300,9 @@ func (m *Machine) invoke(receiver value.Value, site *Site, flags uint8, args []v
 	base, reserved := m.top(), m.reserved
 	m.ensure(base + 1 + len(args))
 	all := append(append(m.stack[base:base], receiver), args...)
-	m.reserved = base + len(all)
+	if m.reserved = base + len(all); callee.Static {
+		all = all[1:]
+	}
 	m.entries++
 	v, err := m.apply(callee.Native, all, nil, flags, nil)
 	m.entries--

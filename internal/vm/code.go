@@ -62,10 +62,20 @@ type Code struct {
 	Variables []Variable // in order of declaration
 }
 
-// Size implements value.Code. It leaves out nested functions.
+// Size returns about how many bytes the code holds, without nested functions.
 func (c *Code) Size() int {
 	const fixed, perInstr, perSite, perVariable = 400, 28, 80, 48
 	return fixed + perInstr*len(c.Instrs) + value.Size*len(c.Consts) + perSite*len(c.Sites) + perVariable*len(c.Variables)
+}
+
+// Trace implements value.Traceable, so that code which a document compiles and then drops is not held against it.
+func (c *Code) Trace(t *value.Tracer) {
+	if t.First(c) {
+		t.Bytes(c.Size())
+		for _, closure := range c.Closures {
+			closure.Code.Trace(t)
+		}
+	}
 }
 
 // CodeOf returns the code of a function.

@@ -62,7 +62,17 @@ type routine struct {
 	registers int32
 	entry     int32
 	arity     int32 // the argument count for which the loop may enter it unaided, or -1
+	machine   *Machine
 	*Code
+}
+
+// Trace implements value.Traceable. A measure forgets every routine, and each that is still in use comes back here.
+func (r *routine) Trace(t *value.Tracer) {
+	if t.First(r) {
+		t.Bytes(routineSize + cacheSize*len(r.caches))
+		clear(r.caches) // they would keep garbage alive unseen
+		r.machine.routines[r.Code] = r
+	}
 }
 
 // cache is what a site found last time.
@@ -103,10 +113,10 @@ func (m *Machine) routineFor(code *Code) *routine {
 	if r := m.routines[code]; r != nil {
 		return r
 	}
-	m.Pin(routineSize + len(code.Sites)*cacheSize)
+	m.Charge(routineSize + len(code.Sites)*cacheSize)
 	r := &routine{
 		instrs: code.Instrs, consts: code.Consts, caches: make([]cache, len(code.Sites)),
-		registers: code.Registers, entry: code.Entry, arity: int32(len(code.Params)), Code: code,
+		registers: code.Registers, entry: code.Entry, arity: int32(len(code.Params)), machine: m, Code: code,
 	}
 	for i, p := range code.Params {
 		if p.Accepts != 0 {
@@ -293,9 +303,7 @@ func (m *Machine) Trace(t *value.Tracer) {
 		m.Host.Trace(t)
 	}
 	t.Bytes(cap(m.scratch.Data))
-	for _, r := range m.routines {
-		clear(r.caches) // they would keep garbage alive unseen
-	}
+	clear(m.routines)
 }
 
 func (t *thread) trace(tracer *value.Tracer) {

@@ -135,13 +135,18 @@ func (d *Dialect) Locate(m *vm.Machine, path string) (holder *value.Object, last
 // Location returns the target of an import, which it makes if need be. A path that starts with neither self nor
 // super starts with a root.
 func (d *Dialect) Location(m *vm.Machine, segments []string) (*value.Object, error) {
+	return d.LocationFrom(m, m.Self(), segments)
+}
+
+// LocationFrom is Location for some other self.
+func (d *Dialect) LocationFrom(m *vm.Machine, self *value.Object, segments []string) (*value.Object, error) {
 	if len(segments) == 0 {
-		return m.Self(), nil
+		return self, nil
 	}
 	first := segments[0]
 	o := m.Root(first)
 	if first == "self" || first == "super" || o == nil && d.Modern {
-		o = d.Start(m, m.Self(), first)
+		o = d.Start(m, self, first)
 	}
 	if o == nil && first == "super" {
 		return nil, vm.Failf("AssignSuper", "a root has no super")
@@ -250,8 +255,7 @@ func (d *Dialect) setMember(m *vm.Machine, of value.Value, site *vm.Site, v valu
 	old, meta, _ := o.Field(site.Name)
 	switch {
 	case !d.Modern && !visible(m, o, site.Name, meta):
-	case compound && value.Same(old, v) && !v.In(scalars):
-		// A shared collection was changed in place, which a const allows.
+	case compound && d.ChangedInPlace(old, v):
 	case compound && old.IsBox() && (meta == nil || !meta.Readonly):
 		old.Cell().Set(&m.Heap, v)
 	default:
@@ -297,7 +301,7 @@ func (d *Dialect) displaceFunc(h *value.Heap, o *value.Object, name string) {
 // AssignName assigns a name that is no variable of the running function: a caller's variable, or else a root.
 func (d *Dialect) AssignName(m *vm.Machine, name string, v value.Value) error {
 	if b, ok := m.Variable(name); ok {
-		if b.Const && !(d.Shares && value.Same(*b.Slot, v) && !v.In(scalars)) { //nolint:staticcheck // reads as the rule
+		if b.Const && !d.ChangedInPlace(*b.Slot, v) {
 			return ConstError(name)
 		}
 		v, err := d.assign(m, *b.Slot, v, b.Type)
@@ -323,6 +327,11 @@ func (d *Dialect) AssignName(m *vm.Machine, name string, v value.Value) error {
 	}
 	m.MakeRoot(o, name)
 	return nil
+}
+
+// ChangedInPlace tells whether v, the result of op= on old, is the same shared collection. A const allows that.
+func (d *Dialect) ChangedInPlace(old, v value.Value) bool {
+	return d.Shares && value.Same(old, v) && v.In(value.Sequences|value.Sorted|1<<value.KindPrompt)
 }
 
 // ConstError is the error for assigning a const variable.
@@ -359,4 +368,20 @@ func (d *Dialect) DropMember(m *vm.Machine, o *value.Object, name string) {
 	case f == nil:
 		DropValue(&m.Heap, o.Child(&m.Heap, name).Value())
 	}
+}
+
+// DropName is the drop statement on a name that is no variable of the running function.
+func (d *Dialect) DropName(m *vm.Machine, name string) {
+	if b, ok := m.Variable(name); ok {
+		DropValue(&m.Heap, *b.Slot)
+		*b.Slot = value.Null()
+		return
+	}
+	for _, root := range m.Roots() {
+		if _, isField := root.Get(name); isField || root.Func(name) != nil {
+			d.DropMember(m, root, name)
+			return
+		}
+	}
+	DropValue(&m.Heap, d.Start(m, m.Self(), name).Value())
 }

@@ -1,0 +1,101 @@
+package engine
+
+import (
+	"example.com/weft/internal/lang/stof/syntax"
+	"example.com/weft/internal/source"
+	"example.com/weft/internal/value"
+)
+
+// impliedEdition gives the edition of a file without markers, and false if its imports may still decide.
+func (o *Options) impliedEdition(importer *syntax.Dialect) (syntax.Dialect, bool) {
+	switch {
+	case o.HasEdition:
+		return o.Edition, true
+	case importer != nil && *importer == syntax.Current:
+		return syntax.Current, true
+	}
+	return syntax.Classic, importer != nil
+}
+
+// Edition returns the edition of a Stof file that is loaded by itself, and false if nothing decided it.
+func Edition(h *value.Heap, options *Options, file *source.File) (d syntax.Dialect, decided bool, err error) {
+	defer value.Recover(&err)
+	return (&compilation{program: &Program{Options: options}, owner: h}).decideEdition(file, nil)
+}
+
+func (c *compilation) edition(file *source.File, importer *syntax.Dialect) (syntax.Dialect, error) {
+	d, _, err := c.decideEdition(file, importer)
+	return d, err
+}
+
+func (c *compilation) decideEdition(file *source.File, importer *syntax.Dialect) (_ syntax.Dialect, decided bool, _ error) {
+	options, markers := c.program.Options, syntax.Detect(file)
+	if options.HasEdition && !markers.HasOverride {
+		return options.Edition, true, nil
+	}
+	if d, decided := markers.Edition(); decided {
+		return d, true, nil
+	}
+	if conflict := markers.Conflict(file); conflict != nil {
+		return syntax.Classic, false, conflict
+	}
+	if d, decided := options.impliedEdition(importer); decided {
+		return d, true, nil
+	}
+	poll := editionPoll{compilation: c, seen: map[string]bool{c.program.identity(file.Name): true}}
+	if poll.imports(file.Name, markers, 0); poll.votes[syntax.Current] && !poll.votes[syntax.Classic] {
+		return syntax.Current, true, nil
+	}
+	return syntax.Classic, poll.votes[syntax.Classic] && !poll.votes[syntax.Current], nil
+}
+
+// editionPoll collects the editions of the files that a file without markers imports.
+type editionPoll struct {
+	*compilation
+	seen  map[string]bool
+	votes [3]bool
+}
+
+func (p *editionPoll) imports(from string, markers syntax.Markers, depth int) {
+	for _, imported := range markers.Imports {
+		for _, d := range []syntax.Dialect{syntax.Classic, syntax.Current} {
+			paths, formatName := p.program.resolve(from, d, imported.Format, imported.Path)
+			for _, path := range paths {
+				switch formatName {
+				case Stof:
+					p.file(path, false, depth+1)
+				case packageFormat:
+					p.file(manifestOf(path), true, depth+1)
+				}
+			}
+		}
+	}
+}
+
+func (p *editionPoll) file(path string, manifest bool, depth int) {
+	identity := p.program.identity(path)
+	if p.seen[identity] || depth > p.owner.Limits.Nesting {
+		return
+	}
+	p.seen[identity] = true
+	p.owner.Step(100)
+	data, err := p.program.Options.Grants.ReadImport(p.owner, path)
+	if err != nil {
+		return // the import itself will report it
+	}
+	file, err := source.Read(path, data, func(*source.Error) {})
+	if err != nil {
+		return
+	}
+	p.owner.Scan(len(data))
+	markers := syntax.Detect(file)
+	if d, decided := markers.Edition(); decided {
+		p.votes[d] = true
+		return
+	}
+	if manifest {
+		p.owner.Charge(treeCost * len(data))
+		markers.Imports = manifestImports(file, p.owner.Limits.Nesting)
+	}
+	p.imports(path, markers, depth)
+}

@@ -1,0 +1,299 @@
+package engine
+
+import (
+	"encoding/base64"
+	"path/filepath"
+	"strings"
+
+	"example.com/weft/internal/format"
+	"example.com/weft/internal/host"
+	"example.com/weft/internal/lang"
+	"example.com/weft/internal/lang/stof/lower"
+	"example.com/weft/internal/lang/stof/rules"
+	"example.com/weft/internal/lang/stof/syntax"
+	"example.com/weft/internal/source"
+	"example.com/weft/internal/value"
+	"example.com/weft/internal/vm"
+)
+
+// loading runs load, and then the init functions that it declared.
+func (d *Document) loading(m *vm.Machine, load func() error) error {
+	mark := len(d.World.Inits)
+	d.loads++
+	defer func() {
+		d.World.Inits = d.World.Inits[:mark]
+		if d.loads--; d.loads == 0 {
+			d.imported = nil
+		}
+	}()
+	if err := load(); err != nil {
+		return err
+	}
+	return d.initialize(m, mark)
+}
+
+func (d *Document) initialize(m *vm.Machine, from int) error {
+	w := d.World
+	for i := from; i < len(w.Inits); i++ {
+		if f := w.Inits[i]; !f.Dead() {
+			if _, err := CallMarked(m, f, "init"); err != nil {
+				return err
+			}
+		}
+	}
+	w.Inits = w.Inits[:from]
+	return nil
+}
+
+// loadEntries loads the host's files into the main root, each over the ones before.
+func (d *Document) loadEntries(units []*unit) error {
+	m, w := d.Machine, d.World
+	root := m.Main()
+	defer func() { w.Layer = nil }()
+	return d.loading(m, func() error {
+		layer := new(host.Layer)
+		if err := d.fix(m, layer); err != nil {
+			return err
+		}
+		for _, u := range units {
+			if root.Len() > 0 {
+				layer.Begin(&m.Heap)
+				w.Layer = layer
+			}
+			if err := d.loadEntry(m, u, root, len(units) > 1 || root.Len() > 0); err != nil {
+				return err
+			}
+		}
+		w.Layer = nil
+		return nil
+	})
+}
+
+func (d *Document) fix(m *vm.Machine, layer *host.Layer) error {
+	for _, setting := range d.options.Settings {
+		v, err := setting.Value(m)
+		if err != nil {
+			return err
+		}
+		o, last := m.Main(), len(setting.Path)-1
+		for _, name := range setting.Path[:last] {
+			if held, _ := o.Get(name); held.Object() != nil {
+				o = held.Object()
+			} else {
+				o = o.NewMember(&m.Heap, name)
+			}
+		}
+		o.AdoptAll(&m.Heap, v, new(setting.Path[last]))
+		o.Put(&m.Heap, setting.Path[last], v)
+		layer.Fix(o, setting.Path[last])
+	}
+	return nil
+}
+
+func (d *Document) loadEntry(m *vm.Machine, u *unit, root *value.Object, several bool) error {
+	outer, identity := d.chain, ""
+	defer func() { d.chain = outer }()
+	if u.module != nil || u.format == packageFormat {
+		identity = d.program.identity(u.name)
+		d.chain = append(outer[:len(outer):len(outer)], link{name: u.name, identity: identity})
+		d.markImported(&m.Heap, imported{identity, u.format, root})
+	}
+	if d.World.Bare = false; u.format == Stof || u.format == Ase {
+		d.dialect = rules.For(u.dialect)
+	}
+	if u.module != nil && u.module.Locate != nil {
+		d.strict = append(d.strict, u.module)
+	}
+	data, err := d.content(m, u, d.conventions(), root, d.hold(&m.Heap, u))
+	if err != nil || data.IsVoid() {
+		return err
+	}
+	if d.World.Bare = data.Object() == nil; !d.World.Bare {
+		return d.dialect.Absorb(m, root, data.Object(), rules.ReopenObjects)
+	}
+	if err := d.dialect.Absorb(m, root, wrap(&m.Heap, data), rules.ReopenObjects); err != nil {
+		return err
+	}
+	// Among several files, rules can also reach the value by the name of its file.
+	stem := strings.TrimSuffix(filepath.Base(u.name), filepath.Ext(u.name))
+	if _, taken := root.Get(stem); several && !taken {
+		root.Declare(&m.Heap, stem, data, &value.Meta{Hidden: true})
+	}
+	return nil
+}
+
+func wrap(h *value.Heap, v value.Value) *value.Object {
+	o := h.NewObject()
+	o.Put(h, host.BareField, v)
+	return o
+}
+
+// content loads a unit's members into an object and returns void, or else returns its value as detached data.
+func (d *Document) content(m *vm.Machine, u *unit, c *format.Conventions, into *value.Object, pinned bool) (value.Value, error) {
+	in := format.Input{Name: u.name, Data: u.data, Pinned: pinned}
+	switch codec := d.options.Codec(u.format); {
+	case u.module != nil && u.module.Members:
+		mark := len(d.World.Inits)
+		_, err := m.Run(u.module.Code, into)
+		if err == nil && u.dialect != syntax.Current && len(d.chain) > 1 {
+			err = d.initialize(m, mark) // a classic file's init functions do not wait for its importer
+		}
+		return value.Void(), err
+	case u.module != nil:
+		return d.evaluate(m, u, into)
+	case codec != nil && codec.Load != nil:
+		return value.Void(), codec.Load(m, in, into)
+	case codec != nil:
+		return value.Void(), vm.Failf(NoSuchFormat, "cannot read %s: %s can only be written", u.name, u.format)
+	}
+	return format.Import(&m.Heap, d.options.Formats.Find(u.format), in, c)
+}
+
+// evaluate returns the value of a module that has one.
+func (d *Document) evaluate(m *vm.Machine, u *unit, into *value.Object) (value.Value, error) {
+	if u.format == Stof || u.format == Ase {
+		return m.Run(u.module.Code, into)
+	}
+	v, err := d.RunModule(m, u.module)
+	if err == nil && u.module.Document != nil {
+		v, err = u.module.Document(m, v)
+	}
+	if err != nil {
+		return v, err
+	}
+	// A part that the value holds twice must not become one object in two places.
+	return m.Instantiate(v.OrNull()), nil
+}
+
+// RunModule runs a module after those that it needs. One with an interface runs only once in a document.
+func (d *Document) RunModule(m *vm.Machine, module *lang.Module) (value.Value, error) {
+	if result, done := d.World.Modules[module.Code]; done {
+		return result, nil
+	}
+	args := make([]value.Value, len(module.Needs))
+	for i, needed := range module.Needs {
+		var err error
+		if args[i], err = d.RunModule(m, needed); err != nil {
+			return value.Void(), err
+		}
+	}
+	result, err := m.Call(m.NewFunc(module.Code, nil, nil), value.Null(), args...)
+	if err == nil && module.Interface != nil {
+		if d.World.Modules == nil {
+			d.World.Modules = make(map[*vm.Code]value.Value)
+		}
+		d.World.Modules[module.Code] = result
+	}
+	return result, err
+}
+
+// loadInto loads a unit as a dialect's import or parse does.
+func (d *Document) loadInto(m *vm.Machine, u *unit, dialect *rules.Dialect, into *value.Object, pinned bool) error {
+	c := *dialect.Conventions
+	c.Warn = d.options.warn()
+	data, err := d.content(m, u, &c, into, pinned)
+	if err != nil || data.IsVoid() {
+		return err
+	}
+	records := m.ListOf(data)
+	if f := d.options.Formats.Find(u.format); f != nil && f.Lines && c.CombineLines && data.IsList() {
+		records = data.List()
+	}
+	for _, record := range records.Items() {
+		o := record.Object()
+		if o == nil {
+			o = wrap(&m.Heap, record)
+		}
+		if err := dialect.Absorb(m, into, o, dialect.Redeclare); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Parse implements host.Loader.
+func (d *Document) Parse(m *vm.Machine, dialect syntax.Dialect, formatName string, data value.Value, into *value.Object, profile string) error {
+	defer m.Nest(value.Null())()
+	name, content := d.options.Canonical(formatName), value.Bytes(data.Str())
+	switch codec := d.options.Codec(name); {
+	case name == "" && dialect != syntax.Current:
+		return d.options.unknownFormat(formatName)
+	case name == "" && data.IsStr():
+		name = "text"
+	case name == "":
+		name = "bytes"
+	case codec != nil && codec.Base64 && data.IsStr():
+		m.Charge(len(content))
+		var err error
+		if content, err = base64.StdEncoding.DecodeString(data.Str()); err != nil {
+			return vm.Failf("", "a %s in a string must be Base64: %v", name, err)
+		}
+	}
+	outerProfile, outerChain := d.World.Profile, d.chain
+	d.World.Profile = profile
+	defer func() {
+		if d.chain = outerChain; d.loads > 0 {
+			d.World.Profile = outerProfile
+		}
+	}()
+	return d.loading(m, func() error {
+		u, err := (&compilation{program: d.program, owner: &m.Heap, chain: d.chain}).prepare("(parsed text)", name, content, &dialect)
+		if err != nil {
+			return parseFailure(err)
+		}
+		if u.module != nil {
+			m.Pin(u.size) // its names and strings point into the text
+		}
+		return parseFailure(d.loadInto(m, u, rules.For(dialect), into, false))
+	})
+}
+
+// parseFailure keeps the first of several syntax errors, since a handler catches one.
+func parseFailure(err error) error {
+	if list, several := err.(source.Errors); several { //nolint:errorlint // only a parser's own list
+		return list[0]
+	}
+	return err
+}
+
+// CompileFunc implements host.Loader.
+func (d *Document) CompileFunc(m *vm.Machine, language, name string, file *source.File) (code *vm.Code, err error) {
+	var dialect syntax.Dialect
+	for dialect.String() != language {
+		if dialect++; dialect > syntax.Ase {
+			return nil, d.options.unknownFormat(language)
+		}
+	}
+	m.Pin(len(file.Text))
+	err = (&compilation{program: d.program, owner: &m.Heap}).scratch(file, func(h *value.Heap) (err error) {
+		h.Charge(treeCost * len(file.Text))
+		code, err = compileFunc(lower.New(h, file, dialect, d.options.Libraries), name, file, h.Limits.Nesting)
+		return err
+	})
+	return code, err
+}
+
+func compileFunc(lowerer *lower.Lowerer, name string, file *source.File, nesting int) (*vm.Code, error) {
+	if name == "" || name == lower.DefaultName {
+		x, errs := syntax.ParseExpr(file, lowerer.Syntax, nesting)
+		switch arrow, isArrow := x.(*syntax.Arrow); {
+		case errs != nil:
+			return nil, errs
+		case name != "":
+			return lowerer.Expression(x)
+		case isArrow:
+			return lowerer.Arrow(arrow)
+		}
+	} else {
+		tree, errs := syntax.Parse(file, lowerer.Syntax, nesting)
+		if errs != nil {
+			return nil, errs
+		}
+		if len(tree.Members) == 1 {
+			if f, ok := tree.Members[0].(*syntax.Func); ok {
+				return lowerer.Func(f)
+			}
+		}
+	}
+	return nil, file.Errorf(source.Span{}, "this is not the text of one function")
+}

@@ -1,0 +1,140 @@
+// Package engine loads files of every language and format into documents, and runs them. The public API is a thin
+// layer over it.
+package engine
+
+import (
+	"math/rand/v2"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+
+	"example.com/weft/internal/format"
+	"example.com/weft/internal/host"
+	"example.com/weft/internal/lang"
+	"example.com/weft/internal/lang/asc"
+	"example.com/weft/internal/lang/asda"
+	"example.com/weft/internal/lang/econ"
+	"example.com/weft/internal/lang/stof/syntax"
+	"example.com/weft/internal/lib"
+	"example.com/weft/internal/library"
+	"example.com/weft/internal/source"
+	"example.com/weft/internal/value"
+	"example.com/weft/internal/vm"
+)
+
+// Options is everything that the host decides. It is immutable once a program or document uses it.
+type Options struct {
+	host.Config
+
+	// Edition, if HasEdition is set, is that of every Stof file without a first line that says otherwise.
+	Edition    syntax.Dialect
+	HasEdition bool
+	// Testing keeps the members that exist only for tests.
+	Testing bool
+	// Settings are in place before the first file loads, and win over the files' own values.
+	Settings []Setting
+	Clock    vm.Clock
+	// Random, if it is set, makes the source of each document's ids.
+	Random func() rand.Source
+}
+
+// Setting is a value that the host fixes at a path.
+type Setting struct {
+	Path []string
+	// Value makes the value, as plain detached data, in the document that is being loaded.
+	Value func(m *vm.Machine) (value.Value, error)
+}
+
+var builtinFormats = sync.OnceValue(func() *format.Set { return format.NewSet(format.Builtin()...) })
+
+// NewOptions returns the standard libraries and formats, with no grants and no limits but those on depth.
+func NewOptions() *Options {
+	return &Options{Config: host.Config{Libraries: lib.Standard(), Formats: builtinFormats(), Codecs: builtinCodecs()}}
+}
+
+// Extend adds library functions, if functions is not nil, and codecs.
+func (o *Options) Extend(functions func() []library.Function, codecs ...*host.Codec) {
+	if functions != nil {
+		o.Libraries = library.NewTable(o.Libraries, functions)
+	}
+	o.Codecs = slices.Concat(o.Codecs, codecs)
+}
+
+// The names of the languages.
+const (
+	Stof = "stof"
+	Ase  = "ase"
+	Econ = "econ"
+	Asda = "asda"
+	ASC  = "asc"
+)
+
+const packageFormat = "pkg"
+
+// builtinCodecs lists the languages, whose loading is the engine's own work, and the formats that hold code.
+var builtinCodecs = sync.OnceValue(func() []*host.Codec {
+	language := func(name string) *host.Codec {
+		return &host.Codec{Name: name, Extensions: []string{"." + name}, MediaType: "application/" + name}
+	}
+	return []*host.Codec{
+		language(Stof), language(Ase), language(Econ), language(Asda), language(ASC),
+		{Name: packageFormat, Extensions: []string{".pkg"}, MediaType: "application/pkg+octet-stream", Aliases: []string{"application/octet-stream+pkg"}, Binary: true},
+	}
+})
+
+func frontend(language string) lang.Frontend {
+	switch language {
+	case Econ:
+		return econ.Compile
+	case Asda:
+		return asda.Compile
+	case ASC:
+		return asc.Compile
+	}
+	return nil
+}
+
+// IsLanguage tells whether a canonical format name is that of a language.
+func IsLanguage(name string) bool { return name == Stof || name == Ase || frontend(name) != nil }
+
+// Canonical returns the main name of a language or format, given any of its names, or "".
+func (o *Options) Canonical(name string) string {
+	if codec := o.Codec(name); codec != nil {
+		return codec.Name
+	}
+	if f := o.Formats.Find(name); f != nil {
+		return f.Name
+	}
+	return ""
+}
+
+// FormatOfFile returns the language or format that a file name's extension stands for, or "".
+func (o *Options) FormatOfFile(name string) string {
+	extension := strings.ToLower(filepath.Ext(name))
+	for _, codec := range slices.Backward(o.Codecs) {
+		if slices.Contains(codec.Extensions, extension) {
+			return codec.Name
+		}
+	}
+	if f := o.Formats.ForFile(name); f != nil {
+		return f.Name
+	}
+	return ""
+}
+
+// NoSuchFormat is the code of the error for an unknown language or format.
+const NoSuchFormat = "GraphFormatNotFound"
+
+func (o *Options) unknownFormat(name string) *source.Error {
+	return vm.Failf(NoSuchFormat, "there is no language or format %q", source.Clip(name, 60)).
+		WithHint("there are: %s", strings.Join(o.FormatNames(), ", ")).Suggest(name, slices.Values(o.FormatNames()))
+}
+
+// warn never returns nil, so that text in a code page is read, and not refused, when nobody listens.
+func (o *Options) warn() func(*source.Error) {
+	if o.Warn == nil {
+		return func(*source.Error) {}
+	}
+	return o.Warn
+}

@@ -1,0 +1,192 @@
+package lower
+
+import (
+	"sync"
+
+	"example.com/weft/internal/host"
+	"example.com/weft/internal/lang/stof/rules"
+	"example.com/weft/internal/lang/stof/syntax"
+	"example.com/weft/internal/source"
+	"example.com/weft/internal/value"
+	"example.com/weft/internal/vm"
+)
+
+// helpers is the operations of one dialect that have no instruction.
+type helpers struct {
+	identity, parent, home, callerSelf, typeOf, typeName, await, spawn, set, pairs *vm.Native
+	refer, keepRef, fieldRef, storeBack, assignName, assignConst, openRoot         *vm.Native
+	dropValue, dropMember, dropName                                                *vm.Native
+	on, makeConst, makeRoot, construct, child, adopt, declareAll, loadData         *vm.Native
+}
+
+var allHelpers = sync.OnceValue(func() (all [3]*helpers) {
+	for s := range all {
+		d := rules.For(syntax.Dialect(s))
+		all[s] = new(helpers)
+		all[s].addExpressions(d)
+		all[s].addVariables(d)
+		all[s].addObjects(d)
+	}
+	return all
+})
+
+func helpersFor(d syntax.Dialect) *helpers { return allHelpers()[d] }
+
+// pure makes a helper that cannot fail.
+func pure(name string, fn func(m *vm.Machine, args []value.Value) value.Value) *vm.Native {
+	return vm.Helper(name, func(m *vm.Machine, args []value.Value) (value.Value, error) { return fn(m, args), nil })
+}
+
+func (hs *helpers) addExpressions(d *rules.Dialect) {
+	hs.identity = pure("value", func(_ *vm.Machine, args []value.Value) value.Value { return args[0] })
+	hs.parent = pure("super", func(_ *vm.Machine, args []value.Value) value.Value {
+		if self := args[0].Object(); self != nil {
+			return self.Parent().Value()
+		}
+		return value.Null()
+	})
+	hs.home = pure("home", func(m *vm.Machine, _ []value.Value) value.Value { return m.Home().Value() })
+	hs.callerSelf = pure("self", func(m *vm.Machine, _ []value.Value) value.Value { return m.CallerSelf().Value() })
+	hs.typeOf = pure("typeof", func(m *vm.Machine, args []value.Value) value.Value { return value.Str(d.TypeOf(&m.Heap, args[0])) })
+	hs.typeName = pure("typename", func(m *vm.Machine, args []value.Value) value.Value { return value.Str(d.TypeName(&m.Heap, args[0])) })
+	hs.await = vm.Helper("await", func(m *vm.Machine, args []value.Value) (value.Value, error) { return d.Await(m, args[0]) })
+	hs.spawn = vm.Helper("async", func(m *vm.Machine, args []value.Value) (value.Value, error) {
+		task, err := m.Spawn(args[0].Func())
+		if err != nil {
+			return value.Void(), err
+		}
+		return d.Promise(m, task, nil), nil
+	})
+	hs.set = pure("set", func(m *vm.Machine, args []value.Value) value.Value { return rules.SetOf(&m.Heap, args[0]).Set() })
+	hs.pairs = pure("map", func(m *vm.Machine, args []value.Value) value.Value {
+		pairs, items := m.NewMap(), args[0].List().Items()
+		for i := 0; i < len(items); i += 2 {
+			m.Step(1)
+			pairs.Put(&m.Heap, items[i], items[i+1])
+		}
+		return pairs.Value()
+	})
+}
+
+func (hs *helpers) addVariables(d *rules.Dialect) {
+	hs.refer = pure("ref", func(m *vm.Machine, args []value.Value) value.Value {
+		if args[0].IsRef() {
+			return args[0]
+		}
+		return m.NewCell(args[0]).Ref()
+	})
+	hs.keepRef = pure("ref", func(m *vm.Machine, args []value.Value) value.Value {
+		if args[0].IsRef() {
+			return args[0]
+		}
+		return m.Share(args[0])
+	})
+	hs.fieldRef = pure("ref", func(m *vm.Machine, args []value.Value) value.Value {
+		o, name := m.Content(args[0]).Object(), args[1].Str()
+		v := d.Get(m, o, name)
+		if o != nil {
+			if held, isField := o.Get(name); isField && value.Same(held, v) {
+				return o.Ref(&m.Heap, name)
+			}
+		}
+		return v
+	})
+	hs.storeBack = pure("store", func(m *vm.Machine, args []value.Value) value.Value {
+		switch b, ok := m.Variable(args[0].Str()); {
+		case !ok || args[1].IsBox():
+		case b.Slot.IsRef():
+			b.Slot.Cell().Set(&m.Heap, m.Share(args[1]))
+		default:
+			*b.Slot = m.Share(args[1])
+		}
+		return value.Void()
+	})
+	hs.assignName = vm.Helper("assign", func(m *vm.Machine, args []value.Value) (value.Value, error) {
+		return value.Void(), d.AssignName(m, args[0].Str(), m.Share(args[1]))
+	})
+	hs.assignConst = vm.Helper("assign", func(m *vm.Machine, args []value.Value) (value.Value, error) {
+		if args[3].IsTrue() && d.ChangedInPlace(m.Deref(args[1]), args[2]) {
+			return value.Void(), nil
+		}
+		return value.Void(), rules.ConstError(args[0].Str())
+	})
+	hs.dropValue = pure("drop", func(m *vm.Machine, args []value.Value) value.Value {
+		rules.DropValue(&m.Heap, args[0])
+		return value.Null()
+	})
+	hs.dropMember = pure("drop", func(m *vm.Machine, args []value.Value) value.Value {
+		d.DropMember(m, m.Content(args[0]).Object(), args[1].Str())
+		return value.Void()
+	})
+	hs.dropName = pure("drop", func(m *vm.Machine, args []value.Value) value.Value {
+		d.DropName(m, args[0].Str())
+		return value.Void()
+	})
+}
+
+func (hs *helpers) addObjects(d *rules.Dialect) {
+	hs.openRoot = pure("root", func(m *vm.Machine, args []value.Value) value.Value {
+		if b, ok := m.Variable(args[0].Str()); ok {
+			return *b.Slot
+		}
+		return d.OpenRoot(m, args[0].Str(), "").Value()
+	})
+	hs.on = vm.Helper("on", func(m *vm.Machine, args []value.Value) (value.Value, error) {
+		if parent := m.Content(args[0]).Object(); parent != nil && !parent.Dead() {
+			return parent.Value(), nil
+		}
+		if d.Modern {
+			return args[1], nil
+		}
+		return value.Void(), vm.Failf("NewOn", "`on` needs an object that exists, but has %s", d.Describe(&m.Heap, args[0]))
+	})
+	hs.makeConst = pure("const", func(m *vm.Machine, args []value.Value) value.Value {
+		if _, exists := args[0].Object().Get(args[1].Str()); exists {
+			args[0].Object().SetMeta(&m.Heap, args[1].Str(), d.NewMeta(&m.Heap, nil, nil, true))
+		}
+		return args[0]
+	})
+	hs.makeRoot = pure("root", func(m *vm.Machine, args []value.Value) value.Value {
+		if o := args[0].Object(); !o.Dead() {
+			m.MakeRoot(o, "")
+		}
+		return args[0]
+	})
+	hs.construct = vm.Helper("construct", func(m *vm.Machine, args []value.Value) (value.Value, error) {
+		if o := args[0].Object(); o != nil {
+			return o.Value(), d.Construct(m, o)
+		}
+		return args[0], nil
+	})
+	hs.child = pure("object", func(m *vm.Machine, args []value.Value) value.Value {
+		child := m.Self().NewChild(&m.Heap)
+		if id := args[0].Str(); id != "" {
+			child.SetID(&m.Heap, id)
+		}
+		return child.Value()
+	})
+	hs.adopt = pure("adopt", func(m *vm.Machine, args []value.Value) value.Value {
+		m.Self().AdoptAll(&m.Heap, args[0], nil)
+		return args[0]
+	})
+	hs.declareAll = vm.Helper("declare", func(m *vm.Machine, args []value.Value) (value.Value, error) {
+		for name, v := range args[0].Object().Fields {
+			m.Step(1)
+			if err := d.DeclareField(m, m.Self(), &rules.Field{Name: name}, v); err != nil {
+				return v, err
+			}
+		}
+		return value.Void(), nil
+	})
+	hs.loadData = vm.Helper("data", loadData)
+}
+
+// loadData loads the entry of a data declaration, or skips one that is in another implementation's encoding.
+func loadData(m *vm.Machine, args []value.Value) (value.Value, error) {
+	_, err := m.CallMethod(value.Null(), &vm.Site{Name: "load_blob", Library: "Data"}, false, args[0])
+	if err != nil && vm.Catchable(err) {
+		host.Of(m).Warning(source.Errorf(source.Warning, "this data is not in Weft's encoding, so it is skipped"))
+		err = nil
+	}
+	return value.Void(), err
+}

@@ -1,0 +1,125 @@
+package lower
+
+import "example.com/weft/internal/lang/stof/syntax"
+
+// uses is what one function does with its variables, by name. Knowing it in advance lets the variables that are
+// never changed through a method or a reference be read without any bookkeeping.
+type uses struct {
+	lending  map[string]bool // may come to own a collection, or to hold a reference
+	aliases  map[string]bool // may come to hold a reference
+	assigned map[string]bool
+}
+
+func (l *Lowerer) scan(node syntax.Node) *uses {
+	u := &uses{lending: make(map[string]bool), aliases: make(map[string]bool), assigned: make(map[string]bool)}
+	if node != nil {
+		l.scanInto(u, node)
+	}
+	return u
+}
+
+func (l *Lowerer) scanInto(u *uses, top syntax.Node) {
+	alias := func(name string) { u.lending[name], u.aliases[name], u.assigned[name] = true, true, true }
+	syntax.Inspect(top, func(node syntax.Node) bool {
+		switch n := node.(type) {
+		case *syntax.Arrow:
+			return node == top
+		case *syntax.Call:
+			if method, ok := n.Fun.(*syntax.Member); ok && l.mutates(method.Name.Name) {
+				u.lending[nameOf(method.X)], u.assigned[nameOf(method.X)] = true, true
+			} else if nameOf(n.Fun) == "swap" {
+				for _, arg := range n.Args {
+					alias(nameOf(arg.Value))
+				}
+			}
+		case *syntax.Borrow:
+			alias(nameOf(n.X))
+		case *syntax.Unary:
+			if n.Op == syntax.Ref {
+				alias(nameOf(n.X))
+			}
+		case *syntax.Let:
+			if base := l.itemBase(n.Value); base != "" {
+				u.lending[base] = true
+				alias(n.Name.Name)
+			} else if isReference(n.Value) || l.Syntax == syntax.Ase && nameOf(n.Value) != "" {
+				alias(n.Name.Name)
+			}
+		case *syntax.Assign:
+			if u.assigned[nameOf(n.Target)] = true; isReference(n.Value) {
+				alias(nameOf(n.Target))
+			}
+		case *syntax.ForIn:
+			if isReference(n.Subject) {
+				alias(n.Name.Name)
+			}
+		case *syntax.Drop:
+			for _, target := range n.Targets {
+				u.assigned[nameOf(target)] = true
+			}
+		}
+		return true
+	})
+}
+
+func (l *Lowerer) mutates(method string) bool {
+	mutates, known := l.mutating[method]
+	if !known {
+		mutates = l.libraries.Mutates(l.Syntax, method)
+		l.mutating[method] = mutates
+	}
+	return mutates
+}
+
+func unparen(x syntax.Expr) syntax.Expr {
+	for {
+		paren, ok := x.(*syntax.Paren)
+		if !ok {
+			return x
+		}
+		x = paren.X
+	}
+}
+
+// nameOf returns the name that x is, or "".
+func nameOf(x syntax.Expr) string {
+	if ident, ok := unparen(x).(*syntax.Ident); ok {
+		return ident.Name
+	}
+	return ""
+}
+
+func isReference(x syntax.Expr) bool {
+	switch x := unparen(x).(type) {
+	case *syntax.Borrow:
+		return true
+	case *syntax.Maybe:
+		return isReference(x.X)
+	case *syntax.Unary:
+		return x.Op == syntax.Ref
+	}
+	return false
+}
+
+// itemBase returns the name at the bottom of a chain such as grid[0].last(), in the dialect where that is a ref.
+func (l *Lowerer) itemBase(x syntax.Expr) string {
+	if l.Syntax != syntax.Ase {
+		return ""
+	}
+	var inner syntax.Expr
+	switch x := unparen(x).(type) {
+	case *syntax.Index:
+		inner = x.X
+	case *syntax.Call:
+		if m, ok := x.Fun.(*syntax.Member); ok && !m.Optional && (m.Name.Name == "at" || m.Name.Name == "first" || m.Name.Name == "last") {
+			inner = m.X
+		}
+	}
+	if inner == nil {
+		return ""
+	}
+	if name := nameOf(inner); name != "" && name != "self" && name != "super" {
+		return name
+	}
+	return l.itemBase(inner)
+}
