@@ -72,7 +72,7 @@ func TestLimits(t *testing.T) {
 
 // The step budget stands in for time: a quadratic fold would need hundreds of times as many.
 func TestFoldsAreLinear(t *testing.T) {
-	for _, addend := range []string{"[$n]", `{"k" + !n: 1}`, `"x"`} {
+	for _, addend := range []string{"[$n]", `{"k" + !n: 1}`, `({"k" + !n: 1})`, `"x"`} {
 		got, err := language.Eval(language.File("#fold("+numbers(5)+", |n, all| => $all + "+addend+")"), value.Limits{Steps: 2_000_000})
 		if got != "100000" {
 			t.Errorf("adding %s gives %s, %v", addend, got, err)
@@ -120,9 +120,9 @@ func BenchmarkPipeline(b *testing.B) {
 func Benchmark5000Services(b *testing.B) {
 	language.BenchmarkEval(b, `{
 		defaults: {image: "registry/app", cpu: 0.5, ports: [80, 443]},
-		services: map(filter(`+numbers(4)+`, n => $n < 5000), n => $defaults + {
+		services: fold(filter(`+numbers(4)+`, n => $n < 5000), |n, all| => $all + {"service-" + !n: !defaults + {
 			name: "service-" + !n, replicas: !n % 3 + 1, env: {url: "https://" + !name + ".internal", debug: !n % 10 == 0},
-		}),
+		}}),
 	}`)
 }
 

@@ -162,6 +162,18 @@ func absorb(m *vm.Machine, args []value.Value) (value.Value, error) {
 	}
 }
 
+// absorbOne adds a key and a value to an accumulator. Its last argument is true if nothing else holds that.
+func absorbOne(m *vm.Machine, args []value.Value) (value.Value, error) {
+	total := args[0].Object()
+	if total == nil { // it is still nil, since the body gives only objects
+		total = m.NewObject()
+	} else if !args[3].IsTrue() {
+		total = copyObject(&m.Heap, total, 1)
+	}
+	total.Put(&m.Heap, args[1].Str(), args[2])
+	return total.Value(), nil
+}
+
 func sortable(_ *vm.Machine, args []value.Value) (value.Value, error) {
 	if !args[0].IsList() {
 		return wrongArgument("sort", "an array", args[0])

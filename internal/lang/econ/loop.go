@@ -3,7 +3,6 @@ package econ
 import (
 	"example.com/weft/internal/ir"
 	"example.com/weft/internal/lang/econ/syntax"
-	"example.com/weft/internal/source"
 	"example.com/weft/internal/value"
 	"example.com/weft/internal/vm"
 )
@@ -71,7 +70,7 @@ func (l *lowering) collect(x *syntax.Call) ir.Expr {
 	var step ir.Stmt
 	l.with([]*binding{lp.element}, func() {
 		if x.Name == "map" {
-			lp.setup = append(lp.setup, &ir.Assign{Var: variable(out), Value: ir.CallNative(at, l.roomFor, lp.items)})
+			lp.setup = append(lp.setup, assign(out, ir.CallNative(at, l.roomFor, lp.items)))
 			step = push(l.expr(x.Body))
 		} else {
 			finish = l.onlyAt
@@ -81,30 +80,47 @@ func (l *lowering) collect(x *syntax.Call) ir.Expr {
 	return l.finishLoop(lp, []ir.Stmt{step}, lp.choose(ir.CallNative(at, finish, lp.subject, out), out))
 }
 
-func variable(read ir.Expr) *ir.Var {
-	if local, ok := read.(*ir.Local); ok {
-		return local.Var
-	}
-	return nil
+// assign sets the variable that read reads.
+func assign(read, x ir.Expr) ir.Stmt {
+	local, _ := read.(*ir.Local)
+	return &ir.Assign{Var: local.Var, Value: x}
 }
 
 func (l *lowering) fold(x *syntax.Call) ir.Expr {
 	lp := l.startLoop(x)
 	total := l.declare(&lp.setup, x.Vars[1], null())
-	var next ir.Expr
-	l.with([]*binding{lp.element, total}, func() { next = l.expr(x.Body) })
-	body := []ir.Stmt{&ir.Assign{Var: variable(total.read), Value: next}}
-	// Adding to the accumulator is how an object is built from a list. If nothing else in the body can see the
-	// accumulator, it grows in place, and the fold is linear.
-	if sum, ok := next.(*ir.Binary); ok && sum.Op == vm.Add && sum.X == total.read && total.uses == 1 {
-		var first []ir.Stmt
-		sum.Y = l.declare(&first, "", sum.Y).read
-		grow := &ir.Assign{Var: variable(total.read), Value: ir.CallNative(sum.At, l.absorb, sum.X, sum.Y)}
-		choice := ir.When(source.Span{}, isKind(sum.Y, value.KindObject), grow)
-		choice.Else = body
-		body = append(first, ir.Stmt(choice))
-	}
+	var body []ir.Stmt
+	l.with([]*binding{lp.element, total}, func() {
+		if sum, ok := x.Body.(*syntax.Binary); ok && sum.Op.Kind == syntax.Plus && names(sum.X, total.name) {
+			body = l.accumulate(sum, total)
+		} else {
+			body = []ir.Stmt{assign(total.read, l.expr(x.Body))}
+		}
+	})
 	return l.finishLoop(lp, body, total.read)
+}
+
+// accumulate lowers a fold's body that adds to the accumulator, which is how an object is built from an array. If
+// the addend cannot see the accumulator, that grows in place, and the fold is linear.
+func (l *lowering) accumulate(sum *syntax.Binary, total *binding) (body []ir.Stmt) {
+	at := l.at(sum.Op.Place)
+	if o, ok := sum.Y.(*syntax.Object); ok && len(o.Members) == 1 && o.Members[0].Key != nil {
+		// An object of one member is not worth making.
+		member := o.Members[0]
+		l.level = &level{outer: l.level}
+		key := ir.CallNative(l.at(member.Key.Where()), l.newKey, null(), l.expr(member.Key))
+		v := l.expr(member.Value)
+		l.level = l.level.outer
+		return []ir.Stmt{assign(total.read, ir.CallNative(at, l.absorbOne, total.read, key, v, ir.Constant(value.Bool(total.uses == 0))))}
+	}
+	addend := l.declare(&body, "", l.operand(sum.Y)).read
+	add := assign(total.read, &ir.Binary{At: at, Op: vm.Add, X: total.read, Y: addend})
+	if total.uses > 0 {
+		return append(body, add)
+	}
+	grow := ir.When(at, isKind(addend, value.KindObject), assign(total.read, ir.CallNative(at, l.absorb, total.read, addend)))
+	grow.Else = []ir.Stmt{add}
+	return append(body, grow)
 }
 
 func (l *lowering) sort(x *syntax.Call) ir.Expr {

@@ -110,15 +110,17 @@ func repeatedKey(first source.Location) *vm.Native {
 	})
 }
 
-// newKey checks that its second argument is a key that the object lacks.
+// newKey checks that its second argument is a key that the first, which may be nil, lacks.
 func newKey(m *vm.Machine, args []value.Value) (value.Value, error) {
 	key := args[1]
 	if !key.IsStr() {
 		return key, vm.Failf(badKey, "a key must be a string, but this is %s", describe(key))
 	}
 	m.Scan(len(key.Str()))
-	if _, taken := args[0].Object().Get(key.Str()); taken {
-		return key, duplicate(key.Str())
+	if o := args[0].Object(); o != nil {
+		if _, taken := o.Get(key.Str()); taken {
+			return key, duplicate(key.Str())
+		}
 	}
 	return key, nil
 }

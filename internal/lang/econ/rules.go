@@ -27,7 +27,7 @@ type runtime struct {
 
 	length, joinLines, index, needBool, newKey, put, search *vm.Native
 	items, entry, roomFor, push, withValues, onlyAt, absorb *vm.Native
-	sortable, sortPlainly, sortBy                           *vm.Native
+	absorbOne, sortable, sortPlainly, sortBy                *vm.Native
 }
 
 var sharedRuntime = sync.OnceValue(func() *runtime {
@@ -42,7 +42,7 @@ var sharedRuntime = sync.OnceValue(func() *runtime {
 		search: vm.Helper("search", search), items: vm.Helper("items", items), entry: entryMaker(),
 		roomFor: vm.Helper("room", roomFor), push: vm.Helper("push", push), withValues: vm.Helper("map", withValues),
 		onlyAt: vm.Helper("filter", onlyAt), absorb: vm.Helper("fold", absorb), sortable: vm.Helper("sort", sortable),
-		sortPlainly: vm.Helper("sort", sortPlainly), sortBy: vm.Helper("sort", sortBy),
+		absorbOne: vm.Helper("fold", absorbOne), sortPlainly: vm.Helper("sort", sortPlainly), sortBy: vm.Helper("sort", sortBy),
 	}
 })
 
