@@ -218,14 +218,14 @@ func (l *lowering) undefined(name syntax.Token) *source.Error {
 	case strings.HasPrefix(name.Value, "0x") && strings.Trim(name.Value[2:], "0123456789abcdef") == "":
 		e.Hint = "a hexadecimal constant is `0x` and digits in upper case"
 	case strings.Contains(written, "-"):
-		e.WithHint("a dash between letters or digits is part of a name; to subtract, use spaces: `%s`", strings.ReplaceAll(written, "-", " - "))
+		e = e.WithHint("a dash between letters or digits is part of a name; to subtract, use spaces: `%s`", strings.ReplaceAll(written, "-", " - "))
 	case number != written:
-		e.WithHint("letters that touch digits make a name; did you mean `%s %s`?", strings.TrimSuffix(written, number), number)
+		e = e.WithHint("letters that touch digits make a name; did you mean `%s %s`?", strings.TrimSuffix(written, number), number)
 	default:
-		e.WithHint("for the symbol itself, write `'%s`", written)
+		e = e.WithHint("for the symbol itself, write `'%s`", written)
 	}
 	if written[0] > '9' && !l.isDifference(name.Value) {
-		e.Suggest(name.Value, maps.Keys(l.names))
+		e = e.Suggest(name.Value, maps.Keys(l.names))
 	}
 	return e
 }

@@ -103,8 +103,7 @@ func locate(file *source.File, nesting int, path value.Path) source.Location {
 		}
 		x = part
 	}
-	span, _ := x.Where().Blame(file)
-	return file.At(span)
+	return file.At(x.Where().Outermost())
 }
 
 // partOf returns the expression for one member or element of a literal, or nil.

@@ -45,10 +45,7 @@ func (l *lowering) at(place syntax.Place) source.Span {
 }
 
 // blamed returns the text that a note about place points at.
-func (l *lowering) blamed(place syntax.Place) source.Location {
-	span, _ := place.Blame(l.file)
-	return l.file.At(span)
-}
+func (l *lowering) blamed(place syntax.Place) source.Location { return l.file.At(place.Outermost()) }
 
 func (l *lowering) signature(name string, at source.Span) vm.Signature {
 	return vm.Signature{Name: name, At: l.file.At(at), Rules: &l.rules, Body: name == "", Blame: l.places.blame}

@@ -303,7 +303,7 @@ func access(h *value.Heap, of, key value.Value) (value.Value, error) {
 	case !key.IsFloat() || !of.IsList() && !of.IsStr():
 		e := mismatch("cannot index %s with %s", of, key)
 		if key.IsStr() && of.IsList() {
-			e.WithHint("%s is a string here; to use the value of a key, put `$` before it", preview(key))
+			e = e.WithHint("%s is a string here; to use the value of a key, put `$` before it", preview(key))
 		}
 		return of, e
 	case key.Float() < 0:

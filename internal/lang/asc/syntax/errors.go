@@ -71,22 +71,20 @@ func (p *parser) explain(start cursor) *source.Error {
 	e := p.unexpected(f.at, strings.Join(wanted, " or "))
 	for _, pattern := range f.patterns {
 		if pattern != nil {
-			e.WithNote(p.file.At(pattern.Signature), "the pattern %s comes close", pattern)
+			e = e.WithNote(p.file.At(pattern.Signature), "the pattern %s comes close", pattern)
 		}
 	}
-	p.advise(e, start)
-	return e
+	return p.advise(e, start)
 }
 
 // advise adds the likeliest cause of a failure.
-func (p *parser) advise(e *source.Error, start cursor) {
+func (p *parser) advise(e *source.Error, start cursor) *source.Error {
 	f := &p.furthest
 	t, _ := p.peek(f.at)
 	s, before := p.symbolFor(t), p.tokens[max(f.at.token-1, 0)]
 	wants := func(what string) bool { return slices.Contains(f.wanted[:], what) }
 	if gone := p.endedWith(t); gone != nil && s == nil {
-		e.WithNote(p.file.At(gone.Signature), "the pattern %s is in force only to the end of its object", gone)
-		return
+		return e.WithNote(p.file.At(gone.Signature), "the pattern %s is in force only to the end of its object", gone)
 	}
 	switch {
 	case before.Kind == Quoted && f.at.taken == 0 && len(before.Value) > 1 && strings.ContainsAny(before.Value, ";,)]"):
@@ -99,15 +97,16 @@ func (p *parser) advise(e *source.Error, start cursor) {
 	case t.Kind == Terminal && s == nil:
 		e.Hint = "no pattern in force has this terminal"
 	case t.Kind == Name && s != nil && wants(anExpression):
-		e.WithHint("`%s` is quoted in the pattern %s, so it is no reference here", p.file.Slice(t.Span), s.uses[len(s.uses)-1])
+		e = e.WithHint("`%s` is quoted in the pattern %s, so it is no reference here", p.file.Slice(t.Span), s.uses[len(s.uses)-1])
 	case t.Kind == Name && s == nil && f.patterns[0] != nil:
-		e.Suggest(t.Value, slices.Values(f.wanted[:]))
+		e = e.Suggest(t.Value, slices.Values(f.wanted[:]))
 	case t.Kind == Name && s == nil:
-		e.WithHint("no pattern in force has `%s`", source.Clip(t.Value, 40)).Suggest(t.Value, maps.Keys(p.symbols))
+		e = e.WithHint("no pattern in force has `%s`", source.Clip(t.Value, 40)).Suggest(t.Value, maps.Keys(p.symbols))
 	}
 	if e.Hint == "" && before.Kind == Name && p.symbols[before.Value] == nil && !wants("=") {
-		e.Suggest(before.Value, maps.Keys(p.symbols))
+		e = e.Suggest(before.Value, maps.Keys(p.symbols))
 	}
+	return e
 }
 
 // endedWith returns a pattern that has the symbol t and is no longer in force, or nil.

@@ -280,7 +280,7 @@ func (p *parser) signature(pattern *Pattern, at cursor) (cursor, bool) {
 		if n := len(pattern.Parts); n > 0 && strings.HasSuffix(pattern.Parts[n-1].Value, ")") {
 			e.Hint = "a quote takes the whole run of terminal characters, so put a space before `)`"
 		} else if closer.Kind == Terminal {
-			e.WithHint("a terminal in a signature is quoted: `'%s`", source.Clip(closer.Value, 40))
+			e = e.WithHint("a terminal in a signature is quoted: `'%s`", source.Clip(closer.Value, 40))
 		}
 		return at, p.refuse(e)
 	}

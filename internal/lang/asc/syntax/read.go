@@ -1,6 +1,7 @@
 package syntax
 
 import (
+	"fmt"
 	"strconv"
 	"strings"
 	"unicode"
@@ -111,7 +112,7 @@ func (r *reader) skip(i int) int {
 		}
 		content, _, closed := strings.Cut(rest, commentMark)
 		if !closed {
-			r.errorf(i, i+2, "this comment is never closed").WithHint("a comment ends with two backticks, as it begins")
+			r.errorf(i, i+2, "this comment is never closed").Hint = "a comment ends with two backticks, as it begins"
 			return len(r.text)
 		}
 		r.comments = append(r.comments, span(i, i+len(content)+4))
@@ -132,8 +133,7 @@ func (r *reader) token(i int) Token {
 		end := r.terminalEnd(i)
 		return Token{span(i, end), Terminal, r.text[i:end]}
 	default:
-		r.errorf(i, i+size, "the character %#U belongs to neither names nor terminals", c).
-			WithHint("it can stand only in a string or a comment")
+		r.errorf(i, i+size, "the character %#U belongs to neither names nor terminals", c).Hint = "it can stand only in a string or a comment"
 		return illegal(i, i+size)
 	}
 }
@@ -173,7 +173,7 @@ func (r *reader) quoted(start int) Token {
 		end = r.nameEnd(i)
 	}
 	if end == i {
-		r.errorf(start, start+1, "expected a name or a terminal after `'`").WithHint("a string is written in double quotes")
+		r.errorf(start, start+1, "expected a name or a terminal after `'`").Hint = "a string is written in double quotes"
 		return illegal(start, start+1)
 	}
 	return Token{span(start, end), Quoted, Fold(r.text[i:end])}
@@ -203,11 +203,11 @@ func (r *reader) word(start int) Token {
 	}
 	switch text := source.Clip(r.text[start:end], 40); {
 	case points > 1:
-		r.errorf(start, end, "`%s` has more than one radix point", text).WithHint("if this is text, put it in double quotes")
+		r.errorf(start, end, "`%s` has more than one radix point", text).Hint = "if this is text, put it in double quotes"
 	case points == 1 && !isDecimal(whole):
-		r.errorf(start, end, "`%s` is hexadecimal, and so cannot have a radix point", text)
+		r.errorf(start, end, "`%s` is hexadecimal, and so cannot have a radix point", text).Hint = "write it in decimal, or as a division"
 	case points == 1 && !isDecimal(r.text[point+1:end]):
-		r.errorf(start, end, "`%s` has more than digits after its radix point", text).WithHint("put a space after the number")
+		r.errorf(start, end, "`%s` has more than digits after its radix point", text).Hint = "put a space after the number"
 	default:
 		return Token{span(start, end), Numeral, r.text[start:end]}
 	}
@@ -229,7 +229,7 @@ func (r *reader) literal(start int) Token {
 			break
 		}
 		if size == 0 || c == '\n' {
-			r.errorf(start, start+1, "this string is not closed on its line").WithHint(`a line end is written \0A.`)
+			r.errorf(start, start+1, "this string is not closed on its line").Hint = `a line end is written \0A.`
 			return illegal(start, i)
 		}
 		if code = uint64(c); c == '\\' {
@@ -246,14 +246,14 @@ func (r *reader) literal(start int) Token {
 	case raw > 0:
 		c, size := r.at(raw)
 		if count == 1 {
-			r.errorf(raw, raw+size, "a character value cannot be a raw delimiter").WithHint(`write "\%02X."`, c)
+			r.errorf(raw, raw+size, "a character value cannot be a raw delimiter").Hint = fmt.Sprintf(`write "\%02X."`, c)
 		} else {
-			r.errorf(raw, raw+size, "a string cannot hold the raw delimiter %U", c).WithHint(`write \%02X.`, c)
+			r.errorf(raw, raw+size, "a string cannot hold the raw delimiter %U", c).Hint = fmt.Sprintf(`write \%02X.`, c)
 		}
 	case count == 1:
 		return Token{span(start, i+1), Character, strconv.FormatUint(code, 10)}
 	case noText > 0:
-		r.errorf(noText, noText+1, "this escape is no Unicode character, so it cannot be part of a string")
+		r.errorf(noText, noText+1, "this escape is no Unicode character, so it cannot be part of a string").Hint = "codes end at 10FFFF, and skip D800 to DFFF"
 	default:
 		return Token{span(start, i+1), Text, string(content)}
 	}
@@ -271,7 +271,7 @@ func (r *reader) escape(i int, report bool) (code uint64, size int) {
 		return code, len(digits) + 2
 	}
 	if report {
-		r.errorf(i, i+1, "unknown escape").WithHint(`the escapes are \" and \\, and 2 to 8 hexadecimal digits with a dot, such as \0A. for a line end`)
+		r.errorf(i, i+1, "unknown escape").Hint = `the escapes are \" and \\, and 2 to 8 hexadecimal digits with a dot, such as \0A. for a line end`
 	}
 	return 0, 1
 }

@@ -126,7 +126,7 @@ func (p *parser) missingValue() {
 	case p.tok.Kind == MacroName:
 		e = p.unknownMacro()
 	case p.isWord():
-		e.WithHint("`%s` is a keyword; as text it needs double quotes", p.text(p.tok))
+		e = e.WithHint("`%s` is a keyword; as text it needs double quotes", p.text(p.tok))
 	case p.tok.Kind == OpenConstraint || p.tok.Kind == OpenErrorMacro:
 		e.Hint = "a constraint stands among the members of an object"
 	case p.tok.Kind == Dot:

@@ -51,7 +51,8 @@ func (p *parser) expanded(s *stream) Token {
 // call reads the arguments of a call and returns what it stands for.
 func (p *parser) call(s *stream, name Token, macro *Macro) []Token {
 	args, closer := p.arguments(s, name)
-	from := &Expansion{macro, name.through(closer.Place)}
+	call := name.through(closer.Place)
+	from := &Expansion{macro, call, call.Outermost()}
 	if len(args) != len(macro.Params) {
 		p.stop(p.errorAt(from.Call, "the macro `%s` takes %s, but was given %d", macro.Name, countOf(len(macro.Params), "argument"), len(args)).
 			WithNote(p.file.At(macro.Span), "it is defined here"))

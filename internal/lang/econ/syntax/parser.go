@@ -124,7 +124,7 @@ func (p *parser) unexpected(wanted string) *source.Error {
 	e := p.errorAt(p.tok.Place, "expected %s, but found `%s`", wanted, source.Clip(p.text(p.tok), 40))
 	switch {
 	case p.last.Kind == Word && p.tok.Kind == LeftParen:
-		e.WithHint("there is no function `%s`; a macro is called with `@`", p.text(p.last)).Suggest(p.text(p.last),
+		e = e.WithHint("there is no function `%s`; a macro is called with `@`", p.text(p.last)).Suggest(p.text(p.last),
 			slices.Values([]string{"filter", "map", "chars", "to_string", "keys", "values", "fold", "sort", "zip"}))
 	case (p.last.Kind == Word || p.last.Kind == Number) && p.isWord() && !p.tok.StartsLine:
 		e.Hint = "text that is not a single word needs double quotes"
@@ -188,8 +188,7 @@ func (p *parser) items(closer Kind, closerText string, item func() bool) {
 		})
 	}
 	if p.depth--; !p.accept(closer) {
-		blamed, _ := opener.Blame(p.file)
-		p.report(p.unexpected("`"+closerText+"`").WithNote(p.file.At(blamed), "to close this"))
+		p.report(p.unexpected("`"+closerText+"`").WithNote(p.file.At(opener.Outermost()), "to close this"))
 		panic(bailout{})
 	}
 }
@@ -199,7 +198,7 @@ func (p *parser) missingComma(closerText string) {
 	if !p.tok.StartsLine || p.tok.From != nil {
 		p.fail(e)
 	}
-	before, _ := p.last.Blame(p.file)
+	before := p.last.Outermost()
 	p.report(e.WithNote(p.file.At(source.Span{Start: before.End, End: before.End}), "a comma is probably missing here"))
 }
 

@@ -1,6 +1,10 @@
 package syntax
 
-import "example.com/weft/internal/source"
+import (
+	"slices"
+
+	"example.com/weft/internal/source"
+)
 
 // Kind is the class of a token.
 type Kind uint8
@@ -130,6 +134,8 @@ func (p Place) through(last Place) Place {
 type Expansion struct {
 	Macro *Macro
 	Call  Place
+
+	outermost source.Span
 }
 
 const mostMacroNotes = 8
@@ -138,11 +144,17 @@ const mostMacroNotes = 8
 // notes lead from that call through the definitions to p.
 func (p Place) Blame(file *source.File) (source.Span, []source.Note) {
 	var notes []source.Note
-	for ; p.From != nil; p = p.From.Call {
-		if len(notes) < mostMacroNotes {
-			note := source.Note{Message: "in the definition of `" + p.From.Macro.Name + "`", At: file.At(p.Span)}
-			notes = append([]source.Note{note}, notes...)
-		}
+	for at := p; at.From != nil && len(notes) < mostMacroNotes; at = at.From.Call {
+		notes = append(notes, source.Note{Message: "in the definition of `" + at.From.Macro.Name + "`", At: file.At(at.Span)})
 	}
-	return p.Span, notes
+	slices.Reverse(notes)
+	return p.Outermost(), notes
+}
+
+// Outermost returns the span of p, or of the call outside all macros that led to it.
+func (p Place) Outermost() source.Span {
+	if p.From != nil {
+		return p.From.outermost
+	}
+	return p.Span
 }
