@@ -4,6 +4,8 @@ import (
 	"context"
 	"encoding/base64"
 	"errors"
+	"slices"
+	"sync/atomic"
 	"unicode/utf8"
 
 	"example.com/weft/internal/format"
@@ -31,7 +33,9 @@ type Document struct {
 	held     []*unit
 	chain    chain
 	imported map[imported]bool
-	loads    int // running, one inside another
+	// plan is what the latest Clone learned.
+	plan  atomic.Pointer[value.Plan]
+	loads int // running, one inside another
 }
 
 func newDocument(p *Program, options *Options) *Document {
@@ -70,9 +74,29 @@ func (d *Document) Merge(ctx context.Context, sources ...Source) error {
 	})
 }
 
+// Clone returns an independent copy of the document. Any number of goroutines may clone one that nothing runs.
+func (d *Document) Clone(ctx context.Context) (*Document, error) { return d.CloneWith(ctx, d.options) }
+
+// CloneWith is Clone for a copy with other options, which must have the same libraries and formats.
+func (d *Document) CloneWith(ctx context.Context, options *Options) (_ *Document, err error) {
+	defer shield(&err)
+	defer value.Recover(&err)
+	made := newDocument(d.program, options)
+	made.dialect, made.strict, made.held = d.dialect, slices.Clip(d.strict), slices.Clip(d.held)
+	made.Machine.Begin(ctx)
+	known := d.plan.Load()
+	if plan := made.Machine.CloneFrom(&d.Machine.Heap, known, func(c *value.Cloner) { made.World.CloneFrom(d.World, c) }); plan != known {
+		d.plan.Store(plan)
+	}
+	return made, nil
+}
+
 // Do runs body as one call from the host; see vm.Machine.Do.
 func (d *Document) Do(ctx context.Context, body func(m *vm.Machine) error) error {
 	d.World.ResetOutput()
+	if d.plan.Load() != nil {
+		d.plan.Store(nil) // it would keep what becomes garbage alive
+	}
 	return d.Machine.Do(ctx, func() error { return body(d.Machine) })
 }
 

@@ -3,6 +3,7 @@ package host
 
 import (
 	"io"
+	"maps"
 	"slices"
 	"strings"
 
@@ -158,6 +159,29 @@ func (w *World) Trace(t *value.Tracer) {
 	for _, f := range w.Inits {
 		t.Value(f.Value())
 	}
+}
+
+// CloneFrom makes w's state a copy of original's, for the heap that c fills.
+func (w *World) CloneFrom(original *World, c *value.Cloner) {
+	w.Profile, w.Bare = original.Profile, original.Bare
+	w.Env = cloneMap(original.Env, strings.Compare, c.Value)
+	w.Handles = cloneMap(original.Handles, strings.Compare, func(task *vm.Task) *vm.Task {
+		task, _ = task.Clone(c).(*vm.Task)
+		return task
+	})
+	byFile := func(a, b *vm.Code) int { return strings.Compare(a.At.File.Name, b.At.File.Name) }
+	w.Modules = cloneMap(original.Modules, byFile, c.Value)
+}
+
+func cloneMap[K comparable, V any](original map[K]V, order func(a, b K) int, clone func(V) V) map[K]V {
+	if len(original) == 0 {
+		return nil
+	}
+	made := make(map[K]V, len(original))
+	for _, key := range slices.SortedFunc(maps.Keys(original), order) {
+		made[key] = clone(original[key])
+	}
+	return made
 }
 
 // Warning reports something that is no fault. Without a place, it gets that of the running instruction.

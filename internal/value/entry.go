@@ -393,10 +393,13 @@ func (o *Object) Funcs() []*Func {
 	return o.extra.funcs
 }
 
-const fewFuncs = 8
+const fewFuncs = 32
 
 func (o *Object) funcIndex(name string) int {
-	if o.extra != nil && o.extra.funcIndex != nil {
+	if len(o.Funcs()) > fewFuncs {
+		if o.extra.funcIndex == nil {
+			o.extra.indexFuncs()
+		}
 		return o.extra.funcIndex[name] - 1
 	}
 	return slices.IndexFunc(o.Funcs(), func(f *Func) bool { return f.name == name })
@@ -424,8 +427,6 @@ func (o *Object) listFunc(h *Heap, f *Func) {
 	}
 	if extra.funcs = append(extra.funcs, f); extra.funcIndex != nil {
 		extra.funcIndex[f.name] = len(extra.funcs)
-	} else {
-		extra.indexFuncs()
 	}
 }
 
@@ -433,16 +434,13 @@ func (o *Object) unlistFunc(h *Heap, f *Func) {
 	if f.name != "" && o.Func(f.name) == f {
 		h.Step(len(o.extra.funcs))
 		h.Epoch++
-		o.extra.funcs = without(o.extra.funcs, f)
-		o.extra.indexFuncs()
+		o.extra.funcs, o.extra.funcIndex = without(o.extra.funcs, f), nil
 	}
 }
 
 func (extra *objectExtra) indexFuncs() {
-	if extra.funcIndex = nil; len(extra.funcs) > fewFuncs {
-		extra.funcIndex = make(map[string]int, len(extra.funcs))
-		for i, f := range extra.funcs {
-			extra.funcIndex[f.name] = i + 1
-		}
+	extra.funcIndex = make(map[string]int, len(extra.funcs))
+	for i, f := range extra.funcs {
+		extra.funcIndex[f.name] = i + 1
 	}
 }

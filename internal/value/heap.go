@@ -26,6 +26,7 @@ type Heap struct {
 	types       map[string][]*Object
 	ids         map[string]Value // objects and entries whose id has been asked for
 	watched     map[string]*Namesakes
+	self        *identity
 	empty       *Shape
 	transitions map[transition]*Shape
 	texts       [4]textCursor

@@ -1,9 +1,6 @@
 package value
 
-import (
-	"slices"
-	"unsafe"
-)
+import "unsafe"
 
 // mark is the number of the latest measure that reached a thing. Every measure reaches all that is live, so the
 // number may wrap.
@@ -241,20 +238,20 @@ func (t *Tracer) visitObject(o *Object) {
 }
 
 func (t *Tracer) shape(s *Shape) {
-	if s.heap != t.h || s.mark == t.h.mark {
+	if !t.h.owns(s) || s.mark == t.h.mark {
 		return
 	}
 	s.mark, s.next = t.h.mark, nil
 	if s.dict != nil {
 		t.Bytes(dictionaryCost * len(s.keys))
-	} else if s.extended {
-		// The spare capacity holds the keys of a longer shape, which may be garbage.
-		s.keys, s.metas = slices.Clone(s.keys), slices.Clone(s.metas)
 	}
-	t.Bytes(shapeSize + 24*len(s.keys))
-	for i, key := range s.keys {
+	// The spare capacity may hold the keys of a longer shape.
+	t.Bytes(shapeSize + Size*cap(s.keys) + 8*cap(s.metas))
+	for _, key := range s.keys[:cap(s.keys)] {
 		t.Text(key)
-		t.meta(s.meta(i))
+	}
+	for _, meta := range s.metas[:cap(s.metas)] {
+		t.meta(meta)
 	}
 }
 

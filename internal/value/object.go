@@ -330,7 +330,7 @@ func (o *Object) Remove(h *Heap, name string) (Value, bool) {
 // compact closes the holes of a dictionary.
 func (o *Object) compact() {
 	s := o.shape.renewed()
-	s.heap.Fuel -= int64(len(s.keys))
+	s.dict.heap.Fuel -= int64(len(s.keys))
 	n := 0
 	for i, key := range s.keys {
 		if s.metas[i] != holeMeta {

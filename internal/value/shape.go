@@ -16,7 +16,7 @@ type Shape struct {
 	dict  *dictionary
 
 	// The rest is touched only by the heap that made the shape; to every other the shape is immutable.
-	heap     *Heap
+	owner    *identity
 	next     *Shape // the latest transition
 	extended bool   // a longer shape uses the spare capacity of keys
 	mark     mark
@@ -24,9 +24,22 @@ type Shape struct {
 
 type dictionary struct {
 	index  map[string]int32
-	holes  int    // removed fields whose slots are still there
+	holes  int // removed fields whose slots are still there
+	heap   *Heap
 	purged uint32 // Heap.erasures when the fields were last checked
 }
+
+// identity stands for a heap without keeping it alive, since other documents share its shapes.
+type identity struct{ _ *byte }
+
+func (h *Heap) identity() *identity {
+	if h.self == nil {
+		h.self = new(identity)
+	}
+	return h.self
+}
+
+func (h *Heap) owns(s *Shape) bool { return s.owner == h.self && s.owner != nil }
 
 type transition struct {
 	from *Shape
@@ -96,12 +109,13 @@ func (s *Shape) meta(i int) *Meta {
 // private returns a dictionary with the same fields as s.
 func (s *Shape) private(h *Heap) *Shape {
 	h.Charge(shapeSize + dictionaryCost*len(s.keys))
-	own := &Shape{keys: slices.Clone(s.keys), metas: slices.Clone(s.metas), heap: h}
+	own := &Shape{keys: slices.Clone(s.keys), metas: slices.Clone(s.metas), owner: h.identity()}
 	if s.dict == nil {
 		own.dict = newDictionary(s.keys)
 	} else {
 		own.dict = &dictionary{index: maps.Clone(s.dict.index), holes: s.dict.holes}
 	}
+	own.dict.heap = h
 	return own
 }
 
@@ -133,7 +147,7 @@ func (s *Shape) with(h *Heap, key string, meta *Meta) *Shape {
 	if next == nil {
 		next = s.branch(h, key, meta)
 	}
-	if s.heap == h {
+	if h.owns(s) {
 		s.next = next
 	}
 	return next
@@ -141,7 +155,7 @@ func (s *Shape) with(h *Heap, key string, meta *Meta) *Shape {
 
 // follow returns the latest transition from s if it adds key.
 func (s *Shape) follow(h *Heap, key string) *Shape {
-	if s.heap == h && s.next != nil && s.next.keys[len(s.keys)] == key {
+	if h.owns(s) && s.next != nil && s.next.keys[len(s.keys)] == key {
 		return s.next
 	}
 	return nil
@@ -149,15 +163,15 @@ func (s *Shape) follow(h *Heap, key string) *Shape {
 
 func (h *Heap) emptyShape() *Shape {
 	if h.empty == nil {
-		h.empty = &Shape{heap: h}
+		h.empty = &Shape{owner: h.identity()}
 	}
 	return h.empty
 }
 
 func (s *Shape) branch(h *Heap, key string, meta *Meta) *Shape {
 	h.Charge(2*shapeSize + 24*len(s.keys))
-	next := &Shape{keys: s.keys, metas: s.metas, heap: h}
-	if s.heap == h && !s.extended {
+	next := &Shape{keys: s.keys, metas: s.metas, owner: h.identity()}
+	if h.owns(s) && !s.extended {
 		s.extended = true
 	} else {
 		next.keys, next.metas = slices.Clip(s.keys), slices.Clip(s.metas)

@@ -26,6 +26,13 @@ func (g *generator) Trace(t *value.Tracer) {
 	t.Values(g.registers)
 }
 
+// Clone implements value.Cloneable.
+func (g *generator) Clone(c *value.Cloner) value.Traceable {
+	made := &generator{frame: g.frame, registers: c.Values(g.registers), state: g.state}
+	made.frame.fn, made.frame.routine = c.Value(g.frame.fn.Value()).Func(), nil
+	return made
+}
+
 func generatorOf(v value.Value) *generator {
 	if handle := v.Handle(); handle != nil {
 		g, _ := handle.Body.(*generator)
@@ -57,6 +64,7 @@ func (m *Machine) resume(in *Instr) error {
 	case g.state == exhausted:
 		return errExhausted()
 	}
+	g.frame.routine = m.link(g.frame.fn)
 	g.frame.base = m.frame().base + in.A/value.Size
 	if err := m.push(g.frame); err != nil {
 		return err

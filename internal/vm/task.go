@@ -52,6 +52,21 @@ func (t *Task) Trace(tracer *value.Tracer) {
 	}
 }
 
+// Clone implements value.Cloneable. Between calls from the host, every task has ended.
+func (t *Task) Clone(c *value.Cloner) value.Traceable {
+	return value.Once(c, t, func() *Task {
+		made := &Task{done: true, observed: true, result: c.Value(t.result)}
+		if t.err != nil {
+			e := *source.Flatten(t.err)[0]
+			if thrown, ok := e.Cause.(*Thrown); ok { //nolint:errorlint // the direct cause is the one to replace
+				e.Cause = &Thrown{Value: c.Value(thrown.Value)}
+			}
+			made.err = &e
+		}
+		return made
+	})
+}
+
 // TaskOf returns the task behind a promise, or nil.
 func TaskOf(v value.Value) *Task {
 	if handle := v.Handle(); handle != nil {
