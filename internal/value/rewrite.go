@@ -1,23 +1,35 @@
 package value
 
 // Rewrite replaces each part of v that is no list or object with what change gives for it, in order and in place.
-// V must be a tree that nothing else holds, such as Instantiate makes. Replacements are not looked into.
-func (h *Heap) Rewrite(v Value, change func(Value) Value) Value { return h.rewrite(v, change, 0) }
+// Replacements are not looked into. A part that v holds twice is changed twice, and a value that could not be
+// copied within the memory limit is refused, so that a few lists which share each other cannot be walked for years.
+func (h *Heap) Rewrite(v Value, change func(Value) Value) Value {
+	r := rewriter{h, change, h.Available()}
+	return r.rewrite(v, 0)
+}
 
-func (h *Heap) rewrite(v Value, change func(Value) Value, depth int) Value {
-	h.Step(1)
+type rewriter struct {
+	h      *Heap
+	change func(Value) Value
+	room   int64
+}
+
+func (r *rewriter) rewrite(v Value, depth int) Value {
+	var parts []Value
 	if l := v.List(); l != nil {
-		h.Descend(Null(), depth)
-		for i, item := range l.items {
-			l.items[i] = h.rewrite(item, change, depth+1)
-		}
+		parts = l.items
 	} else if o := v.Object(); o != nil {
-		h.Descend(Null(), depth)
-		for i, item := range o.slots {
-			o.slots[i] = h.rewrite(item, change, depth+1)
-		}
+		parts = o.slots
 	} else {
-		return change(v)
+		return r.change(v)
+	}
+	r.h.Descend(Null(), depth)
+	if r.room -= int64(listSize + Size*len(parts)); r.room < 0 {
+		r.h.outOfMemory()
+	}
+	for i, part := range parts {
+		r.h.Step(1)
+		parts[i] = r.rewrite(part, depth+1)
 	}
 	return v
 }

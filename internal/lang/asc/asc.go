@@ -49,9 +49,9 @@ func lower(h *value.Heap, tree *syntax.File) (*ir.Func, source.Errors) {
 	return l.fn, l.errors
 }
 
-// document copies the result, so that a part which the file shares can be changed in one place by its importer.
+// document turns symbols into strings, and fractions whose expansion does not end into floats.
 func document(m *vm.Machine, result value.Value) (value.Value, error) {
-	return m.Rewrite(m.Instantiate(result), func(v value.Value) value.Value {
+	return m.Rewrite(result, func(v value.Value) value.Value {
 		if v.Kind() == symbolKind {
 			return value.Str(v.Str())
 		}

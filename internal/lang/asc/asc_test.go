@@ -53,7 +53,8 @@ func TestLimits(t *testing.T) {
 func TestSharedBeginningsStayCheap(t *testing.T) {
 	const patterns = `pattern ( 'go x 'a ) = x; pattern ( 'go x 'b ) = x; pattern ( 'go x 'c y ) = x; pattern ( 'go x ) 70 = x;`
 	limits := value.Limits{Steps: 1_000_000}
-	for _, around := range [][2]string{{"go ", " b"}, {"go ", ""}, {"go (", ") + 0 c 2"}, {"go { v = ", "; }.v"}, {"go { pattern ( 'p ) = 0; v = ", "; }.v"}} {
+	for _, around := range [][2]string{{"go ", " b"}, {"go ", ""}, {"go [" + strings.Repeat("0, ", 20), "][20]"},
+		{"go (", ") + 0 c 2"}, {"go { v = ", "; }.v"}, {"go { pattern ( 'p ) = 0; v = ", "; }.v"}} {
 		nested := patterns + "r = " + strings.Repeat(around[0], 200) + "1" + strings.Repeat(around[1], 200)
 		if got, err := language.Eval(language.File(nested+";"), limits); got != `{"r":1}` {
 			t.Errorf("%q gives %s, %v", around, got, err)

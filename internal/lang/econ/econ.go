@@ -64,9 +64,8 @@ func limitsOf(h *value.Heap) syntax.Limits {
 	}
 }
 
-// document copies the result, so that a part which the file shares can be changed in one place by its importer.
 func document(m *vm.Machine, result value.Value) (value.Value, error) {
-	return exportNumbers(&m.Heap, m.Instantiate(result)), nil
+	return exportNumbers(&m.Heap, result), nil
 }
 
 // exportNumbers turns whole numbers below 1e21 into integers, which export without a point or an exponent. The

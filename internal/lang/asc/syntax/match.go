@@ -22,6 +22,7 @@ type bounds struct {
 // Floors that are no precedence, under which the parts of an expression are remembered.
 const (
 	operandOnly = -1 - iota
+	listOnly
 	objectOnly
 )
 
@@ -40,6 +41,15 @@ func (p *parser) remembered(at cursor, b bounds, parse func() match) match {
 		p.memo[key] = m
 	}
 	return m
+}
+
+// forgetAfter keeps the memo small in a long list or object, and is called after its nth separator. Unless a pattern
+// has that separator too, nothing else can read what follows it. The caller puts the outer memo back at its end.
+func (p *parser) forgetAfter(separator string, nth int) {
+	const often = 16
+	if nth%often == 0 && len(p.symbols[separator].uses) == 1 {
+		p.memo = make(map[memoKey]match, 4*often)
+	}
 }
 
 // before reads a whole expression that closer is to follow. If closer is also an operator, as `and` is in
@@ -158,7 +168,7 @@ func (p *parser) form(pattern *Pattern, left match, stop string) match {
 	case member:
 		return p.member(left)
 	case list:
-		return p.list(left.end)
+		return p.remembered(left.end, bounds{floor: listOnly}, func() match { return p.list(left.end) })
 	case object:
 		return p.remembered(left.end, bounds{floor: objectOnly}, func() match { return p.object(left.end) })
 	default:
@@ -226,7 +236,8 @@ func (p *parser) member(left match) match {
 
 func (p *parser) list(at cursor) match {
 	opener, at := p.peek(at)
-	x, height := &List{Span: opener.Span}, 0
+	x, height, outer := &List{Span: opener.Span}, 0, p.memo
+	defer func() { p.memo = outer }()
 	for {
 		if closer, end, ok := p.accept(at, "]", nil); ok {
 			x.End = closer.End
@@ -243,6 +254,7 @@ func (p *parser) list(at cursor) match {
 		x.Items, at, height = append(x.Items, item.x), item.end, max(height, item.height)
 		if comma, next, ok := p.accept(at, ",", nil); ok {
 			x.Commas, at = append(x.Commas, comma), next
+			p.forgetAfter(",", len(x.Commas))
 		}
 	}
 }

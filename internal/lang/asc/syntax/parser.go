@@ -151,7 +151,7 @@ func (p *parser) accept(at cursor, symbol string, by *Pattern) (source.Span, cur
 // definitions reads up to the `}` of an object or the end of the file. It returns where it stopped, and the height
 // of the tallest tree.
 func (p *parser) definitions(into *Object, at cursor) (_ cursor, height int) {
-	outer, failed := len(p.inForce), p.furthest
+	outer, failed, memo := len(p.inForce), p.furthest, p.memo
 	p.objects++
 	for {
 		if t, _ := p.peek(at); t.Kind == EOF || p.objects > 1 && t.is("}") {
@@ -165,14 +165,12 @@ func (p *parser) definitions(into *Object, at cursor) (_ cursor, height int) {
 		} else {
 			into.Definitions, at, height = append(into.Definitions, definition), read.end, max(height, read.height)
 		}
-		if p.objects == 1 && len(p.memo) > 0 {
-			p.memo = make(map[memoKey]match)
-		}
+		p.forgetAfter(";", len(into.Definitions))
 	}
 	p.objects--
 	p.ended = append(p.ended, p.inForce[outer:]...)
 	p.keep(outer)
-	p.furthest = failed
+	p.furthest, p.memo = failed, memo
 	return at, height
 }
 
