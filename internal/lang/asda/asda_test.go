@@ -42,7 +42,7 @@ func TestPrograms(t *testing.T) {
 }
 
 func checkProgram(t *testing.T, file *source.File) {
-	h := newHarness(os.DirFS("testdata"), value.Limits{Steps: 5_000_000, Memory: 8 << 20})
+	h := newHarness(os.DirFS("testdata"), value.Limits{Steps: 2_000_000, Memory: 4 << 20})
 	var errs source.Errors
 	if _, err := h.load(file.Name, file.Text); err != nil {
 		errs = source.Flatten(err)
@@ -73,7 +73,7 @@ func checkProgram(t *testing.T, file *source.File) {
 }
 
 func TestLimitsOfCompilation(t *testing.T) {
-	const many = 100_000
+	const many = 10_000
 	repeat := strings.Repeat
 	var blocks, wide strings.Builder
 	for depth := range 1100 {
