@@ -5,9 +5,6 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"golang.org/x/text/cases"
-	"golang.org/x/text/language"
-
 	"example.com/weft/internal/lang/stof/rules"
 	"example.com/weft/internal/library"
 	"example.com/weft/internal/value"
@@ -43,8 +40,8 @@ func stringFunctions() []library.Function {
 			Doc: "Gives the characters from start up to, but without, end; both must be in range."}),
 		n.method("", "substring", library.Function{Params: "start: int = 0, end: int = -1", Result: "str", Fn: strSubstring,
 			Doc: "Gives the characters from start up to, but without, end; both are clamped, and a negative end is the length."}),
-		n.method("toUpper", "upper", library.Function{Result: "str", Fn: changeCase('a', cases.Upper), Doc: "Gives the string in upper case."}),
-		n.method("toLower", "lower", library.Function{Result: "str", Fn: changeCase('A', cases.Lower), Doc: "Gives the string in lower case."}),
+		n.method("toUpper", "upper", library.Function{Result: "str", Fn: changeCase('a', addUpper), Doc: "Gives the string in upper case."}),
+		n.method("toLower", "lower", library.Function{Result: "str", Fn: changeCase('A', addLower), Doc: "Gives the string in lower case."}),
 		n.method("trim", "trim", library.Function{Result: "str", Fn: trimmed(strings.TrimFunc),
 			Doc: "Gives the string without white space at either end."}),
 		n.method("trimStart", "trim_start", library.Function{Result: "str", Fn: trimmed(strings.TrimLeftFunc),
@@ -213,46 +210,4 @@ func trimmed(trim func(string, func(rune) bool) string) vm.NativeFunc {
 		m.Step((len(s) - len(rest)) / 8)
 		return part(m, args[0], rest), nil
 	}
-}
-
-// changeCase converts to the case that the ASCII letter from is not in.
-func changeCase(from byte, newCaser func(language.Tag, ...cases.Option) cases.Caser) vm.NativeFunc {
-	return func(m *vm.Machine, args []value.Value) (value.Value, error) {
-		s := args[0].Str()
-		m.Step(len(s) / 16)
-		m.Charge(len(s))
-		changed, all := make([]byte, len(s)), byte(0)
-		for i := range changed {
-			c := s[i]
-			if all |= c; c-from < 26 {
-				c ^= 'a' - 'A'
-			}
-			changed[i] = c
-		}
-		if all < utf8.RuneSelf {
-			return value.Str(value.Frozen(changed)), nil
-		}
-		m.Release(len(s))
-		return value.Str(changeUnicodeCase(m, s, newCaser(language.Und))), nil
-	}
-}
-
-// changeUnicodeCase works in pieces, so that it can be stopped. They end between words where they can, since the
-// lower case of a sigma depends on its place in the word.
-func changeUnicodeCase(m *vm.Machine, s string, caser cases.Caser) string {
-	const pieceSize = 16 << 10
-	out := value.Buffer{Heap: &m.Heap}
-	for s != "" {
-		end := min(len(s), pieceSize)
-		if space := strings.LastIndexAny(s[:end], " \n"); end < len(s) && space > 0 {
-			end = space
-		}
-		for end < len(s) && !utf8.RuneStart(s[end]) {
-			end++
-		}
-		m.Step(8 + end/2)
-		out.Add(caser.String(s[:end]))
-		s = s[end:]
-	}
-	return out.Take()
 }

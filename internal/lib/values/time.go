@@ -25,6 +25,8 @@ func timeFunctions() []library.Function {
 			Doc: "Gives the time that has passed since a timestamp; a plain number is in ns."},
 		{Classic: "Time.sleep", Params: "time: number", Fn: sleep(unit.Millisecond, math.Abs),
 			Doc: "Pauses the task for at least that long, whatever the sign; a plain number is in ms."},
+		{Classic: "Async.sleep", Params: "time: number", Fn: sleep(unit.Millisecond, func(x float64) float64 { return max(x, 0) }),
+			Doc: "Pauses the task for at least that long; a plain number is in ms."},
 		{Classic: "Time.sleepNano", Params: "time: number", Fn: sleep(unit.Nanosecond, math.Abs),
 			Doc: "Pauses the task for at least that long, whatever the sign; a plain number is in ns."},
 		{Current: "Std.sleep Time.sleep", Params: "time: number = 1000", Fn: sleep(unit.Millisecond, func(x float64) float64 { return max(x, 0) }),
