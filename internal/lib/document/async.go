@@ -2,7 +2,6 @@ package document
 
 import (
 	"sync"
-	"time"
 
 	"example.com/weft/internal/compile"
 	"example.com/weft/internal/host"
@@ -11,7 +10,6 @@ import (
 	"example.com/weft/internal/lang/stof/syntax"
 	"example.com/weft/internal/library"
 	"example.com/weft/internal/source"
-	"example.com/weft/internal/unit"
 	"example.com/weft/internal/value"
 	"example.com/weft/internal/vm"
 )
@@ -23,8 +21,6 @@ func asyncFunctions() []library.Function {
 			Doc: "Starts one task that makes each call, given as (fn, [args]), in order, and gives its handle."},
 		{Classic: "Async.await Async.join", Params: "handle, ..", Result: "unknown", Fn: join,
 			Doc: "Waits for a task and gives its result. For several, listed or in a vec, it gives a map from handle to result."},
-		{Classic: "Async.sleep", Params: "time: number", Fn: pause,
-			Doc: "Pauses this task. A plain number is milliseconds."},
 		{Classic: "Async.isHandle", Params: "value", Result: "bool", Fn: isHandle,
 			Doc: "Whether the value is the handle of a task that has not been awaited."},
 		{Classic: "Async.isRunning", Params: "handle", Result: "bool", Fn: isRunning,
@@ -118,16 +114,6 @@ func join(m *vm.Machine, args []value.Value) (value.Value, error) {
 		return d.Await(m, args[0])
 	}
 	return d.Await(m, h.ListOf(handles...).Value())
-}
-
-func pause(m *vm.Machine, args []value.Value) (value.Value, error) {
-	ms, u := args[0].ToFloat(), args[0].Unit()
-	if millisecond := rules.Of(m).Units.Lookup("ms"); u.Dimension() == millisecond.Dimension() {
-		ms = unit.Convert(ms, u, millisecond)
-	} else if u != unit.None {
-		return value.Void(), vm.Failf("", "Async.sleep needs a time, but was given %s", rules.Of(m).Describe(&m.Heap, args[0]))
-	}
-	return value.Void(), m.Sleep(time.Duration(value.Float(ms * float64(time.Millisecond)).ToInt()))
 }
 
 func isHandle(m *vm.Machine, args []value.Value) (value.Value, error) {

@@ -10,7 +10,7 @@ import (
 	"example.com/weft/internal/vm"
 )
 
-// debugFunctions show the state of the document on the error output.
+// debugFunctions print the state of the document.
 func debugFunctions() []library.Function {
 	return []library.Function{
 		{Classic: "std.trace", Params: "..", Fn: tracing(false),
@@ -28,7 +28,7 @@ func debugFunctions() []library.Function {
 const mostShown = 2000
 
 func flush(m *vm.Machine, out *value.Buffer) (value.Value, error) {
-	_, err := host.Of(m).ErrorOutput().Write(out.Data)
+	_, err := host.Of(m).Output().Write(out.Data)
 	return value.Void(), err
 }
 
