@@ -113,12 +113,20 @@ func (m *Machine) enter(fn *value.Func, base, n int, names []string, flags uint8
 	case keepsSelf(fn):
 		m.stack[base] = m.Self().Value()
 	}
-	if r.Async && flags&frameEntry == 0 && (!r.Rules.Preemptive || !m.frame().routine.Body) {
+	if r.Async && m.startsTask(r, flags) {
 		task := m.spawnFrame(f)
 		m.stack[base] = r.Rules.Promise(m, task, r.Code)
 		return m.GiveWay()
 	}
 	return m.push(f)
+}
+
+// startsTask tells whether a call of an async function starts a task, or else simply runs it.
+func (m *Machine) startsTask(r *routine, flags uint8) bool {
+	if r.Rules.Preemptive {
+		return flags&frameEntry == 0 && !m.frame().routine.Body
+	}
+	return flags&(frameEntry|frameInherits) == 0
 }
 
 // keepsSelf tells whether fn runs with its caller's self.

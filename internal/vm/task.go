@@ -67,6 +67,9 @@ func (t *Task) Clone(c *value.Cloner) value.Traceable {
 	})
 }
 
+// AtTaskStart tells whether the running function is the one that a task was started with.
+func (m *Machine) AtTaskStart() bool { return m.current != m.main && len(m.frames) == 1 }
+
 // TaskOf returns the task behind a promise, or nil.
 func TaskOf(v value.Value) *Task {
 	if handle := v.Handle(); handle != nil {
