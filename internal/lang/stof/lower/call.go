@@ -117,7 +117,12 @@ func (l *Lowerer) bare(out *ir.Call, fun *syntax.Ident) {
 }
 
 func (l *Lowerer) method(out *ir.Call, written syntax.Expr, optional bool, args []syntax.Arg, c *chain) ir.Expr {
-	receiver := l.link(written, c, false)
+	var receiver ir.Expr
+	if l.lookup(l.changedItemBase(written, out.Site.Name)) != nil {
+		receiver = l.aliasOr(written, true)
+	} else {
+		receiver = l.link(written, c, false)
+	}
 	free, _ := receiver.(*ir.Name)
 	variable := true
 	if free != nil {

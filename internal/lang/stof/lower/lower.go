@@ -234,10 +234,10 @@ func (l *Lowerer) header(f *ir.Func, params []*syntax.Param, result *syntax.Type
 		f.Result = l.Type(result)
 	}
 	switch t := f.Result; {
-	case t == nil && anyResult, f.Async && l.Modern: // a promise is cast when it is awaited
+	case t == nil && (anyResult || f.Async && l.Modern):
 	case t == nil || t.Form == value.FormKind && t.Kind == value.KindVoid:
 		f.Returns = void
-	case t.Form == value.FormNamed:
+	case t.Form == value.FormNamed && (!f.Async || !l.Modern):
 		f.Returns, l.fn.result = t.Accepts|object, t
 	default:
 		f.Returns = t.Accepts&^void | nothing

@@ -25,9 +25,13 @@ func (l *Lowerer) scanInto(u *uses, top syntax.Node) {
 		case *syntax.Arrow:
 			return node == top
 		case *syntax.Call:
-			if method, ok := n.Fun.(*syntax.Member); ok && l.mutates(method.Name.Name) {
+			method, ok := n.Fun.(*syntax.Member)
+			if ok {
+				u.lending[l.changedItemBase(method.X, method.Name.Name)] = true
+			}
+			if ok && l.mutates(method.Name.Name) {
 				u.lending[nameOf(method.X)], u.assigned[nameOf(method.X)] = true, true
-			} else if nameOf(n.Fun) == "swap" {
+			} else if nameOf(n.Fun) == "swap" || ok && method.Name.Name == "swap" {
 				for _, arg := range n.Args {
 					alias(nameOf(arg.Value))
 				}
@@ -99,6 +103,14 @@ func isReference(x syntax.Expr) bool {
 		return x.Op == syntax.Ref
 	}
 	return false
+}
+
+// changedItemBase is the itemBase of a receiver, if the method would change it through a ref.
+func (l *Lowerer) changedItemBase(receiver syntax.Expr, method string) string {
+	if l.Syntax != syntax.Ase || method != "reverse" && !l.mutates(method) {
+		return ""
+	}
+	return l.itemBase(receiver)
 }
 
 // itemBase returns the name at the bottom of a chain such as grid[0].last(), in the dialect where that is a ref.

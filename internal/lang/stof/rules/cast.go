@@ -18,7 +18,18 @@ func (d *Dialect) Cast(m *vm.Machine, v value.Value, t *value.Type) (value.Value
 	if v.IsInt() && t == d.implied[value.KindFloat] {
 		return value.Float(float64(v.Int())), nil
 	}
-	return d.cast(m, v, t, d.Scope(m), 0)
+	converted, err := d.cast(m, v, t, d.Scope(m), 0)
+	if err != nil || !d.Modern || !v.IsRef() || converted.IsRef() {
+		return converted, err
+	}
+	// An alias has to stay one, so its cell takes the converted value, unless that is a field that may not change.
+	if o, name := v.Cell().Field(); o != nil {
+		if _, meta, _ := o.Field(name); meta != nil && (meta.Type != nil || meta.Const || meta.Readonly) {
+			return v, nil
+		}
+	}
+	v.Cell().Set(&m.Heap, converted)
+	return v, nil
 }
 
 // depth counts the objects being cast, one inside another; the nesting of t itself was bounded by the parser.
@@ -348,6 +359,9 @@ func (d *Dialect) noValue(*vm.Machine) (value.Value, error) {
 // checkResult handles a result that is not plainly of the declared type.
 func (d *Dialect) checkResult(m *vm.Machine, code *vm.Code, v value.Value) (value.Value, error) {
 	const invalid = "FuncInvalidReturn"
+	if d.Modern && code.Async && m.AtTaskStart() {
+		return v, nil // it is cast when its promise is awaited
+	}
 	name := code.Name
 	if name == "" {
 		name = "this function"

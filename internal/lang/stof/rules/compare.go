@@ -26,7 +26,7 @@ func (d *Dialect) Truthy(h *value.Heap, v value.Value) bool {
 func (d *Dialect) Equal(h *value.Heap, a, b value.Value) bool { return d.equality.Equal(h, a, b) }
 
 func (d *Dialect) equalOthers(h *value.Heap, a, b value.Value) bool {
-	if x, y, ok := d.versions(h, a, b); ok {
+	if x, y, ok := d.versions(h, a, b); ok && (!d.Modern || !a.IsStr()) {
 		return x.Release == y.Release && value.CompareVersions(x, y, true) == 0
 	}
 	switch {
@@ -43,7 +43,7 @@ func (d *Dialect) versions(h *value.Heap, a, b value.Value) (x, y *value.Version
 	switch {
 	case a.Version() != nil && b.IsStr():
 		b, ok = ParseVersion(h, b.Str())
-	case a.IsStr() && b.Version() != nil && !d.Modern:
+	case a.IsStr() && b.Version() != nil:
 		a, ok = ParseVersion(h, a.Str())
 	default:
 		ok = a.Version() != nil && b.Version() != nil

@@ -45,7 +45,7 @@ func (d *Dialect) method(m *vm.Machine, receiver value.Value, site *vm.Site) (vm
 
 // selfOf gives the self of a call. A function that an object's own field holds stays with its owner.
 func (d *Dialect) selfOf(f *value.Func, o *value.Object, name string) value.Value {
-	if d.Modern && f.Name() != name && f.Owner() != nil {
+	if d.Modern && f.Owner() != nil {
 		if held, _ := o.Get(name); held.Func() == f {
 			return f.Owner().Value()
 		}
@@ -134,7 +134,7 @@ func (d *Dialect) noMethod(m *vm.Machine, receiver value.Value, site *vm.Site) e
 	switch {
 	case site.Mode == Bare:
 		libraryName, o, e.Message = site.Library, nil, "there is no function `"+site.Name+"`"
-	case receiver.IsEmpty() && table.Has(d.Syntax, site.Library):
+	case (receiver.IsEmpty() || o != nil) && table.Has(d.Syntax, site.Library):
 		libraryName, e.Message = site.Library, "the library "+site.Library+" has no function `"+site.Name+"`"
 	case receiver.IsEmpty() && site.Library != "":
 		e.Message = "cannot call `" + site.Name + "`: there is no variable, object or library `" + site.Library + "`"
