@@ -119,7 +119,11 @@ func (m *Machine) apply(native *Native, args []value.Value, names []string, flag
 		return native.Fn(m, args)
 	}
 	reserved := m.reserved
-	if names != nil || !native.accept(args) {
+	switch {
+	case names == nil && native.accept(args):
+	case names == nil && native.lacksOnlyDefaults(args):
+		args = m.withDefaults(native, args)
+	default:
 		var err *source.Error
 		if args, err = m.bindNative(native, args, names); err != nil {
 			m.reserved = reserved
@@ -149,7 +153,7 @@ func (m *Machine) apply(native *Native, args []value.Value, names []string, flag
 	if native.Mutates && changed != nil {
 		*changed = args[0]
 	}
-	if flags&WantsRef == 0 {
+	if flags&WantsRef == 0 || !v.IsRef() {
 		v = m.Share(v)
 	}
 	return v, nil
@@ -170,6 +174,27 @@ func (n *Native) accept(args []value.Value) bool {
 		}
 	}
 	return true
+}
+
+func (n *Native) lacksOnlyDefaults(args []value.Value) bool {
+	for i := range n.Params {
+		if p := &n.Params[i]; i < len(args) && (args[i].IsVoid() || !args[i].In(p.Accepts)) || i >= len(args) && !p.Optional {
+			return false
+		}
+	}
+	return len(args) < len(n.Params)
+}
+
+// withDefaults is bindNative for arguments that need nothing else.
+func (m *Machine) withDefaults(native *Native, args []value.Value) []value.Value {
+	base := m.top()
+	m.ensure(base + len(native.Params))
+	m.reserved = base + len(native.Params)
+	slots := m.stack[base:m.reserved]
+	for i := copy(slots, args); i < len(slots); i++ {
+		slots[i] = native.Params[i].Default
+	}
+	return slots
 }
 
 // bindNative arranges and converts the arguments in new slots above the top of the stack, which it reserves. The
