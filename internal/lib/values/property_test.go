@@ -84,6 +84,21 @@ func TestSortMakesFewComparisons(t *testing.T) {
 	}
 }
 
+func TestLongSearchesAgreeWithPackageStrings(t *testing.T) {
+	runs := rapid.SampledFrom([]string{"a", "b", strings.Repeat("a", 70), strings.Repeat("ab", 35)})
+	rapid.Check(t, func(t *rapid.T) {
+		text := strings.Join(rapid.SliceOfN(runs, 0, 40).Draw(t, "text"), "")
+		part := strings.Join(rapid.SliceOfN(runs, 2, 5).Draw(t, "part"), "")
+		m := newMachine()
+		if at, err := call(m, "Str.index_of", value.Str(text), value.Str(part)); err != nil || at.Int() != int64(strings.Index(text, part)) {
+			t.Fatalf("index %d (%v)", at.Int(), err)
+		}
+		if got, err := call(m, "Str.replace", value.Str(text), value.Str(part), value.Str("-")); err != nil || got.Str() != strings.ReplaceAll(text, part, "-") {
+			t.Fatalf("replaced: %s (%v)", got.Str(), err)
+		}
+	})
+}
+
 func TestCaseFollowsUnicode(t *testing.T) {
 	var text strings.Builder
 	text.WriteString("ΑΣ Σ ΑΣΑ Α'Σ. ΑΣ'Α ΑΣ\u0301 ")

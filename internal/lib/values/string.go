@@ -116,24 +116,13 @@ func strPush(m *vm.Machine, args []value.Value) (value.Value, error) {
 	return value.Void(), err
 }
 
-// find returns the byte offset of text in s, or -1, and charges for what it read.
-func find(m *vm.Machine, s, text string) int {
-	at := strings.Index(s, text)
-	if at < 0 {
-		m.Scan(len(s))
-	} else {
-		m.Scan(at + len(text))
-	}
-	return at
-}
-
 func strContains(m *vm.Machine, args []value.Value) (value.Value, error) {
-	return value.Bool(find(m, args[0].Str(), args[1].Str()) >= 0), nil
+	return value.Bool(rules.Index(&m.Heap, args[0].Str(), args[1].Str()) >= 0), nil
 }
 
 func strIndexOf(m *vm.Machine, args []value.Value) (value.Value, error) {
 	s := args[0].Str()
-	at := find(m, s, args[1].Str())
+	at := rules.Index(&m.Heap, s, args[1].Str())
 	if at > 0 {
 		at = utf8.RuneCountInString(s[:at])
 	}
