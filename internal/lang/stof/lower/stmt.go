@@ -289,8 +289,6 @@ func (l *Lowerer) forIn(s *syntax.ForIn) ir.Stmt {
 			item = &ir.Binary{At: out.At, Op: vm.Add, X: offset, Y: integer(r.first)}
 		}
 	} else if _, isCall := subject.(*syntax.Call); isCall && out.Ref {
-		out.Subject = l.chain(subject, &chain{flags: vm.WantsRef}) // so that &m.values() reaches the map
-	} else if _, isCall := subject.(*syntax.Call); isCall && out.Ref {
 		out.Subject = l.expr(s.Subject) // the call may give a new list whose items stand for other cells
 	} else {
 		out.Subject = l.expr(subject)
