@@ -126,7 +126,7 @@ func (c *compiler) bind(v *ir.Var, r value.Reg) {
 		return
 	}
 	c.registers[v], c.held = r, max(c.held, r+value.Size)
-	c.expose(vm.Variable{Name: v.Name, Register: r, Type: v.Type, Const: v.Const})
+	c.expose(vm.Variable{Name: v.Name, Register: r, Type: v.Type, Const: v.Const, MayAlias: v.MayAlias})
 }
 
 func (c *compiler) expose(v vm.Variable) {

@@ -37,6 +37,8 @@ type Var struct {
 	Guarded bool
 	Type    *value.Type
 	Const   bool // for code that finds it at run time
+	// MayAlias is set if such code may turn it into a reference, since this function is ready to find one there.
+	MayAlias bool
 }
 
 // Label names a Block or a loop. Its identity is the pointer.

@@ -112,6 +112,7 @@ type Variable struct {
 	Start, End int32 // the instructions for which it is in scope
 	Type       *value.Type
 	Const      bool
+	MayAlias   bool // see Binding
 	Derived    Derivation
 }
 

@@ -14,6 +14,8 @@ type Binding struct {
 	Name  string
 	Type  *value.Type
 	Const bool
+	// MayAlias is set if a reference may be put in Slot.
+	MayAlias bool
 	// Slot is good until the document is next called.
 	Slot *value.Value
 }
@@ -52,7 +54,7 @@ func (m *Machine) Visible(own bool, yield func(Binding) bool) {
 
 func (m *Machine) binding(f *frame, v *Variable) Binding {
 	at := f.base + v.Register/value.Size
-	b := Binding{Name: v.Name, Type: v.Type, Const: v.Const, Slot: &m.stack[at]}
+	b := Binding{Name: v.Name, Type: v.Type, Const: v.Const, MayAlias: v.MayAlias, Slot: &m.stack[at]}
 	switch v.Derived {
 	case IsFirst:
 		b.Slot = new(value.Bool(m.stack[at+2].Int() == 0))

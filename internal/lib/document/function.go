@@ -25,7 +25,7 @@ func functionFunctions() []library.Function {
 			Fn:  ofFunction(func(_ *value.Heap, f *value.Func) value.Value { return typeText(vm.CodeOf(f).Result, "void") }),
 			Doc: "The declared type of the result, or 'void'."},
 		{Classic: "Function.attributes", Current: "Fn.attributes", Params: "func: fn", Result: "map",
-			Fn:  ofFunction(func(h *value.Heap, f *value.Func) value.Value { return attributeMap(h, f.Attrs()) }),
+			Fn:  ofFunction(func(h *value.Heap, f *value.Func) value.Value { return attributeMap(h, attributesOf(f)) }),
 			Doc: "A map from the name of each attribute to its value."},
 		{Classic: "Function.hasAttribute", Current: "Fn.has_attribute", Params: "func: fn, name: str", Result: "bool", Fn: hasAttribute,
 			Doc: "Whether the function has an attribute of that name."},
@@ -83,8 +83,16 @@ func parameters(h *value.Heap, f *value.Func) value.Value {
 	return listOf(h, vm.CodeOf(f).Params, func(p vm.Param) value.Value { return pair(h, p.Name, typeText(p.Type, "unknown")) })
 }
 
+// attributesOf includes the attribute that `async` before an arrow stands for.
+func attributesOf(f *value.Func) value.Attrs {
+	if f.Attrs() == nil && vm.CodeOf(f).Async {
+		return value.Attrs{{Name: "async", Value: value.Null()}}
+	}
+	return f.Attrs()
+}
+
 func hasAttribute(m *vm.Machine, args []value.Value) (value.Value, error) {
-	attrs := args[0].Func().Attrs()
+	attrs := attributesOf(args[0].Func())
 	m.Step(len(attrs) / 8)
 	return value.Bool(attrs.Has(args[1].Str())), nil
 }

@@ -38,6 +38,9 @@ func (l *Lowerer) link(x syntax.Expr, c *chain, last bool) ir.Expr {
 		if v := l.lookup(nameOf(x.X)); v != nil {
 			return l.refer(x.Span, v)
 		}
+		if free, ok := l.freeName(x.X); ok {
+			return ir.CallNative(x.Span, l.helpers.referName, text(free.Site.Name), free)
+		}
 		c.flags |= vm.WantsRef
 		return l.link(unparen(x.X), c, last)
 	case *syntax.Member:
@@ -59,6 +62,14 @@ func (l *Lowerer) link(x syntax.Expr, c *chain, last bool) ir.Expr {
 		return l.expr(x)
 	}
 	return l.head(x)
+}
+
+// freeName lowers x if it is a name that may be a caller's variable.
+func (l *Lowerer) freeName(x syntax.Expr) (free *ir.Name, ok bool) {
+	if ident, isName := unparen(x).(*syntax.Ident); isName {
+		free, ok = l.name(ident, rules.Lone).(*ir.Name)
+	}
+	return free, ok
 }
 
 // guarded lowers the step after a receiver, which follows ?. if optional is set.

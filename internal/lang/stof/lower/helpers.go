@@ -13,10 +13,10 @@ import (
 
 // helpers is the operations of one dialect that have no instruction.
 type helpers struct {
-	identity, parent, home, callerSelf, typeOf, typeName, await, spawn, set, pairs *vm.Native
-	refer, keepRef, fieldRef, storeBack, assignName, assignConst, openRoot         *vm.Native
-	dropValue, dropMember, dropName                                                *vm.Native
-	on, makeConst, makeRoot, construct, child, adopt, declareAll, loadData         *vm.Native
+	identity, parent, home, callerSelf, typeOf, typeName, await, spawn, set, pairs    *vm.Native
+	refer, referName, keepRef, fieldRef, storeBack, assignName, assignConst, openRoot *vm.Native
+	dropValue, dropMember, dropName                                                   *vm.Native
+	on, makeConst, makeRoot, construct, child, adopt, declareAll, loadData            *vm.Native
 }
 
 var allHelpers = sync.OnceValue(func() (all [3]*helpers) {
@@ -74,6 +74,16 @@ func (hs *helpers) addVariables(d *rules.Dialect) {
 			return args[0]
 		}
 		return m.NewCell(args[0]).Ref()
+	})
+	hs.referName = pure("ref", func(m *vm.Machine, args []value.Value) value.Value {
+		b, ok := m.Variable(args[0].Str())
+		switch {
+		case !ok || !b.Slot.IsRef() && !b.MayAlias:
+			return args[1]
+		case !b.Slot.IsRef():
+			*b.Slot = m.NewCell(*b.Slot).Ref()
+		}
+		return *b.Slot
 	})
 	hs.keepRef = pure("ref", func(m *vm.Machine, args []value.Value) value.Value {
 		if args[0].IsRef() {

@@ -139,6 +139,7 @@ func (l *Lowerer) lookup(name string) *variable {
 
 func (l *Lowerer) define(name string, t *value.Type, constant bool) *variable {
 	v := &variable{Var: &ir.Var{Name: name, Guarded: true, Type: t, Const: constant}, lends: l.fn.uses.lending[name]}
+	v.MayAlias = l.fn.uses.aliases[name]
 	if l.fn.scope.vars == nil {
 		l.fn.scope.vars = make(map[string]*variable)
 	}

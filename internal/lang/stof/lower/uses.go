@@ -23,6 +23,9 @@ func (l *Lowerer) scanInto(u *uses, top syntax.Node) {
 	syntax.Inspect(top, func(node syntax.Node) bool {
 		switch n := node.(type) {
 		case *syntax.Arrow:
+			if node != top && l.Modern {
+				l.borrowedIn(n, alias)
+			}
 			return node == top
 		case *syntax.Call:
 			method, ok := n.Fun.(*syntax.Member)
@@ -61,6 +64,17 @@ func (l *Lowerer) scanInto(u *uses, top syntax.Node) {
 			for _, target := range n.Targets {
 				u.assigned[nameOf(target)] = true
 			}
+		}
+		return true
+	})
+}
+
+// borrowedIn finds the names that an arrow takes references to, which may be variables of the function around it.
+func (l *Lowerer) borrowedIn(arrow *syntax.Arrow, found func(name string)) {
+	syntax.Inspect(arrow, func(node syntax.Node) bool {
+		l.heap.Step(1)
+		if borrow, ok := node.(*syntax.Borrow); ok {
+			found(nameOf(borrow.X))
 		}
 		return true
 	})

@@ -258,6 +258,10 @@ func (d *Dialect) decorate(m *vm.Machine, holder *value.Object, original *value.
 		return nil, vm.Failf("Decorator", "the decorator returned %s, not a function", d.Describe(&m.Heap, wrapper))
 	}
 	decorated := m.CopyFunc(wrapper.Func(), holder)
+	if vm.CodeOf(original).Async {
+		async := *vm.CodeOf(decorated)
+		async.Async, decorated.Code, decorated.Link = true, &async, nil
+	}
 	decorated.Bound = append(value.Attrs{{Name: vm.CodeOf(decorator).Params[0].Name, Value: inner.Value()}}, decorated.Bound...)
 	return decorated, nil
 }

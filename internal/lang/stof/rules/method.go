@@ -113,7 +113,9 @@ func (d *Dialect) qualified(m *vm.Machine, receiver value.Value, site *vm.Site) 
 				break
 			}
 		}
-		if start == nil && !d.Modern {
+		if start == nil && d.Modern && o.Class() != nil && o.Class().Name == site.Qualifier {
+			start = o
+		} else if start == nil && !d.Modern {
 			start, self = d.FindType(m, []string{site.Qualifier}, o), m.Self().Value()
 		}
 	}
