@@ -3,6 +3,7 @@ package compile
 import (
 	"example.com/weft/internal/ir"
 	"example.com/weft/internal/source"
+	"example.com/weft/internal/value"
 	"example.com/weft/internal/vm"
 )
 
@@ -55,6 +56,11 @@ func (c *compiler) comparison(x *ir.Binary, want bool) vm.Instr {
 	in.X = flag(want == opposite, vm.Unless)
 	i, small := smallInt(x.Y)
 	k, constant := x.Y.(*ir.Const)
+	if constant && k.Value.IsFloat() && k.Value.Float() == float64(k.Value.ToInt()) {
+		if i, small = smallInt(ir.Constant(value.Int(k.Value.ToInt()))); small {
+			in.N |= vm.WasFloat
+		}
+	}
 	switch {
 	case op == vm.Equal && small:
 		in.Op, in.B = vm.OpJumpEqualI, i

@@ -22,14 +22,14 @@ func (c *compiler) callInstr(x *ir.Call, base value.Reg) vm.Instr {
 		c.at = x.At
 		c.tooMany("arguments")
 	}
-	in := vm.Instr{A: base, N: uint16(len(x.Args)), X: x.Flags}
+	in := vm.Instr{A: base, N: uint16(len(x.Args)), D: int32(len(x.Args)), X: x.Flags}
 	switch {
 	case x.Native != nil:
 		in.Op, in.B = vm.OpCallNative, intern(&c.code.Natives, &c.natives, x.Native)
 	case x.Receiver != nil:
 		in.Op = vm.OpCallMethod
 	default:
-		in.Op, in.D = vm.OpCallValue, int32(len(x.Args))
+		in.Op = vm.OpCallValue
 	}
 	if x.Site.Arguments != nil {
 		in.D = math.MaxInt32
@@ -101,5 +101,5 @@ func (c *compiler) intrinsic(to value.Reg, x *ir.Call) {
 	if x.Intrinsic < ir.Push {
 		c.move(to, base)
 	}
-	c.code.Instrs[skip].D = c.pc()
+	c.code.Instrs[skip].D = c.code.Instrs[skip].Distance(c.pc())
 }

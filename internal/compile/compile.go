@@ -3,6 +3,7 @@
 package compile
 
 import (
+	"math"
 	"strings"
 
 	"example.com/weft/internal/ir"
@@ -85,6 +86,9 @@ func (u *unit) function(fn *ir.Func, outer *compiler) *compiler {
 func (c *compiler) pc() int32 { return int32(len(c.code.Instrs)) }
 
 func (c *compiler) emit(in vm.Instr) int {
+	if in.Next = c.pc() + 1; in.Next > math.MaxInt32/vm.InstrSize {
+		c.tooMany("operations")
+	}
 	c.code.Instrs = append(c.code.Instrs, in)
 	c.code.Spans = append(c.code.Spans, c.at)
 	return len(c.code.Instrs) - 1
@@ -101,8 +105,14 @@ func (c *compiler) emitAt(at source.Span, in vm.Instr) int {
 // patch makes jumps go to the next instruction.
 func (c *compiler) patch(jumps ...int) {
 	for _, jump := range jumps {
-		c.code.Instrs[jump].C = c.pc()
+		c.aim(jump, c.pc())
 	}
+}
+
+// aim makes a jump go to the instruction at an index.
+func (c *compiler) aim(jump int, to int32) {
+	in := &c.code.Instrs[jump]
+	in.C = in.Distance(to)
 }
 
 const mostRegisters = 1 << 24

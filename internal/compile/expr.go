@@ -181,6 +181,10 @@ func (c *compiler) arithmetic(to value.Reg, x ir.Expr) int {
 	}
 	b, _ := x.(*ir.Binary)
 	in := vm.Instr{Op: vm.OpBits, A: to, N: uint16(b.Op), X: flag(b.Compound, vm.Compound)}
+	if left, ok := b.X.(*ir.Const); ok && left.Value.IsNumber() && (b.Op == vm.Add || b.Op == vm.Mul) {
+		// These commute on the fast path, which has its constant on the right.
+		b, in.N = &ir.Binary{At: b.At, Op: b.Op, X: b.Y, Y: b.X}, in.N|vm.Swapped
+	}
 	if _, ok := c.inRegister(b.X); ok {
 		in.B = c.operandBefore(b.X, b.Y)
 	} else {

@@ -178,14 +178,14 @@ func (c *compiler) loop(s *ir.Loop) {
 	if s.Cond != nil {
 		out.breaks = c.jumpIf(s.Cond, false, s.At)
 	}
-	count.C = c.pc()
+	body := c.pc()
 	c.block(s.Body)
 	c.patch(out.continues...)
 	if counted {
-		c.emit(count)
+		c.aim(c.emit(count), body)
 	}
 	c.block(s.Step)
-	c.emitAt(s.At, vm.Instr{Op: vm.OpLoop, C: top})
+	c.aim(c.emitAt(s.At, vm.Instr{Op: vm.OpLoop}), top)
 	c.patch(out.breaks...)
 }
 
@@ -238,7 +238,8 @@ func (c *compiler) forEach(s *ir.ForEach) {
 		c.statements(s.Body)
 	})
 	c.patch(append(out.continues, start)...)
-	c.emitAt(s.At, vm.Instr{Op: vm.OpIterNext, A: subject, B: item, C: body, D: c.site(vm.Site{Name: "at"}), X: flag(s.Ref, vm.WantsRef)})
+	next := vm.Instr{Op: vm.OpIterNext, A: subject, B: item, D: c.site(vm.Site{Name: "at"}), X: flag(s.Ref, vm.WantsRef)}
+	c.aim(c.emitAt(s.At, next), body)
 	c.patch(out.breaks...)
 }
 

@@ -191,6 +191,15 @@ func (h *Heap) Own(v Value) Value {
 	return v
 }
 
+// IsOwned tells whether v is a collection that Own would return as it is.
+func (v Value) IsOwned() bool {
+	if l := v.List(); l != nil {
+		return l.owned
+	}
+	m := v.Map()
+	return m != nil && m.owned
+}
+
 // NeedsShare tells quickly whether Share could do anything to v.
 func (v Value) NeedsShare() bool {
 	const candidates = Sequences | Sorted | 1<<KindRef

@@ -29,6 +29,7 @@ type Heap struct {
 	self        *identity
 	empty       *Shape
 	transitions map[transition]*Shape
+	recent      recentKey
 	texts       [4]textCursor
 	nextText    uint8
 	seq         uint32

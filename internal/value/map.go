@@ -62,6 +62,25 @@ func (v Value) Map() *Map {
 // Len returns the number of keys.
 func (m *Map) Len() int { return int(m.count) }
 
+// locate returns the index of key's pair, or else -1 and its hash. Code tends to test a key, read it and write it in
+// a row, so the latest key that was found is remembered.
+func (m *Map) locate(h *Heap, key Value) (index int, hash uint32) {
+	if recent := &h.recent; recent.key == key && recent.in == m && recent.index < len(m.pairs) && m.pairs[recent.index].key == recent.stored {
+		return recent.index, 0
+	}
+	hash = h.hash(key)
+	if index = m.find(h, key, hash); index >= 0 && key.IsStr() {
+		h.recent = recentKey{m, key, m.pairs[index].key, index}
+	}
+	return index, hash
+}
+
+type recentKey struct {
+	in          *Map
+	key, stored Value
+	index       int
+}
+
 // find returns the index of key's pair, or -1.
 func (m *Map) find(h *Heap, key Value, hash uint32) int {
 	if len(m.table) == 0 {
@@ -90,19 +109,22 @@ func sameKey(h *Heap, a, b Value) bool {
 
 // Get returns the value of key.
 func (m *Map) Get(h *Heap, key Value) (Value, bool) {
-	if i := m.find(h, key, h.hash(key)); i >= 0 {
+	if i, _ := m.locate(h, key); i >= 0 {
 		return m.pairs[i].value, true
 	}
 	return Value{}, false
 }
 
 // Has tells whether key is present.
-func (m *Map) Has(h *Heap, key Value) bool { return m.find(h, key, h.hash(key)) >= 0 }
+func (m *Map) Has(h *Heap, key Value) bool {
+	i, _ := m.locate(h, key)
+	return i >= 0
+}
 
 // Put sets the value of key, and returns the one it had. The members of a set have void values.
 func (m *Map) Put(h *Heap, key, v Value) (previous Value, existed bool) {
-	hash := h.hash(key)
-	if i := m.find(h, key, hash); i >= 0 {
+	i, hash := m.locate(h, key)
+	if i >= 0 {
 		if previous = m.pairs[i].value; previous != v {
 			m.writable(h)
 			m.pairs[i].value = v
@@ -186,7 +208,7 @@ func (m *Map) unfork() {
 
 // Delete removes key, and returns it as it was stored, with its value.
 func (m *Map) Delete(h *Heap, key Value) (stored, v Value, existed bool) {
-	i := m.find(h, key, h.hash(key))
+	i, _ := m.locate(h, key)
 	if i < 0 {
 		return Value{}, Value{}, false
 	}

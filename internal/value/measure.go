@@ -38,6 +38,7 @@ func (h *Heap) measure() (live int64, visited int) {
 	}
 	// Caches would keep garbage alive unseen.
 	h.transitions, h.empty, h.texts = nil, nil, [len(h.texts)]textCursor{}
+	h.recent = recentKey{}
 	for _, named := range h.watched {
 		named.sweep()
 	}

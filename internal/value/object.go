@@ -234,17 +234,21 @@ func (o *Object) add(h *Heap, name string, v Value, meta *Meta) {
 		return
 	}
 	if n := len(o.slots); n == cap(o.slots) {
-		h.Charge(Size * max(2*n, 4))
-		old := o.slots
-		o.slots = append(make([]Value, 0, max(2*n, 4)), old...)
-		if n <= mostInlineSlots {
-			clear(old)
-		}
-		h.Release(Size * n)
+		o.growSlots(h, max(2*n, 4))
 	}
 	o.shape = o.shape.with(h, name, meta)
 	o.slots = append(o.slots, v)
 	o.touch(h)
+}
+
+func (o *Object) growSlots(h *Heap, capacity int) {
+	h.Charge(Size * capacity)
+	old := o.slots
+	o.slots = append(make([]Value, 0, capacity), old...)
+	if len(old) <= mostInlineSlots {
+		clear(old) // storage inside the object's own allocation would keep its values alive
+	}
+	h.Release(Size * len(old))
 }
 
 // touch tells the caches that a field of a prototype came, went or changed its Meta.

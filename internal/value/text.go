@@ -59,6 +59,14 @@ func (v Value) Str() string {
 	return unsafe.String((*byte)(v.p), v.n&lengthMask)
 }
 
+// TextLen returns the length in bytes of a value that is known to be a string.
+func (v Value) TextLen() int { return int(v.n & lengthMask) }
+
+// StartsDiffer tells whether two values that are known to be strings differ in length or in their first byte.
+func StartsDiffer(a, b Value) bool {
+	return (a.n^b.n)&lengthMask != 0 || a.n&lengthMask != 0 && *(*byte)(a.p) != *(*byte)(b.p)
+}
+
 // Frozen returns b as a string without a copy. The caller must never write to b again.
 func Frozen(b []byte) string { return unsafe.String(unsafe.SliceData(b), len(b)) }
 

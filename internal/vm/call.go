@@ -38,7 +38,7 @@ func (m *Machine) Run(code *Code, self *value.Object) (value.Value, error) {
 }
 
 func (m *Machine) selfFor(fn *value.Func) value.Value {
-	if CodeOf(fn).Rules.LatestOwnerIsSelf {
+	if !fn.Simple() && CodeOf(fn).Rules.LatestOwnerIsSelf {
 		return fn.LatestOwner().Value()
 	}
 	return fn.Owner().Value()
@@ -51,10 +51,21 @@ func (m *Machine) call(fn *value.Func, self value.Value, flags uint8, args []val
 	m.Step(1)
 	base, reserved, floor := m.top(), m.reserved, len(m.frames)
 	m.ensure(base + 1 + len(args))
-	m.stack[base] = self
-	copy(m.stack[base+1:], args)
-	m.reserved = base + 1 + len(args)
-	err := m.enter(fn, base, len(args), nil, flags)
+	slots := m.stack[base:][:1+len(args)]
+	slots[0] = self
+	for i, arg := range args {
+		slots[1+i] = arg
+	}
+	var err error
+	if r, _ := fn.Link.(*routine); r != nil && int(r.arity) == len(args) && !fn.Dead() && r.accept(args) &&
+		floor < cap(m.frames) && base+int(r.registers) <= len(m.stack) {
+		m.frames = m.frames[:floor+1]
+		f := &m.frames[floor]
+		f.routine, f.fn, f.base, f.pc, f.flags = r, fn, int32(base), r.entry, flags
+	} else {
+		m.reserved = base + 1 + len(args)
+		err = m.enter(fn, base, len(args), nil, flags)
+	}
 	if err == nil && len(m.frames) > floor {
 		held := m.Hold()
 		m.entries++
@@ -274,9 +285,7 @@ func (m *Machine) callMethod(in *Instr) error {
 		return m.missing(in, err)
 	}
 	if callee.Native != nil {
-		if callee.Stable && o == nil {
-			*c = cache{native: callee.Native, static: callee.Static, accepts: 1 << receiver.Kind()}
-		}
+		c.rememberNative(callee, receiver)
 		return m.callNative(in, callee.Native, callee.Static)
 	}
 	if target := m.link(callee.Func); callee.Stable && target.arity == int32(in.N) && site.Arguments == nil && !keepsSelf(callee.Func) {
@@ -285,18 +294,28 @@ func (m *Machine) callMethod(in *Instr) error {
 	return m.callFunc(in, callee.Func, callee.Self, 0)
 }
 
+func (c *cache) rememberNative(callee Callee, receiver value.Value) {
+	if callee.Native != nil && callee.Stable && receiver.Object() == nil {
+		*c = cache{native: callee.Native, static: callee.Static, accepts: 1 << receiver.Kind()}
+	}
+}
+
 // CallMethod calls a method by the rules of the running code. If lenient is set, one that does not exist gives null.
 func (m *Machine) CallMethod(receiver value.Value, site *Site, lenient bool, args ...value.Value) (value.Value, error) {
 	var flags uint8
 	if lenient {
 		flags = Lenient
 	}
-	return m.invoke(receiver, site, flags, args)
+	return m.invoke(receiver, site, new(cache), flags, args)
 }
 
-func (m *Machine) invoke(receiver value.Value, site *Site, flags uint8, args []value.Value) (value.Value, error) {
+func (m *Machine) invoke(receiver value.Value, site *Site, c *cache, flags uint8, args []value.Value) (_ value.Value, err error) {
 	receiver = m.Content(receiver)
-	callee, err := m.Rules().Method(m, receiver, site)
+	callee := Callee{Native: c.native, Static: c.static}
+	if c.native == nil || !receiver.In(c.accepts) {
+		callee, err = m.Rules().Method(m, receiver, site)
+		c.rememberNative(callee, receiver)
+	}
 	switch {
 	case err != nil && flags&Lenient != 0 && Catchable(err):
 		return value.Null(), nil

@@ -56,6 +56,7 @@ const (
 // routine is a Code as one document runs it, with what the loop needs close at hand.
 type routine struct {
 	instrs    []Instr
+	start     *Instr // where the prologue ends
 	consts    []value.Value
 	caches    []cache
 	accepts   []value.Kinds // of each parameter; empty if none needs a look
@@ -77,20 +78,22 @@ func (r *routine) Trace(t *value.Tracer) {
 
 // cache is what a site found last time.
 type cache struct {
-	shape   *value.Shape
-	slot    int32
-	accepts value.Kinds // for a write; for a library call, the kind of the receiver
-	methods *value.Object
-	epoch   uint64
-	fn      *value.Func
-	routine *routine
-	native  *Native
-	found   *value.Object
-	static  bool
+	shape    *value.Shape
+	slot     int32       // for a caller's variable, the caller's pc
+	register int32       // of a caller's variable
+	accepts  value.Kinds // for a write; for a library call, the kind of the receiver
+	methods  *value.Object
+	epoch    uint64
+	fn       *value.Func
+	routine  *routine
+	native   *Native
+	found    *value.Object
+	recipe   *value.Recipe
+	static   bool
 }
 
 // What the machine charges for its own structures, in bytes.
-const routineSize, cacheSize, frameSize, taskSize = 192, 72, 32, 256
+const routineSize, cacheSize, frameSize, taskSize = 192, 80, 32, 256
 
 // New makes a machine with an empty document.
 func New(limits value.Limits) *Machine {
@@ -115,7 +118,7 @@ func (m *Machine) routineFor(code *Code) *routine {
 	}
 	m.Charge(routineSize + len(code.Sites)*cacheSize)
 	r := &routine{
-		instrs: code.Instrs, consts: code.Consts, caches: make([]cache, len(code.Sites)),
+		instrs: code.Instrs, start: &code.Instrs[code.Entry], consts: code.Consts, caches: make([]cache, len(code.Sites)),
 		registers: code.Registers, entry: code.Entry, arity: int32(len(code.Params)), machine: m, Code: code,
 	}
 	for i, p := range code.Params {

@@ -49,6 +49,46 @@ type NativeParam struct {
 // noReceiver joins the flags of a call whose arguments are all as written.
 const noReceiver = 1 << 7
 
+// callLibrary makes a cached library call. It is callNative for the usual case, with nothing to arrange or convert.
+func (m *Machine) callLibrary(in *Instr, c *cache) error {
+	m.Settle()
+	native, f := c.native, m.frame()
+	regs, at := value.Open(m.stack, int(f.base)), int(f.base+int32(uint32(in.A)/value.Size))
+	args, receiver := m.stack[at:at+1+int(in.N):at+1+int(in.N)], *regs.At(in.B)
+	lent := 1
+	if c.static {
+		args, lent = args[1:], 0
+	} else {
+		args[0] = receiver
+	}
+	params := native.Params
+	if len(args) != len(params) || in.D != int32(in.N) || in.X&WantsRef != 0 || native.Fn == nil || native.Mutates && !receiver.IsOwned() {
+		return m.callNative(in, native, c.static)
+	}
+	for i, arg := range args {
+		if !arg.In(params[i].Accepts) || i >= lent && arg.NeedsShare() {
+			return m.callNative(in, native, c.static)
+		}
+	}
+	v, err := native.Fn(m, args)
+	if native.Mutates && err == nil {
+		*m.register(in.B) = args[0]
+	}
+	if err != nil || v.IsVoid() && in.X&NeedsValue != 0 || v.NeedsShare() || m.started {
+		return m.deliver(in, m.Share(v), native.coded(err))
+	}
+	m.stack[at] = v
+	return nil
+}
+
+// coded gives an error that the function raised its code, unless it has one.
+func (n *Native) coded(err error) error {
+	if e, ok := err.(*source.Error); ok && e.Code == "" { //nolint:errorlint // only the function's own error
+		e.Code = n.Code
+	}
+	return err
+}
+
 // callNative runs a library function for a call instruction. Unless static is set, the receiver comes first.
 func (m *Machine) callNative(in *Instr, native *Native, static bool) error {
 	f := m.frame()
@@ -80,6 +120,11 @@ func (m *Machine) callNative(in *Instr, native *Native, static bool) error {
 		}
 		m.writeBack(holder, changed, !static)
 	}
+	return m.deliver(in, v, err)
+}
+
+// deliver ends a library call.
+func (m *Machine) deliver(in *Instr, v value.Value, err error) error {
 	switch {
 	case err == errSuspended: //nolint:errorlint // signals are never wrapped
 		m.frame().pc-- // the call is made again when the task wakes
@@ -145,10 +190,7 @@ func (m *Machine) apply(native *Native, args []value.Value, names []string, flag
 	}
 	v, err := fn(m, args)
 	if m.reserved = reserved; err != nil {
-		if e, ok := err.(*source.Error); ok && e.Code == "" { //nolint:errorlint // only the function's own error
-			e.Code = native.Code
-		}
-		return value.Value{}, err
+		return value.Value{}, native.coded(err)
 	}
 	if native.Mutates && changed != nil {
 		*changed = args[0]

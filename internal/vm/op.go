@@ -6,7 +6,17 @@ type Instr struct {
 	X          uint8 // flags
 	N          uint16
 	A, B, C, D int32
+	Next       int32 // the index of the instruction after this one
 }
+
+// InstrSize is the number of bytes in an Instr. A jump's operand is its distance in bytes; see Distance.
+const InstrSize = 24
+
+// Distance returns the operand with which in jumps to the instruction at an index.
+func (in *Instr) Distance(to int32) int32 { return (to - in.Next + 1) * InstrSize }
+
+// target is the inverse of Distance, for the operand C.
+func (in *Instr) target() int32 { return in.Next - 1 + in.C/InstrSize }
 
 // Op is an operation.
 type Op uint8
@@ -97,10 +107,11 @@ const (
 // Flags of the jumps.
 const Unless = 1
 
-// The bits of N in a comparison, beside its Operator.
+// The bits of N in a comparison or in arithmetic, beside its Operator.
 const (
-	Swapped = 1 << (8 + iota) // the operands were written in the other order
-	Negated                   // the jump is taken if what was written does not hold
+	Swapped  = 1 << (8 + iota) // the operands were written in the other order
+	WasFloat                   // the int operand was written as a float
+	Negated                    // the jump is taken if what was written does not hold
 )
 
 // Flags of OpList and OpObject.

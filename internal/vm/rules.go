@@ -31,6 +31,9 @@ type Rules struct {
 
 	// Cast converts v to t.
 	Cast func(m *Machine, v value.Value, t *value.Type) (value.Value, error)
+	// Recipe tells how to repeat the cast that has just made o an instance, for objects of the shape that it had.
+	// It may give nil.
+	Recipe func(m *Machine, from *value.Shape, o *value.Object) *value.Recipe
 	// Assign returns what a variable of type t (or nil) that holds old holds after it is assigned v.
 	Assign func(m *Machine, old, v value.Value, t *value.Type) (value.Value, error)
 	// Return checks and converts a result whose kind is not in the signature's Returns.

@@ -11,11 +11,9 @@ import "example.com/weft/internal/value"
 func (m *Machine) run() error {
 reload:
 	f := &m.frames[len(m.frames)-1]
-	r, pc := f.routine, int(f.pc)
-	code, regs := r.instrs, value.Open(m.stack, int(f.base))
-	for {
-		in := &code[pc]
-		pc++
+	r, regs := f.routine, value.Open(m.stack, int(f.base))
+	for in := &r.instrs[f.pc]; ; in = value.Offset(in, InstrSize) {
+	dispatch:
 		var (
 			i      int64
 			x      float64
@@ -44,9 +42,9 @@ reload:
 			}
 		case OpCast:
 			v := *regs.At(in.B)
-			if v.In(value.Kinds(in.C)) || r.caches[code[pc].C].isInstance(v.Object(), m.Epoch) {
+			if v.In(value.Kinds(in.C)) || r.caches[value.Offset(in, InstrSize).C].isInstance(v.Object(), m.Epoch) {
 				*regs.At(in.A) = v
-				pc++
+				in = value.Offset(in, InstrSize)
 				continue
 			}
 
@@ -144,8 +142,7 @@ reload:
 			}
 
 		case OpJump:
-			pc = int(in.C)
-			continue
+			goto jump
 		case OpJumpTrue:
 			if v := regs.At(in.A); v.IsTrue() {
 				goto holds
@@ -195,15 +192,29 @@ reload:
 				goto fails
 			}
 		case OpJumpEqual:
-			if a, b := regs.At(in.A), regs.At(in.B); a.IsInt() && b.IsInt() {
+			a, b := regs.At(in.A), regs.At(in.B)
+			if a.IsInt() && b.IsInt() {
 				if a.Int() == b.Int() {
 					goto holds
 				}
 				goto fails
 			}
+		case OpJumpEqualK:
+			if a, b := regs.At(in.A), &r.consts[in.B]; a.IsStr() && b.IsStr() {
+				if value.StartsDiffer(*a, *b) {
+					goto fails
+				} else if a.TextLen() <= 1 {
+					goto holds
+				}
+			}
 		case OpJumpEqualI:
 			if a := regs.At(in.A); a.IsInt() {
 				if a.Int() == int64(in.B) {
+					goto holds
+				}
+				goto fails
+			} else if a.IsFloat() {
+				if a.Float() == float64(in.B) {
 					goto holds
 				}
 				goto fails
@@ -282,7 +293,16 @@ reload:
 			if o := regs.At(in.B).Object(); o != nil && o.Methods() == c.methods && o.Shape() == c.shape && c.epoch == m.Epoch {
 				fn, callee = c.fn, c.routine
 				goto enter
+			} else if c.native == nil || !regs.At(in.B).In(c.accepts) {
+				goto slow
+			} else if !c.native.Forwards || c.static {
+				f.pc = in.Next
+				if err := m.callLibrary(in, c); err != nil {
+					return err
+				}
+				goto reload
 			}
+			fallthrough
 		case OpCallValue:
 			if fn = regs.At(in.B).Func(); fn != nil && fn.Simple() {
 				if callee, _ = fn.Link.(*routine); callee != nil && callee.arity == in.D {
@@ -307,24 +327,24 @@ reload:
 		case OpLength:
 			if l := regs.At(in.B).List(); l != nil {
 				*regs.At(in.A) = value.Int(int64(l.Len()))
-				pc = int(in.D)
+				goto skip
 			}
 			continue
 		case OpItem:
 			if l, index := regs.At(in.B).List(), regs.At(in.C); l != nil && index.IsInt() && uint64(index.Int()) < uint64(l.Len()) {
 				*regs.At(in.A) = l.At(int(index.Int()))
-				pc = int(in.D)
+				goto skip
 			}
 			continue
 		case OpPush:
 			if l, v := writable(regs.At(in.B), in), *regs.At(in.C); l != nil && v.In(storable) && l.TryPush(v) {
-				pc = int(in.D)
+				goto skip
 			}
 			continue
 		case OpSetItem:
 			l, index, v := writable(regs.At(in.B), in), regs.At(in.A), *regs.At(in.C)
 			if l != nil && index.IsInt() && v.In(storable) && l.TrySet(index.Int(), v) {
-				pc = int(in.D)
+				goto skip
 			}
 			continue
 		default:
@@ -352,18 +372,22 @@ reload:
 		goto slow
 	holds:
 		if in.X == 0 {
-			pc = int(in.C)
+			goto jump
 		}
 		continue
 	fails:
 		if in.X != 0 {
-			pc = int(in.C)
+			goto jump
 		}
 		continue
 	again:
 		m.turns--
-		pc = int(in.C)
-		continue
+	jump:
+		in = value.Offset(in, in.C)
+		goto dispatch
+	skip:
+		in = value.Offset(in, in.D)
+		goto dispatch
 	enter:
 		if n, base := len(m.frames), f.base+int32(uint32(in.A)/value.Size); n < cap(m.frames) &&
 			int(base+callee.registers) <= len(m.stack) && m.turns > 0 {
@@ -373,18 +397,21 @@ reload:
 					goto slow
 				}
 			}
-			if in.Op == OpCallMethod {
-				*next.At(0) = *regs.At(in.B)
-			} else {
+			flags := in.X & NeedsValue
+			if in.Op != OpCallMethod {
 				*next.At(0) = fn.Owner().Value()
+			} else if receiver := *regs.At(in.B); receiver.Object() != nil {
+				*next.At(0) = receiver
+			} else {
+				*next.At(0), flags = fn.Owner().Value(), flags|frameInherits
 			}
 			m.turns--
-			f.pc = int32(pc)
+			f.pc = in.Next
 			m.frames = m.frames[:n+1]
 			f = &m.frames[n]
-			f.routine, f.fn, f.base, f.flags = callee, fn, base, in.X&NeedsValue
-			r, code, pc, regs = callee, callee.instrs, int(callee.entry), next
-			continue
+			f.routine, f.fn, f.base, f.flags = callee, fn, base, flags
+			r, regs, in = callee, next, callee.start
+			goto dispatch
 		}
 		goto slow
 	leave:
@@ -394,7 +421,7 @@ reload:
 		}
 		goto reload
 	slow:
-		f.pc = int32(pc)
+		f.pc = in.Next
 		if err := m.step(in); err != nil {
 			return err
 		}

@@ -18,24 +18,30 @@ type Binding struct {
 	MayAlias bool
 	// Slot is good until the document is next called.
 	Slot *value.Value
+
+	frame    *frame // set if Slot is one of its registers
+	register int32
 }
 
 // Visible yields the variables that the running code can see, innermost first, hidden ones too. With own unset it
 // leaves out those of the running function, which the compiler has already searched.
-func (m *Machine) Visible(own bool, yield func(Binding) bool) {
+func (m *Machine) Visible(own bool, yield func(Binding) bool) { m.search("", own, yield) }
+
+// search is Visible for the variables of one name, or for all if that is empty.
+func (m *Machine) search(name string, own bool, yield func(Binding) bool) {
 	for i := len(m.frames) - 1; i >= 0; i-- {
 		f := &m.frames[i]
 		if own {
 			m.Step(1 + len(f.routine.Variables)/8)
 			for k := range slices.Backward(f.routine.Variables) {
-				if v := &f.routine.Variables[k]; v.Start < f.pc && f.pc <= v.End && !yield(m.binding(f, v)) {
+				if v := &f.routine.Variables[k]; v.Start < f.pc && f.pc <= v.End && (name == "" || v.Name == name) && !yield(m.binding(f, v)) {
 					return
 				}
 			}
 		}
 		own = true
 		for _, bound := range f.fn.Bound {
-			if !yield(Binding{Name: bound.Name, Slot: &bound.Value}) {
+			if (name == "" || bound.Name == name) && !yield(Binding{Name: bound.Name, Slot: new(bound.Value)}) {
 				return
 			}
 		}
@@ -45,7 +51,7 @@ func (m *Machine) Visible(own bool, yield func(Binding) bool) {
 	}
 	if m.current != nil {
 		for _, b := range m.current.inherited {
-			if !yield(b) {
+			if (name == "" || b.Name == name) && !yield(b) {
 				return
 			}
 		}
@@ -61,6 +67,7 @@ func (m *Machine) binding(f *frame, v *Variable) Binding {
 	case IsLast:
 		b.Slot = new(value.Bool(m.stack[at+2].Int() == m.stack[at+1].Int()-1))
 	case Stored:
+		b.frame, b.register = f, v.Register/value.Size
 	}
 	return b
 }
@@ -70,11 +77,9 @@ func (m *Machine) Variable(name string) (found Binding, ok bool) {
 	if !m.mayBeVariable(name) {
 		return found, false
 	}
-	m.Visible(false, func(b Binding) bool {
-		if ok = b.Name == name; ok {
-			found = b
-		}
-		return !ok
+	m.search(name, false, func(b Binding) bool {
+		found, ok = b, true
+		return false
 	})
 	return found, ok
 }
@@ -99,15 +104,32 @@ func (m *Machine) declare(code *Code) {
 	}
 }
 
+// visibleCaller returns the frame below the top one, if its variables are the first that a search would meet.
+func (m *Machine) visibleCaller() *frame {
+	if f := m.frame(); len(m.frames) > 1 && f.fn.Bound == nil && (f.flags&frameInherits != 0 || f.routine.Rules.DynamicScope) {
+		return &m.frames[len(m.frames)-2]
+	}
+	return nil
+}
+
 func (m *Machine) name(in *Instr) {
 	f := m.frame()
-	site, c, self := &f.routine.Sites[in.C], &f.routine.caches[in.C], m.Self()
+	site, c := &f.routine.Sites[in.C], &f.routine.caches[in.C]
+	caller := m.visibleCaller()
+	if caller != nil && c.routine == caller.routine && c.slot == caller.pc {
+		*m.register(in.A) = m.Share(m.stack[caller.base+c.register])
+		return
+	}
+	self := m.Self()
 	if c.epoch == m.Names && c.methods == self && c.fn == f.fn {
 		*m.register(in.A) = c.found.Value()
 		return
 	}
 	if b, ok := m.Variable(site.Name); ok {
 		*m.register(in.A) = m.Share(*b.Slot)
+		if caller != nil && b.frame == caller {
+			*c = cache{routine: caller.routine, slot: caller.pc, register: b.register}
+		}
 		return
 	}
 	v, lasting := f.routine.Rules.Name(m, site)

@@ -12,7 +12,12 @@ func (m *Machine) step(in *Instr) error {
 	case OpCallMethod:
 		return m.callMethod(in)
 	case OpCallNative:
-		return m.callNative(in, m.frame().routine.Natives[in.B], true)
+		native := m.frame().routine.Natives[in.B]
+		if !native.Unbound {
+			return m.callNative(in, native, true)
+		}
+		v, err := native.Fn(m, m.registers(in.A+value.Size, int(in.N)))
+		return m.deliver(in, v, err)
 	case OpCallValue:
 		return m.callValue(in)
 	case OpCallThis:
@@ -79,7 +84,7 @@ func (m *Machine) registers(first value.Reg, n int) []value.Value {
 }
 
 func (m *Machine) arithmetic(in *Instr) error {
-	r, op := m.frame().routine, Operator(in.N)
+	r, op := m.frame().routine, Operator(in.N&0xFF)
 	a := m.Content(*m.register(in.B))
 	var b value.Value
 	switch in.Op {
@@ -93,6 +98,9 @@ func (m *Machine) arithmetic(in *Instr) error {
 		a, b = value.Int(-1), a
 	default:
 		b = m.Content(*m.register(in.C))
+	}
+	if in.N&Swapped != 0 {
+		a, b = b, a
 	}
 	operate := r.Rules.Binary
 	if in.X&Compound != 0 && r.Rules.Update != nil {
@@ -115,12 +123,28 @@ func (m *Machine) cast(in *Instr) error {
 	f := m.frame()
 	r, t := f.routine, f.routine.Types[in.D]
 	c := &r.caches[r.instrs[f.pc].C]
-	v, err := r.Rules.Cast(m, *m.register(in.B), t)
+	v := *m.register(in.B)
+	if c.recipe != nil && c.epoch == m.Epoch && c.recipe.Apply(&m.Heap, v.Object()) {
+		*m.register(in.A) = v
+		f.pc++
+		return nil
+	}
+	var bare *value.Shape
+	if o := v.Object(); o != nil && o.Methods() == nil && o.Shape().Shared() {
+		bare = o.Shape()
+	}
+	v, err := r.Rules.Cast(m, v, t)
 	if err != nil {
 		return err
 	}
 	// With one type of that name, the answer does not depend on where the search starts.
 	if o := v.Object(); o != nil && o.Methods() != nil && t.Form == value.FormNamed && len(m.Types(t.Path[len(t.Path)-1])) == 1 {
+		// Most casts run once, so a recipe waits for the second time.
+		if c.epoch != m.Epoch {
+			c.recipe = nil
+		} else if bare != nil && (c.recipe == nil || c.recipe.From != bare) && r.Rules.Recipe != nil {
+			c.recipe = r.Rules.Recipe(m, bare, o)
+		}
 		c.epoch, c.methods = m.Epoch, o.Methods()
 	}
 	*m.register(in.A) = v
@@ -144,7 +168,7 @@ func (m *Machine) branch(in *Instr) (err error) {
 		holds = holds != (in.N&Negated != 0)
 	}
 	if err == nil && holds {
-		m.frame().pc = in.C
+		m.frame().pc = in.target()
 	}
 	return err
 }
@@ -157,6 +181,9 @@ func (m *Machine) compare(in *Instr, r *routine, a value.Value) (bool, error) {
 	case OpJumpEqualK:
 		b = r.consts[in.B]
 	default:
+		if in.N&WasFloat != 0 {
+			b = value.Float(float64(in.B))
+		}
 	}
 	op := Operator(in.N & 0xFF)
 	if op == Equal && a.IsStr() && b.IsStr() {
@@ -195,9 +222,15 @@ func (m *Machine) iterNext(in *Instr) error {
 	m.turns--
 	index := value.Int(m.register(in.A+2*value.Size).Int() + 1)
 	*m.register(in.A + 2*value.Size) = index
-	item, err := m.invoke(*m.register(in.A), &m.frame().routine.Sites[in.D], in.X, []value.Value{index})
+	if subject := *m.register(in.A); subject.IsStr() {
+		*m.register(in.B), _ = m.CharAt(subject.Str(), index.Int())
+		m.frame().pc = in.target()
+		return nil
+	}
+	r := m.frame().routine
+	item, err := m.invoke(*m.register(in.A), &r.Sites[in.D], &r.caches[in.D], in.X, []value.Value{index})
 	if err == nil {
-		m.frame().pc = in.C
+		m.frame().pc = in.target()
 	}
 	return m.store(in.B, item, err)
 }

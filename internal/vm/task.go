@@ -105,7 +105,7 @@ func (m *Machine) spawnFrame(f frame) *Task {
 		m.Visible(true, func(b Binding) bool {
 			if !seen[b.Name] {
 				m.Charge(64)
-				seen[b.Name], b.Slot = true, new(*b.Slot)
+				seen[b.Name], b.Slot, b.frame = true, new(*b.Slot), nil
 				t.inherited = append(t.inherited, b)
 			}
 			return true

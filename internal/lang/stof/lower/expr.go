@@ -235,9 +235,17 @@ func (l *Lowerer) binary(x *syntax.Binary) ir.Expr {
 	case syntax.Coalesce:
 		declare, left := temporary(l.stored(x.X))
 		return &ir.Do{Body: []ir.Stmt{declare}, Result: &ir.Cond{Cond: &ir.IsKind{X: left, Kinds: empty}, Then: l.stored(x.Y), Else: left}}
+	case syntax.Eq, syntax.Ne:
+		if _, null := x.Y.(*syntax.Null); null {
+			test := &ir.IsKind{X: l.expr(x.X), Kinds: 1 << value.KindNull}
+			if x.Op == syntax.Ne {
+				return &ir.Not{X: test}
+			}
+			return test
+		}
 	default:
-		return l.operation(x.OpSpan, x.Op, l.expr(x.X), l.expr(x.Y), false)
 	}
+	return l.operation(x.OpSpan, x.Op, l.expr(x.X), l.expr(x.Y), false)
 }
 
 // operation relies on syntax.Op and vm.Operator listing the binary operators in the same order.

@@ -114,7 +114,7 @@ func (d *Dialect) newRules() *vm.Rules {
 		Language: d.Syntax.String(),
 		Binary:   d.Binary, Compare: d.Compare, Text: d.hole,
 		Truthy: func(m *vm.Machine, v value.Value) (bool, error) { return d.Truthy(&m.Heap, v), nil },
-		Cast:   d.Cast, Assign: d.assign, Return: d.checkResult, NoValue: d.noValue, Argument: d.argument,
+		Cast:   d.Cast, Recipe: d.recipe, Assign: d.assign, Return: d.checkResult, NoValue: d.noValue, Argument: d.argument,
 		Member: d.member, Reach: d.reach, SetMember: d.setMember, Name: d.name, Method: d.method, Promise: d.Promise,
 
 		EmptyIsFalse: true, SkipVoidArguments: !d.Modern, LatestOwnerIsSelf: !d.Modern,
