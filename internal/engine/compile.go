@@ -48,13 +48,9 @@ func (c chain) enter(next link, limit int) (chain, *source.Error) {
 }
 
 func (c *compilation) entry(s Source) (*unit, error) {
-	options, name := c.program.Options, s.Format
-	if name == "" {
-		if name = options.FormatOfFile(s.Name); name == "" {
-			name = Stof
-		}
-	} else if name = options.Canonical(name); name == "" {
-		return nil, options.unknownFormat(s.Format)
+	name, err := c.program.Options.FormatOf(s)
+	if err != nil {
+		return nil, err
 	}
 	c.chain = chain{{name: s.Name, identity: c.program.identity(s.Name)}}
 	return c.prepare(s.Name, name, s.Data, nil)

@@ -3,6 +3,7 @@
 package engine
 
 import (
+	"cmp"
 	"math/rand/v2"
 	"path/filepath"
 	"slices"
@@ -121,6 +122,17 @@ func (o *Options) FormatOfFile(name string) string {
 		return f.Name
 	}
 	return ""
+}
+
+// FormatOf returns the main name of a source's language or format.
+func (o *Options) FormatOf(s Source) (string, error) {
+	if s.Format == "" {
+		return cmp.Or(o.FormatOfFile(s.Name), Stof), nil
+	}
+	if name := o.Canonical(s.Format); name != "" {
+		return name, nil
+	}
+	return "", o.unknownFormat(s.Format)
 }
 
 // NoSuchFormat is the code of the error for an unknown language or format.
