@@ -97,7 +97,11 @@ func (d *Document) Do(ctx context.Context, body func(m *vm.Machine) error) error
 	if d.plan.Load() != nil {
 		d.plan.Store(nil) // it would keep what becomes garbage alive
 	}
-	return d.Machine.Do(ctx, func() error { return body(d.Machine) })
+	err := d.Machine.Do(ctx, func() error { return body(d.Machine) })
+	if err != nil {
+		d.freezeThrown(ctx, err)
+	}
+	return err
 }
 
 // Dialect returns the rules by which the host reads, writes and prints the document's values.

@@ -38,6 +38,14 @@ type Options struct {
 	Clock    vm.Clock
 	// Random, if it is set, makes the source of each document's ids.
 	Random func() rand.Source
+
+	// Language, if it is set, is the language or format of each of the host's files that names none.
+	Language string
+	Layout   Layout
+	// KnownFields makes it an error to decode a field that the host's struct lacks.
+	KnownFields bool
+	// Invalid is the fault of an option that could not be applied.
+	Invalid error
 }
 
 // Setting is a value that the host fixes at a path.

@@ -30,6 +30,8 @@ type Conventions struct {
 	NullNonFinite bool
 	// BareFloats writes a whole float below 1e21 without ".0". BareMeasures does so for a number with a unit.
 	BareFloats, BareMeasures bool
+	// KeepNumbers makes Plain leave units and fractions as they are, for a reader that is no format.
+	KeepNumbers bool
 	// BlobsAsLists writes a blob as a list of numbers even in a format that has blobs.
 	BlobsAsLists bool
 	// Lossy passes over what TOML, XML and forms cannot hold, such as nulls and empty lists, where there would

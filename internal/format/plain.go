@@ -45,7 +45,10 @@ func (l *lowering) run(v value.Value) value.Value {
 }
 
 func (l *lowering) lower(v value.Value) value.Value {
-	switch v = l.h.Content(v); v.Kind() {
+	if v = l.h.Content(v); l.c.KeepNumbers && v.In(1<<value.KindMeasure|1<<value.KindRational) {
+		return v
+	}
+	switch v.Kind() {
 	case value.KindVoid:
 		return value.Null()
 	case value.KindNull, value.KindBool, value.KindInt, value.KindBigInt, value.KindStr:

@@ -4,6 +4,7 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"example.com/weft/internal/source"
 )
@@ -31,4 +32,48 @@ func (p Path) String() string {
 		}
 	}
 	return source.Clip(text.String(), 300)
+}
+
+// ParsePath is the inverse of String, except that the empty text is the top level. It reports false for a
+// malformed path.
+func ParsePath(text string) (path Path, ok bool) {
+	for rest := text; rest != ""; {
+		var step Value
+		if rest[0] == '[' {
+			step, rest = parseIndex(rest[1:])
+		} else {
+			if len(path) > 0 {
+				if rest, ok = strings.CutPrefix(rest, "."); !ok {
+					return nil, false
+				}
+			}
+			end := strings.IndexAny(rest, ".[")
+			if end < 0 {
+				end = len(rest)
+			}
+			if end > 0 {
+				step, rest = Str(rest[:end]), rest[end:]
+			}
+		}
+		if step.IsVoid() || !utf8.ValidString(step.Str()) {
+			return nil, false
+		}
+		path = append(path, step)
+	}
+	return path, true
+}
+
+// parseIndex reads what follows a bracket. The step is void if that is malformed.
+func parseIndex(text string) (step Value, rest string) {
+	if quoted, err := strconv.QuotedPrefix(text); err == nil {
+		name, _ := strconv.Unquote(quoted)
+		if rest, closed := strings.CutPrefix(text[len(quoted):], "]"); closed {
+			return Str(name), rest
+		}
+	}
+	digits, rest, closed := strings.Cut(text, "]")
+	if i, err := strconv.ParseUint(digits, 10, 31); err == nil && closed {
+		return Int(int64(i)), rest
+	}
+	return Void(), ""
 }

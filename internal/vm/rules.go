@@ -104,6 +104,10 @@ func Failf(code, format string, args ...any) *source.Error {
 }
 
 // Thrown is the cause of an error of kind source.Thrown.
-type Thrown struct{ Value value.Value }
+type Thrown struct {
+	Value value.Value
+	// Frozen is the host's copy of Value, once the error has left the document.
+	Frozen value.Value
+}
 
 func (*Thrown) Error() string { return "thrown by the document" }
