@@ -15,7 +15,7 @@ import (
 type helpers struct {
 	identity, parent, home, callerSelf, typeOf, typeName, await, spawn, set, pairs    *vm.Native
 	refer, referName, keepRef, fieldRef, storeBack, assignName, assignConst, openRoot *vm.Native
-	dropValue, dropMember, dropName                                                   *vm.Native
+	dropValue, dropMember, dropName, watch                                            *vm.Native
 	on, makeConst, makeRoot, construct, child, adopt, declareAll, loadData            *vm.Native
 }
 
@@ -153,6 +153,12 @@ func (hs *helpers) addObjects(d *rules.Dialect) {
 	hs.makeConst = pure("const", func(m *vm.Machine, args []value.Value) value.Value {
 		if _, exists := args[0].Object().Get(args[1].Str()); exists {
 			args[0].Object().SetMeta(&m.Heap, args[1].Str(), d.NewMeta(&m.Heap, nil, nil, true))
+		}
+		return args[0]
+	})
+	hs.watch = pure("watch", func(m *vm.Machine, args []value.Value) value.Value {
+		if o := m.Content(args[0]).Object(); o != nil {
+			o.FieldEntry(&m.Heap, args[1].Str())
 		}
 		return args[0]
 	})

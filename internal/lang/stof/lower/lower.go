@@ -3,6 +3,8 @@
 package lower
 
 import (
+	"strings"
+
 	"example.com/weft/internal/compile"
 	"example.com/weft/internal/ir"
 	"example.com/weft/internal/lang"
@@ -21,6 +23,8 @@ type Lowerer struct {
 	heap      *value.Heap
 	libraries *library.Table
 	helpers   *helpers
+	// readsMarks is set if the file may ask for the dirty marks of a field.
+	readsMarks bool
 
 	fn       *function
 	notPlain map[syntax.Expr]bool
@@ -31,7 +35,8 @@ type Lowerer struct {
 func New(h *value.Heap, file *source.File, d syntax.Dialect, libraries *library.Table) *Lowerer {
 	return &Lowerer{
 		Dialect: rules.For(d), file: file, heap: h, libraries: libraries, helpers: helpersFor(d),
-		notPlain: make(map[syntax.Expr]bool), mutating: make(map[string]bool),
+		readsMarks: d == syntax.Current && strings.Contains(file.Text, "Data.field") && strings.Contains(file.Text, "validate"),
+		notPlain:   make(map[syntax.Expr]bool), mutating: make(map[string]bool),
 	}
 }
 

@@ -162,12 +162,22 @@ func (l *Lowerer) assign(s *syntax.Assign) ir.Stmt {
 func (l *Lowerer) assignMember(s *syntax.Assign, target *syntax.Member) ir.Stmt {
 	set := &ir.SetMember{At: target.Name.Span, Site: vm.Site{Name: target.Name.Name}, Compound: s.Op != syntax.NoOp}
 	if !set.Compound {
-		set.Value, set.Of = l.needed(s.Value), l.reach(target.X)
+		set.Value, set.Of = l.needed(s.Value), l.holderOf(target)
 		return set
 	}
-	prepare, of := once(l.reach(target.X))
+	prepare, of := once(l.holderOf(target))
 	set.Of, set.Value = of, l.operation(s.OpSpan, s.Op, &ir.Member{At: set.At, Of: of, Site: set.Site}, l.expr(s.Value), true)
 	return &ir.Block{Body: append(prepare, set)}
+}
+
+// holderOf lowers the object whose field is assigned. Only a field with a handle keeps dirty marks, so a file that
+// may ask for them gives one to each field that it assigns.
+func (l *Lowerer) holderOf(target *syntax.Member) ir.Expr {
+	of := l.reach(target.X)
+	if !l.readsMarks {
+		return of
+	}
+	return ir.CallNative(target.Name.Span, l.helpers.watch, of, text(target.Name.Name))
 }
 
 // reach lowers the object on the left of an assignment, which is made if it is missing.

@@ -130,10 +130,10 @@ func (d *Dialect) cannotCast(m *vm.Machine, v value.Value, t *value.Type) error 
 	case from != unit.Plain && to != unit.Plain:
 		e.Message += ": they measure different things"
 	case t.Unit != unit.None && v.Object() != nil:
-		e.WithHint("%s is a unit, so a type of the document cannot have that name", t.Text)
+		e = e.WithHint("%s is a unit, so a type of the document cannot have that name", t.Text)
 	case t.Form == value.FormNamed && len(m.Types(t.Path[len(t.Path)-1])) == 0:
 		e.Message += ": there is no such type"
-		e.Suggest(t.Text, d.BuiltinTypeNames)
+		e = e.Suggest(t.Text, d.BuiltinTypeNames)
 	}
 	return e
 }

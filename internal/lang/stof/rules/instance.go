@@ -65,7 +65,7 @@ func (d *Dialect) applyDeclaration(m *vm.Machine, o *value.Object, class *value.
 		default:
 			e := vm.Failf("CastVal", "this object is no %s: it lacks the field `%s`", class.Name, field.Name)
 			if near := source.Nearest(field.Name, slices.Values(o.Names(&m.Heap))); near != "" {
-				e.WithHint("it has `%s`; is that misspelled?", near)
+				e = e.WithHint("it has `%s`; is that misspelled?", near)
 			}
 			return e
 		}

@@ -140,15 +140,15 @@ func (d *Dialect) noMethod(m *vm.Machine, receiver value.Value, site *vm.Site) e
 		libraryName, e.Message = site.Library, "the library "+site.Library+" has no function `"+site.Name+"`"
 	case receiver.IsEmpty() && site.Library != "":
 		e.Message = "cannot call `" + site.Name + "`: there is no variable, object or library `" + site.Library + "`"
-		e.Suggest(site.Library, slices.Values(table.Libraries(d.Syntax)))
-		e.Suggest(site.Library, func(yield func(string) bool) { m.Visible(true, func(b vm.Binding) bool { return yield(b.Name) }) })
+		e = e.Suggest(site.Library, slices.Values(table.Libraries(d.Syntax)))
+		e = e.Suggest(site.Library, func(yield func(string) bool) { m.Visible(true, func(b vm.Binding) bool { return yield(b.Name) }) })
 		if _, isField := m.Self().Get(site.Library); isField {
-			e.WithHint("write `self.%s` for the field", site.Library)
+			e = e.WithHint("write `self.%s` for the field", site.Library)
 		}
 		libraryName = site.Library
 	case receiver.IsEmpty():
 		e.Message = "cannot call `" + site.Name + "` on " + d.kindNames[receiver.Kind()]
-		e.WithHint("a path that leads nowhere gives null; check its spelling, or use `?.` if that is expected")
+		e = e.WithHint("a path that leads nowhere gives null; check its spelling, or use `?.` if that is expected")
 	case o != nil && o.Dead():
 		e.Message = "cannot call `" + site.Name + "`: the object has been dropped"
 	case o != nil && o.Prototype() == nil:
@@ -157,11 +157,10 @@ func (d *Dialect) noMethod(m *vm.Machine, receiver value.Value, site *vm.Site) e
 		}
 	}
 	e.Cause = detail(strconv.Quote(libraryName + "." + site.Name))
-	d.suggestMethod(m, e, o, libraryName, site)
-	return e
+	return d.suggestMethod(m, e, o, libraryName, site)
 }
 
-func (d *Dialect) suggestMethod(m *vm.Machine, e *source.Error, o *value.Object, libraryName string, site *vm.Site) {
+func (d *Dialect) suggestMethod(m *vm.Machine, e *source.Error, o *value.Object, libraryName string, site *vm.Site) error {
 	table := host.Of(m).Libraries
 	names := table.Names(d.Syntax, libraryName)
 	if o != nil {
@@ -172,16 +171,17 @@ func (d *Dialect) suggestMethod(m *vm.Machine, e *source.Error, o *value.Object,
 		}
 	}
 	m.Step(4 * len(names))
-	e.Suggest(site.Name, slices.Values(names))
+	e = e.Suggest(site.Name, slices.Values(names))
 	if own, _ := d.FindMethod(m, m.Self(), m.Self(), site.Name); site.Mode == Bare && own != nil {
-		e.WithHint("write `self.%s(…)` to call a function of the document", site.Name)
+		e = e.WithHint("write `self.%s(…)` to call a function of the document", site.Name)
 	}
 	if o != nil {
 		if held, _ := o.Get(site.Name); held.Func() != nil && !d.Modern {
-			e.WithHint("`%s` is a field that holds a function; run it with `.%s.call(…)`", site.Name, site.Name)
+			e = e.WithHint("`%s` is a field that holds a function; run it with `.%s.call(…)`", site.Name, site.Name)
 		}
 	}
 	if e.Hint == "" && d.Syntax == syntax.Classic && site.Mode == Bare && table.Find(syntax.Current, "Std", site.Name) != nil {
-		e.WithHint("it belongs to the current edition; start the file with `// stof: current`")
+		e = e.WithHint("it belongs to the current edition; start the file with `// stof: current`")
 	}
+	return e
 }

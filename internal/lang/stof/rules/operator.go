@@ -23,7 +23,7 @@ func (d *Dialect) Binary(m *vm.Machine, op vm.Operator, a, b value.Value) (value
 	}
 	e := vm.Failf("NotImplemented", "cannot apply %s to %s and %s", op, d.Describe(&m.Heap, a), d.Describe(&m.Heap, b))
 	if a.IsNull() || b.IsNull() {
-		e.WithHint("a name or path that leads nowhere gives null; check its spelling")
+		e = e.WithHint("a name or path that leads nowhere gives null; check its spelling")
 	}
 	return a, e
 }
