@@ -110,11 +110,11 @@ func dropMember(m *vm.Machine, at member, shallow bool) bool {
 	case at.holder == nil:
 		return false
 	case isField && shallow:
-		at.remove(h, false)
+		at.remove(h, true)
 		at.disinherit(h, v)
 		return true
 	case isField:
-		at.remove(h, false)
+		at.remove(h, true)
 		erase(h, v)
 		return true
 	case at.name == "self" || at.name == "super":

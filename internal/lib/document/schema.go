@@ -24,16 +24,21 @@ type validator struct {
 	m                              *vm.Machine
 	removeInvalid, removeUndefined bool
 
-	object func(v *validator, schema, target *value.Object) (bool, error)
-	call   func(v *validator, rule *value.Func, c *check) (bool, error)
+	object objectCheck
+	call   ruleCall
 }
+
+type (
+	objectCheck func(v *validator, schema, target *value.Object) (valid bool, err error)
+	ruleCall    func(v *validator, rule *value.Func, c *check) (valid bool, err error)
+)
 
 // check is one field being validated. A rule may rename the target's.
 type check struct {
 	schema, target member
 }
 
-func validating(object func(*validator, *value.Object, *value.Object) (bool, error), call func(*validator, *value.Func, *check) (bool, error)) vm.NativeFunc {
+func validating(object objectCheck, call ruleCall) vm.NativeFunc {
 	return onLiving(func(m *vm.Machine, schema *value.Object, args []value.Value) (value.Value, error) {
 		if args[0].Object().Dead() {
 			return value.Void(), errDropped()
