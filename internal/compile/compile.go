@@ -65,6 +65,7 @@ func (u *unit) function(fn *ir.Func, outer *compiler) *compiler {
 		registers: make(map[*ir.Var]value.Reg),
 	}
 	start := c.at
+	c.emit(vm.Instr{Op: vm.OpSite})
 	c.temp() // self
 	for _, v := range fn.Vars {
 		c.bind(v, c.temp())

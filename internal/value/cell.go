@@ -200,18 +200,19 @@ func (v Value) IsOwned() bool {
 	return m != nil && m.owned
 }
 
+const shareable = Sequences | Sorted | 1<<KindRef
+
 // NeedsShare tells quickly whether Share could do anything to v.
 func (v Value) NeedsShare() bool {
-	const candidates = Sequences | Sorted | 1<<KindRef
-	return candidates>>(v.n>>kindShift&31)&1 != 0 && !v.tagged()
+	return shareable>>(v.n>>kindShift&31)&1 != 0 && !v.tagged()
 }
 
 // Share returns v in a form that may be stored: read through a reference, and no longer anyone's own.
 func (h *Heap) Share(v Value) Value {
-	if v.NeedsShare() {
-		return h.share(v)
+	if shareable>>(v.n>>kindShift&31)&1 == 0 {
+		return v
 	}
-	return v
+	return h.share(v)
 }
 
 func (h *Heap) share(v Value) Value {

@@ -37,8 +37,20 @@ const (
 	measureTag
 )
 
-// numberTags is never read or written: only the addresses of its elements matter.
-var numberTags [measureTag + unit.Count]byte
+// numberTags holds the Kind of each tag, with room for every unit. It is never written.
+var numberTags = [measureTag + 64]Kind{
+	KindInt, KindFloat, KindInt32, KindFloat32,
+	KindMeasure, KindMeasure, KindMeasure, KindMeasure, KindMeasure, KindMeasure, KindMeasure, KindMeasure,
+	KindMeasure, KindMeasure, KindMeasure, KindMeasure, KindMeasure, KindMeasure, KindMeasure, KindMeasure,
+	KindMeasure, KindMeasure, KindMeasure, KindMeasure, KindMeasure, KindMeasure, KindMeasure, KindMeasure,
+	KindMeasure, KindMeasure, KindMeasure, KindMeasure, KindMeasure, KindMeasure, KindMeasure, KindMeasure,
+	KindMeasure, KindMeasure, KindMeasure, KindMeasure, KindMeasure, KindMeasure, KindMeasure, KindMeasure,
+	KindMeasure, KindMeasure, KindMeasure, KindMeasure, KindMeasure, KindMeasure, KindMeasure, KindMeasure,
+	KindMeasure, KindMeasure, KindMeasure, KindMeasure, KindMeasure, KindMeasure, KindMeasure, KindMeasure,
+	KindMeasure, KindMeasure, KindMeasure, KindMeasure, KindMeasure, KindMeasure, KindMeasure, KindMeasure,
+}
+
+const _ = uint(len(numberTags) - measureTag - int(unit.Count)) // fails to compile if the units outgrow it
 
 func tag(i int) unsafe.Pointer { return unsafe.Pointer(&numberTags[i]) }
 
@@ -61,13 +73,19 @@ func pointer[T any](v Value, kind Kind) *T {
 // Kind returns what v is.
 func (v Value) Kind() Kind {
 	if i := v.tagIndex(); i < uintptr(len(numberTags)) {
-		return KindInt + Kind(min(i, measureTag))
+		return *(*Kind)(v.p)
 	}
 	return Kind(v.n >> kindShift)
 }
 
 // In tells whether v's kind is one of kinds.
-func (v Value) In(kinds Kinds) bool { return kinds>>(v.Kind()&31)&1 != 0 }
+func (v Value) In(kinds Kinds) bool {
+	kind := v.n >> kindShift
+	if i := uintptr(v.p) - uintptr(unsafe.Pointer(&numberTags)); i < uintptr(len(numberTags)) {
+		kind = uint64(*(*Kind)(v.p))
+	}
+	return kinds&(1<<(kind&31)) != 0
+}
 
 // Same tells whether a and b are the same bits: one reference, or one scalar of one kind.
 func Same(a, b Value) bool { return a == b }

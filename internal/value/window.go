@@ -19,3 +19,6 @@ func (w Window) At(r Reg) *Value { return (*Value)(unsafe.Add(w.first, uint32(r)
 
 // Shift returns the window that starts at register r.
 func (w Window) Shift(r Reg) Window { return Window{unsafe.Add(w.first, uint32(r))} }
+
+// Unshift undoes Shift.
+func (w Window) Unshift(r Reg) Window { return Window{unsafe.Add(w.first, -r)} }

@@ -2,6 +2,9 @@ package vm
 
 import "math/bits"
 
+// narrow tells whether both fit in 32 bits, so that their product cannot overflow.
+func narrow(a, b int64) bool { return uint64((a+1<<31)|(b+1<<31)) < 1<<32 }
+
 // productFits tells whether a*b is within int64.
 func productFits(a, b int64) bool {
 	hi, lo := bits.Mul64(uint64(a), uint64(b))

@@ -114,7 +114,7 @@ func (m *Machine) enter(fn *value.Func, base, n int, names []string, flags uint8
 		if err := m.bind(fn, base, n, names); err != nil {
 			return err
 		}
-		f.pc = 0
+		f.pc = firstInstr
 	}
 	switch {
 	case r.Generator:

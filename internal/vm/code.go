@@ -42,6 +42,9 @@ type Param struct {
 	Optional bool // may be left out, in which case the prologue finds void
 }
 
+// firstInstr is where the prologue starts. The loop steps onto each instruction from the one before.
+const firstInstr = 1
+
 // Code is a compiled function. It is immutable, and shared between documents.
 type Code struct {
 	Signature

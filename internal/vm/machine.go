@@ -56,7 +56,7 @@ const (
 // routine is a Code as one document runs it, with what the loop needs close at hand.
 type routine struct {
 	instrs    []Instr
-	start     *Instr // where the prologue ends
+	start     *Instr // the last instruction of the prologue
 	consts    []value.Value
 	caches    []cache
 	accepts   []value.Kinds // of each parameter; empty if none needs a look
@@ -118,7 +118,7 @@ func (m *Machine) routineFor(code *Code) *routine {
 	}
 	m.Charge(routineSize + len(code.Sites)*cacheSize)
 	r := &routine{
-		instrs: code.Instrs, start: &code.Instrs[code.Entry], consts: code.Consts, caches: make([]cache, len(code.Sites)),
+		instrs: code.Instrs, start: &code.Instrs[code.Entry-1], consts: code.Consts, caches: make([]cache, len(code.Sites)),
 		registers: code.Registers, entry: code.Entry, arity: int32(len(code.Params)), machine: m, Code: code,
 	}
 	for i, p := range code.Params {

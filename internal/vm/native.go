@@ -66,7 +66,11 @@ func (m *Machine) callLibrary(in *Instr, c *cache) error {
 		return m.callNative(in, native, c.static)
 	}
 	for i, arg := range args {
-		if !arg.In(params[i].Accepts) || i >= lent && arg.NeedsShare() {
+		kinds := params[i].Accepts
+		if i >= lent {
+			kinds &= storable
+		}
+		if !arg.In(kinds) {
 			return m.callNative(in, native, c.static)
 		}
 	}

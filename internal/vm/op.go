@@ -13,10 +13,10 @@ type Instr struct {
 const InstrSize = 24
 
 // Distance returns the operand with which in jumps to the instruction at an index.
-func (in *Instr) Distance(to int32) int32 { return (to - in.Next + 1) * InstrSize }
+func (in *Instr) Distance(to int32) int32 { return (to - in.Next) * InstrSize }
 
 // target is the inverse of Distance, for the operand C.
-func (in *Instr) target() int32 { return in.Next - 1 + in.C/InstrSize }
+func (in *Instr) target() int32 { return in.Next + in.C/InstrSize }
 
 // Op is an operation.
 type Op uint8
@@ -30,7 +30,7 @@ const (
 	OpShare            // R[A] = R[B], in a form that may be stored
 	OpAssign           // assign R[B] to the variable R[A] of Types[D]; kinds C need no cast
 	OpCast             // R[A] = R[B] cast to Types[D]; kinds C need none; the next instruction holds the site
-	OpSite             // never runs: C is the site of the instruction before
+	OpSite             // never runs: it stands first in every function, and after OpCast, whose site is its C
 
 	// R[A] = R[B] op C, where C is a register, an int (I) or a constant (K), and N is the Operator. With Guarded,
 	// the result is assigned as by OpAssign.

@@ -12,8 +12,9 @@ func (m *Machine) run() error {
 reload:
 	f := &m.frames[len(m.frames)-1]
 	r, regs := f.routine, value.Open(m.stack, int(f.base))
-	for in := &r.instrs[f.pc]; ; in = value.Offset(in, InstrSize) {
-	dispatch:
+	// The loop steps first, so that a case which is done goes straight to the dispatch.
+	for in := &r.instrs[f.pc-1]; ; {
+		in = value.Neighbour(in, 1)
 		var (
 			i      int64
 			x      float64
@@ -42,52 +43,52 @@ reload:
 			}
 		case OpCast:
 			v := *regs.At(in.B)
-			if v.In(value.Kinds(in.C)) || r.caches[value.Offset(in, InstrSize).C].isInstance(v.Object(), m.Epoch) {
+			if v.In(value.Kinds(in.C)) || r.caches[value.Neighbour(in, 1).C].isInstance(v.Object(), m.Epoch) {
 				*regs.At(in.A) = v
-				in = value.Offset(in, InstrSize)
+				in = value.Neighbour(in, 1)
 				continue
 			}
 
 		case OpAdd:
-			a, b := regs.At(in.B), regs.At(in.C)
-			if a.IsInt() && b.IsInt() {
+			if a, b := regs.At(in.B), regs.At(in.C); a.IsInt() && b.IsInt() {
 				if i = a.Int() + b.Int(); (i^a.Int())&(i^b.Int()) >= 0 {
 					goto storeInt
 				}
-			} else {
-				x = a.Real() + b.Real()
+			} else if a.IsFloat() && b.IsFloat() {
+				x = a.Float() + b.Float()
 				goto storeFloat
+			} else {
+				goto mixed
 			}
 		case OpSub:
-			a, b := regs.At(in.B), regs.At(in.C)
-			if a.IsInt() && b.IsInt() {
+			if a, b := regs.At(in.B), regs.At(in.C); a.IsInt() && b.IsInt() {
 				if i = a.Int() - b.Int(); (a.Int()^b.Int())&(i^a.Int()) >= 0 {
 					goto storeInt
 				}
-			} else {
-				x = a.Real() - b.Real()
+			} else if a.IsFloat() && b.IsFloat() {
+				x = a.Float() - b.Float()
 				goto storeFloat
+			} else {
+				goto mixed
 			}
 		case OpMul:
-			a, b := regs.At(in.B), regs.At(in.C)
-			if a.IsInt() && b.IsInt() {
-				if i = a.Int() * b.Int(); productFits(a.Int(), b.Int()) {
-					goto storeInt
-				}
-			} else {
-				x = a.Real() * b.Real()
+			if a, b := regs.At(in.B), regs.At(in.C); a.IsFloat() && b.IsFloat() {
+				x = a.Float() * b.Float()
 				goto storeFloat
+			} else if !a.IsInt() || !b.IsInt() {
+				goto mixed
+			} else if i = a.Int() * b.Int(); narrow(a.Int(), b.Int()) || productFits(a.Int(), b.Int()) {
+				goto storeInt
 			}
 		case OpDiv:
-			a, b := regs.At(in.B), regs.At(in.C)
-			if a.IsInt() && b.IsInt() {
-				if a.Int() >= 0 && b.Int() > 0 {
-					i = quotient(a.Int(), b.Int())
-					goto storeInt
+			if a, b := regs.At(in.B), regs.At(in.C); !a.IsInt() || !b.IsInt() {
+				if divisor := b.Real(); divisor != 0 {
+					x = a.Real() / divisor
+					goto storeFloat
 				}
-			} else if divisor := b.Real(); divisor != 0 {
-				x = a.Real() / divisor
-				goto storeFloat
+			} else if a.Int() >= 0 && b.Int() > 0 {
+				i = quotient(a.Int(), b.Int())
+				goto storeInt
 			}
 		case OpMod:
 			if a, b := regs.At(in.B), regs.At(in.C); a.IsInt() && b.IsInt() && a.Int() >= 0 && b.Int() > 0 {
@@ -95,22 +96,18 @@ reload:
 				goto storeInt
 			}
 		case OpAddI:
-			if a := regs.At(in.B); a.IsInt() {
-				if i = a.Int() + int64(in.C); (i^a.Int())&(i^int64(in.C)) >= 0 {
-					goto storeInt
-				}
-			} else {
+			if a := regs.At(in.B); !a.IsInt() {
 				x = a.Real() + float64(in.C)
 				goto storeFloat
+			} else if i = a.Int() + int64(in.C); (i^a.Int())&(i^int64(in.C)) >= 0 {
+				goto storeInt
 			}
 		case OpMulI:
-			if a := regs.At(in.B); a.IsInt() {
-				if i = a.Int() * int64(in.C); productFits(a.Int(), int64(in.C)) {
-					goto storeInt
-				}
-			} else {
+			if a := regs.At(in.B); !a.IsInt() {
 				x = a.Real() * float64(in.C)
 				goto storeFloat
+			} else if i = a.Int() * int64(in.C); narrow(a.Int(), 0) || productFits(a.Int(), int64(in.C)) {
+				goto storeInt
 			}
 		case OpDivI:
 			if a := regs.At(in.B); !a.IsInt() {
@@ -359,6 +356,8 @@ reload:
 			continue
 		}
 		goto slow
+	mixed:
+		x = FloatOperation(Operator(in.N&0xFF), regs.At(in.B).Real(), regs.At(in.C).Real())
 	storeFloat:
 		// An operand that is no plain number reads as NaN, so one test covers it too.
 		if x == x { //nolint:gocritic,staticcheck // false for NaN
@@ -384,10 +383,10 @@ reload:
 		m.turns--
 	jump:
 		in = value.Offset(in, in.C)
-		goto dispatch
+		continue
 	skip:
 		in = value.Offset(in, in.D)
-		goto dispatch
+		continue
 	enter:
 		if n, base := len(m.frames), f.base+int32(uint32(in.A)/value.Size); n < cap(m.frames) &&
 			int(base+callee.registers) <= len(m.stack) && m.turns > 0 {
@@ -408,10 +407,10 @@ reload:
 			m.turns--
 			f.pc = in.Next
 			m.frames = m.frames[:n+1]
-			f = &m.frames[n]
+			f = value.Neighbour(f, 1)
 			f.routine, f.fn, f.base, f.flags = callee, fn, base, flags
 			r, regs, in = callee, next, callee.start
-			goto dispatch
+			continue
 		}
 		goto slow
 	leave:
@@ -419,7 +418,11 @@ reload:
 		if f.flags&frameEntry != 0 {
 			return nil
 		}
-		goto reload
+		f = value.Neighbour(f, -1)
+		r = f.routine
+		in = &r.instrs[f.pc-1]
+		regs = regs.Unshift(in.A)
+		continue
 	slow:
 		f.pc = in.Next
 		if err := m.step(in); err != nil {

@@ -130,7 +130,7 @@ func (m *Machine) Spawn(fn *value.Func, args ...value.Value) (*Task, error) {
 	if err := m.bind(fn, base, len(args), nil); err != nil {
 		return nil, err
 	}
-	return m.spawnFrame(frame{routine: m.link(fn), fn: fn, base: int32(base)}), nil
+	return m.spawnFrame(frame{routine: m.link(fn), fn: fn, base: int32(base), pc: firstInstr}), nil
 }
 
 // Go starts a task whose work runs on a goroutine, for a library that waits on the outside world. Work must not

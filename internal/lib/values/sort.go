@@ -46,11 +46,12 @@ func sortBy(m *vm.Machine, args []value.Value, lenient bool) (failure error) {
 	list, f := args[0].List(), args[1].Func()
 	order := identity(m, list.Len())
 	s := sorter{spare: identity(m, len(order)/2)}
+	compare := m.Comparator(f)
 	s.less = func(i, j int) bool {
 		if failure != nil {
 			return false // everything now looks sorted, so the sort ends soon
 		}
-		sign, err := m.CallBack(f, m.Share(list.At(i)), m.Share(list.At(j)))
+		sign, err := compare.Call(m.Share(list.At(i)), m.Share(list.At(j)))
 		switch {
 		case err != nil && (!lenient || !vm.Catchable(err)):
 			failure = err
@@ -64,7 +65,11 @@ func sortBy(m *vm.Machine, args []value.Value, lenient bool) (failure error) {
 		}
 		return false
 	}
-	if s.sort(order); failure == nil {
+	func() {
+		defer compare.Close()
+		s.sort(order)
+	}()
+	if failure == nil {
 		reclaim(m, args).List().Select(&m.Heap, order)
 	}
 	return failure
