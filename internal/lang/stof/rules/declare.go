@@ -53,7 +53,7 @@ func (d *Dialect) freeName(h *value.Heap, holder *value.Object, f *Field) bool {
 	if d.Redeclare == MergeValues && !f.Replace {
 		return false
 	}
-	earlier.SetName(h, earlier.ID(h))
+	earlier.ShareName(h, nil)
 	return true
 }
 
