@@ -79,9 +79,6 @@ func (c *compilation) prepare(name, formatName string, data []byte, importer *sy
 	return u, err
 }
 
-// treeCost is about how many bytes of trees and code one byte of source text can turn into.
-const treeCost = 48
-
 // scratch runs work on a heap of its own, within what the owner has left. Templates must belong to a heap that
 // nothing changes afterwards, since documents share them.
 func (c *compilation) scratch(file *source.File, work func(h *value.Heap) error) error {
@@ -105,7 +102,7 @@ func (c *compilation) scratch(file *source.File, work func(h *value.Heap) error)
 
 func (c *compilation) foreign(h *value.Heap, compile lang.Frontend, file *source.File) (*lang.Module, error) {
 	if !looksLikeData(file.Text) {
-		h.Pin(treeCost * len(file.Text))
+		h.Pin(lang.TreeCost * len(file.Text))
 	}
 	return compile(&lang.Context{Heap: h, Warn: c.program.Options.warn(), Import: func(path string, at source.Span) (lang.Imported, error) {
 		imported, err := c.importNow(h, filepath.Join(filepath.Dir(file.Name), filepath.FromSlash(path)))
@@ -203,7 +200,7 @@ func (c *compilation) stof(h *value.Heap, file *source.File, formatName string, 
 		module, err := lowerer.Data(template)
 		return module, d, err
 	}
-	h.Charge(treeCost * len(file.Text))
+	h.Charge(lang.TreeCost * len(file.Text))
 	tree, errs := syntax.Parse(file, d, h.Limits.Nesting)
 	if errs != nil {
 		return nil, d, errs

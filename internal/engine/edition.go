@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"example.com/weft/internal/lang"
 	"example.com/weft/internal/lang/stof/syntax"
 	"example.com/weft/internal/source"
 	"example.com/weft/internal/value"
@@ -94,7 +95,7 @@ func (p *editionPoll) file(path string, manifest bool, depth int) {
 		return
 	}
 	if manifest {
-		p.owner.Charge(treeCost * len(data))
+		p.owner.Charge(lang.TreeCost * len(data))
 		markers.Imports = manifestImports(file, p.owner.Limits.Nesting)
 	}
 	p.imports(path, markers, depth)

@@ -11,6 +11,7 @@ import (
 	"example.com/weft/internal/lang/stof/lower"
 	"example.com/weft/internal/lang/stof/rules"
 	"example.com/weft/internal/lang/stof/syntax"
+	"example.com/weft/internal/snapshot"
 	"example.com/weft/internal/source"
 	"example.com/weft/internal/value"
 	"example.com/weft/internal/vm"
@@ -104,6 +105,9 @@ func (d *Document) loadEntry(m *vm.Machine, u *unit, root *value.Object, several
 	if u.module != nil && u.module.Locate != nil {
 		d.strict = append(d.strict, u.module)
 	}
+	if snapshot.IsName(u.format) {
+		return d.loadSaved(m, u, root, several)
+	}
 	data, err := d.content(m, u, d.conventions(), root, d.hold(&m.Heap, u))
 	if err != nil || data.IsVoid() {
 		return err
@@ -114,12 +118,18 @@ func (d *Document) loadEntry(m *vm.Machine, u *unit, root *value.Object, several
 	if err := d.dialect.Absorb(m, root, wrap(&m.Heap, data), rules.ReopenObjects); err != nil {
 		return err
 	}
-	// Among several files, rules can also reach the value by the name of its file.
-	stem := strings.TrimSuffix(filepath.Base(u.name), filepath.Ext(u.name))
-	if _, taken := root.Get(stem); several && !taken {
-		root.Declare(&m.Heap, stem, data, &value.Meta{Hidden: true})
+	if several {
+		nameAfterFile(&m.Heap, root, u, data)
 	}
 	return nil
+}
+
+// nameAfterFile lets rules reach a value that is no object by the name of its file.
+func nameAfterFile(h *value.Heap, root *value.Object, u *unit, data value.Value) {
+	stem := strings.TrimSuffix(filepath.Base(u.name), filepath.Ext(u.name))
+	if _, taken := root.Get(stem); !taken {
+		root.Declare(h, stem, data, &value.Meta{Hidden: true})
+	}
 }
 
 func wrap(h *value.Heap, v value.Value) *value.Object {
@@ -167,7 +177,7 @@ func (d *Document) evaluate(m *vm.Machine, u *unit, into *value.Object) (value.V
 
 // RunModule runs a module after those that it needs. One with an interface runs only once in a document.
 func (d *Document) RunModule(m *vm.Machine, module *lang.Module) (value.Value, error) {
-	if result, done := d.World.Modules[module.Code]; done {
+	if result, done := d.World.Modules[module]; done {
 		return result, nil
 	}
 	args := make([]value.Value, len(module.Needs))
@@ -180,9 +190,9 @@ func (d *Document) RunModule(m *vm.Machine, module *lang.Module) (value.Value, e
 	result, err := m.Call(m.NewFunc(module.Code, nil, nil), value.Null(), args...)
 	if err == nil && module.Interface != nil {
 		if d.World.Modules == nil {
-			d.World.Modules = make(map[*vm.Code]value.Value)
+			d.World.Modules = make(map[*lang.Module]value.Value)
 		}
-		d.World.Modules[module.Code] = result
+		d.World.Modules[module] = result
 	}
 	return result, err
 }
@@ -266,34 +276,9 @@ func (d *Document) CompileFunc(m *vm.Machine, language, name string, file *sourc
 	}
 	m.Pin(len(file.Text))
 	err = (&compilation{program: d.program, owner: &m.Heap}).scratch(file, func(h *value.Heap) (err error) {
-		h.Charge(treeCost * len(file.Text))
-		code, err = compileFunc(lower.New(h, file, dialect, d.options.Libraries), name, file, h.Limits.Nesting)
+		h.Charge(lang.TreeCost * len(file.Text))
+		code, err = lower.New(h, file, dialect, d.options.Libraries).Function(name, false)
 		return err
 	})
 	return code, err
-}
-
-func compileFunc(lowerer *lower.Lowerer, name string, file *source.File, nesting int) (*vm.Code, error) {
-	if name == "" || name == lower.DefaultName {
-		x, errs := syntax.ParseExpr(file, lowerer.Syntax, nesting)
-		switch arrow, isArrow := x.(*syntax.Arrow); {
-		case errs != nil:
-			return nil, errs
-		case name != "":
-			return lowerer.Expression(x)
-		case isArrow:
-			return lowerer.Arrow(arrow)
-		}
-	} else {
-		tree, errs := syntax.Parse(file, lowerer.Syntax, nesting)
-		if errs != nil {
-			return nil, errs
-		}
-		if len(tree.Members) == 1 {
-			if f, ok := tree.Members[0].(*syntax.Func); ok {
-				return lowerer.Func(f)
-			}
-		}
-	}
-	return nil, file.Errorf(source.Span{}, "this is not the text of one function")
 }

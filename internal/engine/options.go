@@ -19,6 +19,7 @@ import (
 	"example.com/weft/internal/lang/stof/syntax"
 	"example.com/weft/internal/lib"
 	"example.com/weft/internal/library"
+	"example.com/weft/internal/snapshot"
 	"example.com/weft/internal/source"
 	"example.com/weft/internal/value"
 	"example.com/weft/internal/vm"
@@ -86,10 +87,10 @@ var builtinCodecs = sync.OnceValue(func() []*host.Codec {
 	language := func(name string) *host.Codec {
 		return &host.Codec{Name: name, Extensions: []string{"." + name}, MediaType: "application/" + name}
 	}
-	return []*host.Codec{
+	return append(snapshot.Codecs(), []*host.Codec{
 		language(Stof), language(Ase), language(Econ), language(Asda), language(ASC),
 		{Name: packageFormat, Extensions: []string{".pkg"}, MediaType: "application/pkg+octet-stream", Aliases: []string{"application/octet-stream+pkg"}, Binary: true},
-	}
+	}...)
 })
 
 func frontend(language string) lang.Frontend {

@@ -9,6 +9,7 @@ import (
 
 	"example.com/weft/internal/format"
 	"example.com/weft/internal/grant"
+	"example.com/weft/internal/lang"
 	"example.com/weft/internal/lang/stof/syntax"
 	"example.com/weft/internal/library"
 	"example.com/weft/internal/source"
@@ -99,6 +100,12 @@ type Loader interface {
 	// CompileFunc compiles the text of one Stof or Ase function, as vm.Code.At and vm.Rules.Language gave it. Name
 	// is the code's, which tells a declaration, an arrow and the default of a type's field apart.
 	CompileFunc(m *vm.Machine, language, name string, file *source.File) (*vm.Code, error)
+	// CompileModule compiles a file again, in a language whose imports are settled at compile time.
+	CompileModule(m *vm.Machine, language string, file *source.File, imports []lang.Import) (*lang.Module, error)
+	// RunModule runs a module after those that it needs, and returns its result.
+	RunModule(m *vm.Machine, module *lang.Module) (value.Value, error)
+	// Syntax returns the dialect by which the host prints the document's values.
+	Syntax() syntax.Dialect
 }
 
 // World is the state that one document's libraries share.
@@ -118,13 +125,15 @@ type World struct {
 	// Inits holds the functions to call when the running load ends.
 	Inits []*value.Func
 	// Modules holds the results of the modules that run only once.
-	Modules map[*vm.Code]value.Value
+	Modules map[*lang.Module]value.Value
 	// Bare is set while the document stands for the one value in its field BareField, and not for an object.
 	Bare bool
 	// Layer is set while a file is loaded over earlier files, or under values that the host has fixed.
 	Layer *Layer
 	// Patterns is the string library's cache of regular expressions, or nil.
 	Patterns value.Traceable
+	// Transfers is the HTTP library's account of the requests that are under way, or nil.
+	Transfers value.Traceable
 
 	printed int64
 }
@@ -149,12 +158,15 @@ func (w *World) Trace(t *value.Tracer) {
 		t.Bytes(64)
 		task.Trace(t)
 	}
-	for code, result := range w.Modules {
-		code.Trace(t)
+	for module, result := range w.Modules {
+		module.Code.Trace(t)
 		t.Value(result)
 	}
 	if w.Patterns != nil {
 		w.Patterns.Trace(t)
+	}
+	if w.Transfers != nil {
+		w.Transfers.Trace(t)
 	}
 	for _, f := range w.Inits {
 		t.Value(f.Value())
@@ -169,7 +181,7 @@ func (w *World) CloneFrom(original *World, c *value.Cloner) {
 		task, _ = task.Clone(c).(*vm.Task)
 		return task
 	})
-	byFile := func(a, b *vm.Code) int { return strings.Compare(a.At.File.Name, b.At.File.Name) }
+	byFile := func(a, b *lang.Module) int { return strings.Compare(a.Code.At.File.Name, b.Code.At.File.Name) }
 	w.Modules = cloneMap(original.Modules, byFile, c.Value)
 }
 

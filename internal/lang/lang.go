@@ -11,6 +11,9 @@ import (
 // Frontend compiles one language. It keeps no state, and reports faults as a *source.Error or source.Errors.
 type Frontend func(c *Context, file *source.File) (*Module, error)
 
+// TreeCost is about how many bytes of trees and code one byte of source text can turn into.
+const TreeCost = 48
+
 // Context is what a front end may use while it compiles one file.
 type Context struct {
 	// Heap has the limits of the compilation, and owns the templates of plain data. The engine has already charged
@@ -48,6 +51,33 @@ type Module struct {
 	// Locate, if it is set, finds the text that made a part of the file's value, as nearly as it can. For such a
 	// module, a number that the target of an export cannot hold is an error there, and not a warning.
 	Locate func(path value.Path) source.Location
+
+	// Imports is what the file imported. With the file's text, it is all that it takes to compile it again.
+	Imports []Import
+	// Parts, if it is set, names what is in Code's result, so that a document which holds it can be saved.
+	Parts func(result value.Value) Parts
+}
+
+// Import is one import of a module, under the path that it was asked for by.
+type Import struct {
+	Path string
+	Imported
+}
+
+// Parts is what a module that has run holds, by names that any compilation of its text gives.
+type Parts struct {
+	// Functions holds the functions that other languages may call.
+	Functions value.Attrs
+	// Variables holds the top-level variables that functions use and that are plain data.
+	Variables []Variable
+}
+
+// Variable is a part of a module's state.
+type Variable struct {
+	Name  string
+	Value value.Value
+	// Restore gives it a copy of v, or reports false if that has the wrong type.
+	Restore func(h *value.Heap, v value.Value) bool
 }
 
 // Interface is what a statically typed module exports.

@@ -3,16 +3,20 @@
 package lib
 
 import (
+	"slices"
 	"sync"
 
 	"example.com/weft/internal/lib/document"
 	"example.com/weft/internal/lib/values"
 	"example.com/weft/internal/library"
+	"example.com/weft/internal/snapshot"
 )
 
 // Standard returns the table of the standard libraries.
 func Standard() *library.Table { return standard() }
 
 var standard = sync.OnceValue(func() *library.Table {
-	return library.NewTable(nil, func() []library.Function { return append(values.Functions(), document.Functions()...) })
+	return library.NewTable(nil, func() []library.Function {
+		return slices.Concat(values.Functions(), document.Functions(), snapshot.Functions())
+	})
 })

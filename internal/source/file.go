@@ -30,12 +30,20 @@ type File struct {
 	Name string
 	Text string
 
+	// linesBefore and columnsBefore are set if Text is only a part of the file that Name means.
+	linesBefore, columnsBefore int
+
 	indexOnce  sync.Once
 	lineStarts []Pos
 }
 
 // NewFile wraps text that is already clean. Bytes from outside go through Read.
 func NewFile(name, text string) *File { return &File{Name: name, Text: text} }
+
+// NewExcerpt is NewFile for a part of a file, which starts at a line and column.
+func NewExcerpt(name, text string, line, column int) *File {
+	return &File{Name: name, Text: text, linesBefore: line - 1, columnsBefore: column - 1}
+}
 
 // Slice returns the text under s.
 func (f *File) Slice(s Span) string { return f.Text[s.Start:s.End] }
@@ -66,13 +74,16 @@ func (f *File) LineColumn(p Pos) (line, column int) {
 	if !exact {
 		i--
 	}
-	return i + 1, utf8.RuneCountInString(f.Text[starts[i]:p]) + 1
+	if column = utf8.RuneCountInString(f.Text[starts[i]:p]) + 1; i == 0 {
+		column += f.columnsBefore
+	}
+	return f.linesBefore + i + 1, column
 }
 
 // Line returns the span of a line, without its line end. The number is clamped to the file.
 func (f *File) Line(line int) Span {
 	starts := f.lines()
-	line = min(max(line, 1), len(starts))
+	line = min(max(line-f.linesBefore, 1), len(starts))
 	if line == len(starts) {
 		return Span{starts[line-1], Pos(len(f.Text))}
 	}
@@ -82,6 +93,9 @@ func (f *File) Line(line int) Span {
 // Offset is the inverse of LineColumn. It clamps to the line.
 func (f *File) Offset(line, column int) Pos {
 	span := f.Line(line)
+	if span.Start == 0 {
+		column -= f.columnsBefore
+	}
 	for i := range f.Slice(span) {
 		if column--; column <= 0 {
 			return span.Start + Pos(i)

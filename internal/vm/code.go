@@ -63,6 +63,8 @@ type Code struct {
 	Shapes    []*value.Shape
 	Handlers  []Handler  // innermost first
 	Variables []Variable // in order of declaration
+
+	fault *source.Error // why deferred code could not be compiled
 }
 
 // Size returns about how many bytes the code holds, without nested functions.
@@ -83,6 +85,9 @@ func (c *Code) Trace(t *value.Tracer) {
 
 // CodeOf returns the code of a function.
 func CodeOf(f *value.Func) *Code {
+	if deferred, ok := f.Code.(*Deferred); ok {
+		return deferred.compiled()
+	}
 	code, _ := f.Code.(*Code)
 	return code
 }

@@ -50,6 +50,7 @@ type frame struct {
 const (
 	frameEntry    = 1 << (4 + iota) // it returns to Go
 	frameInherits                   // it sees its caller's variables
+	frameOwned                      // its self is the function's owner
 	frameResumed                    // it is a generator, whose handle is in register 0
 )
 
@@ -115,6 +116,9 @@ func (m *Machine) link(f *value.Func) *routine {
 func (m *Machine) routineFor(code *Code) *routine {
 	if r := m.routines[code]; r != nil {
 		return r
+	}
+	if code.fault != nil {
+		code.raiseFault()
 	}
 	m.Charge(routineSize + len(code.Sites)*cacheSize)
 	r := &routine{

@@ -5,6 +5,8 @@
 package asda
 
 import (
+	"slices"
+
 	"example.com/weft/internal/compile"
 	"example.com/weft/internal/lang"
 	"example.com/weft/internal/lang/asda/syntax"
@@ -20,6 +22,7 @@ type Analysis struct {
 	Info    *types.Info
 
 	modules map[*syntax.Import]*lang.Module
+	imports []lang.Import
 }
 
 // Analyze parses and checks a file. For the sake of editors it returns what it could make of a faulty one too.
@@ -33,6 +36,7 @@ func Analyze(c *lang.Context, file *source.File) (*Analysis, error) {
 			return nil, value.Value{}, file.Errorf(s.Path.Span, "files cannot be imported here")
 		}
 		imported, err := c.Import(path, s.Path.Span)
+		a.imports = append(a.imports, lang.Import{Path: path, Imported: imported})
 		if err != nil || imported.Module == nil {
 			return nil, imported.Value, err
 		}
@@ -63,12 +67,13 @@ func Compile(c *lang.Context, file *source.File) (*lang.Module, error) {
 	if err != nil {
 		return nil, err
 	}
-	exports := a.Info.Interface
-	for _, s := range exports.Symbols {
+	exports, variables := a.Info.Interface, state(a.Info)
+	for _, s := range slices.Concat(exports.Symbols, variables) {
 		s.Definition = nil // a compiled module should not keep its syntax tree alive
 	}
 	return &lang.Module{
-		Code: code, Needs: needs, Interface: exports,
+		Code: code, Needs: needs, Interface: exports, Imports: a.imports,
+		Parts:    func(result value.Value) lang.Parts { return parts(exports, variables, result) },
 		Document: func(m *vm.Machine, result value.Value) (value.Value, error) { return document(exports, m, result) },
 		Locate:   func(path value.Path) source.Location { return locate(exports, file, path) },
 	}, nil

@@ -10,7 +10,8 @@ import (
 	"example.com/weft/internal/vm"
 )
 
-// The result of a file's top level is a list with these slots for each export, in order.
+// The result of a file's top level is a list with these slots for each export, in order. After them comes a
+// function for each variable of its state, which captures just that.
 const (
 	valueSlot = iota // its value or, if it is live, a function that returns its current value
 	entrySlot        // for a function, the entry point through which other languages call it
@@ -32,6 +33,10 @@ func (l *lowerer) exports() ir.Expr {
 			slots[entrySlot] = l.entryPoint(s)
 		}
 		result.Items = append(result.Items, slots[:]...)
+	}
+	for _, s := range state(l.Info) {
+		current := ir.Read(l.variable(s))
+		result.Items = append(result.Items, l.adapter(s.Name, s.At.Span, 0, func([]ir.Expr) ir.Expr { return current }))
 	}
 	return result
 }

@@ -73,6 +73,9 @@ type Symbol struct {
 	set   bool         // certainly has a value at the code being checked
 }
 
+// Global tells whether s is defined outside every function.
+func (s *Symbol) Global() bool { return s.level == 0 }
+
 // String describes s as an editor shows it.
 func (s *Symbol) String() string {
 	switch {

@@ -69,15 +69,6 @@ func (l *Lowerer) Data(template value.Value) (*lang.Module, error) {
 // DefaultName is the name of the code that computes the default of a type's field. Its text is an expression.
 const DefaultName = "(default)"
 
-// Expression compiles x as a function without parameters that returns it.
-func (l *Lowerer) Expression(x syntax.Expr) (*vm.Code, error) { return compile.Func(l.thunk(x)) }
-
-// Func compiles a declared function by itself.
-func (l *Lowerer) Func(f *syntax.Func) (*vm.Code, error) { return compile.Func(l.declared(f)) }
-
-// Arrow compiles an arrow by itself.
-func (l *Lowerer) Arrow(a *syntax.Arrow) (*vm.Code, error) { return compile.Func(l.arrow(a)) }
-
 // function is the state of the function being lowered.
 type function struct {
 	uses   *uses

@@ -1,0 +1,56 @@
+package engine
+
+import (
+	"slices"
+
+	"example.com/weft/internal/format"
+	"example.com/weft/internal/lang"
+	"example.com/weft/internal/lang/stof/rules"
+	"example.com/weft/internal/lang/stof/syntax"
+	"example.com/weft/internal/snapshot"
+	"example.com/weft/internal/source"
+	"example.com/weft/internal/value"
+	"example.com/weft/internal/vm"
+)
+
+// loadSaved loads a file in the binary form that the host gave.
+func (d *Document) loadSaved(m *vm.Machine, u *unit, root *value.Object, several bool) error {
+	head, err := snapshot.Load(m, format.Input{Name: u.name, Data: u.data, Pinned: d.hold(&m.Heap, u)}, root, nil)
+	if err != nil {
+		return err
+	}
+	// Like a file of plain data, one without functions leaves the dialect to the others.
+	if head.HasCode || !several {
+		d.dialect = rules.For(head.Dialect)
+	}
+	if several && d.World.Bare {
+		nameAfterFile(&m.Heap, root, u, d.Value())
+	}
+	return nil
+}
+
+// Syntax implements host.Loader.
+func (d *Document) Syntax() syntax.Dialect { return d.dialect.Syntax }
+
+// CompileModule implements host.Loader.
+func (d *Document) CompileModule(m *vm.Machine, language string, file *source.File, imports []lang.Import) (module *lang.Module, err error) {
+	compile := frontend(language)
+	if compile == nil {
+		return nil, d.options.unknownFormat(language)
+	}
+	m.Pin(len(file.Text))
+	err = (&compilation{program: d.program, owner: &m.Heap}).scratch(file, func(h *value.Heap) (err error) {
+		h.Pin(lang.TreeCost * len(file.Text))
+		find := func(path string, at source.Span) (lang.Imported, error) {
+			h.Step(len(imports))
+			i := slices.IndexFunc(imports, func(known lang.Import) bool { return known.Path == path })
+			if i < 0 {
+				return lang.Imported{}, file.Errorf(at, "this import was not saved with the file")
+			}
+			return lang.Imported{Module: imports[i].Module, Value: h.Instantiate(imports[i].Value)}, nil
+		}
+		module, err = compile(&lang.Context{Heap: h, Warn: func(*source.Error) {}, Import: find}, file)
+		return err
+	})
+	return module, err
+}
