@@ -105,7 +105,8 @@ func (c *compiler) into(to value.Reg, x ir.Expr) {
 	case *ir.Share:
 		c.emit(vm.Instr{Op: vm.OpShare, A: to, B: c.source(x.X, to)})
 	case *ir.Cast:
-		c.emitAt(x.At, vm.Instr{Op: vm.OpCast, A: to, B: c.source(x.X, to), C: mask(x.Type.Accepts), D: c.typeIndex(x.Type)})
+		widen := flag(x.Type.Form == value.FormKind && x.Type.Kind == value.KindFloat, vm.Widen)
+		c.emitAt(x.At, vm.Instr{Op: vm.OpCast, X: widen, A: to, B: c.source(x.X, to), C: mask(x.Type.Accepts), D: c.typeIndex(x.Type)})
 		c.emit(vm.Instr{Op: vm.OpSite, C: c.site(vm.Site{})})
 	case *ir.Member:
 		in := vm.Instr{Op: vm.OpField, A: to, B: c.source(x.Of, to), C: c.site(x.Site)}

@@ -110,9 +110,11 @@ func (m *Machine) enter(fn *value.Func, base, n int, names []string, flags uint8
 	}
 	r := m.link(fn)
 	f := frame{routine: r, fn: fn, base: int32(base), pc: r.entry, flags: flags}
-	if n != len(r.Params) || names != nil || !r.accept(m.stack[base+1:]) {
-		if err := m.bind(fn, base, n, names); err != nil {
-			return err
+	if inOrder := n == len(r.Params) && names == nil; !inOrder || !r.accept(m.stack[base+1:]) {
+		if !inOrder || slices.ContainsFunc(m.stack[base+1:][:n], needsBinding) {
+			if err := m.bind(fn, base, n, names); err != nil {
+				return err
+			}
 		}
 		f.pc = firstInstr
 	}
@@ -139,6 +141,8 @@ func (m *Machine) startsTask(r *routine, flags uint8) bool {
 	}
 	return flags&(frameEntry|frameInherits) == 0
 }
+
+func needsBinding(v value.Value) bool { return v.IsVoid() || v.IsRef() }
 
 // keepsSelf tells whether fn runs with its caller's self.
 func keepsSelf(fn *value.Func) bool { return fn.Meta() != nil && fn.Meta().KeepsSelf }
@@ -280,12 +284,19 @@ func (m *Machine) callMethod(in *Instr) error {
 		return m.callFunc(in, c.fn, receiver, 0)
 	}
 	site := &r.Sites[in.C]
+	if o != nil && c.native != nil && o.Methods() == c.methods && c.epoch == m.Epoch {
+		if _, shadowed := o.Get(site.Name); !shadowed {
+			return m.callNative(in, c.native, c.static)
+		}
+	}
 	callee, err := r.Rules.Method(m, receiver, site)
 	if err != nil {
 		return m.missing(in, err)
 	}
 	if callee.Native != nil {
-		c.rememberNative(callee, receiver)
+		if c.rememberNative(callee, receiver); o != nil && callee.Stable {
+			*c = cache{native: callee.Native, static: callee.Static, methods: o.Methods(), epoch: m.Epoch}
+		}
 		return m.callNative(in, callee.Native, callee.Static)
 	}
 	if target := m.link(callee.Func); callee.Stable && target.arity == int32(in.N) && site.Arguments == nil && !keepsSelf(callee.Func) {

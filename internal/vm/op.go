@@ -104,6 +104,9 @@ const (
 	Compound             // the operation was written as op=
 )
 
+// Widen is the flag of an OpCast that makes an int a float.
+const Widen = 1
+
 // Flags of the jumps.
 const Unless = 1
 

@@ -86,7 +86,8 @@ type Callee struct {
 	Static bool
 
 	// Stable is set if the answer holds for every receiver of the same kind, or for every object with the same
-	// shape and methods, until the heap's Epoch changes. For a Func, Self must then be the receiver.
+	// shape and methods, until the heap's Epoch changes. For a Func, Self must then be the receiver. For a Native,
+	// any shape without a field of that name will do.
 	Stable bool
 }
 

@@ -20,6 +20,7 @@ reload:
 			x      float64
 			fn     *value.Func
 			callee *routine
+			flags  uint8
 		)
 		switch in.Op {
 		case OpMove:
@@ -45,6 +46,10 @@ reload:
 			v := *regs.At(in.B)
 			if v.In(value.Kinds(in.C)) || r.caches[value.Neighbour(in, 1).C].isInstance(v.Object(), m.Epoch) {
 				*regs.At(in.A) = v
+				in = value.Neighbour(in, 1)
+				continue
+			} else if in.X == Widen && v.IsInt() {
+				*regs.At(in.A) = value.Float(float64(v.Int()))
 				in = value.Neighbour(in, 1)
 				continue
 			}
@@ -265,7 +270,7 @@ reload:
 				}
 			}
 		case OpName:
-			if c := &r.caches[in.C]; c.epoch == m.Names && c.methods == nil && c.fn == f.fn {
+			if c := &r.caches[in.C]; c.epoch == m.Names && c.methods == nil && f.fn.Bound == nil {
 				*regs.At(in.A) = c.found.Value()
 				continue
 			}
@@ -289,6 +294,7 @@ reload:
 			c := &r.caches[in.C]
 			if o := regs.At(in.B).Object(); o != nil && o.Methods() == c.methods && o.Shape() == c.shape && c.epoch == m.Epoch {
 				fn, callee = c.fn, c.routine
+				*regs.At(in.A) = o.NonNil()
 				goto enter
 			} else if c.native == nil || !regs.At(in.B).In(c.accepts) {
 				goto slow
@@ -299,16 +305,17 @@ reload:
 				}
 				goto reload
 			}
+			flags = frameInherits
 			fallthrough
 		case OpCallValue:
 			if fn = regs.At(in.B).Func(); fn != nil && fn.Simple() {
 				if callee, _ = fn.Link.(*routine); callee != nil && callee.arity == in.D {
-					goto enter
+					goto enterOwned
 				}
 			}
 		case OpCallThis:
 			if fn, callee = f.fn, r; callee.arity == in.D && fn.Simple() {
-				goto enter
+				goto enterOwned
 			}
 		case OpReturn:
 			if v := *regs.At(in.A); v.In(value.Kinds(in.C)) {
@@ -387,29 +394,28 @@ reload:
 	skip:
 		in = value.Offset(in, in.D)
 		continue
+	enterOwned:
+		flags |= frameOwned
 	enter:
-		if n, base := len(m.frames), f.base+int32(uint32(in.A)/value.Size); n < cap(m.frames) &&
-			int(base+callee.registers) <= len(m.stack) && m.turns > 0 {
-			next := regs.Shift(in.A)
-			for k, kinds := range callee.accepts {
-				if !next.At(int32(k+1) * value.Size).In(kinds) {
+		if len(m.frames) < cap(m.frames) && m.turns > 0 {
+			// The frame is filled in before the checks, so that they have the processor's registers to themselves.
+			next := value.Neighbour(f, 1)
+			next.routine, next.fn, next.flags = callee, fn, flags|in.X&NeedsValue
+			next.base = f.base + int32(uint32(in.A)/value.Size)
+			if int(next.base+callee.registers) > len(m.stack) {
+				goto slow
+			}
+			for k := len(callee.accepts); k > 0; k-- {
+				if !regs.Shift(in.A).At(int32(k) * value.Size).In(callee.accepts[k-1]) {
 					goto slow
 				}
 			}
-			flags := in.X & NeedsValue
-			if in.Op != OpCallMethod {
-				*next.At(0) = fn.Owner().Value()
-			} else if receiver := *regs.At(in.B); receiver.Object() != nil {
-				*next.At(0) = receiver
-			} else {
-				*next.At(0), flags = fn.Owner().Value(), flags|frameInherits
-			}
-			m.turns--
 			f.pc = in.Next
-			m.frames = m.frames[:n+1]
-			f = value.Neighbour(f, 1)
-			f.routine, f.fn, f.base, f.flags = callee, fn, base, flags
-			r, regs, in = callee, next, callee.start
+			f, r, regs, in = next, callee, regs.Shift(in.A), callee.start
+			if m.turns--; f.flags&frameOwned != 0 {
+				*regs.At(0) = f.fn.Owner().Value()
+			}
+			m.frames = m.frames[:len(m.frames)+1]
 			continue
 		}
 		goto slow

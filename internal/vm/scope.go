@@ -121,7 +121,7 @@ func (m *Machine) name(in *Instr) {
 		return
 	}
 	self := m.Self()
-	if c.epoch == m.Names && c.methods == self && c.fn == f.fn {
+	if c.epoch == m.Names && c.methods == self && f.fn.Bound == nil {
 		*m.register(in.A) = c.found.Value()
 		return
 	}
@@ -135,7 +135,7 @@ func (m *Machine) name(in *Instr) {
 	v, lasting := f.routine.Rules.Name(m, site)
 	*m.register(in.A) = v
 	if lasting != Once && (v.IsNull() || v.Object() != nil) && !m.mayBeVariable(site.Name) {
-		if *c = (cache{epoch: m.Names, fn: f.fn, found: v.Object()}); lasting == ForThisSelf {
+		if *c = (cache{epoch: m.Names, found: v.Object()}); lasting == ForThisSelf {
 			c.methods = self
 		}
 	}

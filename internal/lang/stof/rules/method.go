@@ -34,11 +34,12 @@ func (d *Dialect) method(m *vm.Machine, receiver value.Value, site *vm.Site) (vm
 	if site.Library != "" {
 		named = table.Find(d.Syntax, site.Library, site.Name)
 	}
+	stable := receiver.Kind() != value.KindData && (o == nil || o.Prototype() == nil && o.Func(site.Name) == nil)
 	switch {
 	case named != nil && (own == nil || receiver.IsEmpty() || d.Modern && o != nil):
-		return vm.Callee{Native: named.Native, Static: true, Stable: true}, nil
+		return vm.Callee{Native: named.Native, Static: true, Stable: stable}, nil
 	case own != nil:
-		return vm.Callee{Native: own.Native, Stable: receiver.Kind() != value.KindData}, nil
+		return vm.Callee{Native: own.Native, Stable: stable}, nil
 	}
 	return vm.Callee{}, d.noMethod(m, receiver, site)
 }
