@@ -118,16 +118,21 @@ func (d *Document) Value() value.Value {
 
 // Eval returns the value of a Stof expression, with the main root as self. It runs inside Do.
 func (d *Document) Eval(m *vm.Machine, name, text string) (value.Value, error) {
-	dialect, file := d.dialect.Syntax, source.NewFile(name, text)
-	if marked, decided := syntax.Detect(file).Edition(); decided && dialect != syntax.Ase && !d.options.HasEdition {
-		dialect = marked
-	}
-	code, err := d.CompileFunc(m, dialect.String(), lower.DefaultName, file)
+	file := source.NewFile(name, text)
+	code, err := d.CompileFunc(m, d.dialectOf(file, d.dialect.Syntax).String(), lower.DefaultName, file)
 	if err != nil {
 		return value.Void(), err
 	}
 	code.Body = true // it is no function of the document
 	return m.Run(code, m.Main())
+}
+
+// dialectOf returns the dialect of a piece of text from the host: the usual one, unless the text has markers.
+func (d *Document) dialectOf(file *source.File, usual syntax.Dialect) syntax.Dialect {
+	if marked, decided := syntax.Detect(file).Edition(); decided && usual != syntax.Ase && !d.options.HasEdition {
+		return marked
+	}
+	return usual
 }
 
 func (d *Document) conventions() *format.Conventions {

@@ -24,6 +24,16 @@ func Edition(h *value.Heap, options *Options, file *source.File) (d syntax.Diale
 	return (&compilation{program: &Program{Options: options}, owner: h}).decideEdition(file, nil)
 }
 
+// PossibleEditions returns the edition that a Stof file has by itself and, if nothing decided that, then the one that an
+// importer could give it.
+func PossibleEditions(h *value.Heap, options *Options, file *source.File) ([]syntax.Dialect, error) {
+	d, decided, err := Edition(h, options, file)
+	if decided {
+		return []syntax.Dialect{d}, err
+	}
+	return []syntax.Dialect{d, syntax.Current}, err
+}
+
 func (c *compilation) edition(file *source.File, importer *syntax.Dialect) (syntax.Dialect, error) {
 	d, _, err := c.decideEdition(file, importer)
 	return d, err

@@ -88,7 +88,7 @@ var builtinCodecs = sync.OnceValue(func() []*host.Codec {
 		return &host.Codec{Name: name, Extensions: []string{"." + name}, MediaType: "application/" + name}
 	}
 	return append(snapshot.Codecs(), []*host.Codec{
-		language(Stof), language(Ase), language(Econ), language(Asda), language(ASC),
+		language(Stof), language(Ase), language(Econ), language(Asda), language(ASC), docsCodec(),
 		{Name: packageFormat, Extensions: []string{".pkg"}, MediaType: "application/pkg+octet-stream", Aliases: []string{"application/octet-stream+pkg"}, Binary: true},
 	}...)
 })

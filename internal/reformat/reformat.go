@@ -42,14 +42,13 @@ func Text(ctx context.Context, options *engine.Options, file *source.File, langu
 func stofText(ctx context.Context, options *engine.Options, file *source.File) (string, error) {
 	h := value.NewHeap(options.Limits)
 	h.Begin(ctx)
-	edition, decided, err := engine.Edition(h, options, file)
+	editions, err := engine.PossibleEditions(h, options, file)
 	if err != nil {
 		return "", err
 	}
-	text, err := stof.Format(file, edition)
-	if err != nil && !decided {
-		// Such a file takes the edition of whatever imports it, so it may be valid as current alone.
-		if text, other := stof.Format(file, syntax.Current); other == nil {
+	text, err := stof.Format(file, editions[0])
+	if err != nil && len(editions) > 1 {
+		if text, other := stof.Format(file, editions[1]); other == nil {
 			return text, nil
 		}
 	}

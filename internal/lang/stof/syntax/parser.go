@@ -56,6 +56,7 @@ type parser struct {
 	prevEnd  source.Pos // the end of the last token read
 	brackets []token    // those that are open, innermost last
 	lone     bool       // the text is one expression, so line breaks end nothing at the top
+	typed    bool       // the text was typed at a prompt, so its end stands for a `;`
 	comments []Comment
 	tokens   []source.Span // nil unless they are wanted
 

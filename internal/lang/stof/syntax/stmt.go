@@ -164,7 +164,7 @@ func (p *parser) stmt(inBlock bool) Stmt {
 
 // semicolon ends the statement that began at start, and returns its span.
 func (p *parser) semicolon(start source.Pos) source.Span {
-	if p.accept(tSemicolon) || p.state != parsing {
+	if p.accept(tSemicolon) || p.state != parsing || p.typed && p.tok.kind == tEOF {
 		return p.from(start)
 	}
 	e := p.unexpected("`;`")

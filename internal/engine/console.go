@@ -1,0 +1,160 @@
+package engine
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"example.com/weft/internal/lang"
+	"example.com/weft/internal/lang/stof/lower"
+	"example.com/weft/internal/lang/stof/rules"
+	"example.com/weft/internal/lang/stof/syntax"
+	"example.com/weft/internal/library"
+	"example.com/weft/internal/source"
+	"example.com/weft/internal/value"
+	"example.com/weft/internal/vm"
+)
+
+// Console runs pieces of Stof that a person types, one after another, on a document.
+type Console struct {
+	// Dialect is that of an input without the markers of an edition.
+	Dialect syntax.Dialect
+
+	doc    *Document
+	kept   lower.Kept
+	inputs int
+}
+
+// NewConsole returns a console in the dialect of the document's files, or the current edition if they have none.
+func (d *Document) NewConsole() *Console {
+	c := &Console{Dialect: d.dialect.Syntax, doc: d, kept: lower.Kept{}}
+	if !d.options.HasEdition && !slices.ContainsFunc(d.held, func(u *unit) bool { return u.format == Stof || u.format == Ase }) {
+		c.Dialect = syntax.Current
+	}
+	return c
+}
+
+func (c *Console) parse(text string) (_ *source.File, _ syntax.Dialect, _ syntax.Input, unfinished bool, _ *source.Error) {
+	file := source.NewFile(fmt.Sprintf("(input %d)", c.inputs+1), text)
+	dialect := c.doc.dialectOf(file, c.Dialect)
+	input, unfinished, err := syntax.ParseInput(file, dialect, c.doc.options.Limits.Nesting)
+	return file, dialect, input, unfinished, err
+}
+
+// Unfinished tells whether text is only the start of an input.
+func (c *Console) Unfinished(text string) bool {
+	_, _, _, unfinished, _ := c.parse(text)
+	return unfinished
+}
+
+// Enter runs an expression, statements or members, and returns the text of the value, or "" if there is none.
+func (c *Console) Enter(ctx context.Context, text string) (shown string, err error) {
+	d := c.doc
+	err = d.Do(ctx, func(m *vm.Machine) error {
+		m.Charge(lang.TreeCost * len(text))
+		file, dialect, input, _, fault := c.parse(text)
+		if c.inputs++; fault != nil {
+			return fault
+		}
+		u := &unit{name: file.Name, format: Stof, dialect: dialect, size: len(text)}
+		var code *vm.Code
+		err := (&compilation{program: d.program, owner: &m.Heap}).scratch(file, func(h *value.Heap) (err error) {
+			if lowerer := lower.New(h, file, dialect, d.options.Libraries); input.Block != nil {
+				code, err = lowerer.Input(input.Block, c.kept)
+			} else {
+				u.module, err = lowerer.Document(input.Members)
+			}
+			return err
+		})
+		if err != nil {
+			return err
+		}
+		if code == nil {
+			defer func(own *rules.Dialect) { d.dialect = own }(d.dialect)
+			return d.loadEntries([]*unit{u})
+		}
+		v, err := m.Run(code, m.Main())
+		switch v = m.Content(v); {
+		case err != nil || v.IsVoid():
+		case v.IsStr():
+			shown = strconv.Quote(v.Str())
+		default:
+			shown = rules.For(dialect).Display(&m.Heap, v)
+		}
+		return err
+	})
+	return shown, err
+}
+
+// Complete returns the name that text ends in, which may be empty, and the names that it could be the start of, in
+// order. It runs nothing.
+func (c *Console) Complete(text string) (start string, names []string) {
+	path := text
+	for path != "" {
+		r, size := utf8.DecodeLastRuneInString(path)
+		if r != '.' && r != '_' && r != '@' && !unicode.IsLetter(r) && !unicode.IsDigit(r) {
+			break
+		}
+		path = path[:len(path)-size]
+	}
+	steps := strings.Split(text[len(path):], ".")
+	start, steps = steps[len(steps)-1], steps[:len(steps)-1]
+	_ = c.doc.Do(context.Background(), func(m *vm.Machine) error { // past a limit there is simply nothing to offer
+		if len(steps) == 0 {
+			names = c.globals(m)
+		} else {
+			names = c.members(m, steps)
+		}
+		return nil
+	})
+	names = slices.DeleteFunc(names, func(name string) bool { return !strings.HasPrefix(name, start) || !syntax.IsName(name, c.Dialect) })
+	slices.Sort(names)
+	return start, slices.Compact(names)
+}
+
+func (c *Console) globals(m *vm.Machine) []string {
+	table := c.doc.options.Libraries
+	names := slices.Concat([]string{"self"}, slices.Collect(maps.Keys(c.kept)), table.Libraries(c.Dialect), table.Names(c.Dialect, library.Standard(c.Dialect)))
+	for _, root := range m.Roots() {
+		names = append(names, root.Name(&m.Heap))
+	}
+	for name, v := range m.Main().Fields {
+		if v.Object() != nil || c.Dialect != syntax.Current {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
+// members returns the fields and methods of what a path leads to.
+func (c *Console) members(m *vm.Machine, path []string) (names []string) {
+	dialect, table := rules.For(c.Dialect), c.doc.options.Libraries
+	var v value.Value
+	switch head := path[0]; {
+	case c.kept[head] != nil:
+		v = m.Content(c.kept[head].Ref)
+	case len(path) == 1 && table.Has(c.Dialect, head):
+		return slices.Clone(table.Names(c.Dialect, head))
+	default:
+		if v = dialect.Start(m, m.Main(), head).Value(); v.IsNull() && !dialect.Modern {
+			v = dialect.Get(m, m.Main(), head)
+		}
+	}
+	for _, name := range path[1:] {
+		v = m.Content(dialect.Get(m, v.Object(), name))
+	}
+	if o := v.Object(); o != nil {
+		names = o.Names(&m.Heap)
+		for _, holder := range slices.AppendSeq([]*value.Object{o}, dialect.Chain(&m.Heap, o)) {
+			for _, f := range holder.Funcs() {
+				names = append(names, f.Name())
+			}
+		}
+	}
+	return append(names, table.Names(c.Dialect, library.OfKind(c.Dialect, v.Kind()))...)
+}

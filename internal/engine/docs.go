@@ -1,0 +1,73 @@
+package engine
+
+import (
+	"context"
+	"path/filepath"
+
+	"example.com/weft/internal/host"
+	"example.com/weft/internal/outline"
+	"example.com/weft/internal/source"
+	"example.com/weft/internal/value"
+	"example.com/weft/internal/vm"
+)
+
+// Docs returns Markdown that describes what a file declares. It runs nothing.
+func Docs(ctx context.Context, options *Options, s Source) (_ []byte, err error) {
+	defer shield(&err)
+	defer value.Recover(&err)
+	language, err := options.FormatOf(s)
+	if err != nil {
+		return nil, err
+	}
+	if !IsLanguage(language) {
+		return nil, source.Errorf(source.Runtime, "cannot describe %s: %s is a data format, and declares nothing", s.Name, language)
+	}
+	file, err := source.Read(s.Name, s.Data, options.warn())
+	if err != nil {
+		return nil, err
+	}
+	h := value.NewHeap(options.Limits)
+	h.Begin(ctx)
+	readings := []string{language}
+	if language == Stof {
+		editions, err := PossibleEditions(h, options, file)
+		if err != nil {
+			return nil, err
+		}
+		readings = nil
+		for _, edition := range editions {
+			readings = append(readings, edition.String())
+		}
+	}
+	var first error
+	for _, reading := range readings {
+		top, err := outline.Read(h, file, reading)
+		if err == nil {
+			out := &value.Buffer{Heap: h}
+			top.Markdown(out, filepath.Base(s.Name), language)
+			return out.Data, nil
+		}
+		if first == nil {
+			first = err
+		}
+	}
+	return nil, first
+}
+
+// docsCodec describes a loaded document.
+func docsCodec() *host.Codec {
+	return &host.Codec{Name: "docs", MediaType: "stof/docs+md", Save: func(m *vm.Machine, out *value.Buffer, o *value.Object) error {
+		var files []*vm.Code
+		for _, u := range Of(m).program.entries {
+			if u.module != nil {
+				files = append(files, u.module.Code)
+			}
+		}
+		title := m.Main().Name(&m.Heap)
+		if o != nil {
+			title = o.Name(&m.Heap)
+		}
+		outline.Loaded(m, o, files).Markdown(out, title, Stof)
+		return nil
+	}}
+}
