@@ -185,7 +185,7 @@ func ExampleError_Diagnostic() {
 	// Output:
 	// rules.stof:1:40: str has no function `toUper`
 	//   1 | fn shout(word: str): str { return word.toUper(); }
-	//     |                                        ^^^^^^
+	//     |                                        ^^^^^^^^
 	//   help: did you mean `toUpper`?
 	//   in shout, at rules.stof:1:40
 }

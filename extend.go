@@ -112,6 +112,7 @@ func WithFormat(custom Format) Option {
 func (f Format) decode(h *value.Heap, in format.Input, _ *format.Conventions) (value.Value, error) {
 	h.Charge(len(in.Data))
 	h.Scan(len(in.Data))
+	h.Outside = true
 	decoded, err := govalue.Shielded(func() (any, error) { return f.Decode(bytes.Clone(in.Data)) })
 	if err != nil {
 		return value.Void(), govalue.Failed(h, "cannot read "+in.Name+" as "+f.Name, err)

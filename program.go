@@ -67,7 +67,7 @@ func (p *Program) Load(ctx context.Context, options ...Option) (*Document, error
 			return nil, newError(program.Options.Invalid)
 		}
 	}
-	loaded, err := program.Load(ctx, program.Options)
+	loaded, err := program.New(ctx)
 	if err != nil {
 		return nil, newError(err)
 	}

@@ -168,7 +168,7 @@ func disown(h *value.Heap, owner *value.Object, old value.Value, name *string, d
 	}
 }
 
-// Entry is a function as the host names it. It remembers what it found, and so belongs to one document.
+// Entry is a function as the host names it. It remembers what it found last.
 type Entry struct {
 	Name string
 	path value.Path

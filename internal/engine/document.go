@@ -78,14 +78,23 @@ func (d *Document) Merge(ctx context.Context, sources ...Source) error {
 func (d *Document) Clone(ctx context.Context) (*Document, error) { return d.CloneWith(ctx, d.options) }
 
 // CloneWith is Clone for a copy with other options, which must have the same libraries and formats.
-func (d *Document) CloneWith(ctx context.Context, options *Options) (_ *Document, err error) {
+func (d *Document) CloneWith(ctx context.Context, options *Options) (*Document, error) {
+	return d.clone(ctx, options, nil)
+}
+
+func (d *Document) clone(ctx context.Context, options *Options, seal *value.Seal) (_ *Document, err error) {
 	defer shield(&err)
 	defer value.Recover(&err)
 	made := newDocument(d.program, options)
 	made.dialect, made.strict, made.held = d.dialect, slices.Clip(d.strict), slices.Clip(d.held)
 	made.Machine.Begin(ctx)
 	known := d.plan.Load()
-	if plan := made.Machine.CloneFrom(&d.Machine.Heap, known, func(c *value.Cloner) { made.World.CloneFrom(d.World, c) }); plan != known {
+	plan := made.Machine.CloneFrom(&d.Machine.Heap, known, func(c *value.Cloner) {
+		if made.World.CloneFrom(d.World, c); seal != nil {
+			c.Record(seal)
+		}
+	})
+	if plan != known {
 		d.plan.Store(plan)
 	}
 	return made, nil

@@ -66,7 +66,7 @@ func NewOptions() *Options {
 // Extend adds library functions, if functions is not nil, and codecs.
 func (o *Options) Extend(functions func() []library.Function, codecs ...*host.Codec) {
 	if functions != nil {
-		o.Libraries = library.NewTable(o.Libraries, functions)
+		o.Libraries = library.NewTable(o.Libraries, func() []library.Function { return outside(functions()) })
 	}
 	o.Codecs = slices.Concat(o.Codecs, codecs)
 }

@@ -25,6 +25,8 @@ type Program struct {
 	Options *Options
 	entries []*unit
 
+	template template
+
 	mutex sync.Mutex
 	// imports holds the files that documents have imported, so that each is read and compiled once.
 	imports     map[importKey]*unit

@@ -23,6 +23,7 @@ type Importer struct {
 	Heap *value.Heap
 	// shapes holds that of the latest map, by its depth and length. A map that has those keys needs no sorting.
 	shapes [4][8]*value.Shape
+	batch  value.Batch
 }
 
 // identity tells Go containers apart, to find a cycle.
@@ -53,6 +54,8 @@ func (im *Importer) Import(x any, what string) (value.Value, error) {
 
 // Arguments converts the arguments of a call, and appends them to list.
 func (im *Importer) Arguments(list []value.Value, args []any) ([]value.Value, error) {
+	im.batch.Begin(im.Heap)
+	defer im.batch.End()
 	for i, x := range args {
 		v, f := im.convert(x, 0)
 		if f != nil {
@@ -118,7 +121,7 @@ func (im *Importer) list(n, depth int, of reflect.Value, item func(int) (value.V
 	if f := im.enter(n, depth); f != nil {
 		return value.Void(), f
 	}
-	list := im.Heap.NewList(n)
+	list := im.batch.NewList(im.Heap, n)
 	for i := range n {
 		v, f := item(i)
 		if f != nil {
@@ -148,7 +151,7 @@ func (im *Importer) record(m map[string]any, depth int) (value.Value, *fault) {
 	}
 	var o *value.Object
 	if shape != nil && len(items) == len(m) && len(shape.Keys()) == len(m) {
-		o = im.Heap.NewShaped(shape, nil, 0)
+		o = im.batch.NewShaped(im.Heap, shape)
 	} else {
 		var f *fault
 		if o, f = im.sortedObject(sortable(im.Heap, m)); f != nil {
@@ -393,7 +396,11 @@ func (im *Importer) structure(s reflect.Value, depth int) (value.Value, *fault) 
 		values = append(values, v)
 	}
 	if complete {
-		return im.Heap.NewShaped(l.shape, values, 0).Value(), nil
+		o := im.batch.NewShaped(im.Heap, l.shape)
+		for i, v := range values {
+			*o.Slot(int32(i)) = v
+		}
+		return o.Value(), nil
 	}
 	shaper := value.Shaper{Heap: im.Heap}
 	for i, v := range values {

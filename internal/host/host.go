@@ -203,6 +203,7 @@ func (w *World) Warning(e *source.Error) {
 			e.At = w.Machine.Location()
 		}
 		w.Machine.Step(100)
+		w.Machine.Outside = true
 		w.Warn(e)
 	}
 }
@@ -229,6 +230,7 @@ type meter struct {
 func (m meter) Write(p []byte) (int, error) {
 	w := m.world
 	w.Machine.Step(10 + len(p)/4)
+	w.Machine.Outside = true
 	if w.printed += int64(len(p)); w.Limits.Steps > 0 && w.Limits.Memory > 0 && w.printed > w.Limits.Memory {
 		value.Abort(value.Exceeded(OutputLimit, "output limit exceeded: the call printed more than %s", value.ByteSize(w.Limits.Memory)))
 	}

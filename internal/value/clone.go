@@ -15,6 +15,7 @@ type Cloner struct {
 	To *Heap
 
 	plan    *Plan
+	seal    *Seal
 	seen    map[unsafe.Pointer]int32 // nil while a plan is replayed
 	at      int
 	made    []unsafe.Pointer
@@ -122,7 +123,9 @@ func (c *Cloner) run(original *Heap, more func(c *Cloner)) {
 		next := c.pending[len(c.pending)-1]
 		c.pending = c.pending[:len(c.pending)-1]
 		h.Step(1)
-		c.fill(next.key, next.value)
+		if c.fill(next.key, next.value); c.seal != nil {
+			c.seal.add(next.value)
+		}
 	}
 }
 
@@ -227,6 +230,7 @@ func (c *Cloner) fill(original, v Value) {
 		c.fillObject(v.Object())
 	case KindList, KindTuple:
 		l := v.List()
+		l.block = nil
 		l.items, l.front, l.forked, l.refs = c.Values(l.items), 0, false, maps.Clone(l.refs)
 		if l.refs != nil {
 			for _, i := range slices.Sorted(maps.Keys(l.refs)) {
@@ -256,6 +260,7 @@ func (c *Cloner) fill(original, v Value) {
 }
 
 func (c *Cloner) fillObject(o *Object) {
+	o.inBlock = 0
 	o.shape, o.slots = c.shape(o.shape), c.Values(o.slots)
 	o.methods, o.parent, o.firstChild = c.object(o.methods), c.object(o.parent), c.object(o.firstChild)
 	o.next, o.previous = c.object(o.next), c.object(o.previous)

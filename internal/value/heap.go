@@ -19,6 +19,9 @@ type Heap struct {
 	Epoch, Names uint64
 	// Random makes ids. If it is nil, the process's generator does.
 	Random rand.Source
+	// Outside is set once the document has seen or done something that a copy of it would not repeat: the time,
+	// chance, output or the host's code.
+	Outside bool
 	// Extra is the VM: further roots for the measure of live memory.
 	Extra Traceable
 
@@ -157,7 +160,7 @@ const idLength = 14
 
 // Uint64 returns random bits.
 func (h *Heap) Uint64() uint64 {
-	if h.Random != nil {
+	if h.Outside = true; h.Random != nil {
 		return h.Random.Uint64()
 	}
 	return rand.Uint64()

@@ -10,6 +10,7 @@ import (
 type List struct {
 	items []Value
 	refs  map[int]*Cell // references to items, by index
+	block *block        // that it lies in, or nil
 	front int32         // unused slots before items[0]
 	mark  mark
 	// owned is set while exactly one variable or box holds the list, which may then change it in place.

@@ -171,6 +171,7 @@ func (t *Tracer) visit(v Value) {
 			l.items, l.front = append(make([]Value, 0, cap(l.items)), l.items...), 0
 		}
 		t.Values(l.items)
+		t.block(l.block)
 		for _, c := range l.refs {
 			t.Value(c.Ref())
 		}
@@ -206,6 +207,7 @@ func (t *Tracer) visit(v Value) {
 func (t *Tracer) visitObject(o *Object) {
 	t.Bytes(objectSize + Size*cap(o.slots))
 	t.Values(o.slots)
+	t.block(o.block())
 	t.shape(o.shape)
 	for _, linked := range [...]*Object{o.methods, o.parent, o.firstChild, o.next} {
 		t.Object(linked)

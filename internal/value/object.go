@@ -21,6 +21,8 @@ type Object struct {
 	seq   uint32
 	mark  mark
 	flags uint8
+	// inBlock is one more than its index among the objects of a block, or zero.
+	inBlock uint8
 }
 
 const (
@@ -110,6 +112,9 @@ func (o *Object) Value() Value {
 	}
 	return boxed(KindObject, o)
 }
+
+// NonNil is Value for an object that is known not to be nil.
+func (o *Object) NonNil() Value { return boxed(KindObject, o) }
 
 // Object returns the object in v, or nil.
 func (v Value) Object() *Object { return pointer[Object](v, KindObject) }

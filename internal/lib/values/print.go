@@ -31,6 +31,7 @@ func printFunctions() []library.Function {
 				if log := host.Of(m).Log; log != nil {
 					message := joined(m, args)
 					m.Step(100 + len(message)/4)
+					m.Outside = true
 					log(level, message)
 				}
 				return value.Void(), nil

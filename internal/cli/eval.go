@@ -1,0 +1,47 @@
+package cli
+
+import (
+	"context"
+
+	"github.com/spf13/cobra"
+)
+
+func (a *app) evalCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "eval FILE...",
+		Short: "Print a document's data, as JSON or in another format",
+		Long: `Loads the files into one document, in order, and prints its data. Objects merge,
+and otherwise the later value wins. The file - is standard input.`,
+		Example: `  weft eval app.stof
+  weft eval base.yaml production.stof --set replicas=3 -O app.toml
+  weft eval orders.csv rules.stof -e 'self.total()'
+  weft eval - --lang yaml -o json < config.yaml
+  weft eval -e '5km as mi'`,
+	}
+	expression := cmd.Flags().StringP("expr", "e", "", "print a Stof `expression`, in which self is the document")
+	result, flags := addResultFlags(cmd), addDocumentFlags(cmd)
+	cmd.Args = func(cmd *cobra.Command, args []string) error {
+		if cmd.Flags().Changed("expr") {
+			return nil
+		}
+		return needs(true, "a file, or - for standard input")(cmd, args)
+	}
+	cmd.RunE = a.bounded(flags, func(ctx context.Context, paths []string) error {
+		if err := result.settle(); err != nil {
+			return err
+		}
+		doc, options, err := a.load(ctx, flags, paths)
+		if err != nil {
+			return err
+		}
+		if !cmd.Flags().Changed("expr") {
+			return a.writeDocument(ctx, result, doc)
+		}
+		v, err := doc.Eval(ctx, *expression)
+		if err != nil {
+			return err
+		}
+		return a.writeValue(ctx, result, v, options)
+	})
+	return cmd
+}

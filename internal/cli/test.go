@@ -1,0 +1,158 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"example.com/weft"
+)
+
+func (a *app) testCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "test [FILE|FOLDER]...",
+		Short: "Run #[test] functions",
+		Long: `Runs the #[test] functions of each file, which is loaded as a document of its own.
+A folder stands for the .stof and .ase files under it, outside hidden folders,
+installed packages and folders named fixtures. A file that does not load counts
+as one failure. The last line is "N passed, N failed".`,
+		Example: `  weft test
+  weft test rules.stof --run discount -v
+  weft test config --junit report.xml`,
+	}
+	run := &testRun{app: a}
+	cmd.Flags().StringVar(&run.filter, "run", "", "run only the tests whose paths contain this `text`")
+	cmd.Flags().BoolVarP(&run.verbose, "verbose", "v", false, "list the tests that pass too")
+	junit := cmd.Flags().String("junit", "", "also write a JUnit XML report to a `file`")
+	run.flags = addDocumentFlags(cmd)
+	cmd.RunE = a.bounded(run.flags, func(ctx context.Context, args []string) error {
+		if len(args) == 0 {
+			args = []string{"."}
+		}
+		paths, err := filesUnder(args, func(entry fs.DirEntry) bool {
+			extension := strings.ToLower(filepath.Ext(entry.Name()))
+			return extension == ".stof" || extension == ".ase"
+		})
+		if err != nil {
+			return err
+		}
+		for _, path := range paths {
+			if err := run.file(ctx, path); err != nil {
+				return err
+			}
+			if ctx.Err() != nil && run.failed > 0 {
+				break
+			}
+		}
+		return run.finish(*junit)
+	})
+	return cmd
+}
+
+// filesUnder replaces each folder among args with the files under it that are wanted.
+func filesUnder(args []string, wanted func(fs.DirEntry) bool) (paths []string, err error) {
+	for _, arg := range args {
+		if info, err := os.Stat(arg); err != nil || !info.IsDir() {
+			paths = append(paths, arg)
+			continue
+		}
+		err = fs.WalkDir(os.DirFS(arg), ".", func(path string, entry fs.DirEntry, err error) error {
+			if err != nil || path == "." {
+				return err
+			}
+			name := entry.Name()
+			hidden := strings.HasPrefix(name, ".")
+			switch {
+			case entry.IsDir() && (hidden || name == "fixtures" || name == "__stof__" || name == "node_modules"):
+				return fs.SkipDir
+			case !entry.IsDir() && !hidden && wanted(entry):
+				paths = append(paths, filepath.Join(arg, path))
+			}
+			return nil
+		})
+		if err != nil {
+			return nil, usagef("cannot read the folder %s: %v", arg, err)
+		}
+	}
+	return paths, nil
+}
+
+// testRun is the tests of one command.
+type testRun struct {
+	*app
+	flags   *documentFlags
+	filter  string
+	verbose bool
+
+	passed, failed int
+	suites         []junitSuite
+}
+
+// file runs one document's tests. It returns only what ends the whole run.
+func (r *testRun) file(ctx context.Context, path string) error {
+	r.suites = append(r.suites, junitSuite{Name: path})
+	doc, _, err := r.load(ctx, r.flags, []string{path}, weft.WithTests())
+	if _, usage := errors.AsType[usageError](err); usage {
+		return err
+	} else if err != nil {
+		return r.record(path, weft.TestResult{Err: err})
+	}
+	for result := range doc.Test(ctx, func(name string) bool { return strings.Contains(name, r.filter) }) {
+		if err := r.record(path, result); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *testRun) record(path string, result weft.TestResult) error {
+	if errors.Is(result.Err, context.Canceled) {
+		return result.Err
+	}
+	if result.Name == "" {
+		result.Name = "(loading)"
+	}
+	details := ""
+	switch {
+	case result.Err != nil:
+		r.failed++
+		details = r.describe(result.Err, false)
+		fmt.Fprintf(r.stdout, "%s %s: %s\n%s\n", r.paint("1;31", "FAIL"), path, result.Name, r.describe(result.Err, r.stdout.colour))
+	case result.Runs > 0:
+		r.passed++
+		fmt.Fprintf(r.stdout, "%s   %s: %s (%v a call, over %d calls)\n", r.paint("32", "ok"), path, result.Name, result.Duration, result.Runs)
+	default:
+		if r.passed++; r.verbose && !result.Silent {
+			fmt.Fprintf(r.stdout, "%s   %s: %s\n", r.paint("32", "ok"), path, result.Name)
+		}
+	}
+	r.suites[len(r.suites)-1].add(result, details)
+	return nil
+}
+
+func (r *testRun) paint(style, text string) string {
+	if !r.stdout.colour {
+		return text
+	}
+	return "\x1b[" + style + "m" + text + "\x1b[0m"
+}
+
+func (r *testRun) finish(junit string) (err error) {
+	if r.passed+r.failed == 0 {
+		fmt.Fprintln(r.stderr, "weft: warning: no tests were found")
+	}
+	if junit != "" {
+		err = r.writeResult(junit, junitReport(r.suites))
+	}
+	fmt.Fprintf(r.stdout, "%d passed, %d failed\n", r.passed, r.failed)
+	if err == nil && r.failed > 0 {
+		return errReported
+	}
+	return err
+}

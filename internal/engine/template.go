@@ -1,0 +1,57 @@
+package engine
+
+import (
+	"context"
+	"sync/atomic"
+
+	"example.com/weft/internal/library"
+	"example.com/weft/internal/value"
+	"example.com/weft/internal/vm"
+)
+
+// template is what a program has learned from its loads.
+type template struct {
+	// repeatable is set once a load has neither seen nor touched anything outside the program.
+	repeatable atomic.Bool
+	document   atomic.Pointer[Document] // never run, only cloned
+}
+
+// New returns a document under the program's own options. Once a load has proved repeatable, the next is kept and
+// later ones are its clones; so a program that is loaded only once pays nothing for this.
+func (p *Program) New(ctx context.Context) (*Document, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, value.Interrupted(err)
+	}
+	if kept := p.template.document.Load(); kept != nil {
+		return kept.Clone(ctx)
+	}
+	d, err := p.Load(ctx, p.Options)
+	grants := &p.Options.Grants
+	if err != nil || d.Machine.Outside || len(grants.Read)+len(grants.Write)+len(grants.Net)+len(grants.Env) > 0 {
+		return d, err
+	}
+	if !p.template.repeatable.Swap(true) {
+		return d, nil
+	}
+	p.template.document.Store(d)
+	return d.Clone(ctx)
+}
+
+// outside returns functions that mark each document that calls them as having reached outside itself.
+func outside(functions []library.Function) []library.Function {
+	mark := func(fn vm.NativeFunc) vm.NativeFunc {
+		if fn == nil {
+			return nil
+		}
+		return func(m *vm.Machine, args []value.Value) (value.Value, error) {
+			m.Outside = true
+			return fn(m, args)
+		}
+	}
+	marked := make([]library.Function, len(functions))
+	for i, f := range functions {
+		f.Fn, f.Ref = mark(f.Fn), mark(f.Ref)
+		marked[i] = f
+	}
+	return marked
+}

@@ -1,0 +1,195 @@
+package value
+
+import (
+	"slices"
+	"unsafe"
+)
+
+// Seal remembers the state of a fresh copy of a document, so that the copy can serve again after a call that
+// changed nothing. Looking is many times cheaper than copying. What is only a cache is left out, and where it is in
+// doubt the answer is that something changed.
+type Seal struct {
+	heap     *Heap
+	objects  []sealed[Object]
+	extras   []objectExtra // of those objects that have one
+	entries  []sealedEntry
+	holders  []sealedHolder
+	prompts  []sealed[Prompt]
+	values   []Value // the content of every object and holder
+	roots    []*Object
+	unknown  bool // there is a task or a generator, whose state cannot be seen from here
+	ids      int
+	seq      uint32
+	pinned   int64
+	epoch    uint64
+	names    uint64
+	contents []int32 // where the values of each object start
+}
+
+type sealed[T any] struct {
+	at  *T
+	was T
+}
+
+type sealedEntry struct {
+	sealed[Entry]
+	extra entryExtra
+	fn    Func
+}
+
+// sealedHolder is anything but an object that holds values.
+type sealedHolder struct {
+	holder   Value
+	from, to int32
+}
+
+// Record makes s the seal of the copy that c is about to make. Close must follow the copying.
+func (c *Cloner) Record(s *Seal) {
+	*s = Seal{
+		heap: c.To, objects: s.objects[:0], extras: s.extras[:0], entries: s.entries[:0], holders: s.holders[:0],
+		prompts: s.prompts[:0], values: s.values[:0], contents: s.contents[:0],
+	}
+	c.seal = s
+}
+
+// Close completes the seal.
+func (s *Seal) Close() {
+	h := s.heap
+	s.roots, s.ids, s.seq, s.pinned, s.epoch, s.names = slices.Clone(h.roots), len(h.ids), h.seq, h.pinned, h.Epoch, h.Names
+}
+
+func (s *Seal) add(v Value) {
+	switch v.Kind() {
+	case KindObject:
+		o := v.Object()
+		s.objects, s.contents = append(s.objects, sealed[Object]{o, *o}), append(s.contents, int32(len(s.values)))
+		if s.values = append(s.values, o.slots...); o.extra != nil {
+			s.extras = append(s.extras, *o.extra)
+		}
+		return
+	case KindPrompt:
+		s.prompts = append(s.prompts, sealed[Prompt]{v.Prompt(), *v.Prompt()})
+		return
+	case KindPromise, KindGenerator:
+		s.unknown = true
+		return
+	case KindFunc, KindData:
+		e := sealedEntry{sealed: sealed[Entry]{v.Entry(), *v.Entry()}}
+		if e.at.extra != nil {
+			e.extra = *e.at.extra
+		}
+		if f := e.at.Func(); f != nil {
+			e.fn = *f
+		}
+		if s.entries = append(s.entries, e); len(held(v)) == 0 {
+			return
+		}
+	default:
+	}
+	from := len(s.values)
+	s.values = append(s.values, held(v)...)
+	s.holders = append(s.holders, sealedHolder{v, int32(from), int32(len(s.values))})
+}
+
+// held returns the values in a list, a map, a cell or an entry.
+func held(v Value) []Value {
+	if l := v.List(); l != nil {
+		return l.items
+	}
+	if m := v.Map(); m != nil {
+		return unsafe.Slice((*Value)(unsafe.Pointer(unsafe.SliceData(m.pairs))), 2*len(m.pairs))
+	}
+	if c := v.Cell(); c != nil {
+		return unsafe.Slice(&c.value, 1)
+	}
+	if field := v.Entry().field(); field != nil {
+		return unsafe.Slice(&field.value, 1)
+	}
+	if f := v.Entry().Func(); f != nil {
+		return f.Captures
+	}
+	return nil
+}
+
+// Restore drops the objects that have been made since the seal, and tells whether the document is then as it was.
+// If it is not, it must not be used again.
+func (s *Seal) Restore() bool {
+	const mostPinned = 64 << 10 // by indexes and by text that was parsed
+	h := s.heap
+	if s.unknown || h.seq-s.seq >= 1<<31 || h.pinned-s.pinned > mostPinned || !s.restoreObjects() {
+		return false
+	}
+	if h.Epoch != s.epoch || len(h.ids) != s.ids || !slices.Equal(h.roots, s.roots) {
+		return false
+	}
+	for _, part := range s.holders {
+		if !slices.Equal(held(part.holder), s.values[part.from:part.to]) {
+			return false
+		}
+	}
+	for i := range s.entries {
+		if !s.entries[i].intact() {
+			return false
+		}
+	}
+	for _, p := range s.prompts {
+		if p.at.Text != p.was.Text || p.at.Tag != p.was.Tag || p.at.Children != p.was.Children {
+			return false
+		}
+	}
+	if h.Names != s.names {
+		for _, named := range h.watched {
+			named.objects = slices.DeleteFunc(named.objects, s.young)
+		}
+		h.Names++
+		s.names = h.Names
+	}
+	return true
+}
+
+func (s *Seal) young(o *Object) bool { return o.seq > s.seq }
+
+// restoreObjects need not look at the order of children: moving one changes the Epoch.
+func (s *Seal) restoreObjects() bool {
+	const place = flagRoot | flagDead | flagErased
+	var none objectExtra
+	extras := s.extras
+	for i := range s.objects {
+		o, was := s.objects[i].at, &s.objects[i].was
+		for o.firstChild != nil && s.young(o.firstChild.previous) {
+			o.firstChild.previous.Drop(s.heap)
+		}
+		if o.shape != was.shape || o.methods != was.methods || o.parent != was.parent || o.firstChild != was.firstChild ||
+			o.name != was.name || (o.flags^was.flags)&place != 0 || !slices.Equal(o.slots, s.values[s.contents[i]:][:len(was.slots)]) {
+			return false
+		}
+		extra := &none
+		if was.extra != nil {
+			extra, extras = &extras[0], extras[1:]
+		}
+		if now := o.extra; now != nil && (now.id != extra.id || now.prototype != extra.prototype || now.class != extra.class ||
+			!sameSlice(now.attrs, extra.attrs) || !sameSlice(now.funcs, extra.funcs) || !sameSlice(now.opaque, extra.opaque) || !sameSlice(now.types, extra.types)) {
+			return false
+		}
+	}
+	return true
+}
+
+func (e *sealedEntry) intact() bool {
+	now, was := e.at, &e.was
+	if now.name != was.name || now.meta != was.meta || now.owner != was.owner || now.dead != was.dead || now.extra != was.extra {
+		return false
+	}
+	if extra := now.extra; extra != nil {
+		// Opaque data is immutable, and need not be comparable.
+		type words = [2]unsafe.Pointer
+		if extra.id != e.extra.id || extra.dirty != e.extra.dirty || !sameSlice(extra.others, e.extra.others) ||
+			*(*words)(unsafe.Pointer(&extra.opaque)) != *(*words)(unsafe.Pointer(&e.extra.opaque)) {
+			return false
+		}
+	}
+	f := now.Func()
+	return f == nil || f.Code == e.fn.Code && f.Home == e.fn.Home && sameSlice(f.Bound, e.fn.Bound) && sameSlice(f.Captures, e.fn.Captures)
+}
+
+func sameSlice[T any](a, b []T) bool { return len(a) == len(b) && (len(a) == 0 || &a[0] == &b[0]) }
