@@ -1,0 +1,153 @@
+package http
+
+import (
+	"math"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+	"time"
+
+	"example.com/weft/internal/grant"
+	"example.com/weft/internal/lang/stof/rules"
+	"example.com/weft/internal/source"
+	"example.com/weft/internal/unit"
+	"example.com/weft/internal/value"
+	"example.com/weft/internal/vm"
+)
+
+const defaultTimeout = 30 * time.Second
+
+// request is the arguments of a fetch. It refers to nothing mutable in the document, so a goroutine may use it.
+type request struct {
+	*http.Request
+	timeout time.Duration
+	size    int // the bytes that it keeps alive
+}
+
+// The positions of fetch's arguments.
+const (
+	urlArg = iota
+	methodArg
+	bodyArg
+	headersArg
+	timeoutArg
+	queryArg
+	bearerArg
+)
+
+func newRequest(m *vm.Machine, grants *grant.Grants, args []value.Value) (*request, error) {
+	method, err := standardMethod(args[methodArg].Str())
+	if err != nil {
+		return nil, err
+	}
+	address, body := args[urlArg].Str(), args[bodyArg].Str()
+	r := &request{size: len(body)}
+	r.hold(m, address)
+	if r.Request, err = http.NewRequest(method, address, strings.NewReader(body)); err != nil || !isWeb(r.URL) {
+		return nil, vm.Failf("", "%q is not an HTTP address", source.Clip(address, 200)).
+			WithHint("write it in full, as in 'https://example.com/path'")
+	}
+	if r.timeout, err = timeoutOf(m, args[timeoutArg]); err != nil {
+		return nil, err
+	}
+	r.addQuery(m, args[queryArg])
+	if err := r.addHeaders(m, args[headersArg], args[bearerArg]); err != nil {
+		return nil, err
+	}
+	if err := grants.CheckURL(r.URL); err != nil {
+		return nil, err
+	}
+	// A Host header picks among the sites that share one address, so it needs a grant as well.
+	return r, grants.CheckURL(&url.URL{Scheme: r.URL.Scheme, Host: r.Host})
+}
+
+// hold charges for a text that the request keeps, which escaping can make three times as long.
+func (r *request) hold(m *vm.Machine, text string) string {
+	size := 64 + 3*len(text)
+	m.Charge(size)
+	m.Scan(size)
+	r.size += size
+	return text
+}
+
+func isWeb(address *url.URL) bool {
+	return (address.Scheme == "http" || address.Scheme == "https") && address.Hostname() != ""
+}
+
+func standardMethod(name string) (string, error) {
+	methods := []string{"get", "head", "post", "put", "patch", "delete", "options", "trace", "connect"}
+	for _, method := range methods {
+		if strings.EqualFold(name, method) {
+			return strings.ToUpper(method), nil
+		}
+	}
+	name = source.Clip(name, 40)
+	return "", vm.Failf("", "there is no HTTP method %q", name).
+		WithHint("there are: %s", strings.Join(methods, ", ")).Suggest(strings.ToLower(name), slices.Values(methods))
+}
+
+func timeoutOf(m *vm.Machine, v value.Value) (time.Duration, error) {
+	if v.IsNull() {
+		return defaultTimeout, nil
+	}
+	from := v.Unit()
+	if from == unit.None {
+		from = unit.Second
+	}
+	if from.Dimension() != unit.Time || !(v.ToFloat() > 0) {
+		return 0, vm.Failf("", "the timeout must be a time above zero, not %s", rules.Of(m).Literal(&m.Heap, v, 40))
+	}
+	return time.Duration(min(math.Ceil(unit.Convert(v.ToFloat(), from, unit.Nanosecond)), 1<<62)), nil
+}
+
+// printed returns the keys and values of a map, which may be null, as texts.
+func (r *request) printed(m *vm.Machine, items value.Value) (pairs [][2]string) {
+	if items.IsNull() {
+		return nil
+	}
+	d := rules.Of(m)
+	for key, v := range items.Map().All(&m.Heap) {
+		pairs = append(pairs, [2]string{r.hold(m, d.Display(&m.Heap, key)), r.hold(m, d.Display(&m.Heap, v))})
+	}
+	return pairs
+}
+
+func (r *request) addQuery(m *vm.Machine, query value.Value) {
+	var parts []string
+	if r.URL.RawQuery != "" {
+		parts = append(parts, strings.ReplaceAll(r.URL.RawQuery, " ", "%20"))
+	}
+	for _, pair := range r.printed(m, query) {
+		parts = append(parts, url.QueryEscape(pair[0])+"="+url.QueryEscape(pair[1]))
+	}
+	r.URL.RawQuery = strings.Join(parts, "&")
+}
+
+func (r *request) addHeaders(m *vm.Machine, headers, bearer value.Value) error {
+	pairs := r.printed(m, headers)
+	if !bearer.IsNull() {
+		pairs = slices.DeleteFunc(pairs, func(pair [2]string) bool { return strings.EqualFold(pair[0], "Authorization") })
+		pairs = append(pairs, [2]string{"Authorization", "Bearer " + r.hold(m, bearer.Str())})
+	}
+	for _, pair := range pairs {
+		switch name, text := pair[0], pair[1]; {
+		case name == "" || strings.ContainsFunc(name, outsideToken):
+			return vm.Failf("", "%q cannot be the name of a header", source.Clip(name, 60))
+		case strings.ContainsFunc(text, func(c rune) bool { return c < ' ' && c != '\t' || c == 0x7f }):
+			return vm.Failf("", "the header %s has a line break or another control character in it", source.Clip(name, 60))
+		case strings.EqualFold(name, "Host"):
+			r.Host = text
+		default:
+			r.Header.Add(name, text)
+		}
+	}
+	if _, given := r.Header["User-Agent"]; !given {
+		r.Header.Set("User-Agent", "weft")
+	}
+	return nil
+}
+
+func outsideToken(c rune) bool {
+	return c <= ' ' || c > '~' || strings.ContainsRune(`"(),/:;<=>?@[\]{}`, c)
+}
