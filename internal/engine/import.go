@@ -9,7 +9,9 @@ import (
 
 	"example.com/weft/internal/lang/stof/rules"
 	"example.com/weft/internal/lang/stof/syntax"
+	"example.com/weft/internal/snapshot"
 	"example.com/weft/internal/source"
+	"example.com/weft/internal/unparse"
 	"example.com/weft/internal/value"
 	"example.com/weft/internal/vm"
 )
@@ -54,6 +56,9 @@ func (p *Program) resolve(from string, d syntax.Dialect, formatName, path string
 
 // Import implements host.Loader.
 func (d *Document) Import(m *vm.Machine, from source.Location, dialect syntax.Dialect, formatName, path string, into *value.Object) error {
+	if encoded, inline := strings.CutPrefix(path, unparse.DataPrefix); inline && snapshot.IsName(formatName) {
+		return importInline(m, encoded, dialect, into)
+	}
 	paths, formatName := d.program.resolve(from.File.Name, dialect, formatName, path)
 	return d.importFirst(m, paths, dialect, formatName, into)
 }

@@ -21,6 +21,7 @@ import (
 	"example.com/weft/internal/library"
 	"example.com/weft/internal/snapshot"
 	"example.com/weft/internal/source"
+	"example.com/weft/internal/unparse"
 	"example.com/weft/internal/value"
 	"example.com/weft/internal/vm"
 )
@@ -87,8 +88,10 @@ var builtinCodecs = sync.OnceValue(func() []*host.Codec {
 	language := func(name string) *host.Codec {
 		return &host.Codec{Name: name, Extensions: []string{"." + name}, MediaType: "application/" + name}
 	}
+	stof, ase := language(Stof), language(Ase)
+	stof.Aliases, stof.Save, ase.Save = []string{"stof:human"}, unparse.Stof, unparse.Ase
 	return append(snapshot.Codecs(), []*host.Codec{
-		language(Stof), language(Ase), language(Econ), language(Asda), language(ASC), docsCodec(),
+		stof, ase, language(Econ), language(Asda), language(ASC), docsCodec(),
 		{Name: packageFormat, Extensions: []string{".pkg"}, MediaType: "application/pkg+octet-stream", Aliases: []string{"application/octet-stream+pkg"}, Binary: true},
 	}...)
 })

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"encoding/base64"
 	"slices"
 
 	"example.com/weft/internal/format"
@@ -27,6 +28,17 @@ func (d *Document) loadSaved(m *vm.Machine, u *unit, root *value.Object, several
 		nameAfterFile(&m.Heap, root, u, d.Value())
 	}
 	return nil
+}
+
+// importInline loads the binary form that an import holds in its own path.
+func importInline(m *vm.Machine, encoded string, dialect syntax.Dialect, into *value.Object) error {
+	m.Charge(len(encoded))
+	data, err := base64.StdEncoding.DecodeString(encoded)
+	if err != nil {
+		return vm.Failf(snapshot.Damaged, "the data of this import is damaged: %v", err)
+	}
+	_, err = snapshot.Load(m, format.Input{Name: "the data of this import", Data: data}, into, rules.For(dialect))
+	return err
 }
 
 // Syntax implements host.Loader.

@@ -277,7 +277,7 @@ func (d *decoder) objectRow(i int) {
 	case originOutside:
 		o.is, d.mayCoincide = d.outsideObject(), true
 		return
-	case originHeld, originDeclared:
+	case originHeld, originDeclared, originChild:
 		o.is = d.writtenObject(i)
 	default:
 		d.unknown("a kind of object", o.origin)
@@ -322,15 +322,22 @@ func (d *decoder) outsideObject() *value.Object {
 // writtenObject finds an object that the text before the file has declared.
 func (d *decoder) writtenObject(i int) *value.Object {
 	holder, name := d.objects[d.below(i)].is, d.text()
-	v, _ := holder.Get(name)
-	if d.objects[i].origin == originDeclared {
-		v = value.Void()
+	var v value.Value
+	switch d.objects[i].origin {
+	case originDeclared:
 		for _, proto := range d.h.Types(name) {
 			if d.h.Step(1); scopeOf(proto) == holder {
 				v = proto.Value()
 			}
 		}
-	} else {
+	case originChild:
+		for child := range holder.Children {
+			if d.h.Step(1); child.HasName(name) {
+				v = child.Value()
+			}
+		}
+	default:
+		v, _ = holder.Get(name)
 		for range d.count() {
 			if index := d.uint(); v.List() != nil && index < uint64(v.List().Len()) {
 				v = v.List().At(int(index))

@@ -160,7 +160,7 @@ func (d *decoder) rename(o *object, name *string) {
 	switch target := o.is; {
 	case target == o.body:
 		target.ShareName(d.h, name)
-	case o.origin == originHeld || o.origin == originDeclared,
+	case o.origin >= originHeld,
 		o.origin == originTop && d.whole && target == d.h.Main() && (d.fresh || d.flagBits&headPatch != 0):
 		d.postpone(func() { target.ShareName(d.h, name) })
 	}
@@ -191,7 +191,11 @@ func (d *decoder) rareParts(o *object, parts int) {
 		})
 	}
 	if parts&hasAttributes != 0 {
-		o.body.SetAttrs(h, d.attrs(true))
+		if attrs := d.attrs(true); d.flagBits&headPatch != 0 {
+			d.postpone(func() { target.SetAttrs(h, attrs) })
+		} else {
+			o.body.SetAttrs(h, attrs)
+		}
 	}
 	if parts&hasEntries != 0 {
 		for range d.claim(d.count()) {

@@ -179,6 +179,9 @@ func (e *encoder) objectRow(o *value.Object) {
 	case originDeclared:
 		w.uint(e.objectNumbers[e.written(o).Holder])
 		e.text(w, o.Class().Name)
+	case originChild:
+		w.uint(e.objectNumbers[e.written(o).Holder])
+		e.text(w, name)
 	case originHeld:
 		written := e.written(o)
 		w.uint(e.objectNumbers[written.Holder])

@@ -136,9 +136,7 @@ func (g *merger) land(body, target *value.Object) {
 			target.Declare(h, name, v, meta)
 		}
 	}
-	if attrs := body.Attrs(); len(attrs) > 0 && g.exact {
-		target.SetAttrs(h, attrs)
-	} else if len(attrs) > 0 {
+	if attrs := body.Attrs(); len(attrs) > 0 {
 		h.Step(len(attrs) * len(target.Attrs()) / 8)
 		kept := slices.DeleteFunc(slices.Clone(target.Attrs()), func(a value.Attr) bool { return attrs.Has(a.Name) })
 		target.SetAttrs(h, append(kept, attrs...))

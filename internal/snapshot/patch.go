@@ -18,7 +18,8 @@ type Patch struct {
 type Written struct {
 	// Holder is the object whose text holds it, or nil for the top and for a root.
 	Holder *value.Object
-	// Path is the holder's field and then indexes into lists. It is empty for a type declaration.
+	// Path is the holder's field and then indexes into lists. It is empty for a type declaration and for
+	// a child without a field.
 	Path value.Path
 
 	// Fields holds the fields that the text does not give exactly. Each flag is set for a part that it does not.
@@ -58,9 +59,12 @@ func (s *Survey) narrowTo(o *value.Object) {
 	switch w := s.written(o); {
 	case w == nil || w.Holder == nil:
 		s.add(o, s.full.origins[o])
-	case len(w.Path) == 0:
+	case scopeOf(o) != nil:
 		s.reach(w.Holder)
 		s.add(o, originDeclared)
+	case len(w.Path) == 0:
+		s.reach(w.Holder)
+		s.add(o, originChild)
 	default:
 		s.reach(w.Holder)
 		s.add(o, originHeld)

@@ -29,7 +29,9 @@ type Survey struct {
 	withheld map[*value.Object]bool
 	uses     map[value.Value]int // of collections, boxes and prompts, and of entries as data
 	entries  []*value.Entry
-	holders  map[*value.Entry]place // where each anonymous function was first met
+	keys     map[value.Value]bool // the objects, and the entries as data, that are in the keys of sets and maps
+	inKey    bool
+	holders  map[*value.Entry]place // where each entry was first met
 	modules  modules
 
 	at                    place
@@ -48,13 +50,22 @@ func NewSurvey(m *vm.Machine, o *value.Object, withhold bool) *Survey {
 	s := newSurvey(m, o)
 	s.withhold = withhold
 	s.run()
+	// In the current edition every object has an id, which code may ask for after the export and look for after an
+	// import. So an export that such code asks for settles them all.
+	if caller := rules.ByRules(m.Rules()); withhold && caller != nil && caller.Modern {
+		for o := range s.Objects {
+			if o != s.Top {
+				o.ID(&m.Heap)
+			}
+		}
+	}
 	return s
 }
 
 func newSurvey(m *vm.Machine, o *value.Object) *Survey {
 	s := &Survey{
 		Top: o, Whole: o == nil, m: m, origins: make(map[*value.Object]uint8), withheld: make(map[*value.Object]bool),
-		uses: make(map[value.Value]int), holders: make(map[*value.Entry]place),
+		uses: make(map[value.Value]int), keys: make(map[value.Value]bool), holders: make(map[*value.Entry]place),
 	}
 	if s.Whole {
 		s.Top = m.Main()
@@ -76,7 +87,7 @@ func (s *Survey) run() {
 	s.drain()
 }
 
-// drain looks at the content of everything that has been met, and then at the modules that it needs.
+// drain looks at the content of everything that has been met.
 func (s *Survey) drain() {
 	for s.nextObject < len(s.objects) || s.nextEntry < len(s.entries) {
 		if s.nextObject < len(s.objects) {
@@ -108,11 +119,16 @@ func (s *Survey) Objects(yield func(*value.Object) bool) {
 func (s *Survey) Entries() []*value.Entry { return s.entries }
 
 // Uses returns how many places hold a collection, a box, a prompt or an entry. Being attached is no use.
-func (s *Survey) Uses(v value.Value) int {
+func (s *Survey) Uses(v value.Value) int { return s.uses[identity(v)] }
+
+// IsKey tells whether the age of an object or an entry decides the order of some set or map.
+func (s *Survey) IsKey(v value.Value) bool { return s.keys[identity(v)] }
+
+func identity(v value.Value) value.Value {
 	if e := v.Entry(); e != nil {
-		v = e.Data()
+		return e.Data()
 	}
-	return s.uses[v]
+	return v
 }
 
 // Omits tells whether a field or function with that meta is left out.
@@ -353,8 +369,8 @@ func (s *Survey) parts(o *value.Object) int {
 		flag(o.KnownID() != "", hasID) | flag(len(o.Attrs()) > 0, hasAttributes)
 	if w := s.written(o); w != nil {
 		parts &= flag(s.reorders(o.Parent()), hasParent) | flag(w.Name, hasName) | flag(w.Prototype, hasPrototype) |
-			flag(w.ID, hasID) | flag(w.Attrs, hasAttributes)
-		parts |= flag(w.Name && !named, hasNoName)
+			flag(w.ID, hasID)
+		parts |= flag(w.Name && !named, hasNoName) | flag(w.Attrs, hasAttributes)
 	}
 	switch {
 	case o != s.Top || s.Whole:
@@ -386,7 +402,10 @@ const shareable = value.Sequences | value.Sorted | 1<<value.KindBox | 1<<value.K
 
 func (s *Survey) value(v value.Value, depth int) {
 	h := &s.m.Heap
-	switch v = h.Deref(v); {
+	if v = h.Deref(v); s.inKey && (v.Object() != nil || v.Entry() != nil) {
+		s.keys[identity(v)] = true
+	}
+	switch {
 	case v.Object() != nil:
 		s.reach(v.Object())
 	case v.Entry() != nil:
@@ -403,14 +422,15 @@ func (s *Survey) value(v value.Value, depth int) {
 		if v.Map() != nil {
 			s.checkKeys(v)
 		}
-		n := len(s.at.steps)
+		n, inKey := len(s.at.steps), s.inKey
 		for step, item := range Items(h, v) {
 			if s.at.steps = s.at.steps[:n]; step.IsInt() || step.IsStr() {
 				s.at.steps = append(s.at.steps, step)
 			}
+			s.inKey = inKey || v.Map() != nil && v.Map().Len() > 1 && value.Same(step, item)
 			s.value(item, depth+1)
 		}
-		s.at.steps = s.at.steps[:n]
+		s.at.steps, s.inKey = s.at.steps[:n], inKey
 	}
 }
 
