@@ -54,14 +54,26 @@ func (d *Document) evaluate(ctx context.Context, body func(m *vm.Machine) (value
 // Call calls the function at a path, such as "allow" or "pricing.quote", with copies of Go values. It returns when
 // the function, and every task that it starts, has ended. The result of a function that has none is null.
 func (d *Document) Call(ctx context.Context, function string, args ...any) (Value, error) {
-	return d.evaluate(ctx, func(m *vm.Machine) (value.Value, error) {
+	var result value.Value
+	err := d.engine.Do(ctx, func(m *vm.Machine) error {
 		var room [4]value.Value
-		converted, err := d.importer.Arguments(room[:0], args)
+		converted, memory, err := d.importer.Arguments(room[:0], args)
 		if err != nil {
-			return value.Void(), err
+			return err
 		}
-		return d.entry(function).Call(m, d.engine, converted)
+		entry := d.entry(function)
+		if result, err = entry.Call(m, d.engine, converted); err != nil {
+			return err
+		}
+		if result, err = d.engine.Freeze(m, result); entry.Quiet {
+			d.importer.Reuse(memory)
+		}
+		return err
 	})
+	if err != nil {
+		return Value{}, newError(err)
+	}
+	return wrap(result), nil
 }
 
 func (d *Document) entry(function string) *engine.Entry {

@@ -177,6 +177,9 @@ type Entry struct {
 	shape *value.Shape
 	epoch uint64
 	fn    *value.Func
+
+	// Quiet is set if the latest call certainly changed nothing in the document, and kept none of its arguments.
+	Quiet bool
 }
 
 // Find returns the function and its self. It runs inside Do.
@@ -222,14 +225,16 @@ func (e *Entry) Find(m *vm.Machine, d *Document) (_ *value.Func, self value.Valu
 
 // Call calls the function and, if it gives a promise, waits for that. It runs inside Do.
 func (e *Entry) Call(m *vm.Machine, d *Document, args []value.Value) (value.Value, error) {
+	e.Quiet = false
 	fn, self, err := e.Find(m, d)
 	if err != nil {
 		return value.Void(), err
 	}
-	result, err := m.Call(fn, self, args...)
+	result, quiet, err := m.CallWatched(fn, self, args...)
 	if err == nil && result.Kind() == value.KindPromise {
 		return d.dialect.Await(m, result)
 	}
+	e.Quiet = quiet
 	return result, err
 }
 

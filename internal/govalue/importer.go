@@ -52,19 +52,23 @@ func (im *Importer) Import(x any, what string) (value.Value, error) {
 	return v, nil
 }
 
-// Arguments converts the arguments of a call, and appends them to list.
-func (im *Importer) Arguments(list []value.Value, args []any) ([]value.Value, error) {
-	im.batch.Begin(im.Heap)
+// Arguments converts the arguments of a call, and appends them to list. It also returns the block that holds them,
+// which may be nil.
+func (im *Importer) Arguments(list []value.Value, args []any) ([]value.Value, *value.Block, error) {
+	block := im.batch.Begin(im.Heap)
 	defer im.batch.End()
 	for i, x := range args {
 		v, f := im.convert(x, 0)
 		if f != nil {
-			return nil, f.report("convert", "argument "+strconv.Itoa(i+1))
+			return nil, nil, f.report("convert", "argument "+strconv.Itoa(i+1))
 		}
 		list = append(list, v)
 	}
-	return list, nil
+	return list, block, nil
 }
+
+// Reuse takes back the block of a call's arguments, to which nothing refers any more.
+func (im *Importer) Reuse(block *value.Block) { im.batch.Reuse(block) }
 
 // convert takes the types that requests are usually made of without reflection.
 func (im *Importer) convert(x any, depth int) (value.Value, *fault) {

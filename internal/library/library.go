@@ -96,11 +96,23 @@ func (f *Function) native(d syntax.Dialect, library, name string) *vm.Native {
 		// A receiver of the wrong kind is not converted.
 		n.Params[0].Type = &value.Type{Form: value.FormAny, Text: n.Params[0].Type.Text}
 	}
+	n.Reads = !f.Mutates && !f.Static && reads(d, library, name)
 	const shared = value.Sequences | value.Sorted | 1<<value.KindPrompt
 	if d == syntax.Current && f.Mutates && n.Params[0].Accepts&shared != 0 {
 		n.Mutates = false
 	}
 	return n
+}
+
+// reads tells whether a method is one of those that are known only to look at their receiver.
+func reads(d syntax.Dialect, library, name string) bool {
+	switch library {
+	case OfKind(d, value.KindStr), OfKind(d, value.KindInt):
+		return true
+	case OfKind(d, value.KindList), OfKind(d, value.KindTuple), OfKind(d, value.KindSet), OfKind(d, value.KindMap):
+		return slices.Contains([]string{"len", "at", "get", "has", "contains", "any", "empty", "first", "last", "front", "back"}, name)
+	}
+	return false
 }
 
 func camel(name string) string {

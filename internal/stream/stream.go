@@ -194,6 +194,9 @@ func (w *worker) lines() error {
 
 // reset makes the worker's document what the host's is.
 func (w *worker) reset() error {
+	if w.entry.Quiet {
+		return nil
+	}
 	doc, err := w.replica.Reset(w.ctx)
 	if err == nil && doc != w.doc {
 		w.doc, w.result.Heap = doc, &doc.Machine.Heap

@@ -5,20 +5,21 @@ import "unsafe"
 // Batch makes the objects and lists of one small request in a single allocation, a block, which it sizes by what
 // the request before needed. What does not fit is made as usual. The zero Batch is ready to use.
 type Batch struct {
-	block   *block
+	block   *Block
 	objects []Object
 	lists   []List
 	values  []Value
 	needs   blockSize
+	spare   *Block
 }
 
 type blockSize struct{ objects, lists, values int }
 
-// block is the start of a room. Any one member keeps all the others alive, so the measure counts them together.
-type block struct{ class uintptr }
+// Block is the start of a room. Any one member keeps all the others alive, so the measure counts them together.
+type Block struct{ class uintptr }
 
 type room[Objects, Lists, Values any] struct {
-	block
+	Block
 	objects Objects
 	lists   Lists
 	values  Values
@@ -32,7 +33,7 @@ type (
 	room2048 = room[[8]Object, [6]List, [61]Value]
 )
 
-func (b *block) members() ([]Object, []List, []Value) {
+func (b *Block) members() ([]Object, []List, []Value) {
 	switch p := unsafe.Pointer(b); b.class {
 	case 256:
 		r := (*room256)(p)
@@ -53,23 +54,56 @@ func (s blockSize) within(objects, lists, values int) bool {
 	return s.objects <= objects && s.lists <= lists && s.values <= values
 }
 
-// Begin starts a request. End must follow.
-func (b *Batch) Begin(h *Heap) {
-	needs := b.needs
+// Begin starts a request, and returns its block or nil. End must follow.
+func (b *Batch) Begin(h *Heap) *Block {
+	needs, class := b.needs, uintptr(2048)
 	switch b.needs = (blockSize{}); {
-	case needs.objects+needs.lists < 2:
-		return
+	case needs.objects+needs.lists == 0:
+		return nil
 	case needs.within(1, 1, 6):
-		b.block = &(&room256{block: block{256}}).block
+		class = 256
 	case needs.within(2, 2, 13):
-		b.block = &(&room512{block: block{512}}).block
+		class = 512
 	case needs.within(4, 3, 30):
-		b.block = &(&room1024{block: block{1024}}).block
-	default:
-		b.block = &(&room2048{block: block{2048}}).block
+		class = 1024
+	}
+	if b.spare != nil && b.spare.class >= class {
+		b.block, b.spare = b.spare, nil
+	} else {
+		h.Charge(int(class))
+		b.block = newBlock(class)
 	}
 	b.objects, b.lists, b.values = b.block.members()
-	h.Charge(int(b.block.class))
+	return b.block
+}
+
+func newBlock(class uintptr) *Block {
+	switch start := (Block{class}); class {
+	case 256:
+		return &(&room256{Block: start}).Block
+	case 512:
+		return &(&room512{Block: start}).Block
+	case 1024:
+		return &(&room1024{Block: start}).Block
+	default:
+		return &(&room2048{Block: start}).Block
+	}
+}
+
+// Reuse keeps a block, which may be nil, for the next request. Nothing may refer to its members any more.
+func (b *Batch) Reuse(block *Block) {
+	if block != nil {
+		objects, lists, values := block.members()
+		// A register that is no longer in use may still be measured, so the members stay sound.
+		for i := range objects {
+			objects[i] = Object{shape: noKeys, inBlock: uint8(i + 1)}
+		}
+		for i := range lists {
+			lists[i] = List{block: block}
+		}
+		clear(values)
+		b.spare = block
+	}
 }
 
 // End lets go of the block.
@@ -102,15 +136,15 @@ func (b *Batch) NewList(h *Heap, capacity int) *List {
 }
 
 // block returns the block that o lies in, or nil.
-func (o *Object) block() *block {
+func (o *Object) block() *Block {
 	if o.inBlock == 0 {
 		return nil
 	}
-	return (*block)(unsafe.Add(unsafe.Pointer(o), -int(unsafe.Offsetof(room256{}.objects))-int(o.inBlock-1)*objectSize))
+	return (*Block)(unsafe.Add(unsafe.Pointer(o), -int(unsafe.Offsetof(room256{}.objects))-int(o.inBlock-1)*objectSize))
 }
 
 // block counts what the members of b, which may be nil, keep alive.
-func (t *Tracer) block(b *block) {
+func (t *Tracer) block(b *Block) {
 	if b == nil || !t.once(unsafe.Pointer(b), int(b.class)) {
 		return
 	}

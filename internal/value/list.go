@@ -10,7 +10,7 @@ import (
 type List struct {
 	items []Value
 	refs  map[int]*Cell // references to items, by index
-	block *block        // that it lies in, or nil
+	block *Block        // that it lies in, or nil
 	front int32         // unused slots before items[0]
 	mark  mark
 	// owned is set while exactly one variable or box holds the list, which may then change it in place.
@@ -201,6 +201,10 @@ func (l *List) Insert(h *Heap, i int, items ...Value) {
 
 // Remove takes out item i, which must exist, and returns it. Both ends take constant time.
 func (l *List) Remove(h *Heap, i int) Value {
+	if last := len(l.items) - 1; i > 0 && i < last { // what may abort comes before the references move
+		h.Step((last - i) / 16)
+		l.writable(h)
+	}
 	if l.refs != nil {
 		l.moveRefs(h, func(old int) int {
 			switch {
@@ -223,8 +227,6 @@ func (l *List) Remove(h *Heap, i int) Value {
 		l.items = l.items[1:]
 		l.front++
 	default:
-		h.Step((last - i) / 16)
-		l.writable(h)
 		l.items = slices.Delete(l.items, i, i+1)
 	}
 	return item

@@ -11,7 +11,8 @@ import (
 // Machine runs the code of one document. One goroutine uses it at a time.
 type Machine struct {
 	// turns is how many loop turns and calls are paid for. Counting them here keeps the loop to one decrement.
-	turns int
+	turns   int
+	effects effects
 	thread
 	value.Heap
 
@@ -64,6 +65,7 @@ type routine struct {
 	registers int32
 	entry     int32
 	arity     int32 // the argument count for which the loop may enter it unaided, or -1
+	effects   effects
 	machine   *Machine
 	*Code
 }
@@ -124,6 +126,7 @@ func (m *Machine) routineFor(code *Code) *routine {
 	r := &routine{
 		instrs: code.Instrs, start: &code.Instrs[code.Entry-1], consts: code.Consts, caches: make([]cache, len(code.Sites)),
 		registers: code.Registers, entry: code.Entry, arity: int32(len(code.Params)), machine: m, Code: code,
+		effects: effectsOf(code),
 	}
 	for i, p := range code.Params {
 		if p.Accepts != 0 {
@@ -178,6 +181,10 @@ func (m *Machine) conclude(err *error) {
 	}
 	m.frames, m.reserved, m.entries, m.nesting = m.frames[:0], 0, 0, 0
 	m.fault = fault{}
+	if *err != nil || m.Busy() {
+		// What the call left in its registers would count against the next one.
+		m.stack, m.frames, m.scratch.Data = nil, nil, nil
+	}
 }
 
 // top returns the first free index of the stack.
@@ -206,8 +213,11 @@ func (m *Machine) ensure(size int) {
 // entryFrames is how many frames beyond the depth limit are allowed, for the program's own top level.
 const entryFrames = 4
 
-func (m *Machine) tooDeep() error {
-	return value.Exceeded(value.DepthLimit, "call depth limit exceeded: more than %d nested calls", m.Limits.Depth).
+// mostNested bounds the calls from Go, whatever the depth limit is, since they use Go's own stack.
+func (m *Machine) mostNested() int { return min(m.Limits.Depth, value.DefaultDepth) }
+
+func tooDeep(limit int) error {
+	return value.Exceeded(value.DepthLimit, "call depth limit exceeded: more than %d nested calls", limit).
 		WithHint("a function probably calls itself without end")
 }
 
@@ -215,12 +225,13 @@ func (m *Machine) tooDeep() error {
 func (m *Machine) push(f frame) error {
 	if n := len(m.frames); n == cap(m.frames) {
 		if n >= m.Limits.Depth+entryFrames {
-			return m.tooDeep()
+			return tooDeep(m.Limits.Depth)
 		}
 		size := min(max(2*n, 4), m.Limits.Depth+entryFrames)
 		m.Charge(size * frameSize)
 		m.frames = append(make([]frame, 0, size), m.frames...)
 	}
+	m.Step(int(f.routine.Weight))
 	m.ensure(int(f.base + f.routine.registers))
 	m.frames = append(m.frames, f)
 	return nil
@@ -278,6 +289,12 @@ func (f *frame) location() source.Location {
 	return at
 }
 
+// next is location for a frame that is about to make its call again.
+func (f frame) next() source.Location {
+	f.pc++
+	return f.location()
+}
+
 func (f *frame) blame() (source.Location, []source.Note) {
 	var notes []source.Note
 	span := f.routine.Spans[max(f.pc-1, 0)]
@@ -289,7 +306,7 @@ func (f *frame) blame() (source.Location, []source.Note) {
 
 // Stack returns the running functions, outermost first.
 func (m *Machine) Stack() []*value.Func {
-	m.Fuel -= int64(len(m.frames) / 4)
+	m.Fuel -= int64(len(m.frames))
 	var funcs []*value.Func
 	for i := range m.frames {
 		if f := &m.frames[i]; !f.routine.Body {
@@ -303,13 +320,17 @@ func (m *Machine) Stack() []*value.Func {
 func (m *Machine) Trace(t *value.Tracer) {
 	m.thread.trace(t)
 	m.traceTasks(t)
-	if thrown, ok := errors.AsType[*Thrown](m.fault.cause()); ok {
-		t.Value(thrown.Value)
-	}
+	m.fault.trace(t)
 	if m.Host != nil {
 		m.Host.Trace(t)
 	}
 	t.Bytes(cap(m.scratch.Data))
+	if m.main != nil {
+		m.mayBeVariable("") // a task may have the variables of code that is about to be forgotten
+	}
+	for name := range m.declared {
+		t.Bytes(48 + len(name))
+	}
 	clear(m.routines)
 }
 

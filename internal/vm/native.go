@@ -25,6 +25,8 @@ type Native struct {
 	// Mutates is set if the receiver is of a copied kind and Fn changes it, in place or by overwriting args[0].
 	// The change reaches the variable or box that the receiver was read from, and nothing else.
 	Mutates bool
+	// Reads is set if, given a receiver and scalars, Fn changes nothing and keeps nothing.
+	Reads bool
 	// Forwards is set for the function that calls its first argument with the others. It needs no Fn.
 	Forwards bool
 	// Code is the code of the errors that it raises without one.

@@ -411,6 +411,7 @@ reload:
 				}
 			}
 			f.pc = in.Next
+			m.effects |= callee.effects
 			f, r, regs, in = next, callee, regs.Shift(in.A), callee.start
 			if m.turns--; f.flags&frameOwned != 0 {
 				*regs.At(0) = f.fn.Owner().Value()

@@ -7,7 +7,9 @@ import (
 // step finishes an instruction that the loop's fast path did not. The top frame's pc is already past it. Whatever
 // calls the Rules may move the stack, so results are stored through register afterwards.
 func (m *Machine) step(in *Instr) error {
-	m.Settle()
+	if m.Settle(); m.effects == 0 && !m.quiet(in) {
+		m.effects = 1
+	}
 	switch in.Op {
 	case OpCallMethod:
 		return m.callMethod(in)
@@ -63,6 +65,8 @@ func (m *Machine) step(in *Instr) error {
 		return m.resume(in)
 	case OpYield:
 		m.yieldValue(in)
+	case OpPay:
+		m.Step(int(in.B))
 	case OpFinish:
 		return m.finish()
 	default:
@@ -240,6 +244,7 @@ func (m *Machine) member(in *Instr) error {
 	site, c := &r.Sites[in.C], &r.caches[in.C]
 	if o := of.Object(); o != nil {
 		if o.Shape() != c.shape {
+			m.Scan(len(site.Name))
 			if slot, meta, ok := o.Locate(site.Name); ok && (meta == nil || !meta.Private || in.B == 0) {
 				c.shape, c.slot = o.Shape(), slot
 			}
@@ -325,6 +330,9 @@ func (m *Machine) concat(in *Instr) {
 		*m.register(in.A) = m.Append(head, value.Frozen(out.Data))
 	} else {
 		*m.register(in.A) = value.Str(out.Take())
+	}
+	if cap(out.Data) > 64<<10 {
+		out.Data = nil // it would count as live
 	}
 }
 
