@@ -66,6 +66,9 @@ func WithLimits(limits Limits) Option {
 	if limits.Steps < NoLimit || limits.Memory < NoLimit || limits.Depth < 0 || limits.Nesting < 0 {
 		return invalid(source.Errorf(source.Runtime, "weft.WithLimits: a limit is negative in %+v, and only Steps and Memory may be NoLimit", limits))
 	}
+	if limits.Nesting > 100_000 {
+		return invalid(source.Errorf(source.Runtime, "weft.WithLimits: Nesting may be at most 100,000, or Go's own stack could overflow"))
+	}
 	bound := func(given, standard int64) int64 {
 		if given == 0 {
 			return standard

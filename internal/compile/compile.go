@@ -81,7 +81,31 @@ func (u *unit) function(fn *ir.Func, outer *compiler) *compiler {
 	}
 	c.leave(nil)
 	c.closeVariables(0)
+	if c.code.Weight = weight(c.pc()); c.code.Weight > 0 {
+		// The length is known only now, so the entry moves here.
+		entry := c.code.Entry
+		c.at, c.code.Entry = start, c.pc()
+		c.pay(0)
+		c.aim(c.emit(vm.Instr{Op: vm.OpJump}), entry)
+	}
 	return c
+}
+
+// weight gives the steps for running through some instructions. A call or a turn of a loop covers a few hundred;
+// beyond that, a document could make its steps as long as it liked.
+func weight(instructions int32) int32 {
+	const free, perStep = 256, 32
+	if instructions <= free {
+		return 0
+	}
+	return instructions / perStep
+}
+
+// pay emits the charge for the instructions since an index, if they have one.
+func (c *compiler) pay(since int32) {
+	if steps := weight(c.pc() - since); steps > 0 {
+		c.emit(vm.Instr{Op: vm.OpPay, B: steps})
+	}
 }
 
 func (c *compiler) pc() int32 { return int32(len(c.code.Instrs)) }

@@ -182,9 +182,11 @@ func (c *compiler) loop(s *ir.Loop) {
 	c.block(s.Body)
 	c.patch(out.continues...)
 	if counted {
+		c.pay(top)
 		c.aim(c.emit(count), body)
 	}
 	c.block(s.Step)
+	c.pay(top)
 	c.aim(c.emitAt(s.At, vm.Instr{Op: vm.OpLoop}), top)
 	c.patch(out.breaks...)
 }
@@ -237,7 +239,9 @@ func (c *compiler) forEach(s *ir.ForEach) {
 		c.enclose(s.Item)
 		c.statements(s.Body)
 	})
-	c.patch(append(out.continues, start)...)
+	c.patch(out.continues...)
+	c.pay(body)
+	c.patch(start)
 	next := vm.Instr{Op: vm.OpIterNext, A: subject, B: item, D: c.site(vm.Site{Name: "at"}), X: flag(s.Ref, vm.WantsRef)}
 	c.aim(c.emitAt(s.At, next), body)
 	c.patch(out.breaks...)

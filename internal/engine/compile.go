@@ -29,6 +29,7 @@ type chain []link
 type link struct {
 	name, identity string
 	into           *value.Object
+	mount          *mount // if the file is a zipped package
 }
 
 // enter returns the chain with one more file, or the error for a cycle.
@@ -85,11 +86,16 @@ func (c *compilation) scratch(file *source.File, work func(h *value.Heap) error)
 	c.owner.Step(16 + len(file.Text)/4)
 	h := value.NewHeap(c.owner.Limits)
 	h.Begin(c.owner.Context())
+	h.Derive(file.Text)
 	err := value.Guard(func() error {
 		if h.Limits.Memory > 0 {
 			h.Pin(int(h.Limits.Memory - c.owner.Available()))
 		}
-		return work(h)
+		if err := work(h); err != nil {
+			return err
+		}
+		c.owner.Charge(int(h.Unsettled())) // the templates, which no measure of the owner's meets
+		return nil
 	})
 	c.owner.Fuel -= h.Spent()
 	if err != nil {
@@ -166,6 +172,9 @@ func (c *compilation) file(path, formatName string, importer *syntax.Dialect) (*
 	if importer != nil && formatName == Stof {
 		key.importer = *importer
 	}
+	if from, inside := c.chain.mounted(path); from != nil {
+		return c.packedFile(from, inside, path, key, importer)
+	}
 	if u := c.program.cached(key); u != nil {
 		return u, nil
 	}
@@ -185,13 +194,17 @@ const noImporter = syntax.Dialect(255)
 func (c *compilation) stof(h *value.Heap, file *source.File, formatName string, importer *syntax.Dialect) (_ *lang.Module, d syntax.Dialect, err error) {
 	options := c.program.Options
 	template, isJSON := format.ProbeJSON(h, file.Text, true)
+	if !isJSON {
+		h.Charge(lang.TreeCost * len(file.Text))
+		defer h.Release(lang.TreeCost * len(file.Text))
+	}
 	switch {
 	case formatName == Ase:
 		d = syntax.Ase
 	case isJSON:
 		d, _ = options.impliedEdition(importer)
 	default:
-		if d, err = c.edition(file, importer); err != nil {
+		if d, err = c.edition(h.Watch(file), importer); err != nil {
 			return nil, d, err
 		}
 	}
@@ -200,8 +213,7 @@ func (c *compilation) stof(h *value.Heap, file *source.File, formatName string, 
 		module, err := lowerer.Data(template)
 		return module, d, err
 	}
-	h.Charge(lang.TreeCost * len(file.Text))
-	tree, errs := syntax.Parse(file, d, h.Limits.Nesting)
+	tree, errs := syntax.Parse(h.Watch(file), d, h.Limits.Nesting)
 	if errs != nil {
 		return nil, d, errs
 	}

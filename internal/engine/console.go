@@ -33,7 +33,7 @@ type Console struct {
 // NewConsole returns a console in the dialect of the document's files, or the current edition if they have none.
 func (d *Document) NewConsole() *Console {
 	c := &Console{Dialect: d.dialect.Syntax, doc: d, kept: lower.Kept{}}
-	if !d.options.HasEdition && !slices.ContainsFunc(d.held, func(u *unit) bool { return u.format == Stof || u.format == Ase }) {
+	if !d.options.HasEdition && !d.hasStof {
 		c.Dialect = syntax.Current
 	}
 	return c
@@ -108,7 +108,7 @@ func (c *Console) Complete(text string) (start string, names []string) {
 		if len(steps) == 0 {
 			names = c.globals(m)
 		} else {
-			names = c.members(m, steps)
+			names = c.members(m, steps, start != "")
 		}
 		return nil
 	})
@@ -131,8 +131,9 @@ func (c *Console) globals(m *vm.Machine) []string {
 	return names
 }
 
-// members returns the fields and methods of what a path leads to.
-func (c *Console) members(m *vm.Machine, path []string) (names []string) {
+// members returns the fields and methods of what a path leads to. Those that every object has would drown an object's
+// own, so they are left out unless all is set.
+func (c *Console) members(m *vm.Machine, path []string, all bool) (names []string) {
 	dialect, table := rules.For(c.Dialect), c.doc.options.Libraries
 	var v value.Value
 	switch head := path[0]; {
@@ -155,6 +156,9 @@ func (c *Console) members(m *vm.Machine, path []string) (names []string) {
 				names = append(names, f.Name())
 			}
 		}
+	}
+	if len(names) > 0 && !all {
+		return names
 	}
 	return append(names, table.Names(c.Dialect, library.OfKind(c.Dialect, v.Kind()))...)
 }

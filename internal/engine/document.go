@@ -30,7 +30,7 @@ type Document struct {
 	dialect *rules.Dialect // of the latest Stof or Ase file that the host loaded
 	strict  []*lang.Module // those of the host's files that can locate their values
 
-	held     []*unit
+	hasStof  bool // the host has loaded a file of Stof or Ase
 	chain    chain
 	imported map[imported]bool
 	// plan is what the latest Clone learned.
@@ -86,7 +86,7 @@ func (d *Document) clone(ctx context.Context, options *Options, seal *value.Seal
 	defer shield(&err)
 	defer value.Recover(&err)
 	made := newDocument(d.program, options)
-	made.dialect, made.strict, made.held = d.dialect, slices.Clip(d.strict), slices.Clip(d.held)
+	made.dialect, made.strict, made.hasStof = d.dialect, slices.Clip(d.strict), d.hasStof
 	made.Machine.Begin(ctx)
 	known := d.plan.Load()
 	plan := made.Machine.CloneFrom(&d.Machine.Heap, known, func(c *value.Cloner) {
@@ -208,6 +208,7 @@ func save(m *vm.Machine, out *value.Buffer, codec *host.Codec, o *value.Object) 
 
 // Export implements host.Loader.
 func (d *Document) Export(m *vm.Machine, dialect syntax.Dialect, formatName string, o *value.Object, asBlob, pretty bool) (_ value.Value, err error) {
+	m.Step(32 + len(formatName)/4)
 	out := &value.Buffer{Heap: &m.Heap}
 	codec, f := d.options.Codec(formatName), d.options.Formats.Find(formatName)
 	switch {

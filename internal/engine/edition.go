@@ -76,6 +76,8 @@ func (p *editionPoll) imports(from string, markers syntax.Markers, depth int) {
 				case Stof:
 					p.file(path, false, depth+1)
 				case packageFormat:
+					// Only the current edition reads a zipped package.
+					p.votes[syntax.Current] = p.votes[syntax.Current] || isArchive(path)
 					p.file(manifestOf(path), true, depth+1)
 				}
 			}
@@ -99,14 +101,14 @@ func (p *editionPoll) file(path string, manifest bool, depth int) {
 		return
 	}
 	p.owner.Scan(len(data))
-	markers := syntax.Detect(file)
+	markers := syntax.Detect(p.owner.Watch(file))
 	if d, decided := markers.Edition(); decided {
 		p.votes[d] = true
 		return
 	}
 	if manifest {
 		p.owner.Charge(lang.TreeCost * len(data))
-		markers.Imports = manifestImports(file, p.owner.Limits.Nesting)
+		markers.Imports = manifestImports(p.owner.Watch(file), p.owner.Limits.Nesting)
 	}
 	p.imports(path, markers, depth)
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/weft/internal/grant"
 	"example.com/weft/internal/lang/stof/rules"
 	"example.com/weft/internal/lang/stof/syntax"
 	"example.com/weft/internal/snapshot"
@@ -73,11 +74,14 @@ func (d *Document) importFirst(m *vm.Machine, paths []string, dialect syntax.Dia
 		return nil
 	}
 	var unreadable error
-	for _, path := range paths {
+	if formatName == packageFormat {
+		paths = packagePlaces(paths, dialect)
+	}
+	for _, name := range paths {
 		m.Step(100)
-		name, fileFormat := path, formatName
-		if formatName == packageFormat {
-			name, fileFormat = manifestOf(path), Stof
+		fileFormat := formatName
+		if formatName == packageFormat && !isArchive(name) {
+			fileFormat = Stof
 		}
 		here := link{name: name, identity: d.program.identity(name), into: into}
 		longer, cycle := d.chain.enter(here, m.Limits.Nesting)
@@ -91,6 +95,9 @@ func (d *Document) importFirst(m *vm.Machine, paths []string, dialect syntax.Dia
 		u, err := (&compilation{program: d.program, owner: &m.Heap, chain: longer}).file(name, fileFormat, &dialect)
 		if err == nil {
 			return d.loadImport(m, u, key, longer, dialect)
+		}
+		if fileFormat == packageFormat && errors.Is(err, grant.ErrNotFile) {
+			continue // it is a folder, whose manifest comes next
 		}
 		if e := source.Flatten(err)[0]; e.At.File != nil || e.Kind != source.Refused && !errors.Is(err, fs.ErrNotExist) {
 			return err
@@ -121,18 +128,18 @@ func (d *Document) loadImport(m *vm.Machine, u *unit, key imported, longer chain
 	outer := d.chain
 	d.chain = longer
 	defer func() { d.chain = outer }()
-	if key.format == packageFormat {
+	if key.format == packageFormat && u.module != nil {
 		return d.loadPackage(m, u, dialect, key.into)
 	}
 	return d.loadInto(m, u, rules.For(dialect), key.into, d.hold(&m.Heap, u))
 }
 
-// hold charges once for a file's text, which strings may point into for as long as the document lives.
+// hold charges for a file's text, for as long as strings point into it.
 func (d *Document) hold(h *value.Heap, u *unit) (pinned bool) {
-	if !slices.Contains(d.held, u) {
-		h.Step(len(d.held) / 16)
-		h.Pin(u.size)
-		d.held = append(d.held, u)
+	if u.module != nil {
+		h.Keep(u.module.Code.At.File.Text)
+	} else {
+		h.Keep(value.Frozen(u.data))
 	}
 	return true
 }

@@ -100,10 +100,16 @@ func (d *Document) loadEntry(m *vm.Machine, u *unit, root *value.Object, several
 		d.markImported(&m.Heap, imported{identity, u.format, root})
 	}
 	if d.World.Bare = false; u.format == Stof || u.format == Ase {
-		d.dialect = rules.For(u.dialect)
+		d.dialect, d.hasStof = rules.For(u.dialect), true
 	}
 	if u.module != nil && u.module.Locate != nil {
-		d.strict = append(d.strict, u.module)
+		const most = 16 // so that merging file after file does not keep them all
+		d.strict = append(d.strict[max(len(d.strict)-most, 0):], u.module)
+	}
+	if u.format == packageFormat {
+		d.hold(&m.Heap, u)
+		d.dialect = rules.For(syntax.Current)
+		return d.loadArchive(m, u, syntax.Current, root)
 	}
 	if snapshot.IsName(u.format) {
 		return d.loadSaved(m, u, root, several)
@@ -199,6 +205,9 @@ func (d *Document) RunModule(m *vm.Machine, module *lang.Module) (value.Value, e
 
 // loadInto loads a unit as a dialect's import or parse does.
 func (d *Document) loadInto(m *vm.Machine, u *unit, dialect *rules.Dialect, into *value.Object, pinned bool) error {
+	if u.format == packageFormat {
+		return d.loadArchive(m, u, dialect.Syntax, into)
+	}
 	c := *dialect.Conventions
 	c.Warn = d.options.warn()
 	data, err := d.content(m, u, &c, into, pinned)
@@ -221,9 +230,13 @@ func (d *Document) loadInto(m *vm.Machine, u *unit, dialect *rules.Dialect, into
 	return nil
 }
 
+// parsedName stands for a file name in messages about what a document gives to parse.
+const parsedName = "(parsed text)"
+
 // Parse implements host.Loader.
 func (d *Document) Parse(m *vm.Machine, dialect syntax.Dialect, formatName string, data value.Value, into *value.Object, profile string) error {
 	defer m.Nest(value.Null())()
+	m.Step(32 + len(formatName)/4)
 	name, content := d.options.Canonical(formatName), value.Bytes(data.Str())
 	switch codec := d.options.Codec(name); {
 	case name == "" && dialect != syntax.Current:
@@ -247,12 +260,13 @@ func (d *Document) Parse(m *vm.Machine, dialect syntax.Dialect, formatName strin
 		}
 	}()
 	return d.loading(m, func() error {
-		u, err := (&compilation{program: d.program, owner: &m.Heap, chain: d.chain}).prepare("(parsed text)", name, content, &dialect)
+		u, err := (&compilation{program: d.program, owner: &m.Heap, chain: d.chain}).prepare(parsedName, name, content, &dialect)
 		if err != nil {
 			return parseFailure(err)
 		}
 		if u.module != nil {
-			m.Pin(u.size) // its names and strings point into the text
+			d.hold(&m.Heap, u)
+			defer func() { delete(d.World.Modules, u.module) }() // nothing can import it again
 		}
 		return parseFailure(d.loadInto(m, u, rules.For(dialect), into, false))
 	})
@@ -274,9 +288,10 @@ func (d *Document) CompileFunc(m *vm.Machine, language, name string, file *sourc
 			return nil, d.options.unknownFormat(language)
 		}
 	}
-	m.Pin(len(file.Text))
+	m.Keep(file.Text)
 	err = (&compilation{program: d.program, owner: &m.Heap}).scratch(file, func(h *value.Heap) (err error) {
 		h.Charge(lang.TreeCost * len(file.Text))
+		defer h.Release(lang.TreeCost * len(file.Text))
 		code, err = lower.New(h, file, dialect, d.options.Libraries).Function(name, false)
 		return err
 	})

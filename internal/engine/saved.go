@@ -50,7 +50,7 @@ func (d *Document) CompileModule(m *vm.Machine, language string, file *source.Fi
 	if compile == nil {
 		return nil, d.options.unknownFormat(language)
 	}
-	m.Pin(len(file.Text))
+	m.Keep(file.Text)
 	err = (&compilation{program: d.program, owner: &m.Heap}).scratch(file, func(h *value.Heap) (err error) {
 		h.Pin(lang.TreeCost * len(file.Text))
 		find := func(path string, at source.Span) (lang.Imported, error) {

@@ -91,6 +91,7 @@ func endsInDecimal(h *value.Heap, fraction value.Value) bool {
 }
 
 func (l *lowering) printed(v value.Value) string {
+	defer l.h.NestBy(value.Null(), len(l.open))()
 	text := value.Buffer{Heap: l.h}
 	l.c.print(&text, v)
 	return text.Take()

@@ -63,17 +63,17 @@ func (g *Grants) read(h *value.Heap, name string, folders []string) (data []byte
 		return err
 	})
 	if !granted {
-		return nil, g.refuse("--allow-read", "AllowRead", realFolder(name), "reading %s is not allowed", name)
+		return nil, explainLink(g.refuse("--allow-read", "AllowRead", filepath.Dir(name), "reading %s is not allowed", name), name)
 	}
 	return data, err
 }
 
-// realFolder returns the folder that a grant would have to name.
-func realFolder(name string) string {
-	if target, err := filepath.EvalSymlinks(name); err == nil && filepath.IsAbs(target) == filepath.IsAbs(name) {
-		name = target
+// explainLink says where a symbolic link leads. That goes in the hint, which the document cannot catch and read.
+func explainLink(e *source.Error, name string) *source.Error {
+	if target, err := filepath.EvalSymlinks(name); err == nil && target != filepath.Clean(name) {
+		e.Hint = "a symbolic link leads to " + target + "; allow its folder, and use that path"
 	}
-	return filepath.Dir(name)
+	return e
 }
 
 // within calls use with each folder that holds name, until one does not fail by a link that leaves it.
@@ -157,7 +157,7 @@ func (g *Grants) WriteFile(h *value.Heap, name string, data []byte, makeFolders 
 	})
 	switch {
 	case !granted:
-		return g.refuse("--allow-write", "AllowWrite", realFolder(name), "writing %s is not allowed", name)
+		return explainLink(g.refuse("--allow-write", "AllowWrite", filepath.Dir(name), "writing %s is not allowed", name), name)
 	case err != nil:
 		return failed("write", name, err)
 	}

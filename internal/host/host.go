@@ -168,6 +168,7 @@ func (w *World) Trace(t *value.Tracer) {
 	if w.Transfers != nil {
 		w.Transfers.Trace(t)
 	}
+	w.Layer.trace(t)
 	for _, f := range w.Inits {
 		t.Value(f.Value())
 	}
@@ -228,14 +229,17 @@ type meter struct {
 }
 
 func (m meter) Write(p []byte) (int, error) {
-	w := m.world
-	w.Machine.Step(10 + len(p)/4)
-	w.Machine.Outside = true
-	if w.printed += int64(len(p)); w.Limits.Steps > 0 && w.Limits.Memory > 0 && w.printed > w.Limits.Memory {
-		value.Abort(value.Exceeded(OutputLimit, "output limit exceeded: the call printed more than %s", value.ByteSize(w.Limits.Memory)))
-	}
-	if m.to == nil {
+	if m.world.ChargeOutput(len(p)); m.to == nil {
 		return len(p), nil
 	}
 	return m.to.Write(p)
+}
+
+// ChargeOutput charges for n bytes that are about to be printed or logged.
+func (w *World) ChargeOutput(n int) {
+	w.Machine.Step(10 + n/4)
+	w.Machine.Outside = true
+	if w.printed += int64(n); w.Limits.Steps > 0 && w.Limits.Memory > 0 && w.printed > w.Limits.Memory {
+		value.Abort(value.Exceeded(OutputLimit, "output limit exceeded: the call printed more than %s", value.ByteSize(w.Limits.Memory)))
+	}
 }

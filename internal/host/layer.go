@@ -61,3 +61,14 @@ func (l *Layer) Claim(h *value.Heap, o *value.Object, name string) Standing {
 	}
 	return standing
 }
+
+func (l *Layer) trace(t *value.Tracer) {
+	if l == nil {
+		return
+	}
+	for key := range l.claimed {
+		t.Bytes(48)
+		t.Object(key.object)
+		t.Text(key.name)
+	}
+}

@@ -104,12 +104,16 @@ func wideEncoding(data []byte) (width int, order binary.ByteOrder) {
 
 func allCodePoints(head []byte, order binary.ByteOrder) bool {
 	for ; len(head) >= 4; head = head[4:] {
-		if r := order.Uint32(head); r == 0 || r > utf8.MaxRune {
+		if r := order.Uint32(head); r == 0 || r > utf8.MaxRune || isUnassignedPlane(r>>16) {
 			return false
 		}
 	}
 	return true
 }
+
+// isUnassignedPlane tells whether no text would use a plane. A character of UTF-16 and a tab or line end after it
+// read as one in such a plane.
+func isUnassignedPlane(plane uint32) bool { return plane >= 4 && plane <= 13 }
 
 func decodeWide(name string, data []byte, width int, order binary.ByteOrder) (*File, error) {
 	out := make([]byte, 0, len(data)/width)

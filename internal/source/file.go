@@ -3,6 +3,7 @@
 package source
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -35,6 +36,25 @@ type File struct {
 
 	indexOnce  sync.Once
 	lineStarts []Pos
+	runeCounts []int32 // before each block, so that a column on a very long line is found quickly
+
+	original *File // see Polled
+	poll     func()
+}
+
+const block = 1024
+
+// Polled returns a stand-in for f, to give to a parser, whose Poll calls poll. That may panic to end the parse.
+// Locations refer to f itself.
+func (f *File) Polled(poll func()) *File {
+	return &File{Name: f.Name, Text: f.Text, linesBefore: f.linesBefore, columnsBefore: f.columnsBefore, original: f, poll: poll}
+}
+
+// Poll is called by a parser for each token.
+func (f *File) Poll() {
+	if f.poll != nil {
+		f.poll()
+	}
 }
 
 // NewFile wraps text that is already clean. Bytes from outside go through Read.
@@ -49,10 +69,14 @@ func NewExcerpt(name, text string, line, column int) *File {
 func (f *File) Slice(s Span) string { return f.Text[s.Start:s.End] }
 
 // At returns the location of s in f.
-func (f *File) At(s Span) Location { return Location{File: f, Span: s} }
+func (f *File) At(s Span) Location { return Location{File: cmp.Or(f.original, f), Span: s} }
 
 func (f *File) lines() []Pos {
 	f.indexOnce.Do(func() {
+		f.runeCounts = make([]int32, len(f.Text)/block+1)
+		for i := 1; i < len(f.runeCounts); i++ {
+			f.runeCounts[i] = f.runeCounts[i-1] + countRuneStarts(f.Text[(i-1)*block:i*block])
+		}
 		f.lineStarts = make([]Pos, 1, strings.Count(f.Text, "\n")+1)
 		for at := 0; ; {
 			i := strings.IndexByte(f.Text[at:], '\n')
@@ -74,7 +98,7 @@ func (f *File) LineColumn(p Pos) (line, column int) {
 	if !exact {
 		i--
 	}
-	if column = utf8.RuneCountInString(f.Text[starts[i]:p]) + 1; i == 0 {
+	if column = int(f.runesBefore(p)-f.runesBefore(starts[i])) + 1; i == 0 {
 		column += f.columnsBefore
 	}
 	return f.linesBefore + i + 1, column
@@ -117,4 +141,17 @@ func (l Location) String() string {
 	}
 	line, column := l.File.LineColumn(l.Start)
 	return fmt.Sprintf("%s:%d:%d", l.File.Name, line, column)
+}
+
+func (f *File) runesBefore(p Pos) int32 {
+	return f.runeCounts[p/block] + countRuneStarts(f.Text[p/block*block:p])
+}
+
+func countRuneStarts(text string) (n int32) {
+	for i := range len(text) {
+		if utf8.RuneStart(text[i]) {
+			n++
+		}
+	}
+	return n
 }

@@ -7,7 +7,7 @@ import (
 
 // Bounds that keep a suggestion cheap, whatever the document holds.
 const (
-	longestSuggested = 64
+	LongestSuggested = 64 // bytes in a name
 	mostCandidates   = 2000
 )
 
@@ -21,7 +21,7 @@ func (e *Error) Suggest(name string, candidates iter.Seq[string]) *Error {
 
 // Nearest returns the candidate that name most likely misspells, or "". Case and underscores do not count.
 func Nearest(name string, candidates iter.Seq[string]) string {
-	if len(name) > longestSuggested {
+	if len(name) > LongestSuggested {
 		return ""
 	}
 	fold := func(s string) string { return strings.ToLower(strings.ReplaceAll(s, "_", "")) }
@@ -31,10 +31,14 @@ func Nearest(name string, candidates iter.Seq[string]) string {
 		if seen++; seen > mostCandidates {
 			break
 		}
-		if candidate == name || len(candidate) > longestSuggested {
+		if candidate == name || len(candidate) > LongestSuggested {
 			continue
 		}
-		d := editDistance(want, fold(candidate))
+		folded := fold(candidate)
+		if max(len(folded)-len(want), len(want)-len(folded)) > bestDistance {
+			continue
+		}
+		d := editDistance(want, folded)
 		if d < bestDistance || d == bestDistance && best != "" && candidate < best {
 			best, bestDistance = candidate, d
 		}

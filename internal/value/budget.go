@@ -31,7 +31,9 @@ const DefaultDepth = 10_000
 
 const (
 	stepsBetweenPolls = 4096 // a few tens of microseconds
-	bytesPerStep      = 32   // of text scanned or memory allocated
+	bytesPerStep      = 32   // of text scanned
+	allocatedPerStep  = 128
+	bytesBetweenPolls = 64 << 10 // of allocation
 )
 
 // budget counts steps and memory.
@@ -45,7 +47,14 @@ type budget struct {
 	used     int64 // live bytes when last measured, plus all charges since
 	settled  int64 // the value of used when everything charged was last known to be reachable from a root
 	pinned   int64 // bytes held outside the values, for as long as the document lives
+	held     int64 // the part of pinned that Hold added
 	measures int64 // the value of used at which to measure again
+	paid     int64 // the value of used when steps were last charged for allocating
+	pause    int64 // the value of used at which to charge steps or to measure, whichever comes first
+	ceiling  int64 // what a document that was found to be over its limit may still grow to, or 0
+	busy     bool
+	// atomic is not zero during a short change that must not be left half done. An abort waits for its end.
+	atomic int
 }
 
 type abort struct{ err *source.Error }
@@ -78,8 +87,15 @@ func Exceeded(code, format string, args ...any) *source.Error {
 // Begin starts a call from the host, with a full step budget.
 func (h *Heap) Begin(ctx context.Context) {
 	h.ctx, h.granted, h.Fuel, h.settled = ctx, 0, 0, h.used
+	h.pinned, h.held, h.atomic, h.busy, h.keepsLatest = h.pinned-h.held, 0, 0, false, false
+	h.planPause()
 	h.grant()
 }
+
+func (h *Heap) planPause() { h.paid, h.pause = h.used, min(h.measures, h.used+bytesBetweenPolls) }
+
+// Busy tells whether the running call has allocated more than a little.
+func (h *Heap) Busy() bool { return h.busy }
 
 // Context returns the context of the running call.
 func (h *Heap) Context() context.Context { return h.ctx }
@@ -108,6 +124,9 @@ func (h *Heap) Scan(n int) { h.Step(n / bytesPerStep) }
 
 // Refuel aborts if the steps are spent or the context has ended, and otherwise refills Fuel.
 func (h *Heap) Refuel() {
+	if h.atomic > 0 {
+		return
+	}
 	if h.grant(); h.Fuel < 0 {
 		Abort(Exceeded(StepLimit, "step limit exceeded: the call took more than %d steps", h.Limits.Steps))
 	}
@@ -130,7 +149,7 @@ func Interrupted(cause error) *source.Error {
 // really live, and aborts only if that is too much.
 func (h *Heap) Charge(n int) {
 	h.used += int64(n)
-	if uint64(h.used) > uint64(h.measures) || n > stepsBetweenPolls*bytesPerStep {
+	if uint64(h.used) > uint64(h.pause) || n > bytesBetweenPolls {
 		h.chargeSlowly(int64(n))
 	}
 }
@@ -147,25 +166,43 @@ func (h *Heap) ChargeEach(count int64, size int) {
 const mostBytes = min(1<<38, math.MaxInt)
 
 func (h *Heap) chargeSlowly(n int64) {
+	if h.atomic > 0 {
+		return
+	}
 	if n < 0 || n > mostBytes || h.Limits.Memory > 0 && n > h.Limits.Memory {
 		h.used -= n
 		h.outOfMemory()
 	}
+	h.busy = true
+	steps := int(max(h.used-h.paid, n) / allocatedPerStep)
 	if h.used > h.measures {
-		// What the running instruction has charged may be held only by Go variables, so it counts as live.
-		pending := h.used - h.settled
-		live, visited := h.measure()
-		h.settled = live + h.pinned
-		h.used = h.settled + pending
-		// The slack keeps a document that sits just under the limit from being measured at every allocation.
-		h.measures = max(h.Limits.Memory, min(h.used, h.Limits.Memory)+h.Limits.Memory/16)
-		if h.used > h.Limits.Memory {
-			h.used -= n
-			h.outOfMemory()
-		}
-		h.Step(visited / 16)
+		steps += h.recount() / 16
 	}
-	h.Scan(int(n))
+	h.planPause()
+	h.Step(steps)
+}
+
+// recount replaces the charges by what is really live, and returns how many values it visited.
+func (h *Heap) recount() (visited int) {
+	// What the running instruction has charged may be held only by Go variables, so it counts as live.
+	pending, limit := h.used-h.settled, h.Limits.Memory
+	live, visited := h.measure()
+	h.settled = live + h.pinned
+	h.used = h.settled + pending
+	// The slack keeps a document that sits just under the limit from being measured at every allocation.
+	slack := limit / 16
+	if h.used <= limit {
+		h.measures, h.ceiling = max(limit, h.used+slack), 0
+		return visited
+	}
+	// Later calls get a little room, once, in which to let go of what the document holds.
+	if h.used = h.settled; h.ceiling == 0 {
+		h.ceiling = max(h.used, limit) + slack
+	}
+	h.measures = max(limit, min(h.used+slack, h.ceiling))
+	h.planPause()
+	h.outOfMemory()
+	return visited
 }
 
 func (h *Heap) outOfMemory() {
@@ -189,17 +226,22 @@ func (h *Heap) Pin(n int) {
 // between instructions.
 func (h *Heap) Settle() { h.settled = h.used }
 
+// Unsettled returns the bytes that have been charged since Settle, and not released.
+func (h *Heap) Unsettled() int64 { return h.used - h.settled }
+
 // Hold keeps what the running library function has charged on the books while it calls back into the document.
 // Its result must be passed to Unhold afterwards.
 func (h *Heap) Hold() int64 {
-	held := h.used - h.settled
+	held := h.Unsettled()
 	h.pinned += held
+	h.held += held
 	return held
 }
 
 // Unhold undoes Hold.
 func (h *Heap) Unhold(held int64) {
 	h.pinned -= held
+	h.held -= held
 	h.settled = h.used - held
 }
 

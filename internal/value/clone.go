@@ -24,7 +24,6 @@ type Cloner struct {
 	objects slab[Object]
 	extras  slab[objectExtra]
 	funcs   slab[Func]
-	lists   slab[List]
 	values  slab[Value]
 	links   slab[*Func]
 }
@@ -33,7 +32,7 @@ type Cloner struct {
 type Plan struct {
 	visits []visit
 	things int
-	counts [6]int // of each slab
+	counts [5]int // of each slab
 }
 
 // visit is one meeting with a part of the original, and the number of its copy.
@@ -56,6 +55,30 @@ type slab[T any] struct {
 	used int
 }
 
+// slabs is the pieces that a replay took. Each lives as long as any part of it, and with it whatever its other parts
+// hold, so a measure counts them all.
+type slabs struct {
+	objects []Object
+	funcs   []Func
+	values  []Value
+}
+
+// mostInSlabs bounds the garbage that slabs start with.
+const mostInSlabs = 4096
+
+func (s *slabs) trace(t *Tracer) {
+	if s == nil {
+		return
+	}
+	for i := range s.objects {
+		t.Object(&s.objects[i])
+	}
+	for i := range s.funcs {
+		t.Value(s.funcs[i].Value())
+	}
+	t.Values(s.values)
+}
+
 func (s *slab[T]) take(n int) []T {
 	if s.used += n; n > len(s.free) {
 		return make([]T, n)
@@ -75,6 +98,8 @@ func (s *slab[T]) copyOf(items []T) []T {
 // order that does not vary. Plan is nil, or the result of an earlier copy of the same heap.
 func (h *Heap) CloneFrom(original *Heap, plan *Plan, more func(c *Cloner)) *Plan {
 	h.used, h.settled, h.pinned = original.used, original.used, original.pinned
+	h.pinned, h.sources = h.pinned-original.held, slices.Clip(original.sources)
+	h.planPause()
 	h.seq, h.erasures, h.mark = original.seq, original.erasures, original.mark
 	if plan != nil && h.replay(original, plan, more) {
 		return plan
@@ -82,7 +107,7 @@ func (h *Heap) CloneFrom(original *Heap, plan *Plan, more func(c *Cloner)) *Plan
 	c := &Cloner{To: h, plan: new(Plan), seen: make(map[unsafe.Pointer]int32)}
 	c.run(original, more)
 	c.plan.things = len(c.made)
-	c.plan.counts = [...]int{c.objects.used, c.extras.used, c.funcs.used, c.lists.used, c.values.used, c.links.used}
+	c.plan.counts = [...]int{c.objects.used, c.extras.used, c.funcs.used, c.values.used, c.links.used}
 	return c.plan
 }
 
@@ -91,11 +116,16 @@ func (h *Heap) replay(original *Heap, plan *Plan, more func(c *Cloner)) (ok bool
 		if r := recover(); r != nil && r != (stalePlan{}) {
 			panic(r)
 		}
+		if !ok {
+			h.slabs = nil
+		}
 	}()
 	c := &Cloner{To: h, plan: plan, made: make([]unsafe.Pointer, 0, plan.things)}
-	c.objects.free, c.extras.free = make([]Object, plan.counts[0]), make([]objectExtra, plan.counts[1])
-	c.funcs.free, c.lists.free = make([]Func, plan.counts[2]), make([]List, plan.counts[3])
-	c.values.free, c.links.free = make([]Value, plan.counts[4]), make([]*Func, plan.counts[5])
+	if counts := plan.counts; counts[0]+counts[2]+counts[3] <= mostInSlabs {
+		c.objects.free, c.extras.free = make([]Object, counts[0]), make([]objectExtra, counts[1])
+		c.funcs.free, c.values.free, c.links.free = make([]Func, counts[2]), make([]Value, counts[3]), make([]*Func, counts[4])
+		h.slabs = &slabs{c.objects.free, c.funcs.free, c.values.free}
+	}
 	c.run(original, more)
 	return true
 }
@@ -174,7 +204,7 @@ func (c *Cloner) Value(v Value) Value {
 	case KindObject:
 		return shallow(c, v, v.Object(), func() *Object { return &c.objects.take(1)[0] })
 	case KindList, KindTuple:
-		return shallow(c, v, v.List(), func() *List { return &c.lists.take(1)[0] })
+		return shallow(c, v, v.List(), fresh[List])
 	case KindSet, KindMap:
 		return shallow(c, v, v.Map(), fresh[Map])
 	case KindBox, KindRef:
@@ -239,7 +269,7 @@ func (c *Cloner) fill(original, v Value) {
 		}
 	case KindSet, KindMap:
 		m := v.Map()
-		m.unfork()
+		m.unfork(c.To)
 		for i, p := range m.pairs {
 			m.pairs[i] = pair{c.Value(p.key), c.Value(p.value)}
 		}

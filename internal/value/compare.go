@@ -74,7 +74,7 @@ func (eq *Equality) objects(h *Heap, a, b *Object, top Value, depth int) bool {
 		return false
 	}
 	for name, x := range a.Fields {
-		h.Step(1)
+		h.Step(1 + len(name)/bytesPerStep)
 		if y, ok := b.Get(name); !ok || !eq.equal(h, x, y, top, depth) {
 			return false
 		}
@@ -112,6 +112,7 @@ func (h *Heap) compare(a, b, top Value, depth int) int {
 	case KindObject, KindFunc, KindData, KindPromise, KindGenerator:
 		return cmp.Compare(a.seq(), b.seq())
 	case KindVersion:
+		h.Step((a.Version().textLen() + b.Version().textLen()) / 4)
 		return CompareVersions(a.Version(), b.Version(), false)
 	case KindPrompt:
 		h.Descend(top, depth)
@@ -137,8 +138,8 @@ func (h *Heap) compare(a, b, top Value, depth int) int {
 }
 
 func (h *Heap) compareMaps(a, b *Map, top Value, depth int) int {
-	// Sorting a map compares its keys, which starts a new count of depth.
-	defer h.Nest(top)()
+	h.sortWithin(a, top, depth)
+	h.sortWithin(b, top, depth)
 	for i := range min(a.Len(), b.Len()) {
 		keyA, x := a.At(h, i)
 		keyB, y := b.At(h, i)
@@ -150,6 +151,14 @@ func (h *Heap) compareMaps(a, b *Map, top Value, depth int) int {
 		}
 	}
 	return cmp.Compare(a.Len(), b.Len())
+}
+
+// sortWithin sorts a map that stands at depth. That compares its keys, which starts a new count.
+func (h *Heap) sortWithin(m *Map, top Value, depth int) {
+	if m.stale || int(m.sorted) < len(m.pairs) {
+		defer h.NestBy(top, depth)()
+		m.sort(h)
+	}
 }
 
 func (v Value) seq() uint32 {
@@ -173,21 +182,40 @@ func CompareVersions(a, b *Version, skipWildcards bool) int {
 	if a.Release == "" || b.Release == "" {
 		return cmp.Or(cmp.Compare(len(b.Release), len(a.Release)), strings.Compare(a.Build, b.Build))
 	}
-	release := slices.CompareFunc(strings.Split(a.Release, "."), strings.Split(b.Release, "."), func(x, y string) int {
-		i, errX := strconv.ParseUint(x, 10, 64)
-		j, errY := strconv.ParseUint(y, 10, 64)
-		switch {
-		case errX == nil && errY == nil:
-			return cmp.Compare(i, j)
-		case errX == nil:
+	for x, y, moreX, moreY := a.Release, b.Release, true, true; moreX || moreY; {
+		if !moreX {
 			return -1
-		case errY == nil:
+		} else if !moreY {
 			return 1
 		}
-		return strings.Compare(x, y)
-	})
-	return cmp.Or(release, strings.Compare(a.Build, b.Build))
+		var partX, partY string
+		partX, x, moreX = strings.Cut(x, ".")
+		partY, y, moreY = strings.Cut(y, ".")
+		if order := compareIdentifiers(partX, partY); order != 0 {
+			return order
+		}
+	}
+	return strings.Compare(a.Build, b.Build)
 }
+
+func compareIdentifiers(x, y string) int {
+	if x == y {
+		return 0
+	}
+	i, errX := strconv.ParseUint(x, 10, 64)
+	j, errY := strconv.ParseUint(y, 10, 64)
+	switch {
+	case errX == nil && errY == nil:
+		return cmp.Compare(i, j)
+	case errX == nil:
+		return -1
+	case errY == nil:
+		return 1
+	}
+	return strings.Compare(x, y)
+}
+
+func (ver *Version) textLen() int { return len(ver.Release) + len(ver.Build) }
 
 // The seeds differ in each process, so that a document cannot choose keys that collide.
 var (
@@ -219,6 +247,7 @@ func (h *Heap) deepHash(v, top Value, depth int) uint32 {
 	case KindObject, KindFunc, KindData, KindPromise, KindGenerator:
 		return mix(uint64(v.seq()))
 	case KindVersion:
+		h.Scan(v.Version().textLen())
 		return uint32(maphash.Comparable(textSeed, *v.Version()))
 	case KindPrompt:
 		return h.deepHash(Str(v.Prompt().Text), top, depth)
@@ -267,10 +296,14 @@ func (h *Heap) Descend(top Value, depth int) {
 }
 
 // Nest is Descend for a recursion that cannot pass its depth along. The caller defers the function that it returns.
-func (h *Heap) Nest(top Value) (leave func()) {
+func (h *Heap) Nest(top Value) (leave func()) { return h.NestBy(top, 1) }
+
+// NestBy is Nest for a recursion that has come some levels down, and is about to start another with a count of its
+// own. Without it their depths would multiply.
+func (h *Heap) NestBy(top Value, levels int) (leave func()) {
 	h.Descend(top, h.nested)
-	h.nested++
-	return func() { h.nested-- }
+	h.nested += levels
+	return func() { h.nested -= levels }
 }
 
 func (h *Heap) tooDeep(top Value) *source.Error {

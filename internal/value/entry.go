@@ -200,8 +200,7 @@ func (e *Entry) SetID(h *Heap, id string) {
 		extra.id = h.NewID()
 		return
 	}
-	delete(h.ids, extra.id)
-	extra.id = h.register(e.Data(), id)
+	extra.id = h.register(e.Data(), extra.id, id)
 }
 
 // Invalidate adds a dirty mark, and tells whether it is new.
@@ -244,27 +243,30 @@ func (e *Entry) Owners() []*Object {
 }
 
 // AttachedTo tells whether o is one of the owners.
-func (e *Entry) AttachedTo(o *Object) bool {
-	return o != nil && (e.owner == o || e.extra != nil && slices.Contains(e.extra.others, o))
+func (e *Entry) AttachedTo(h *Heap, o *Object) bool {
+	if o == nil || e.owner == o || e.extra == nil {
+		return o != nil && e.owner == o
+	}
+	h.Step(1 + len(e.extra.others)/16)
+	return slices.Contains(e.extra.others, o)
 }
 
 // Attach adds e to o, in place of any entry of its role and name. It reports false if it is there already, or
 // either has been dropped.
 func (e *Entry) Attach(h *Heap, o *Object) bool {
-	if e.extra != nil {
-		h.Step(len(e.extra.others) / 16)
-	}
-	if e.dead || o.Dead() || e.AttachedTo(o) {
+	if e.dead || o.Dead() || e.AttachedTo(h, o) {
 		return false
 	}
+	h.Charge(8)
+	h.atomic++
 	if e.owner == nil {
 		e.owner = o
 	} else {
-		h.Charge(8)
 		extra := e.extend(h)
 		extra.others = append(extra.others, o)
 	}
 	e.list(h, o)
+	h.atomic--
 	return true
 }
 
@@ -282,7 +284,7 @@ func (e *Entry) list(h *Heap, o *Object) {
 
 // Detach takes e from o, and tells whether it was there.
 func (e *Entry) Detach(h *Heap, o *Object) bool {
-	if !e.AttachedTo(o) {
+	if !e.AttachedTo(h, o) {
 		return false
 	}
 	switch {
@@ -339,6 +341,8 @@ func (e *Entry) Rename(h *Heap, name string) {
 		return
 	}
 	owners := e.Owners()
+	h.Step(len(owners) * (1 + (len(name)+len(e.name))/bytesPerStep))
+	h.atomic++
 	for _, o := range owners {
 		if e.role == RoleField {
 			o.Remove(h, name)
@@ -352,6 +356,7 @@ func (e *Entry) Rename(h *Heap, name string) {
 			e.list(h, o)
 		}
 	}
+	h.atomic--
 }
 
 // FieldEntry returns the entry of a field, which it makes on first use, or nil if there is no such field.

@@ -34,6 +34,9 @@ type Heap struct {
 	transitions map[transition]*Shape
 	recent      recentKey
 	texts       [4]textCursor
+	sources     []string // see Keep
+	keepsLatest bool
+	slabs       *slabs
 	nextText    uint8
 	seq         uint32
 	erasures    uint32
@@ -82,7 +85,7 @@ func (h *Heap) Main() *Object {
 
 // Root returns the root of that name, or nil.
 func (h *Heap) Root(name string) *Object {
-	h.Step(len(h.roots) / 8)
+	h.Step(len(h.roots) * (1 + len(name)/bytesPerStep) / 8)
 	for _, root := range h.roots {
 		if root.HasName(name) {
 			return root
@@ -94,6 +97,9 @@ func (h *Heap) Root(name string) *Object {
 // MakeRoot detaches o from its parent and makes it a root. An empty name keeps the one it has.
 func (h *Heap) MakeRoot(o *Object, name string) {
 	if !o.IsRoot() {
+		if o.parent != nil {
+			h.Epoch++ // the parent of a prototype may be its base
+		}
 		o.unlink(h)
 		o.flags |= flagRoot
 		h.roots = append(h.roots, o)
@@ -107,15 +113,16 @@ func (h *Heap) MakeRoot(o *Object, name string) {
 // Define registers proto as the prototype of the type that class describes.
 func (h *Heap) Define(proto *Object, class *Class) {
 	h.Charge(128 + 80*len(class.Fields))
+	proto.extend(h)
+	class.Scope.extend(h)
 	h.undefine(proto)
-	proto.extend(h).class = class
+	proto.extra.class = class
 	if h.types == nil {
 		h.types = make(map[string][]*Object)
 	}
 	h.types[class.Name] = append(h.types[class.Name], proto)
 	if class.Scope != proto {
-		scope := class.Scope.extend(h)
-		scope.types = append(scope.types, proto)
+		class.Scope.extra.types = append(class.Scope.extra.types, proto)
 	}
 	h.Epoch++
 }
@@ -181,15 +188,16 @@ func (h *Heap) NewID() string {
 	}
 }
 
-// register files v under the wanted id, or under a new one if that is empty or taken.
-func (h *Heap) register(v Value, id string) string {
-	if _, taken := h.ids[id]; taken || id == "" {
+// register files v under the wanted id, or under a new one if that is empty or taken, in place of its old id.
+func (h *Heap) register(v Value, old, id string) string {
+	if _, taken := h.ids[id]; taken && id != old || id == "" {
 		id = h.NewID()
 	}
 	h.Charge(64 + len(id))
 	if h.ids == nil {
 		h.ids = make(map[string]Value)
 	}
+	delete(h.ids, old)
 	h.ids[id] = v
 	return id
 }
@@ -215,8 +223,8 @@ func (h *Heap) EntryByID(id string) *Entry {
 	return e
 }
 
-// Namesakes is the objects in the tree that have one name. The heap keeps it current from the first time it is
-// asked for, so only documents that search by name pay for an index.
+// Namesakes is the objects in the tree that have one name. The heap keeps it current from when it is asked for
+// until the next measure, so only documents that search by name pay for an index.
 type Namesakes struct {
 	name    string
 	objects []*Object // may hold some that have been dropped or renamed since
@@ -225,10 +233,11 @@ type Namesakes struct {
 
 // Named returns the index of the objects that have a name.
 func (h *Heap) Named(name string) *Namesakes {
+	h.Scan(len(name))
 	if known := h.watched[name]; known != nil {
 		return known
 	}
-	h.Pin(128 + len(name))
+	h.Charge(128 + len(name))
 	found := &Namesakes{name: name}
 	for _, root := range h.roots {
 		for o := range root.Subtree(h) {

@@ -146,13 +146,15 @@ func (m *Map) Add(h *Heap, member Value) bool {
 	return !existed
 }
 
-func (m *Map) index(slot uint64) {
+// index files a slot, and returns how many others were in its way.
+func (m *Map) index(slot uint64) (passed int64) {
 	mask := uint32(len(m.table) - 1)
 	at := uint32(slot>>32) & mask
-	for m.table[at] != 0 {
+	for ; m.table[at] != 0; passed++ {
 		at = (at + 1) & mask
 	}
 	m.table[at] = slot
+	return passed
 }
 
 // rebuild moves the pairs to new storage without holes.
@@ -172,7 +174,7 @@ func (m *Map) rebuild(h *Heap, capacity int) {
 	}
 	for _, slot := range old.table {
 		if i := int(uint32(slot)) - 1; slot != 0 && i < len(moved) && moved[i] != 0 {
-			m.index(slot>>32<<32 | uint64(moved[i]))
+			h.Fuel -= m.index(slot>>32<<32|uint64(moved[i])) / 8
 		}
 	}
 	for _, i := range old.order {
@@ -191,17 +193,17 @@ func (m *Map) writable(h *Heap) {
 	if m.forked {
 		h.ChargeEach(int64(len(m.table)/2), pairCost)
 		h.Step(len(m.pairs) / 4)
-		m.unfork()
+		m.unfork(h)
 	}
 }
 
-func (m *Map) unfork() {
+func (m *Map) unfork(h *Heap) {
 	shared := m.table
 	m.pairs = append(make([]pair, 0, len(shared)/2), m.pairs...)
 	m.table, m.order, m.forked = make([]uint64, len(shared)), slices.Clone(m.order), false
 	for _, slot := range shared {
 		if slot != 0 && int(uint32(slot)) <= len(m.pairs) {
-			m.index(slot)
+			h.Fuel -= m.index(slot) / 8
 		}
 	}
 }
@@ -256,6 +258,7 @@ func (m *Map) sort(h *Heap) {
 		m.order = slices.DeleteFunc(m.order, func(i int32) bool { return m.pairs[i].hole() })
 		m.stale = false
 	}
+	h.Step((len(m.pairs) - int(m.sorted)) / 8)
 	var fresh []int32
 	for i := m.sorted; int(i) < len(m.pairs); i++ {
 		if !m.pairs[i].hole() {

@@ -21,6 +21,8 @@ type Tracer struct {
 	pending []Value
 	shared  map[unsafe.Pointer]int // the longest size counted at an address that has no room for a mark
 	foreign map[Traceable]bool
+	sources []keptText // by address
+	visitor *Shape     // the latest shape of another heap's
 }
 
 // Short strings are counted at each use, which costs less than remembering them.
@@ -39,18 +41,21 @@ func (h *Heap) measure() (live int64, visited int) {
 	// Caches would keep garbage alive unseen.
 	h.transitions, h.empty, h.texts = nil, nil, [len(h.texts)]textCursor{}
 	h.recent = recentKey{}
-	for _, named := range h.watched {
-		named.sweep()
-	}
+	h.watched = nil
+	h.Names++
 	t := &Tracer{h: h, shared: make(map[unsafe.Pointer]int), foreign: make(map[Traceable]bool)}
+	t.listSources()
+	h.slabs.trace(t)
 	for _, root := range h.roots {
 		t.Object(root)
 	}
-	for _, protos := range h.types {
+	for name, protos := range h.types {
+		t.Text(name)
 		t.objects(protos)
 	}
 	for id, v := range h.ids {
-		t.Bytes(64 + len(id))
+		t.Bytes(64)
+		t.Text(id)
 		t.Value(v)
 	}
 	if h.Extra != nil {
@@ -61,6 +66,7 @@ func (h *Heap) measure() (live int64, visited int) {
 		t.pending = t.pending[:len(t.pending)-1]
 		t.visit(v)
 	}
+	h.sources = t.liveSources()
 	return t.bytes, t.visited
 }
 
@@ -85,10 +91,25 @@ func (t *Tracer) once(p unsafe.Pointer, size int) bool {
 
 // Text counts a string.
 func (t *Tracer) Text(s string) {
-	if len(s) < shortestShared {
+	switch {
+	case t.inSource(s):
+	case len(s) < shortestShared:
 		t.Bytes(len(s))
-	} else {
+	default:
 		t.once(unsafe.Pointer(unsafe.StringData(s)), len(s))
+	}
+}
+
+// Type counts a declared type, which may be nil. Its depth was bounded by a parser.
+func (t *Tracer) Type(declared *Type) {
+	if declared != nil && t.once(unsafe.Pointer(declared), int(unsafe.Sizeof(*declared))) {
+		t.Text(declared.Text)
+		for _, name := range declared.Path {
+			t.Text(name)
+		}
+		for _, arg := range declared.Args {
+			t.Type(arg)
+		}
 	}
 }
 
@@ -178,7 +199,7 @@ func (t *Tracer) visit(v Value) {
 	case KindSet, KindMap:
 		m := v.Map()
 		if t.Bytes(mapSize + pairCost*len(m.table)/2); m.forked && t.withinLimit() {
-			m.unfork()
+			m.unfork(t.h)
 		}
 		t.Values(unsafe.Slice((*Value)(unsafe.Pointer(unsafe.SliceData(m.pairs))), 2*len(m.pairs)))
 	case KindObject:
@@ -200,6 +221,7 @@ func (t *Tracer) visit(v Value) {
 		t.Text(p.Tag)
 		t.Value(p.Children.Value())
 	default:
+		t.Type(v.Handle().Type)
 		v.Handle().Body.Trace(t)
 	}
 }
@@ -213,13 +235,17 @@ func (t *Tracer) visitObject(o *Object) {
 		t.Object(linked)
 	}
 	if o.name != nil {
+		if o.flags&flagBorrowsName != 0 {
+			o.name, o.flags = new(*o.name), o.flags&^flagBorrowsName // the other keys of that shape may be garbage
+		}
 		t.Text(*o.name)
 	}
 	extra := o.extra
 	if extra == nil {
 		return
 	}
-	t.Bytes(extraSize + len(extra.id) + dictionaryCost*(len(extra.funcs)+len(extra.children)))
+	t.Bytes(extraSize + dictionaryCost*(len(extra.funcs)+len(extra.children)))
+	t.Text(extra.id)
 	t.attrs(extra.attrs)
 	t.Object(extra.prototype)
 	t.objects(extra.types)
@@ -234,6 +260,8 @@ func (t *Tracer) visitObject(o *Object) {
 		t.Object(class.Scope)
 		for _, field := range class.Fields {
 			t.Bytes(int(unsafe.Sizeof(field)))
+			t.Text(field.Name)
+			t.Type(field.Type)
 			t.Value(field.Default)
 			t.meta(field.Meta)
 		}
@@ -241,7 +269,11 @@ func (t *Tracer) visitObject(o *Object) {
 }
 
 func (t *Tracer) shape(s *Shape) {
-	if !t.h.owns(s) || s.mark == t.h.mark {
+	if !t.h.owns(s) {
+		t.foreignShape(s)
+		return
+	}
+	if s.mark == t.h.mark {
 		return
 	}
 	s.mark, s.next = t.h.mark, nil
@@ -258,9 +290,27 @@ func (t *Tracer) shape(s *Shape) {
 	}
 }
 
+// foreignShape counts a shape without writing to it, or reading what its owner may be writing.
+func (t *Tracer) foreignShape(s *Shape) {
+	if s == t.visitor {
+		return
+	}
+	if t.visitor = s; !t.once(unsafe.Pointer(s), shapeSize+Size*len(s.keys)) {
+		return
+	}
+	if s.owner != nil {
+		t.Text(s.owner.text)
+	}
+	for i, key := range s.keys {
+		t.Text(key)
+		t.meta(s.meta(i))
+	}
+}
+
 func (t *Tracer) meta(m *Meta) {
 	if m != nil && t.once(unsafe.Pointer(m), int(unsafe.Sizeof(*m))) {
 		t.attrs(m.Attrs)
+		t.Type(m.Type)
 	}
 }
 
@@ -279,6 +329,7 @@ func (t *Tracer) visitEntry(e *Entry) {
 	t.Object(e.owner)
 	t.Value(e.FieldValue())
 	if e.extra != nil {
+		t.Text(e.extra.id)
 		t.objects(e.extra.others)
 		if e.extra.dirty != nil {
 			t.Value(e.extra.dirty.Set())

@@ -28,9 +28,10 @@ type Object struct {
 const (
 	flagRoot = 1 << iota
 	flagDead
-	flagErased    // dead, and the fields that hold it count as removed
-	flagPrototype // some object has had it as prototype
-	flagNamesakes // two children may share a name
+	flagErased      // dead, and the fields that hold it count as removed
+	flagPrototype   // some object has had it as prototype
+	flagNamesakes   // two children may share a name
+	flagBorrowsName // name points into the keys of a shape
 )
 
 type objectExtra struct {
@@ -200,6 +201,7 @@ func (o *Object) Names(h *Heap) []string {
 	h.Step(o.Len())
 	names := make([]string, 0, o.Len())
 	for name := range o.Fields {
+		h.Scan(len(name)) // the caller looks it up
 		names = append(names, name)
 	}
 	return names
@@ -207,6 +209,7 @@ func (o *Object) Names(h *Heap) []string {
 
 // Put sets the value of a field, whatever its Meta says, or adds a plain field. It does nothing to a dropped object.
 func (o *Object) Put(h *Heap, name string, v Value) {
+	h.Scan(len(name))
 	switch i := o.shape.find(name); {
 	case i < 0:
 		o.add(h, name, v, nil)
@@ -221,6 +224,7 @@ func (o *Object) Put(h *Heap, name string, v Value) {
 
 // Declare adds a field, or puts a new one in the position of the field that has the name.
 func (o *Object) Declare(h *Heap, name string, v Value, meta *Meta) {
+	h.Scan(len(name))
 	i := o.shape.find(name)
 	if i < 0 {
 		o.add(h, name, v, meta)
@@ -250,9 +254,7 @@ func (o *Object) growSlots(h *Heap, capacity int) {
 	h.Charge(Size * capacity)
 	old := o.slots
 	o.slots = append(make([]Value, 0, capacity), old...)
-	if len(old) <= mostInlineSlots {
-		clear(old) // storage inside the object's own allocation would keep its values alive
-	}
+	clear(old) // storage that shares an allocation would keep its values alive
 	h.Release(Size * len(old))
 }
 
@@ -318,6 +320,7 @@ func (o *Object) reshape(h *Heap, i int, name string, meta *Meta) {
 
 // Remove detaches a field from o, and returns its value.
 func (o *Object) Remove(h *Heap, name string) (Value, bool) {
+	h.Scan(len(name))
 	i := o.shape.find(name)
 	if i < 0 {
 		return Value{}, false
@@ -345,6 +348,7 @@ func (o *Object) compact() {
 		if s.metas[i] != holeMeta {
 			s.keys[n], s.metas[n], o.slots[n] = key, s.metas[i], o.slots[i]
 			s.dict.index[key] = int32(n)
+			s.dict.heap.Fuel -= int64(len(key) / bytesPerStep)
 			n++
 		}
 	}
@@ -414,6 +418,13 @@ func (o *Object) SetPrototype(h *Heap, proto *Object) bool {
 		o.touch(h)
 	}
 	return true
+}
+
+// RestorePrototype is SetPrototype for undoing a change. It never aborts.
+func (o *Object) RestorePrototype(h *Heap, proto *Object) {
+	h.atomic++
+	o.SetPrototype(h, proto)
+	h.atomic--
 }
 
 // Inherits tells whether proto is in o's chain of prototypes.

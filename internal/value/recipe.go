@@ -24,7 +24,7 @@ type RecipeField struct {
 
 // Apply casts o, which may be nil, and reports false if the recipe does not cover it.
 func (r *Recipe) Apply(h *Heap, o *Object) bool {
-	if o == nil || o.shape != r.From || o.methods != nil || o.flags != 0 || r.Model != nil && !slices.Equal(r.Model, r.Prototype.slots) {
+	if o == nil || o.shape != r.From || o.methods != nil || o.flags&^flagBorrowsName != 0 || r.Model != nil && !slices.Equal(r.Model, r.Prototype.slots) {
 		return false
 	}
 	for i := range r.Fields {

@@ -21,7 +21,7 @@ func (r *rewriter) rewrite(v Value, depth int) Value {
 	} else if o := v.Object(); o != nil {
 		parts = o.slots
 	} else {
-		return r.change(v)
+		return r.replace(v, depth)
 	}
 	r.h.Descend(Null(), depth)
 	if r.room -= int64(listSize + Size*len(parts)); r.room < 0 {
@@ -32,4 +32,12 @@ func (r *rewriter) rewrite(v Value, depth int) Value {
 		parts[i] = r.rewrite(part, depth+1)
 	}
 	return v
+}
+
+func (r *rewriter) replace(v Value, depth int) Value {
+	const shallow = 16 // not worth counting
+	if depth > shallow {
+		defer r.h.NestBy(Null(), depth)() // change may rewrite another value
+	}
+	return r.change(v)
 }

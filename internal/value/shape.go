@@ -30,7 +30,9 @@ type dictionary struct {
 }
 
 // identity stands for a heap without keeping it alive, since other documents share its shapes.
-type identity struct{ _ *byte }
+type identity struct {
+	text string // see Heap.Derive
+}
 
 func (h *Heap) identity() *identity {
 	if h.self == nil {
@@ -131,6 +133,7 @@ func (s *Shape) with(h *Heap, key string, meta *Meta) *Shape {
 	if s == noKeys {
 		s = h.emptyShape()
 	}
+	h.Scan(len(key))
 	if next := s.follow(h, key); next != nil && next.meta(len(s.keys)) == meta {
 		return next
 	}

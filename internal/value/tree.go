@@ -49,8 +49,7 @@ func (o *Object) SetID(h *Heap, id string) {
 		extra.id = h.NewID()
 		return
 	}
-	delete(h.ids, extra.id)
-	extra.id = h.register(o.Value(), id)
+	extra.id = h.register(o.Value(), extra.id, id)
 }
 
 // Name returns the object's name. One that was given none is named after its id.
@@ -75,6 +74,7 @@ func (o *Object) HasName(name string) bool { return o.name != nil && *o.name == 
 // SetName renames o, and changes no field.
 func (o *Object) SetName(h *Heap, name string) {
 	h.Charge(Size)
+	h.Scan(len(name))
 	o.rename(h, &name)
 }
 
@@ -168,6 +168,7 @@ const fewChildren = 8
 
 // Child returns the oldest child of that name, or nil.
 func (o *Object) Child(h *Heap, name string) *Object {
+	h.Scan(len(name))
 	if o.extra != nil && o.extra.children != nil {
 		return o.extra.children[name]
 	}
@@ -188,6 +189,7 @@ func (o *Object) Child(h *Heap, name string) *Object {
 				o.flags |= flagNamesakes
 			default:
 				h.Charge(dictionaryCost)
+				h.Scan(len(*child.name))
 				byName[*child.name] = child
 			}
 		}
@@ -255,7 +257,7 @@ func (o *Object) adoptAll(h *Heap, v Value, name *string, top Value, depth int) 
 	const containers = Sequences | 1<<KindObject
 	if l := v.List(); l != nil {
 		h.Descend(top, depth)
-		h.Step(len(l.items) / 4)
+		h.Step(1 + len(l.items)/4)
 		for _, item := range l.items {
 			if item.In(containers) {
 				o.adoptAll(h, item, nil, top, depth+1)
@@ -271,6 +273,7 @@ func (o *Object) adoptAll(h *Heap, v Value, name *string, top Value, depth int) 
 	h.Step(1)
 	if o.Adopt(child); name != nil {
 		child.rename(h, name)
+		child.flags |= flagBorrowsName
 	}
 	for i, item := range child.slots {
 		if item.In(containers) {
@@ -335,9 +338,15 @@ func (o *Object) drop(h *Heap, flags uint8) {
 		for at.firstChild != nil {
 			at = at.firstChild
 		}
+		h.Step(1)
+		for _, proto := range at.DeclaredTypes() {
+			h.undefine(proto) // instances elsewhere keep their methods; only the name goes
+		}
 		parent := at.parent
+		h.atomic++
 		at.unlink(h)
 		at.empty(h, flags)
+		h.atomic--
 		if at == o {
 			return
 		}
@@ -346,7 +355,6 @@ func (o *Object) drop(h *Heap, flags uint8) {
 }
 
 func (o *Object) empty(h *Heap, flags uint8) {
-	h.Fuel--
 	o.flags |= flags
 	h.noteName(o)
 	o.touch(h)
@@ -365,7 +373,7 @@ func (o *Object) empty(h *Heap, flags uint8) {
 	}
 	h.undefine(o)
 	delete(h.ids, extra.id)
-	funcs, opaque, types := extra.funcs, extra.opaque, extra.types
+	funcs, opaque := extra.funcs, extra.opaque
 	*extra = objectExtra{id: extra.id}
 	for _, f := range funcs {
 		f.disown(h, o)
@@ -373,9 +381,5 @@ func (o *Object) empty(h *Heap, flags uint8) {
 	}
 	for _, e := range opaque {
 		e.disown(h, o)
-	}
-	for _, proto := range types {
-		// Instances elsewhere keep their methods; only the name goes.
-		h.undefine(proto)
 	}
 }

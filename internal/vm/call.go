@@ -45,8 +45,8 @@ func (m *Machine) selfFor(fn *value.Func) value.Value {
 }
 
 func (m *Machine) call(fn *value.Func, self value.Value, flags uint8, args []value.Value) (value.Value, error) {
-	if m.nesting > m.Limits.Depth {
-		return value.Value{}, m.tooDeep()
+	if m.nesting > m.mostNested() {
+		return value.Value{}, tooDeep(m.mostNested())
 	}
 	m.Step(1)
 	base, reserved, floor := m.top(), m.reserved, len(m.frames)
@@ -99,6 +99,7 @@ func (m *Machine) execute(floor int) error {
 
 func (m *Machine) guardedRun() (err error) {
 	defer value.Recover(&err)
+	m.Step(0) // a handler may have been reached on credit
 	return m.run()
 }
 
@@ -107,6 +108,11 @@ func (m *Machine) guardedRun() (err error) {
 func (m *Machine) enter(fn *value.Func, base, n int, names []string, flags uint8) error {
 	if fn.Dead() {
 		return Failf(NoSuchFunction, "the function %s has been dropped", describe(fn))
+	}
+	if top := base + 1 + len(CodeOf(fn).Params); names != nil && top > m.reserved {
+		// Named arguments may move above the caller's registers, where a measure would clear them.
+		defer func(reserved int) { m.reserved = reserved }(m.reserved)
+		m.reserved = top
 	}
 	r := m.link(fn)
 	f := frame{routine: r, fn: fn, base: int32(base), pc: r.entry, flags: flags}
@@ -169,6 +175,7 @@ func describe(fn *value.Func) string {
 // bind puts the arguments in the order of the parameters, with void for those left out.
 func (m *Machine) bind(fn *value.Func, base, n int, names []string) error {
 	code := CodeOf(fn)
+	m.Step(len(names) * len(code.Params))
 	var room [8]value.Value
 	given := append(room[:0], m.stack[base+1:base+1+n]...)
 	m.ensure(base + 1 + len(code.Params))

@@ -30,7 +30,7 @@ func (c *Comparator) Close() {
 func (c *Comparator) Call(a, b value.Value) (value.Value, error) {
 	m, r := c.m, c.routine
 	base, floor := m.top(), len(m.frames)
-	if r.arity != 2 || !c.fn.Simple() || floor == cap(m.frames) || base+int(r.registers) > len(m.stack) || m.nesting > m.Limits.Depth ||
+	if r.arity != 2 || !c.fn.Simple() || floor == cap(m.frames) || base+int(r.registers) > len(m.stack) || m.nesting > m.mostNested() ||
 		len(r.accepts) > 0 && !a.In(r.accepts[0]) || len(r.accepts) > 1 && !b.In(r.accepts[1]) {
 		return m.CallBack(c.fn, a, b)
 	}

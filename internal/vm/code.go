@@ -54,6 +54,8 @@ type Code struct {
 	Entry  int32         // where the prologue ends
 	// Registers counts the registers: self, then the parameters, then variables and temporaries.
 	Registers int32
+	// Weight is the steps that a call costs for the length of the code. It is 0 for most.
+	Weight int32
 
 	Consts    []value.Value
 	Types     []*value.Type
@@ -77,6 +79,12 @@ func (c *Code) Size() int {
 func (c *Code) Trace(t *value.Tracer) {
 	if t.First(c) {
 		t.Bytes(c.Size())
+		if c.At.File != nil {
+			t.Text(c.At.File.Text)
+		}
+		for _, declared := range c.Types {
+			t.Type(declared)
+		}
 		for _, closure := range c.Closures {
 			closure.Code.Trace(t)
 		}

@@ -14,12 +14,42 @@ type fault struct {
 	funcs []*value.Func // running where it arose, outermost first
 }
 
-func (f *fault) cause() error {
-	if f.err == nil {
-		return nil
+func (f *fault) trace(t *value.Tracer) {
+	if f.err != nil {
+		traceError(t, f.err)
 	}
-	return f.err.Cause
+	for _, fn := range f.funcs {
+		t.Value(fn.Value())
+	}
 }
+
+func traceError(t *value.Tracer, e *source.Error) {
+	t.Bytes(160 + 48*cap(e.Stack))
+	t.Text(e.Code)
+	t.Text(e.Message)
+	t.Text(e.Hint)
+	place := func(at source.Location) {
+		if at.File != nil {
+			t.Text(at.File.Text)
+		}
+	}
+	place(e.At)
+	for _, frame := range e.Stack {
+		place(frame.At)
+	}
+	for _, note := range e.Notes {
+		t.Text(note.Message)
+		place(note.At)
+	}
+	if thrown, ok := errors.AsType[*Thrown](e.Cause); ok {
+		t.Value(thrown.Value)
+	} else if e.Cause != nil {
+		t.Bytes(len(e.Message)) // about what a cause keeps of its own
+	}
+}
+
+// errorSteps is the cost of making an error and finding its handler.
+const errorSteps = 32
 
 // Caught returns the error that the running handler caught, and the functions that were running where it arose.
 func (m *Machine) Caught() (*source.Error, []*value.Func) { return m.fault.err, m.fault.funcs }
@@ -36,6 +66,7 @@ func (m *Machine) unwind(err error, floor int) error {
 	}
 	for ; len(m.frames) > floor; m.frames = m.frames[:len(m.frames)-1] {
 		f := m.frame()
+		m.Fuel -= int64(len(f.routine.Handlers) / 16)
 		for _, h := range f.routine.Handlers {
 			if catchable && h.Start < f.pc && f.pc <= h.End {
 				f.pc = h.Target
@@ -55,6 +86,7 @@ func (m *Machine) locate(e *source.Error) {
 		return
 	}
 	m.fault = fault{e, m.Stack()}
+	m.Fuel -= int64(errorSteps + (len(e.Message)+len(e.Hint))/8) // the next step finds it out
 	if e.At.File == nil && len(m.frames) > 0 {
 		at, notes := m.frame().blame()
 		e.At, e.Notes = at, append(notes, e.Notes...)

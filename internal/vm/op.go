@@ -96,6 +96,8 @@ const (
 	OpItem    // R[A] = item R[C] of R[B]
 	OpPush    // append R[C] to R[B]
 	OpSetItem // item R[A] of R[B] = R[C]
+
+	OpPay // charge B steps, for a long function or a turn of a long loop
 )
 
 // Flags of the arithmetic instructions, and of OpSetField.

@@ -3,6 +3,7 @@ package vm
 import (
 	"context"
 	"errors"
+	"slices"
 	"time"
 
 	"example.com/weft/internal/value"
@@ -59,7 +60,10 @@ func (m *Machine) traceTasks(t *value.Tracer) {
 	for task := range m.live {
 		task.Trace(t)
 	}
-	for _, task := range m.failed {
+	// Tasks that are over and done with are let go here, where a search costs nothing extra.
+	m.ready = slices.DeleteFunc(m.ready, func(task *Task) bool { return task.done && task.parked })
+	m.failed = slices.DeleteFunc(m.failed, func(task *Task) bool { return task.observed })
+	for _, task := range slices.Concat(m.failed, m.ready) {
 		task.Trace(t)
 	}
 }
@@ -132,11 +136,11 @@ func (m *Machine) block() error {
 
 // schedule runs other tasks until it is the turn of the running one, or enough holds.
 func (m *Machine) schedule(enough func() bool) error {
-	if m.nesting > m.Limits.Depth {
-		return m.tooDeep()
+	if m.nesting > m.mostNested() {
+		return tooDeep(m.mostNested())
 	}
 	for me := m.current; !enough(); {
-		m.Step(1)
+		m.Fuel -= 4 // the task that runs next finds it out, and has a place for the error
 		m.poll()
 		switch next := m.takeReady(me); {
 		case next == me:
@@ -159,6 +163,7 @@ func (m *Machine) takeReady(me *Task) *Task {
 	for i := 0; i < len(m.ready); i++ {
 		t := m.ready[i]
 		if t != me && !t.parked {
+			m.Fuel--
 			continue
 		}
 		copy(m.ready[1:], m.ready[:i])
@@ -241,7 +246,12 @@ func (m *Machine) idle() error {
 	case result := <-m.outside:
 		m.receive(result)
 	case <-m.Context().Done():
-		return value.Interrupted(m.Context().Err())
+		e := value.Interrupted(m.Context().Err())
+		if len(m.frames) == 0 && len(m.sleepers) > 0 && len(m.sleepers[0].frames) > 0 {
+			frames := m.sleepers[0].frames
+			e.At = frames[len(frames)-1].next()
+		}
+		return e
 	}
 	return nil
 }

@@ -2,6 +2,7 @@ package vm
 
 import (
 	"slices"
+	"strings"
 
 	"example.com/weft/internal/value"
 )
@@ -32,7 +33,7 @@ func (m *Machine) search(name string, own bool, yield func(Binding) bool) {
 	for i := len(m.frames) - 1; i >= 0; i-- {
 		f := &m.frames[i]
 		if own {
-			m.Step(1 + len(f.routine.Variables)/8)
+			m.Step(1 + (len(f.routine.Variables)+len(f.fn.Bound))*(1+len(name)/32)/8)
 			for k := range slices.Backward(f.routine.Variables) {
 				if v := &f.routine.Variables[k]; v.Start < f.pc && f.pc <= v.End && (name == "" || v.Name == name) && !yield(m.binding(f, v)) {
 					return
@@ -50,6 +51,7 @@ func (m *Machine) search(name string, own bool, yield func(Binding) bool) {
 		}
 	}
 	if m.current != nil {
+		m.Step(len(m.current.inherited) * (1 + len(name)/32) / 8)
 		for _, b := range m.current.inherited {
 			if (name == "" || b.Name == name) && !yield(b) {
 				return
@@ -91,6 +93,7 @@ func (m *Machine) mayBeVariable(name string) bool {
 			m.declare(code)
 		}
 	}
+	m.Fuel -= int64(len(name) / 32)
 	fn := m.Func()
 	return m.declared[name] || fn != nil && fn.Bound != nil
 }
@@ -98,7 +101,7 @@ func (m *Machine) mayBeVariable(name string) bool {
 func (m *Machine) declare(code *Code) {
 	for _, v := range code.Variables {
 		if !m.declared[v.Name] {
-			m.declared[v.Name] = true
+			m.declared[strings.Clone(v.Name)] = true
 			m.Names++
 		}
 	}

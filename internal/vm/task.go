@@ -42,14 +42,14 @@ func (t *Task) Trace(tracer *value.Tracer) {
 	t.trace(tracer)
 	tracer.Value(t.result)
 	for _, b := range t.inherited {
+		tracer.Text(b.Name)
+		tracer.Type(b.Type)
 		tracer.Value(*b.Slot)
 	}
 	if e, ok := errors.AsType[*source.Error](t.err); ok {
-		tracer.Bytes(len(e.Message) + 64*len(e.Stack))
-		if thrown, ok := errors.AsType[*Thrown](e.Cause); ok {
-			tracer.Value(thrown.Value)
-		}
+		traceError(tracer, e)
 	}
+	t.waiters = slices.DeleteFunc(t.waiters, (*Task).Done)
 }
 
 // Clone implements value.Cloneable. Between calls from the host, every task has ended.
@@ -81,7 +81,7 @@ func TaskOf(v value.Value) *Task {
 
 func (m *Machine) newTask() *Task {
 	m.Charge(taskSize)
-	m.Step(4)
+	m.Step(16)
 	m.startScheduler()
 	t := new(Task)
 	m.live[t] = struct{}{}
@@ -90,8 +90,9 @@ func (m *Machine) newTask() *Task {
 
 // spawnFrame starts a task with a call whose arguments are bound.
 func (m *Machine) spawnFrame(f frame) *Task {
-	t := m.newTask()
+	m.Step(int(f.routine.Weight))
 	m.Charge(frameSize + value.Size*int(f.routine.registers))
+	t := m.newTask()
 	t.stack = make([]value.Value, f.routine.registers)
 	for i := range 1 + len(f.routine.Params) {
 		if t.stack[i] = m.stack[int(f.base)+i]; !t.stack[i].IsRef() {

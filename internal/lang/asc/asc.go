@@ -18,7 +18,7 @@ import (
 func Compile(c *lang.Context, file *source.File) (*lang.Module, error) {
 	h := c.Heap
 	nesting := h.Limits.Nesting
-	tree, errs := syntax.Parse(file, syntax.Limits{Nesting: nesting, Charge: func(steps, bytes int) {
+	tree, errs := syntax.Parse(c.Heap.Watch(file), syntax.Limits{Nesting: nesting, Charge: func(steps, bytes int) {
 		h.Step(steps)
 		h.Charge(bytes)
 	}})

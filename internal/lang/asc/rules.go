@@ -153,7 +153,7 @@ func needField(h *value.Heap, of value.Value, name string) (value.Value, error) 
 	if v, found := field(h, o, name); found {
 		return v, nil
 	}
-	return of, vm.Failf(notFound, "the object has no field `%s`", source.Clip(name, 60)).Suggest(name, slices.Values(o.Names(h)))
+	return of, vm.Failf(notFound, "the object has no field `%s`", source.Clip(name, 60)).Suggest(name, h.Candidates(slices.Values(o.Names(h))))
 }
 
 func index(m *vm.Machine, args []value.Value) (value.Value, error) {

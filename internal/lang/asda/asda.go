@@ -28,7 +28,7 @@ type Analysis struct {
 // Analyze parses and checks a file. For the sake of editors it returns what it could make of a faulty one too.
 // Syntax errors hide type errors, most of which would only follow from them.
 func Analyze(c *lang.Context, file *source.File) (*Analysis, error) {
-	program, malformed := syntax.Parse(file, c.Heap.Limits.Nesting)
+	program, malformed := syntax.Parse(c.Heap.Watch(file), c.Heap.Limits.Nesting)
 	a := &Analysis{Program: program, modules: make(map[*syntax.Import]*lang.Module)}
 	var mistyped source.Errors
 	a.Info, mistyped = types.Check(program, c.Heap, func(s *syntax.Import, path string) (*types.Interface, value.Value, error) {

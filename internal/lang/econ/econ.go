@@ -30,7 +30,7 @@ func Compile(c *lang.Context, file *source.File) (*lang.Module, error) {
 	if data, isJSON := format.ProbeJSON(c.Heap, file.Text, true); isJSON {
 		result = &ir.Data{Template: data}
 	} else {
-		tree, errs := syntax.Parse(file, limitsOf(c.Heap))
+		tree, errs := syntax.Parse(c.Heap.Watch(file), limitsOf(c.Heap))
 		if errs != nil {
 			return nil, errs
 		}

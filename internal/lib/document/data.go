@@ -47,7 +47,7 @@ func placesOf(m *vm.Machine, path string) (places []member) {
 	last := len(segments) - 1
 	if last == 0 {
 		for _, root := range m.Roots() {
-			m.Step(1)
+			m.Step(1 + len(path)/32)
 			places = append(places, member{root, path})
 		}
 		return places
@@ -73,7 +73,7 @@ func dataAt(m *vm.Machine, args []value.Value) (value.Value, error) {
 			found = &f.Entry
 		}
 	}
-	if found == nil || isReadonly(found.Meta()) || found.Meta() != nil && found.Meta().Private && !found.AttachedTo(m.Self()) {
+	if found == nil || isReadonly(found.Meta()) || found.Meta() != nil && found.Meta().Private && !found.AttachedTo(&m.Heap, m.Self()) {
 		return value.Null(), nil
 	}
 	return found.Data(), nil
@@ -149,7 +149,7 @@ func dropEntry(m *vm.Machine, args []value.Value) (value.Value, error) {
 func moveEntry(m *vm.Machine, args []value.Value) (value.Value, error) {
 	e, from, to := args[0].Entry(), args[1].Object(), args[2].Object()
 	attached := attach(m, e, to)
-	detached := from != to && e.AttachedTo(to) && e.Detach(&m.Heap, from)
+	detached := from != to && e.AttachedTo(&m.Heap, to) && e.Detach(&m.Heap, from)
 	return value.Bool(attached || detached), nil
 }
 

@@ -99,7 +99,7 @@ func hasAttribute(m *vm.Machine, args []value.Value) (value.Value, error) {
 
 func bind(m *vm.Machine, args []value.Value) (value.Value, error) {
 	e, to := args[0].Entry(), args[1].Object()
-	if attach(m, e, to); !e.AttachedTo(to) {
+	if attach(m, e, to); !e.AttachedTo(&m.Heap, to) {
 		return value.Bool(false), nil
 	}
 	for _, o := range e.Owners() {

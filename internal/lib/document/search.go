@@ -52,7 +52,7 @@ func searching(run func(s *search, o *value.Object, option value.Value)) vm.Nati
 
 // examine tells whether o has the field.
 func (s *search) examine(o *value.Object, distance int) bool {
-	s.h.Step(1)
+	s.h.Step(1 + len(s.name)/32)
 	v, ok := o.Get(s.name)
 	if ok = ok && !s.skip[o]; ok && distance < s.distance {
 		s.found, s.distance = v, distance

@@ -117,7 +117,7 @@ func numberToUnits(m *vm.Machine, args []value.Value) (value.Value, error) {
 	default:
 		if target = d.Units.Lookup(name); target == unit.None {
 			m.Step(1000)
-			return value.Void(), vm.Failf("", "there is no unit %s", quoted(name)).Suggest(name, d.Units.Names())
+			return value.Void(), vm.Failf("", "there is no unit %s", quoted(name)).Suggest(name, m.Candidates(d.Units.Names()))
 		}
 	}
 	return d.Cast(m, args[0], d.KindType(kind, target))

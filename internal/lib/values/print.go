@@ -30,7 +30,7 @@ func printFunctions() []library.Function {
 			Fn: func(m *vm.Machine, args []value.Value) (value.Value, error) {
 				if log := host.Of(m).Log; log != nil {
 					message := joined(m, args)
-					m.Step(100 + len(message)/4)
+					host.Of(m).ChargeOutput(64 + len(message)) // with the line that a log adds
 					m.Outside = true
 					log(level, message)
 				}

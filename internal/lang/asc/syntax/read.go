@@ -48,6 +48,7 @@ func Read(file *source.File) (tokens []Token, comments []source.Span, errs sourc
 	tokens = make([]Token, 0, len(r.text)/4+1)
 	end := 0
 	for i := r.skip(0); i < len(r.text) && len(r.errors) < source.MaxErrors; i = r.skip(end) {
+		file.Poll()
 		tokens = append(tokens, r.token(i))
 		end = int(tokens[len(tokens)-1].End)
 	}

@@ -37,6 +37,7 @@ func (s *scanner) span(length int) source.Span {
 }
 
 func (s *scanner) emit(kind Kind, length int) {
+	s.File.Poll()
 	s.Tokens = append(s.Tokens, Token{s.span(length), kind})
 	s.at += length
 }

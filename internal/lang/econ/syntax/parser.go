@@ -77,6 +77,7 @@ func (p *parser) whole() {
 func (p *parser) text(t Token) string { return p.file.Slice(t.Span) }
 
 func (p *parser) next() Token {
+	p.file.Poll()
 	if p.tok.Kind.Opens() {
 		p.open++
 	} else if p.tok.Kind.Closes() {

@@ -31,6 +31,7 @@ func Scan(file *source.File) (tokens []Token, comments []source.Span, errs sourc
 			comments = append(comments, span(i, i+len(line)))
 			i += len(line)
 		default:
+			file.Poll()
 			kind, end := s.token(i, last)
 			tokens = append(tokens, Token{Place{Span: span(i, end)}, kind, startsLine})
 			i, last, startsLine = end, kind, false

@@ -90,6 +90,7 @@ func (l *Lowerer) constant(x syntax.Expr) (value.Value, bool) {
 }
 
 func (l *Lowerer) optional(x syntax.Expr) ir.Expr {
+	l.heap.Step(1)
 	if v, ok := l.constant(x); ok {
 		return ir.Constant(v)
 	}

@@ -35,6 +35,7 @@ func (l *Lowerer) branch(s syntax.Stmt) (out []ir.Stmt) {
 }
 
 func (l *Lowerer) stmt(s syntax.Stmt) []ir.Stmt {
+	l.heap.Step(1)
 	var out ir.Stmt
 	switch s := s.(type) {
 	case *syntax.Block:

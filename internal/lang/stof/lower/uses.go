@@ -21,6 +21,7 @@ func (l *Lowerer) scan(node syntax.Node) *uses {
 func (l *Lowerer) scanInto(u *uses, top syntax.Node) {
 	alias := func(name string) { u.lending[name], u.aliases[name], u.assigned[name] = true, true, true }
 	syntax.Inspect(top, func(node syntax.Node) bool {
+		l.heap.Step(1)
 		switch n := node.(type) {
 		case *syntax.Arrow:
 			if node != top && l.Modern {

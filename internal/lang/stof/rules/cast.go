@@ -8,6 +8,7 @@ import (
 
 	"example.com/weft/internal/lang/stof/syntax"
 	"example.com/weft/internal/library"
+	"example.com/weft/internal/source"
 	"example.com/weft/internal/unit"
 	"example.com/weft/internal/value"
 	"example.com/weft/internal/vm"
@@ -37,7 +38,15 @@ func (d *Dialect) cast(m *vm.Machine, v value.Value, t *value.Type, scope *value
 	if d.matches(m, m.Deref(v), t, scope) {
 		return v, nil
 	}
-	m.Step(1)
+	if m.Step(1); t.Form != value.FormKind {
+		// A default may run code that casts again, so the count has to outlast calls.
+		defer m.Nest(v)()
+	}
+	return d.change(m, v, t, scope, depth)
+}
+
+// change is cast for a value that does not match.
+func (d *Dialect) change(m *vm.Machine, v value.Value, t *value.Type, scope *value.Object, depth int) (value.Value, error) {
 	switch v = m.Share(v); {
 	case v.IsVoid() && d.Modern:
 		return d.cast(m, value.Null(), t, scope, depth)
@@ -85,6 +94,7 @@ func (d *Dialect) matches(m *vm.Machine, v value.Value, t *value.Type, scope *va
 	if v.IsNull() && t.NotNull {
 		return false
 	}
+	m.Step(len(t.Args))
 	switch t.Form {
 	case value.FormKind:
 		return t.Unit != unit.None && v.Unit() == t.Unit && t.Unit.Dimension() != unit.Angle
@@ -122,8 +132,9 @@ func (d *Dialect) castUnion(m *vm.Machine, v value.Value, t *value.Type, scope *
 }
 
 func (d *Dialect) cannotCast(m *vm.Machine, v value.Value, t *value.Type) error {
+	m.Step(32 + len(t.Text)/8) // a union tries its next member, and never raises this
 	e := vm.Failf("CastVal", "cannot cast %s to %s", d.Describe(&m.Heap, v), t.Text)
-	e.Cause = detail(d.TypeName(&m.Heap, v) + ", " + t.Text)
+	e.Cause = detail(source.Clip(d.TypeName(&m.Heap, v), longestTypeText) + ", " + t.Text)
 	switch from, to := v.Unit().Dimension(), t.Unit.Dimension(); {
 	case v.IsNull() && t.NotNull:
 		e.Message += "!, which does not allow null"
@@ -133,7 +144,7 @@ func (d *Dialect) cannotCast(m *vm.Machine, v value.Value, t *value.Type) error 
 		e = e.WithHint("%s is a unit, so a type of the document cannot have that name", t.Text)
 	case t.Form == value.FormNamed && len(m.Types(t.Path[len(t.Path)-1])) == 0:
 		e.Message += ": there is no such type"
-		e = e.Suggest(t.Text, d.BuiltinTypeNames)
+		e = e.Suggest(t.Text, m.Candidates(d.BuiltinTypeNames))
 	}
 	return e
 }

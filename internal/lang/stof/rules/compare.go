@@ -49,7 +49,7 @@ func (d *Dialect) versions(h *value.Heap, a, b value.Value) (x, y *value.Version
 		ok = a.Version() != nil && b.Version() != nil
 	}
 	if ok {
-		h.Scan(len(a.Version().Release) + len(a.Version().Build))
+		h.Step((len(a.Version().Release) + len(a.Version().Build) + len(b.Version().Release)) / 4)
 	}
 	return a.Version(), b.Version(), ok
 }

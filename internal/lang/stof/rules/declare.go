@@ -276,7 +276,7 @@ func (d *Dialect) DeclareType(m *vm.Machine, name string, base *value.Type, attr
 			parent = d.FindType(m, base.Path, scope)
 		}
 		if parent == nil || !parent.Class().Declared {
-			return nil, vm.Failf("ObjectCastProtoDne", "cannot extend %s: no such type has been declared yet", base.Text).Suggest(base.Text, m.TypeNames)
+			return nil, vm.Failf("ObjectCastProtoDne", "cannot extend %s: no such type has been declared yet", base.Text).Suggest(base.Text, m.Candidates(m.TypeNames))
 		}
 		parent.Adopt(proto)
 		own := make(map[string]bool, len(fields))

@@ -11,8 +11,8 @@ import (
 func (d *Dialect) castNamed(m *vm.Machine, o *value.Object, t *value.Type, scope *value.Object, depth int) error {
 	proto := d.FindType(m, t.Path, scope)
 	if proto == nil {
-		e := vm.Failf("ObjectCastProtoDne", "there is no type %s", t.Text).Suggest(t.Text, d.BuiltinTypeNames)
-		return e.Suggest(t.Path[len(t.Path)-1], m.TypeNames)
+		e := vm.Failf("ObjectCastProtoDne", "there is no type %s", t.Text).Suggest(t.Text, m.Candidates(d.BuiltinTypeNames))
+		return e.Suggest(t.Path[len(t.Path)-1], m.Candidates(m.TypeNames))
 	}
 	if class := proto.Class(); class.Private && !scope.Within(&m.Heap, class.Scope) {
 		return vm.Failf("PrivateType", "the type %s is private to %s", class.Name, class.Scope.Path(&m.Heap))
@@ -34,14 +34,18 @@ func (d *Dialect) castObject(m *vm.Machine, o, proto *value.Object, depth int) (
 	if o.Dead() || !o.SetPrototype(&m.Heap, proto) {
 		return vm.Failf("CastVal", "cannot cast this object to %s: it has been dropped, or is a prototype of that type", d.PrototypeName(&m.Heap, proto))
 	}
+	done := false
+	defer func() {
+		if !done { // after an error or a limit; or a second cast would let it through
+			o.RestorePrototype(&m.Heap, before)
+		}
+	}()
 	if class := proto.Class(); class != nil && class.Declared {
 		err = d.applyDeclaration(m, o, class, depth+1)
 	} else {
 		err = d.applyDefaults(m, o, proto, depth+1)
 	}
-	if err != nil {
-		o.SetPrototype(&m.Heap, before) // or a second cast would let it through
-	}
+	done = err == nil
 	return err
 }
 
@@ -64,7 +68,7 @@ func (d *Dialect) applyDeclaration(m *vm.Machine, o *value.Object, class *value.
 			continue
 		default:
 			e := vm.Failf("CastVal", "this object is no %s: it lacks the field `%s`", class.Name, field.Name)
-			if near := source.Nearest(field.Name, slices.Values(o.Names(&m.Heap))); near != "" {
+			if near := source.Nearest(field.Name, m.Candidates(slices.Values(o.Names(&m.Heap)))); near != "" {
 				e = e.WithHint("it has `%s`; is that misspelled?", near)
 			}
 			return e

@@ -84,7 +84,7 @@ func (d *Dialect) FindMethod(m *vm.Machine, o, start *value.Object, name string)
 			}
 			stable = stable && !isField && (at != o || o.Shape().Shared())
 		}
-		if m.Step(1); at == o {
+		if m.Step(1 + len(name)/32); at == o {
 			at = o.Prototype()
 		} else {
 			at = d.Base(at)
@@ -122,7 +122,7 @@ func (d *Dialect) qualified(m *vm.Machine, receiver value.Value, site *vm.Site) 
 	}
 	if start == nil {
 		return vm.Callee{}, vm.Failf(vm.NoSuchFunction, "cannot call %s: there is no type %s here", site.Name, site.Qualifier).
-			Suggest(site.Qualifier, m.TypeNames)
+			Suggest(site.Qualifier, m.Candidates(m.TypeNames))
 	}
 	if f, _ := d.FindMethod(m, self.Object(), start, site.Name); f != nil {
 		return vm.Callee{Func: f, Self: self}, nil
@@ -131,9 +131,10 @@ func (d *Dialect) qualified(m *vm.Machine, receiver value.Value, site *vm.Site) 
 }
 
 func (d *Dialect) noMethod(m *vm.Machine, receiver value.Value, site *vm.Site) error {
+	m.Step(64 + (len(site.Name)+len(site.Library))/4) // a lenient call never raises this
 	table, o := host.Of(m).Libraries, receiver.Object()
 	libraryName := library.OfKind(d.Syntax, receiver.Kind())
-	e := vm.Failf(vm.NoSuchFunction, "%s has no function `%s`", d.TypeName(&m.Heap, receiver), site.Name)
+	e := vm.Failf(vm.NoSuchFunction, "%s has no function `%s`", source.Clip(d.TypeName(&m.Heap, receiver), longestTypeText), site.Name)
 	switch {
 	case site.Mode == Bare:
 		libraryName, o, e.Message = site.Library, nil, "there is no function `"+site.Name+"`"
@@ -141,8 +142,8 @@ func (d *Dialect) noMethod(m *vm.Machine, receiver value.Value, site *vm.Site) e
 		libraryName, e.Message = site.Library, "the library "+site.Library+" has no function `"+site.Name+"`"
 	case receiver.IsEmpty() && site.Library != "":
 		e.Message = "cannot call `" + site.Name + "`: there is no variable, object or library `" + site.Library + "`"
-		e = e.Suggest(site.Library, slices.Values(table.Libraries(d.Syntax)))
-		e = e.Suggest(site.Library, func(yield func(string) bool) { m.Visible(true, func(b vm.Binding) bool { return yield(b.Name) }) })
+		e = e.Suggest(site.Library, m.Candidates(slices.Values(table.Libraries(d.Syntax))))
+		e = e.Suggest(site.Library, variableNames(m))
 		if _, isField := m.Self().Get(site.Library); isField {
 			e = e.WithHint("write `self.%s` for the field", site.Library)
 		}
@@ -166,13 +167,12 @@ func (d *Dialect) suggestMethod(m *vm.Machine, e *source.Error, o *value.Object,
 	names := table.Names(d.Syntax, libraryName)
 	if o != nil {
 		for _, at := range append(slices.Collect(d.Chain(&m.Heap, o)), o) {
-			for _, f := range at.Funcs()[:min(len(at.Funcs()), 200)] {
+			for _, f := range at.Funcs()[:min(len(at.Funcs()), max(1000-len(names), 0))] {
 				names = append(names, f.Name())
 			}
 		}
 	}
-	m.Step(4 * len(names))
-	e = e.Suggest(site.Name, slices.Values(names))
+	e = e.Suggest(site.Name, m.Candidates(slices.Values(names)))
 	if own, _ := d.FindMethod(m, m.Self(), m.Self(), site.Name); site.Mode == Bare && own != nil {
 		e = e.WithHint("write `self.%s(…)` to call a function of the document", site.Name)
 	}

@@ -1,6 +1,7 @@
 package rules
 
 import (
+	"iter"
 	"strings"
 
 	"example.com/weft/internal/source"
@@ -36,7 +37,7 @@ func (d *Dialect) Step(m *vm.Machine, o *value.Object, name string) *value.Objec
 	if o == nil || o.Dead() {
 		return nil
 	}
-	m.Step(1)
+	m.Step(1 + len(name)/32)
 	if v, _ := o.Get(name); m.Content(v).Object() != nil {
 		return m.Content(v).Object()
 	}
@@ -166,6 +167,7 @@ func (d *Dialect) name(m *vm.Machine, site *vm.Site) (value.Value, vm.Lasting) {
 		o, lasting := d.start(m, m.Self(), site.Name)
 		return o.Value(), lasting
 	}
+	m.Step(len(m.Roots()) * (1 + len(site.Name)/32) / 2)
 	for _, root := range m.Roots() {
 		if v, meta, ok := root.Field(site.Name); ok && visible(m, root, site.Name, meta) {
 			return v, vm.Once
@@ -188,12 +190,12 @@ func visible(m *vm.Machine, o *value.Object, name string, meta *value.Meta) bool
 		return true
 	}
 	shared := o.KnownFieldEntry(name)
-	return shared != nil && shared.AttachedTo(m.Self())
+	return shared != nil && shared.AttachedTo(&m.Heap, m.Self())
 }
 
 // callable tells whether the running code may see a function of o, or of o's prototypes.
 func (d *Dialect) callable(m *vm.Machine, f *value.Func, o *value.Object) bool {
-	return d.Modern || f.Meta() == nil || !f.Meta().Private || o == m.Self() || f.AttachedTo(m.Self())
+	return d.Modern || f.Meta() == nil || !f.Meta().Private || o == m.Self() || f.AttachedTo(&m.Heap, m.Self())
 }
 
 // Get reads the last segment of a path: a field, an object or a function, or else null.
@@ -201,6 +203,7 @@ func (d *Dialect) Get(m *vm.Machine, o *value.Object, name string) value.Value {
 	if o == nil || o.Dead() {
 		return value.Null()
 	}
+	m.Scan(len(name))
 	if v, meta, ok := o.Field(name); ok {
 		if !visible(m, o, name, meta) {
 			return value.Null()
@@ -317,9 +320,7 @@ func (d *Dialect) AssignName(m *vm.Machine, name string, v value.Value) error {
 	case o == nil || o.Dead():
 		e := vm.Failf("AssignRootNonObj", "there is no variable `%s`", name).
 			WithHint("declare it with `let %s = …`, or write `self.%s` for a field", name, name)
-		return e.Suggest(name, func(yield func(string) bool) {
-			m.Visible(true, func(b vm.Binding) bool { return yield(b.Name) })
-		})
+		return e.Suggest(name, variableNames(m))
 	case taken != nil && taken != o && d.Modern:
 		return vm.Failf("AssignExistingRoot", "there is a root `%s` already", name)
 	case taken != nil && taken != o:
@@ -327,6 +328,12 @@ func (d *Dialect) AssignName(m *vm.Machine, name string, v value.Value) error {
 	}
 	m.MakeRoot(o, name)
 	return nil
+}
+
+func variableNames(m *vm.Machine) iter.Seq[string] {
+	return m.Candidates(func(yield func(string) bool) {
+		m.Visible(true, func(b vm.Binding) bool { return yield(b.Name) })
+	})
 }
 
 // ChangedInPlace tells whether v, the result of op= on old, is the same shared collection. A const allows that.
@@ -377,6 +384,7 @@ func (d *Dialect) DropName(m *vm.Machine, name string) {
 		*b.Slot = value.Null()
 		return
 	}
+	m.Step(len(m.Roots()) * (1 + len(name)/32) / 2)
 	for _, root := range m.Roots() {
 		if _, isField := root.Get(name); isField || root.Func(name) != nil {
 			d.DropMember(m, root, name)

@@ -52,7 +52,7 @@ func (d *Dialect) text(out *value.Buffer, v, top value.Value, depth int) {
 	case value.KindPrompt:
 		promptText(out, v.Prompt(), depth)
 	case value.KindObject:
-		d.objectText(out, v)
+		d.objectText(out, v, depth)
 	case value.KindVersion:
 		out.Add(v.Version().String())
 	case value.KindBlob:
@@ -75,9 +75,9 @@ func (d *Dialect) text(out *value.Buffer, v, top value.Value, depth int) {
 	}
 }
 
-func (d *Dialect) objectText(out *value.Buffer, v value.Value) {
+func (d *Dialect) objectText(out *value.Buffer, v value.Value, depth int) {
 	// A map's keys are printed, and a key may be an object, which starts a new count of depth.
-	defer out.Heap.Nest(v)()
+	defer out.Heap.NestBy(v, depth+1)()
 	if err := format.AppendJSON(out, v, d.Conventions); err != nil {
 		value.Abort(source.Flatten(err)[0])
 	}

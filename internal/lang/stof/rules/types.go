@@ -58,8 +58,12 @@ func (d *Dialect) Type(written *syntax.Type) *value.Type {
 		strict.NotNull, strict.Accepts = true, strict.Accepts&^null
 		return &strict
 	}
+	t.Text = strings.Clone(source.Clip(t.Text, longestTypeText))
 	return t
 }
+
+// longestTypeText bounds the text of a type, which each level of a nested one would otherwise repeat in full.
+const longestTypeText = 400
 
 func (d *Dialect) namedType(path []syntax.Ident) *value.Type {
 	if name := path[0].Name; len(path) == 1 {
@@ -209,6 +213,7 @@ func (d *Dialect) Scope(m *vm.Machine) *value.Object {
 // FindType returns the prototype that a dotted name means from scope, or nil.
 func (d *Dialect) FindType(m *vm.Machine, path []string, scope *value.Object) *value.Object {
 	last := len(path) - 1
+	m.Scan(len(path[last]))
 	candidates := m.Types(path[last])
 	if last > 0 && len(candidates) > 0 {
 		if scope = d.Walk(m, d.Start(m, scope, path[0]), path[1:last]); scope == nil {
@@ -237,6 +242,7 @@ func (d *Dialect) FindType(m *vm.Machine, path []string, scope *value.Object) *v
 // nearest returns the candidate whose place is closest to from, the first on a tie.
 func nearest(h *value.Heap, from *value.Object, candidates []*value.Object, place func(*value.Object) *value.Object) (best *value.Object) {
 	least := 0
+	h.Step(len(candidates))
 	for _, candidate := range candidates {
 		if distance := from.Distance(h, place(candidate)); best == nil || distance < least {
 			best, least = candidate, distance

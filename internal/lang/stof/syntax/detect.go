@@ -13,6 +13,7 @@ func Detect(file *source.File) Markers {
 	d := detector{scanner: scanner{file.Text, either}}
 	d.Override, d.HasOverride = Override(file.Text)
 	for d.ahead = d.read(0); d.ahead.kind != tEOF; {
+		file.Poll()
 		d.advance()
 		d.token()
 	}

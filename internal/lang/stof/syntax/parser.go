@@ -127,6 +127,7 @@ func (p *parser) next() token {
 }
 
 func (p *parser) moveTo(pos source.Pos) {
+	p.file.Poll()
 	p.prevEnd, p.tok = pos, p.scanAhead(pos)
 	if p.tok.flags&afterComment == 0 {
 		return
