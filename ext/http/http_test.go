@@ -206,11 +206,11 @@ func TestMemory(t *testing.T) {
 	options := s.granted(weft.WithLimits(weft.Limits{Memory: 4 << 20}))
 	const hanging = `Http.fetch(self.base + '/hang?size=700000', timeout = 1s)`
 	for body, words := range map[string]string{
-		`try { await Http.fetch(self.base + '/send?size=1048577'); } catch {} 1`:                                   "larger than 1MiB",
-		`await Http.fetch(self.base + '/bomb')`:                                                                    "larger than 1MiB",
-		`await [` + strings.Repeat(hanging+",", 4) + `]`:                                                           "under way need more than 2MiB",
+		`try { await Http.fetch(self.base + '/send?size=1048577'); } catch {} 1`:                                    "larger than 1MiB",
+		`await Http.fetch(self.base + '/bomb')`:                                                                     "larger than 1MiB",
+		`await [` + strings.Repeat(hanging+",", 4) + `]`:                                                            "under way need more than 2MiB",
 		`const kept = []; for (const i in 12) kept.push_back(await Http.fetch(self.base + '/send?size=700000')); 1`: "more than 4MiB",
-		`for (const i in 2000) Http.fetch(self.base + '/hang'); 1`:                                                 "more than 4MiB",
+		`for (const i in 2000) Http.fetch(self.base + '/hang'); 1`:                                                  "more than 4MiB",
 	} {
 		exttest.Fails(t, body, weft.ErrLimit, words, options...)
 	}

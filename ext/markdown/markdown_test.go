@@ -82,7 +82,10 @@ func TestLimits(t *testing.T) {
 			{strings.Repeat("*", 5000) + "a" + strings.Repeat("*", 5000), "nesting"},
 			{strings.Repeat("- ", 400) + "a" + strings.Repeat("\n", 50_000), "step"},
 			{strings.Repeat("[", 100_000), "memory"},
-			{"[a]: b\n\n![" + strings.Repeat("a", 9<<20) + "](b)", "memory"},
+			{strings.Repeat("[", 9000) + strings.Repeat("[a](b)", 9000), "step"},
+			{strings.Repeat("[a]\n", 10_000), "step"},
+			{strings.Repeat("[a]: b\n", 15_000), "step"},
+			{strings.Repeat("[a]: b\n", 25_000), "too many link definitions"},
 		} {
 			exttest.Fails(t, function, weft.ErrLimit, c.words, given(c.md, weft.WithLimits(weft.Limits{Steps: 5e6, Memory: 16 << 20}))...)
 		}
@@ -114,6 +117,7 @@ func BenchmarkHostile(b *testing.B) {
 		"lines of code": r("`a`\n"), "lines of titles": r("[a](b 'c\nd')\n"), "entities": r("&a"), "setext": r("[a]: b\n=\n"),
 		"images": r("![") + r("](b)"), "items": r("- a\n"), "blank code": "    a" + r("\n") + "    b", "lines of html": r("a<b\nc>"),
 		"emphasis in links": r("[*a](b)"), "open definition": "[a]: b '" + r("c\n"), "emphasis": r("*a* "),
+		"links in emphasis": r("[*a ") + r("](b)"), "far closers": r("[a][b\n"), "strong": r("**a ") + r("b_ "), "far titles": r("[a](b 'c\n"), "far code": r("` ``\n"), "long labels": r("[") + r("aaaaaaaa]"),
 	} {
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {

@@ -1,100 +1,15 @@
 package markdown
 
 import (
-	"strings"
+	"bytes"
 
 	"github.com/yuin/goldmark/v2/ast"
 	"github.com/yuin/goldmark/v2/parser"
 	"github.com/yuin/goldmark/v2/text"
 	"github.com/yuin/goldmark/v2/util"
 
-	"example.com/weft/ext/internal/extension"
-	"example.com/weft/internal/library"
 	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
 )
-
-func functions() []library.Function {
-	return []library.Function{
-		{Current: "Md.html", Params: "md: str", Result: "str", Fn: converting(writeHTML),
-			Doc: "CommonMark as HTML. Raw HTML in it is escaped."},
-		{Current: "Md.json", Params: "md: str", Result: "str", Fn: converting(writeJSON),
-			Doc: "The mdast syntax tree of CommonMark, as compact JSON."},
-	}
-}
-
-// conversion is a parsed text on its way to another form.
-type conversion struct {
-	out    *value.Buffer
-	source []byte
-	depth  int
-}
-
-func converting(write func(c *conversion, root ast.Node)) vm.NativeFunc {
-	return func(m *vm.Machine, args []value.Value) (value.Value, error) {
-		c := &conversion{out: &value.Buffer{Heap: &m.Heap}, source: clean(&m.Heap, args[0].Str())}
-		err := extension.Contain(func() error {
-			write(c, parse(&m.Heap, c.source))
-			return nil
-		})
-		if err != nil {
-			return value.Void(), err
-		}
-		return value.Str(c.out.Take()), nil
-	}
-}
-
-// children passes each child of a node to visit, one level deeper.
-func (c *conversion) children(parent ast.Node, visit func(ast.Node)) {
-	h := c.out.Heap
-	c.depth++
-	checkDepth(h, c.depth)
-	for child := parent.FirstChild(); child != nil; child = child.NextSibling() {
-		h.Step(4)
-		visit(child)
-	}
-	c.depth--
-}
-
-func checkDepth(h *value.Heap, depth int) {
-	if depth > h.Limits.Nesting {
-		value.Abort(value.Exceeded(value.NestingLimit, "nesting limit exceeded: the Markdown is more than %d levels deep", h.Limits.Nesting))
-	}
-}
-
-// plainText is the text of a node without its markup, as an image's description needs it.
-func (c *conversion) plainText(parent ast.Node) string {
-	out := value.Buffer{Heap: c.out.Heap}
-	var add func(n ast.Node)
-	add = func(n ast.Node) {
-		switch n := n.(type) {
-		case *ast.Text:
-			if out.Add(n.Value.Value(c.source)); n.SoftLineBreak() || n.HardLineBreak() {
-				out.AddByte('\n')
-			}
-		case *ast.CodeSpan:
-			out.Add(n.Value.Value(c.source))
-		case *ast.RawHTML:
-			out.Add(n.Value.Value(c.source))
-		case *ast.AutoLink:
-			out.Add(n.Label.Value(c.source))
-		default:
-			c.children(n, add)
-		}
-	}
-	c.children(parent, add)
-	return out.Take()
-}
-
-// clean gives every line one kind of ending, and takes out what CommonMark does not allow.
-func clean(h *value.Heap, md string) []byte {
-	h.Scan(len(md))
-	if md = strings.TrimPrefix(md, "\uFEFF"); strings.ContainsAny(md, "\r\x00") {
-		h.ChargeEach(int64(len(md)), 3)
-		md = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\x00", "\uFFFD").Replace(md)
-	}
-	return value.Bytes(md)
-}
 
 // nodeCost is about the memory of the nodes that one line or one mark turns into.
 const nodeCost = 400
@@ -111,18 +26,16 @@ func parse(h *value.Heap, source []byte) ast.Node {
 	} {
 		blocks = append(blocks, util.Prioritized[parser.BlockParser](meteredBlock{p, h}, order))
 	}
+	var inlines []util.PrioritizedValue[parser.InlineParser]
+	for order, p := range []parser.InlineParser{
+		parser.NewCodeSpanParser(), &meteredLinks{InlineParser: parser.NewLinkParser(), h: h}, parser.NewAutoLinkParser(),
+		parser.NewRawHTMLParser(), parser.NewEmphasisParser(),
+	} {
+		inlines = append(inlines, util.Prioritized[parser.InlineParser](meteredInline{p, h}, order))
+	}
 	return parser.New(
-		parser.WithDefaultParsers(false),
-		parser.WithBlockParsers(blocks...),
-		parser.WithInlineParsers(
-			util.Prioritized[parser.InlineParser](&markMeter{h: h}, 0),
-			util.Prioritized(parser.NewCodeSpanParser(), 1),
-			util.Prioritized(parser.NewLinkParser(), 2),
-			util.Prioritized(parser.NewAutoLinkParser(), 3),
-			util.Prioritized(parser.NewRawHTMLParser(), 4),
-			util.Prioritized(parser.NewEmphasisParser(), 5),
-		),
-		parser.WithParagraphTransformers(util.Prioritized(parser.LinkReferenceParagraphTransformer, 0)),
+		parser.WithDefaultParsers(false), parser.WithBlockParsers(blocks...), parser.WithInlineParsers(inlines...),
+		parser.WithParagraphTransformers(util.Prioritized[parser.ParagraphTransformer](meteredDefinitions{h}, 0)),
 	).Parse(source)
 }
 
@@ -156,15 +69,96 @@ func (b meteredBlock) Continue(node ast.Node, reader text.Reader, pc parser.Cont
 	return b.BlockParser.Continue(node, reader, pc)
 }
 
-// markMeter is an inline parser that is asked first at each mark, and parses nothing.
-type markMeter struct{ h *value.Heap }
-
-// Trigger implements parser.InlineParser.
-func (*markMeter) Trigger() []byte { return []byte("`![]<*_") }
+// meteredInline charges for each mark within a block.
+type meteredInline struct {
+	parser.InlineParser
+	h *value.Heap
+}
 
 // Parse implements parser.InlineParser.
-func (m *markMeter) Parse(ast.Node, text.Reader, parser.Context) ast.Node {
-	m.h.Charge(nodeCost)
-	m.h.Step(20)
-	return nil
+func (p meteredInline) Parse(parent ast.Node, block text.Reader, pc parser.Context) ast.Node {
+	p.h.Charge(nodeCost)
+	p.h.Step(20)
+	return p.InlineParser.Parse(parent, searchMeter{block, p.h}, pc)
+}
+
+// CloseBlock implements parser.CloseBlocker.
+func (p meteredInline) CloseBlock(parent ast.Node, block text.Reader, pc parser.Context) {
+	if closer, ok := p.InlineParser.(parser.CloseBlocker); ok {
+		closer.CloseBlock(parent, block, pc)
+	}
+}
+
+// searchMeter charges for what an inline parser does beyond its own line.
+type searchMeter struct {
+	text.Reader
+	h *value.Heap
+}
+
+// ValueBetween goes through the block's lines from the first.
+func (r searchMeter) ValueBetween(start, stop int) text.MultiLineValue {
+	line, _ := r.Position()
+	r.h.Step(line/8 + (stop-start)/32)
+	return r.Reader.ValueBetween(start, stop)
+}
+
+// AdvanceLine is how a search for a closing mark goes on.
+func (r searchMeter) AdvanceLine() {
+	line, _ := r.PeekLine()
+	r.h.Step(1 + len(line)/16)
+	r.Reader.AdvanceLine()
+}
+
+// meteredLinks charges for the link parser's visit, at each link, to every bracket that is still open.
+type meteredLinks struct {
+	parser.InlineParser
+	h    *value.Heap
+	open int
+}
+
+// Parse implements parser.InlineParser.
+func (p *meteredLinks) Parse(parent ast.Node, block text.Reader, pc parser.Context) ast.Node {
+	if block.Peek() == ']' {
+		p.open = max(p.open-1, 0)
+	}
+	node := p.InlineParser.Parse(parent, block, pc)
+	switch node.(type) {
+	case nil, *ast.Image:
+	case *ast.Link:
+		p.h.Step(p.open / 8)
+	default:
+		p.open++
+	}
+	return node
+}
+
+// CloseBlock implements parser.CloseBlocker.
+func (p *meteredLinks) CloseBlock(parent ast.Node, block text.Reader, pc parser.Context) {
+	p.open = 0
+	meteredInline{InlineParser: p.InlineParser}.CloseBlock(parent, block, pc)
+}
+
+// meteredDefinitions charges for taking link definitions off a paragraph, each of which moves all the other lines.
+type meteredDefinitions struct{ h *value.Heap }
+
+// mostMoves bounds that work, since it cannot be interrupted. It allows over 20,000 definitions with no blank line.
+const mostMoves = 1 << 29
+
+// Transform implements parser.ParagraphTransformer.
+func (d meteredDefinitions) Transform(paragraph *ast.Paragraph, reader text.Reader, pc parser.Context) {
+	lines, definitions := paragraph.Source(), 0
+	if len(lines) > 0 && bytes.HasPrefix(bytes.TrimSpace(lines[0].Bytes(reader.Source())), []byte("[")) {
+		for _, line := range lines {
+			if bytes.Contains(line.Bytes(reader.Source()), []byte("]:")) {
+				definitions++
+			}
+		}
+	}
+	moves := int64(definitions) * int64(len(lines))
+	if moves > mostMoves {
+		value.Abort(value.Exceeded(value.StepLimit, "step limit exceeded: the Markdown has too many link definitions without a blank line"))
+	}
+	d.h.ChargeEach(int64(definitions), nodeCost)
+	d.h.Step(len(lines) + int(moves/32))
+	parser.LinkReferenceParagraphTransformer.Transform(paragraph, reader, pc)
 }
