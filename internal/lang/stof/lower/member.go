@@ -220,7 +220,11 @@ func (l *Lowerer) fieldValue(x syntax.Expr) ir.Expr {
 	case *syntax.Array:
 		list := &ir.List{At: x.Span}
 		for _, item := range x.Items {
-			list.Items = append(list.Items, l.fieldValue(item))
+			lowered := l.fieldValue(item)
+			if _, plain := lowered.(*ir.Data); plain { // its objects must not become children after later ones
+				lowered = ir.CallNative(item.Range(), l.helpers.adopt, lowered)
+			}
+			list.Items = append(list.Items, lowered)
 		}
 		return list
 	case *syntax.Cast:
