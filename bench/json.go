@@ -1,0 +1,104 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"fmt"
+
+	"github.com/bytedance/sonic"
+	goccy "github.com/goccy/go-json"
+
+	"example.com/weft"
+)
+
+// A codec is a JSON library that reads into an `any`.
+type codec struct {
+	name      string
+	unmarshal func([]byte, any) error
+	marshal   func(any) ([]byte, error)
+}
+
+// codecs returns the peers. Those that can skip it neither sort keys nor escape HTML.
+func codecs() []codec {
+	return []codec{
+		{"encoding/json", json.Unmarshal, json.Marshal},
+		{"goccy/go-json", goccy.Unmarshal, func(data any) ([]byte, error) {
+			return goccy.MarshalWithOption(data, goccy.UnorderedMap(), goccy.DisableHTMLEscape())
+		}},
+		{"sonic", sonic.Unmarshal, sonic.Marshal},
+	}
+}
+
+func jsonRecords(b *bench) (*report, error) {
+	text := records(b.size(8_000_000, 20_000))
+	// Each load has its own copy of the text, so that a library which keeps the text is seen to hold it.
+	loadWeft := func() (any, error) {
+		ctx := context.Background()
+		program, err := weft.CompileFiles(ctx, []weft.File{{Name: "records.json", Data: bytes.Clone(text)}})
+		if err != nil {
+			return nil, err
+		}
+		return program.Load(ctx)
+	}
+	loading := contest{name: "load", repeats: 3, contenders: []contender{{"Weft", loadWeft, documentAnswer}}}
+	var peers []string
+	for _, c := range codecs() {
+		peers = append(peers, c.name)
+		loading.contenders = append(loading.contenders, contender{c.name, func() (data any, err error) {
+			err = c.unmarshal(bytes.Clone(text), &data)
+			return data, err
+		}, dataAnswer})
+	}
+	loads, err := b.measure(loading)
+	if err != nil {
+		return nil, err
+	}
+	writes, err := writeRecords(b, text)
+	if err != nil {
+		return nil, err
+	}
+
+	t := table{{byteSize(float64(len(text))) + " of records", "Load", "Load speed", "Held", "Allocated", "Write", "Write speed"}}
+	speed := func(f figure) string { return byteSize(float64(len(text))/f.cpu) + "/s" }
+	for _, who := range loading.contenders {
+		in, out := loads.of(who.name), writes.of(who.name)
+		t.add(who.name, seconds(in.cpu), speed(in), byteSize(in.held), byteSize(in.allocated), seconds(out.cpu), speed(out))
+	}
+	r, own, rival := &report{tables: []table{t}}, loads.of("Weft"), loads.fastest(peers...)
+	if sonic.APIKind != sonic.UseSonicJSON {
+		r.programs = []string{"**sonic falls back to encoding/json here**"}
+	}
+	r.atLeast("Load speed over the fastest peer", rival.cpu/own.cpu, 1.5, times)
+	r.atMost("Memory held, over that peer's", own.held/rival.held, 0.5, times)
+	r.atLeast("Write speed over the fastest peer", writes.fastest(peers...).cpu/writes.of("Weft").cpu, 1, times)
+	return r, nil
+}
+
+// writeRecords has each library write out what it read itself.
+func writeRecords(b *bench, text []byte) (figures, error) {
+	doc, err := load("records.json", text)
+	if err != nil {
+		return nil, err
+	}
+	writing := contest{name: "write", repeats: 5, contenders: []contender{
+		{"Weft", func() (any, error) { return doc.Export("json") }, jsonAnswer},
+	}}
+	for _, c := range codecs() {
+		var data any
+		if err := c.unmarshal(text, &data); err != nil {
+			return nil, fmt.Errorf("%s: %w", c.name, err)
+		}
+		writing.contenders = append(writing.contenders, contender{c.name, func() (any, error) { return c.marshal(data) }, jsonAnswer})
+	}
+	return b.measure(writing)
+}
+
+// documentAnswer is the answer of a contender that returns a Weft document: its data.
+func documentAnswer(result any) (string, error) {
+	text, err := result.(*weft.Document).Export("json")
+	if err != nil {
+		return "", err
+	}
+	return jsonAnswer(text)
+}
