@@ -28,9 +28,13 @@ func (a *app) commands() []*cobra.Command {
 		a.testCommand(),
 		a.streamCommand(),
 		a.compileCommand(),
+		a.checkCommand(),
 		a.fmtCommand(),
 		a.docsCommand(),
+		a.pkgCommand(),
+		a.unpkgCommand(),
 		a.replCommand(),
+		a.lspCommand(),
 	}
 }
 

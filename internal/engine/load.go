@@ -81,10 +81,14 @@ func (d *Document) fix(m *vm.Machine, layer *host.Layer) error {
 			if held, _ := o.Get(name); held.Object() != nil {
 				o = held.Object()
 			} else {
+				layer.Reserve(o, name)
 				o = o.NewMember(&m.Heap, name)
 			}
 		}
 		o.AdoptAll(&m.Heap, v, new(setting.Path[last]))
+		if _, exists := o.Get(setting.Path[last]); !exists {
+			layer.Reserve(o, setting.Path[last])
+		}
 		o.Put(&m.Heap, setting.Path[last], v)
 		layer.Fix(o, setting.Path[last])
 	}

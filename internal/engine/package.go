@@ -3,6 +3,7 @@ package engine
 import (
 	"path/filepath"
 
+	"example.com/weft/internal/archive"
 	"example.com/weft/internal/lang/stof/rules"
 	"example.com/weft/internal/lang/stof/syntax"
 	"example.com/weft/internal/source"
@@ -11,7 +12,7 @@ import (
 )
 
 // Manifest is the name of the file that describes a package.
-const Manifest = "pkg.stof"
+const Manifest = archive.Manifest
 
 func manifestOf(path string) string {
 	if filepath.Base(path) == Manifest {
