@@ -144,9 +144,7 @@ func (d *decoder) place(o, parent *object) {
 			}
 		})
 	case o.origin == originOwn && child != o.body: // it stays where the document has it
-	case child != o.body:
-		d.moves = append(d.moves, move{child, parent.is})
-	case parent.is != parent.body || d.flagBits&headPatch != 0:
+	case child != o.body || parent.is != parent.body:
 		d.moves = append(d.moves, move{child, parent.is})
 	default:
 		parent.body.Adopt(child)

@@ -67,7 +67,7 @@ func (ms *modules) need(s *Survey, f *value.Func) {
 	}
 	found, ok := ms.known[vm.CodeOf(f)]
 	if !ok {
-		s.refuse(s.at, "it is a function of "+vm.CodeOf(f).Rules.Language+" that its file does not export", "store what it is made from instead")
+		s.refuse(s.at, "it is a function of "+vm.CodeOf(f).Rules.Language+" that no imported file exports", "import the file, and store a function that it exports")
 	}
 	ms.exports[f], ms.funcs = &export{ms.number(found.module), found.name}, append(ms.funcs, f)
 }

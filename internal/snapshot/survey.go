@@ -136,8 +136,13 @@ func (s *Survey) Omits(meta *value.Meta) bool {
 	return s.withhold && meta != nil && meta.Hidden && meta.Attrs.Has("no-export")
 }
 
+func (s *Survey) met(o *value.Object) bool {
+	_, met := s.origins[o]
+	return met
+}
+
 func (s *Survey) add(o *value.Object, origin uint8) {
-	if _, met := s.origins[o]; !met {
+	if !s.met(o) {
 		s.m.Charge(96)
 		s.origins[o], s.objects = origin, append(s.objects, o)
 	}
@@ -221,7 +226,7 @@ func Items(h *value.Heap, v value.Value) func(yield func(step, item value.Value)
 
 // reach notes a reference to o, which may be nil.
 func (s *Survey) reach(o *value.Object) {
-	if _, met := s.origins[o]; met || o == nil {
+	if o == nil || s.met(o) {
 		return
 	}
 	switch {
@@ -231,7 +236,7 @@ func (s *Survey) reach(o *value.Object) {
 		s.add(o, originDropped)
 	case s.patch != nil && s.full.Holds(o):
 		s.narrowTo(o)
-	case s.patch == nil:
+	case s.patch == nil || !s.full.met(o): // the state of a module is found only now
 		if homeless := s.homeless(o); homeless != nil {
 			first := len(s.objects)
 			s.add(homeless, originOwn)
@@ -251,9 +256,8 @@ func (s *Survey) homeless(o *value.Object) *value.Object {
 		if scopes++; above == nil {
 			above, scopes = o.Parent(), scopes-1
 		}
-		_, met := s.origins[o]
 		switch {
-		case met || o.IsRoot() || s.secret(o):
+		case s.met(o) || o.IsRoot() || s.secret(o):
 			return nil
 		case above == nil || s.withheld[o] || scopes > s.m.Limits.Nesting: // a scope may have been moved into its own type
 			return o
@@ -299,10 +303,14 @@ func (s *Survey) object(o *value.Object) {
 			s.attrs(field.Meta.Attributes())
 		}
 	}
+	if s.patch != nil {
+		s.unwrittenChildren(o)
+	}
+}
+
+// unwrittenChildren reaches the children that a patch has to make or to put in order.
+func (s *Survey) unwrittenChildren(o *value.Object) {
 	for child := range o.Children {
-		if s.patch == nil {
-			break
-		}
 		if s.m.Step(1); s.full.Holds(child) && (s.patch.Objects[child] == nil || s.reorders(o)) {
 			s.reach(child)
 		}

@@ -181,6 +181,12 @@ func (w *writer) typeDeclaration(scope, proto *value.Object) {
 		!w.survey.Holds(proto) || w.survey.IsKey(proto.Value()) || !w.nextOfItsName(proto) || !w.startsAsDeclared(proto) {
 		return
 	}
+	// A declaration spells out the path of its scope, which would give an item of a list a random name.
+	for at := w.patch.Objects[scope]; at != nil; at = w.patch.Objects[at.Holder] {
+		if w.h.Step(1); len(at.Path) > 1 {
+			return
+		}
+	}
 	start := len(w.out.Data)
 	w.separate()
 	w.startLine()
@@ -216,7 +222,7 @@ func (w *writer) startsAsDeclared(proto *value.Object) bool {
 func (w *writer) isPathOf(path string, scope *value.Object, name string) bool {
 	for at := scope; at != nil; at = at.Parent() {
 		own, named := at.KnownName()
-		if written := w.patch.Objects[at]; !named || written != nil && (written.Name || len(written.Path) > 1) {
+		if written := w.patch.Objects[at]; !named || written != nil && written.Name {
 			return false
 		}
 		w.h.Step(1 + len(name)/32)

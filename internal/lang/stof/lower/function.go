@@ -18,6 +18,7 @@ func (l *Lowerer) Function(name string, async bool) (*vm.Code, error) {
 		case name != "":
 			return compile.Func(l.thunk(x))
 		case isArrow:
+			arrow.Async = arrow.Async || async
 			return compile.Func(l.arrow(arrow))
 		}
 	} else {
