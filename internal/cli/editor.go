@@ -47,12 +47,16 @@ func (e *editor) readLine(prompt string) (string, error) {
 		e.width = width
 		_ = e.terminal.SetSize(width, height) // a failure to write shows in ReadLine
 	}
+	return e.edit(prompt)
+}
+
+func (e *editor) edit(prompt string) (string, error) {
 	e.terminal.SetPrompt(prompt)
 	line, err := e.terminal.ReadLine()
 	switch {
 	case errors.Is(err, io.EOF):
 		e.terminal.SetPrompt("")
-		fmt.Fprintln(e.terminal)
+		_, _ = fmt.Fprintln(e.terminal)
 	case e.history.dropping:
 		e.history.dropping, err = false, errDropped
 	}
@@ -115,7 +119,7 @@ func (e *editor) complete(before string) string {
 		common = common[:len(common)-1]
 	}
 	if common == part && len(names) > 1 {
-		fmt.Fprint(e.terminal, columns(names, e.width))
+		_, _ = fmt.Fprint(e.terminal, columns(names, e.width))
 	}
 	return common[len(part):]
 }
@@ -171,7 +175,7 @@ func (h *history) Add(line string) {
 	}
 	h.lines = append(h.lines, line)
 	if file, err := os.OpenFile(h.path, os.O_WRONLY|os.O_APPEND|os.O_CREATE, 0o600); err == nil {
-		fmt.Fprintln(file, line)
+		_, _ = fmt.Fprintln(file, line)
 		_ = file.Close()
 	}
 }

@@ -93,7 +93,7 @@ func (r *fmtRun) file(ctx context.Context, path string) error {
 			return err
 		}
 	case r.check:
-		fmt.Fprintln(r.stdout, file.Name)
+		_, _ = fmt.Fprintln(r.stdout, file.Name)
 	}
 	if r.check {
 		return errReported

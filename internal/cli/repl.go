@@ -73,7 +73,7 @@ func (r *repl) converse(ctx context.Context, keyboard *os.File) error {
 	ignored := make(chan os.Signal, 1)
 	signal.Notify(ignored, os.Interrupt)
 	defer signal.Stop(ignored)
-	fmt.Fprintf(r.stderr, "weft %s (%s). Type :help for help, or Ctrl-D to leave.\n", version(), r.console.Dialect())
+	_, _ = fmt.Fprintf(r.stderr, "weft %s (%s). Type :help for help, or Ctrl-D to leave.\n", version(), r.console.Dialect())
 	read := plainLines(keyboard, r.stderr)
 	if r.stderr.terminal && os.Getenv("TERM") != "dumb" {
 		read = newEditor(keyboard, r.stderr, r.console).readLine
@@ -97,7 +97,7 @@ func (r *repl) script(ctx context.Context) error {
 func plainLines(from io.Reader, prompts io.Writer) func(prompt string) (string, error) {
 	lines := bufio.NewReader(from)
 	return func(prompt string) (string, error) {
-		fmt.Fprint(prompts, prompt)
+		_, _ = fmt.Fprint(prompts, prompt)
 		line, err := lines.ReadString('\n')
 		if line == "" {
 			return "", err
@@ -133,7 +133,7 @@ func (r *repl) loop(read func(prompt string) (string, error), run func(input str
 		case input.Len() == 0 && (command == ":quit" || command == ":q"):
 			return nil
 		case input.Len() == 0 && command == ":help":
-			fmt.Fprintln(r.stdout, replHelp)
+			_, _ = fmt.Fprintln(r.stdout, replHelp)
 		case input.Len() > 0 || command != "":
 			input.WriteString(line)
 			if input.Len() > longInput && strings.TrimLeft(line, " \t") != line || r.console.Unfinished(input.String()) {
@@ -155,10 +155,10 @@ func (r *repl) enter(ctx context.Context, input string) {
 	shown, err := r.console.Enter(ctx, input)
 	switch r.failed = r.failed || err != nil; {
 	case errors.Is(err, context.Canceled):
-		fmt.Fprintln(r.stderr, "\ninterrupted") // the terminal has echoed ^C
+		_, _ = fmt.Fprintln(r.stderr, "\ninterrupted") // the terminal has echoed ^C
 	case err != nil:
 		r.report(err)
 	case shown != "":
-		fmt.Fprintln(r.stdout, shown)
+		_, _ = fmt.Fprintln(r.stdout, shown)
 	}
 }

@@ -121,9 +121,7 @@ func (l *loaded) object(o *value.Object, declared []*Item, depth int) *Item {
 		}
 	}
 	for _, proto := range o.DeclaredTypes() {
-		for _, declaration := range members[proto.Class().Name] {
-			item.members = append(item.members, declaration)
-		}
+		item.members = append(item.members, members[proto.Class().Name]...)
 	}
 	item.members = append(item.members, funcs...)
 	return item
