@@ -167,7 +167,17 @@ func (l *List) moveRefs(h *Heap, newIndex func(old int) int) {
 }
 
 // Ref returns a reference to the value of key.
-func (m *Map) Ref(h *Heap, key Value) Value { return h.newReference(m.Value(), key).Ref() }
+func (m *Map) Ref(h *Heap, key Value) Value {
+	if m.mirrors != nil && key.IsStr() {
+		if _, ok := m.mirrors.Get(key.Str()); ok {
+			return m.mirrors.Ref(h, key.Str())
+		}
+	}
+	return h.newReference(m.Value(), key).Ref()
+}
+
+// Link makes the references to m's values lead to the fields of o, for a new map that is a copy of those.
+func (m *Map) Link(o *Object) { m.mirrors = o }
 
 // Ref returns a reference to a field.
 func (o *Object) Ref(h *Heap, name string) Value { return h.newReference(o.Value(), Str(name)).Ref() }

@@ -10,13 +10,14 @@ import (
 // Map is the storage of a sorted map or set. It is a hash table whose order is worked out only when something
 // asks for it, so look-ups and inserts take constant time. Like a List, it is changed in place.
 type Map struct {
-	pairs  []pair   // in order of insertion, with holes
-	table  []uint64 // open addressing: the hash's high half, and a pair's index plus one
-	order  []int32  // the indexes of pairs[:sorted] by key; may still name holes if stale is set
-	count  int32
-	sorted int32
-	mark   mark
-	stale  bool
+	mirrors *Object  // see Link
+	pairs   []pair   // in order of insertion, with holes
+	table   []uint64 // open addressing: the hash's high half, and a pair's index plus one
+	order   []int32  // the indexes of pairs[:sorted] by key; may still name holes if stale is set
+	count   int32
+	sorted  int32
+	mark    mark
+	stale   bool
 	// owned and forked are as for a List. A fork ignores the entries of the table past its own pairs.
 	owned, forked bool
 }
@@ -318,7 +319,7 @@ func (m *Map) Fork(h *Heap) *Map {
 	if m.count > 0 {
 		m.forked = true
 		*fork = *m
-		fork.owned, fork.mark = false, 0
+		fork.owned, fork.mark, fork.mirrors = false, 0, nil
 		m.pairs = slices.Clip(m.pairs)
 	}
 	return fork

@@ -34,6 +34,10 @@ func (h *Heap) Live() int64 {
 	return live + h.pinned
 }
 
+// cutShort tells whether a measure that has found this much gives up. Copies that share storage are each counted in
+// full, so going on could take the square of the time.
+func (h *Heap) cutShort(live int64) bool { return h.Limits.Memory > 0 && live/2 > h.Limits.Memory }
+
 func (h *Heap) measure() (live int64, visited int) {
 	if h.mark++; h.mark == 0 {
 		h.mark++
@@ -61,12 +65,14 @@ func (h *Heap) measure() (live int64, visited int) {
 	if h.Extra != nil {
 		h.Extra.Trace(t)
 	}
-	for len(t.pending) > 0 {
+	for len(t.pending) > 0 && !h.cutShort(t.bytes) {
 		v := t.pending[len(t.pending)-1]
 		t.pending = t.pending[:len(t.pending)-1]
 		t.visit(v)
 	}
-	h.sources = t.liveSources()
+	if len(t.pending) == 0 {
+		h.sources = t.liveSources()
+	}
 	return t.bytes, t.visited
 }
 

@@ -114,7 +114,7 @@ func (d *Dialect) classicOperation(m *vm.Machine, op vm.Operator, a, b value.Val
 	case a.In(value.Numbers|boolean) && b.In(scalars) && op == vm.Add:
 		return d.join(h, a, b), true, nil
 	case kind == value.KindStr:
-		const joinable = scalars | value.Sequences | 1<<value.KindFunc | 1<<value.KindData | 1<<value.KindVersion
+		const joinable = scalars | value.Sequences | 1<<value.KindFunc | 1<<value.KindData
 		if op == vm.Mul && b.In(boolean|textual) {
 			op = vm.Add
 		}
@@ -124,7 +124,7 @@ func (d *Dialect) classicOperation(m *vm.Machine, op vm.Operator, a, b value.Val
 	case kind == value.KindList && op == vm.Add && b.Kind() == value.KindBlob:
 		left, ok := toBlob(h, a)
 		return h.Append(left, b.Str()), ok, nil
-	case kind == value.KindList && op == vm.Add && b.In(scalars|members|1<<value.KindTuple|1<<value.KindFunc|1<<value.KindData|1<<value.KindObject):
+	case kind == value.KindList && op == vm.Add && b.In(scalars|members|1<<value.KindTuple|1<<value.KindFunc|1<<value.KindData):
 		return extend(h, a.List().Fork(h), b).Value(), true, nil
 	case kind == value.KindBlob && b.Kind() == value.KindBlob && op == vm.Add:
 		return h.Append(a, b.Str()), true, nil
