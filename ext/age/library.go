@@ -9,8 +9,8 @@ import (
 	"filippo.io/age"
 
 	"example.com/weft/ext/internal/extension"
-	"example.com/weft/internal/host"
 	"example.com/weft/internal/lang/stof/syntax"
+	"example.com/weft/internal/lib"
 	"example.com/weft/internal/lib/document"
 	"example.com/weft/internal/library"
 	"example.com/weft/internal/value"
@@ -47,7 +47,7 @@ const (
 
 // standard calls a function of the standard library, so that both treat contexts and formats alike.
 func standard(m *vm.Machine, name string, args ...value.Value) (value.Value, error) {
-	return host.Of(m).Libraries.Find(syntax.Current, "Std", name).Fn(m, args)
+	return lib.Standard().Find(syntax.Current, "Std", name).Fn(m, args)
 }
 
 func encrypting(recipientsOf func(*vm.Machine, value.Value) ([]age.Recipient, error)) vm.NativeFunc {

@@ -42,7 +42,7 @@ func decoderFor(file string) (d decoder, known bool) {
 	case starts("\xff\xd8\xff"):
 		// A progressive file has many scans, each a pass over coefficients that are kept until the end.
 		d = decoder{jpeg.DecodeConfig, jpeg.Decode, 2, 1 + strings.Count(file, "\xff\xda")/4}
-		if strings.Contains(file, "\xff\xc2") {
+		if !isSequential(file) {
 			d.copies = 6
 		}
 	case starts("GIF8"):
@@ -55,6 +55,18 @@ func decoderFor(file string) (d decoder, known bool) {
 		d = decoder{bmp.DecodeConfig, bmp.Decode, 1, 1}
 	}
 	return d, d.decode != nil
+}
+
+// isSequential tells whether the segments of a JPEG file lead straight to a frame that is not progressive.
+func isSequential(file string) bool {
+	const baseline, extended, quantization, huffman, restart, firstApplication = 0xc0, 0xc1, 0xdb, 0xc4, 0xdd, 0xe0
+	for at := 2; at+4 <= len(file) && file[at] == 0xff; at += 2 + int(file[at+2])<<8 + int(file[at+3]) {
+		marker := file[at+1]
+		if marker != quantization && marker != huffman && marker != restart && (marker < firstApplication || marker == 0xff) {
+			return marker == baseline || marker == extended
+		}
+	}
+	return false
 }
 
 // decode reads a file in any of the formats, which it tells by the first bytes.

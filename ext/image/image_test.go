@@ -247,6 +247,14 @@ func TestLimits(t *testing.T) {
 	}
 }
 
+// A baseline JPEG is charged less than a progressive one, whatever bytes its metadata holds.
+func TestJPEGCharge(t *testing.T) {
+	file := exttest.Text(t, load+"image.thumbnail_exact(500, 500); image.jpeg()", with(asPNG(gradient()))...)
+	limit := weft.WithLimits(weft.Limits{Memory: 4 << 20})
+	exttest.Must(t, load+"1", with([]byte(file[:2]+"\xff\xe1\x00\x04\xff\xc2"+file[2:]), limit)...)
+	exttest.Fails(t, load+"1", weft.ErrLimit, "memory", with([]byte(strings.Replace(file, "\xff\xc0", "\xff\xc2", 1)), limit)...)
+}
+
 func TestClonesShareNoEdits(t *testing.T) {
 	doc, err := exttest.Load(t.Context(), "image: Image.from_blob(self.file)\nfn f() -> int { self.image.rotate_90(); self.image.invert(); self.image.width() }",
 		with(asPNG(gradient()))...)

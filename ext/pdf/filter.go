@@ -53,10 +53,11 @@ func (r *reader) decode(filter, data string, settings object) string {
 	var from io.Reader
 	switch filter {
 	case "Crypt":
+		r.h.Charge(len(data)) // as for any filter, since the caller may release it
 		return data
 	case "ASCIIHexDecode", "AHx":
 		data, _, _ = strings.Cut(data, ">")
-		r.h.Charge(len(data) / 2)
+		r.h.Charge(len(data)/2 + 1)
 		return fromHex(data)
 	case "RunLengthDecode", "RL":
 		expandRuns(out, data)

@@ -122,6 +122,7 @@ func samples() []sample {
 		{"one wrong offset", strings.Replace(plain, "\n4 0 obj\n<<", "\n  \n4 0 obj<<", 1), "plain\n"},
 		{"no index", plain[:strings.Index(plain, "xref")], "plain\n"},
 		{"no index of object streams", compact()[:strings.Index(compact(), "startxref")], "packed"},
+		{"unreadable index", strings.Replace(compact(), "/Type/XRef", "/Type/XRef/Filter/Nope", 1), "packed"},
 		{"index cycle", strings.Replace(plain, "/Size", fmt.Sprintf("/Prev %d/Size", strings.Index(plain, "xref")), 1), "plain\n"},
 		{"reference cycle", page("", "5 0 R", "4 0 R"), ""},
 	}
@@ -229,6 +230,8 @@ func TestLimits(t *testing.T) {
 		{"memory", page("", stream("/Filter/FlateDecode", deflated(strings.Repeat(" ", 8<<20))))},
 		{"memory", page("", stream("", "["+strings.Repeat("1 ", 100_000)))},
 		{"nesting", page("", stream("", strings.Repeat("[", 100_000)))},
+		{"memory", page("/XObject<</X 5 0 R>>/Font<</F<</ToUnicode 6 0 R>>>>", stream("", "/F 1 Tf"+strings.Repeat("/X Do", 5000)),
+			stream("/Subtype/Form/Filter[]", "(a)Tj"+strings.Repeat(" ", 2000)), stream("", "beginbfchar<61><"+strings.Repeat("4e2d", 400)+">"))},
 		{"nesting", page("", "5 0 R", chain...)},
 		{"step", page("/XObject<</X 5 0 R>>", stream("", "/X Do"), doubling...)},
 	} {

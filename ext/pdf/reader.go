@@ -3,7 +3,9 @@ package pdf
 import (
 	"strings"
 
+	"example.com/weft/internal/source"
 	"example.com/weft/internal/value"
+	"example.com/weft/internal/vm"
 )
 
 // reader finds the objects of one file, for the length of one call.
@@ -36,7 +38,11 @@ func open(h *value.Heap, data string) *reader {
 	}
 	r := &reader{h: h, data: data[start:]}
 	r.reset()
-	if !r.readIndex() || r.entry(r.trailer, "Root").kind == null {
+	sound := false
+	if err := value.Guard(func() error { sound = r.readIndex(); return nil }); err != nil && !vm.Catchable(err) {
+		value.Abort(source.Flatten(err)[0])
+	}
+	if r.depth = 0; !sound || r.entry(r.trailer, "Root").kind == null {
 		r.repair()
 	}
 	if r.entry(r.trailer, "Root").kind == null {

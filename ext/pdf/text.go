@@ -68,7 +68,7 @@ func (t *typist) run(streams []object, resources object, current *font) {
 			operands = [2]object{}
 			s.release()
 		}
-		if t.entry(t.resolve(part), "Filter").kind != null {
+		if len(t.get(t.resolve(part), "Filter").list()) > 0 {
 			t.h.Release(size)
 		}
 	}
