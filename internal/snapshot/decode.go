@@ -35,17 +35,20 @@ type decoder struct {
 	current     int  // the object that references count from
 	mayCoincide bool // some objects or entries are found in the document
 
-	strings, blobs []string
-	names          []*string // of strings, for the objects that share each
-	types          []*value.Type
-	codes          []vm.Deferred
-	metas          []value.Meta
-	shapes         []shape
-	objects        []object
-	entries        []entry
-	shared         []value.Value
-	modules        []storedModule
-	exports        []storedExport
+	strings, blobs texts
+	names          [64]struct {
+		number int
+		name   *string
+	}
+	types   []*value.Type
+	codes   []vm.Deferred
+	metas   []value.Meta
+	shapes  []shape
+	objects []object
+	entries []entry
+	shared  []value.Value
+	modules []storedModule
+	exports []storedExport
 
 	// landing lists the objects that the document has already, in the order of their content.
 	landing []int
@@ -86,7 +89,6 @@ func decode(m *vm.Machine, in format.Input, target *value.Object, merged map[int
 	sections := unframe(d.h, in.Name, in.Data)
 	d.strings = sections[sectionStrings].pool(d.h, true, in.Pinned)
 	d.blobs = sections[sectionBlobs].pool(d.h, false, in.Pinned)
-	d.names = make([]*string, len(d.strings))
 	d.types, d.codes = table[*value.Type](d, &sections[sectionTypes], 8), table[vm.Deferred](d, &sections[sectionCode], 128)
 	d.metas, d.shapes = table[value.Meta](d, &sections[sectionMetas], 64), table[shape](d, &sections[sectionShapes], 64)
 	d.objects, d.entries = table[object](d, &sections[sectionObjects], 24), table[entry](d, &sections[sectionEntries], 16)
@@ -252,8 +254,8 @@ func (d *decoder) shaped(number uint64) *value.Object {
 }
 
 func (d *decoder) optionalText() (string, bool) {
-	if n := d.below(len(d.strings) + 1); n > 0 {
-		return d.strings[n-1], true
+	if n := d.below(d.strings.len() + 1); n > 0 {
+		return d.strings.at(n - 1), true
 	}
 	return "", false
 }
@@ -293,7 +295,7 @@ func (d *decoder) objectRow(i int) {
 func (d *decoder) dropped(erased bool) *value.Object {
 	o, id := d.h.NewObject(), d.text()
 	if name, named := d.optionalText(); named {
-		o.SetName(d.h, name)
+		o.InitName(&name)
 	}
 	d.last = append(d.last, func() {
 		if id != "" {

@@ -90,13 +90,15 @@ func (d *decoder) fieldValue() value.Value {
 	return v
 }
 
+// name reads the name of an object. Those that come often are shared.
 func (d *decoder) name() *string {
-	n := d.below(len(d.strings))
-	if d.names[n] == nil {
+	n := d.below(d.strings.len())
+	recent := &d.names[n%len(d.names)]
+	if recent.name == nil || recent.number != n {
 		d.h.Charge(value.Size)
-		d.names[n] = new(d.strings[n])
+		recent.number, recent.name = n, new(d.strings.at(n))
 	}
-	return d.names[n]
+	return recent.name
 }
 
 func (d *decoder) objectContent(int) {
@@ -144,7 +146,7 @@ func (d *decoder) place(o, parent *object) {
 			}
 		})
 	case o.origin == originOwn && child != o.body: // it stays where the document has it
-	case child != o.body || parent.is != parent.body:
+	case child != o.body || parent.is != parent.body && d.flagBits&headPatch != 0:
 		d.moves = append(d.moves, move{child, parent.is})
 	default:
 		parent.body.Adopt(child)
@@ -157,7 +159,7 @@ type move struct{ child, parent *value.Object }
 func (d *decoder) rename(o *object, name *string) {
 	switch target := o.is; {
 	case target == o.body:
-		target.ShareName(d.h, name)
+		target.InitName(name)
 	case o.origin >= originHeld,
 		o.origin == originTop && d.whole && target == d.h.Main() && (d.fresh || d.flagBits&headPatch != 0):
 		d.postpone(func() { target.ShareName(d.h, name) })

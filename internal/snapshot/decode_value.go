@@ -9,9 +9,9 @@ import (
 	"example.com/weft/internal/value"
 )
 
-func (d *decoder) text() string { return d.strings[d.below(len(d.strings))] }
+func (d *decoder) text() string { return d.strings.at(d.below(d.strings.len())) }
 
-func (d *decoder) blob() string { return d.blobs[d.below(len(d.blobs))] }
+func (d *decoder) blob() string { return d.blobs.at(d.below(d.blobs.len())) }
 
 func (d *decoder) float() float64 { return math.Float64frombits(binary.LittleEndian.Uint64(d.take(8))) }
 
@@ -110,8 +110,8 @@ func (d *decoder) rareValue(tag byte) value.Value {
 }
 
 func (d *decoder) big() *big.Int {
-	n := d.below(2 * len(d.blobs))
-	magnitude := d.blobs[n>>1]
+	n := d.below(2 * d.blobs.len())
+	magnitude := d.blobs.at(n >> 1)
 	d.h.ChargeWords((len(magnitude) + 7) / 8)
 	i := new(big.Int).SetBytes(value.Bytes(magnitude))
 	if n&1 != 0 {

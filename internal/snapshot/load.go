@@ -89,6 +89,16 @@ func (d *decoder) ownNumbers() map[*value.Object]int {
 
 func (g *merger) commit() {
 	g.runModules()
+	for _, n := range g.landing {
+		g.objects[n].is.TakeChildren(g.h, g.objects[n].body)
+	}
+	g.h.Announce(func(yield func(*value.Object) bool) {
+		for _, o := range g.objects {
+			if o.is == o.body && !yield(o.is) {
+				return
+			}
+		}
+	})
 	for _, move := range g.moves {
 		move.child.MoveTo(g.h, move.parent)
 	}

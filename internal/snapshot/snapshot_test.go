@@ -81,6 +81,15 @@ func TestSeveralFilesMergeAsTheirSourcesDo(t *testing.T) {
 	}
 }
 
+func TestOnlyWhatWasLoadedIsFoundByName(t *testing.T) {
+	doc := load(t, newOptions(), file("a.stof", "// stof: current\nouter: {}\nfn find() -> obj { inner }"))
+	expect(t, doc, "self.find()", "null")
+	if err := doc.Merge(t.Context(), saved(t, "b.json", `{"outer": {"inner": {"n": 1}}}`)); err != nil {
+		t.Fatal(err)
+	}
+	expect(t, doc, "self.find() == self.outer.inner && self.find().path() == 'root.outer.inner'", "true")
+}
+
 func TestASettingTakesTheDeclaredType(t *testing.T) {
 	options := newOptions()
 	options.Settings = []engine.Setting{{Path: []string{"db", "wait"}, Value: func(*vm.Machine) (value.Value, error) { return value.Int(5), nil }}}

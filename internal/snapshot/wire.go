@@ -3,6 +3,7 @@ package snapshot
 import (
 	"encoding/binary"
 	"hash/crc32"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -185,31 +186,47 @@ func (r *reader) take(n int) []byte {
 	return r.data[r.at-n : r.at]
 }
 
-// pool reads the strings or the blobs. Unless the file is pinned, each is a copy.
-func (r *reader) pool(h *value.Heap, isText, pinned bool) []string {
-	h.ChargeEach(int64(r.rows), 2*value.Size)
-	items, sizes, total := make([]string, r.rows), *r, 0
-	for range items {
+// texts is the strings or the blobs of a file that is being read.
+type texts struct {
+	all    string
+	bounds []int    // where each starts in all, and where the last ends
+	copies []string // unless they may point into the file
+}
+
+func (t *texts) len() int { return len(t.bounds) - 1 }
+
+func (t *texts) at(i int) string {
+	if t.copies != nil {
+		return t.copies[i]
+	}
+	return t.all[t.bounds[i]:t.bounds[i+1]]
+}
+
+func (r *reader) pool(h *value.Heap, isText, pinned bool) texts {
+	h.ChargeEach(int64(r.rows), 8)
+	h.Step(r.rows / 4)
+	t, total := texts{bounds: make([]int, r.rows+1)}, 0
+	for i := range r.rows {
 		if total += r.count(); total > len(r.data) {
 			r.fail("the strings are longer than the file")
 		}
+		t.bounds[i+1] = total
 	}
-	rest := value.Frozen(r.take(total))
-	if h.Scan(total); isText && !utf8.ValidString(rest) {
+	t.all = value.Frozen(r.take(total))
+	splits := func(at int) bool { return at < total && !utf8.RuneStart(t.all[at]) }
+	if h.Scan(total); isText && (!utf8.ValidString(t.all) || slices.ContainsFunc(t.bounds, splits)) {
 		r.fail("a string is not UTF-8")
 	}
-	for i := range items {
-		h.Step(1)
-		size := sizes.uint()
-		if items[i], rest = rest[:size], rest[size:]; isText && rest != "" && !utf8.RuneStart(rest[0]) {
-			r.fail("a string is not UTF-8")
+	if !pinned {
+		h.Charge(total + value.Size*r.rows)
+		copies := make([]string, r.rows)
+		for i := range copies {
+			h.Step(1)
+			copies[i] = strings.Clone(t.at(i))
 		}
-		if !pinned {
-			h.Charge(len(items[i]))
-			items[i] = strings.Clone(items[i])
-		}
+		t.copies = copies
 	}
-	return items
+	return t
 }
 
 // unframe checks a file and splits it into its sections.

@@ -2,6 +2,7 @@ package value
 
 import (
 	"cmp"
+	"iter"
 	"slices"
 	"unsafe"
 )
@@ -35,3 +36,32 @@ func (e *Entry) OrderOwners(h *Heap, wanted []*Object) {
 // ShareName renames o to a name that other objects may have too and that never changes. With nil, o is named
 // after its id again.
 func (o *Object) ShareName(h *Heap, name *string) { o.rename(h, name) }
+
+// InitName names a new object, which the search by name does not find until it has been announced.
+func (o *Object) InitName(name *string) { o.name = name }
+
+// Announce lets the search by name find objects that were named with InitName.
+func (h *Heap) Announce(objects iter.Seq[*Object]) {
+	if h.Names++; h.watched != nil {
+		for o := range objects {
+			h.Step(1)
+			h.noteName(o)
+		}
+	}
+}
+
+// TakeChildren moves the children of from, a new object that is not in the tree, to the end of o's.
+func (o *Object) TakeChildren(h *Heap, from *Object) {
+	first := from.firstChild
+	from.firstChild = nil
+	for child := first; child != nil; {
+		h.Fuel-- // an abort here would leave some behind
+		next := child.next
+		o.Adopt(child)
+		if child.index(); next == first {
+			break
+		}
+		child = next
+	}
+	h.Epoch++
+}
