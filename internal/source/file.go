@@ -3,7 +3,6 @@
 package source
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -69,7 +68,12 @@ func NewExcerpt(name, text string, line, column int) *File {
 func (f *File) Slice(s Span) string { return f.Text[s.Start:s.End] }
 
 // At returns the location of s in f.
-func (f *File) At(s Span) Location { return Location{File: cmp.Or(f.original, f), Span: s} }
+func (f *File) At(s Span) Location {
+	if f != nil && f.original != nil {
+		f = f.original
+	}
+	return Location{File: f, Span: s}
+}
 
 func (f *File) lines() []Pos {
 	f.indexOnce.Do(func() {

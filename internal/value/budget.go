@@ -198,6 +198,8 @@ func (h *Heap) recount() (visited int) {
 	// Later calls get a little room, once, in which to let go of what the document holds.
 	if h.used = h.settled; h.ceiling == 0 {
 		h.ceiling = max(h.used, limit) + slack
+	} else if h.cutShort(live) {
+		h.used = max(h.used, h.ceiling) // the figure cannot show how much of the room has been taken
 	}
 	h.measures = max(limit, min(h.used+slack, h.ceiling))
 	h.planPause()

@@ -325,9 +325,7 @@ func (m *Machine) Trace(t *value.Tracer) {
 		m.Host.Trace(t)
 	}
 	t.Bytes(cap(m.scratch.Data))
-	if m.main != nil {
-		m.mayBeVariable("") // a task may have the variables of code that is about to be forgotten
-	}
+	m.mayBeVariable("") // a task may have the variables of code that is about to be forgotten
 	for name := range m.declared {
 		t.Bytes(48 + len(name))
 	}
