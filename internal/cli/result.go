@@ -76,6 +76,9 @@ func (a *app) writeResult(path string, data []byte) error {
 	if a.stdout.terminal && !utf8.Valid(data) {
 		return usagef("the result is binary; write it to a file with -O, or redirect it")
 	}
+	if a.stdout.terminal && len(data) > 0 && data[len(data)-1] != '\n' {
+		data = append(data, '\n') // so that the prompt starts a line
+	}
 	if _, err := a.stdout.Write(data); err != nil {
 		return fmt.Errorf("cannot write the output: %w", err)
 	}

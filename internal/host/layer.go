@@ -8,6 +8,7 @@ type Layer struct {
 	marker  *value.Object // younger than every earlier object
 	claimed map[fieldKey]bool
 	fixed   map[fieldKey]bool
+	early   map[fieldKey]bool // made by the host, and not yet declared by a file
 }
 
 type fieldKey struct {
@@ -36,6 +37,23 @@ func (l *Layer) Fix(o *value.Object, name string) {
 	l.fixed[fieldKey{o, name}] = true
 }
 
+// Reserve notes a field that the host has made ahead of the files.
+func (l *Layer) Reserve(o *value.Object, name string) {
+	if l.early == nil {
+		l.early = make(map[fieldKey]bool)
+	}
+	l.early[fieldKey{o, name}] = true
+}
+
+// place moves a reserved field to where its first declaration stands.
+func (l *Layer) place(h *value.Heap, key fieldKey) {
+	if v, meta, ok := key.object.Field(key.name); ok && l.early[key] {
+		delete(l.early, key)
+		key.object.Remove(h, key.name)
+		key.object.Declare(h, key.name, v, meta)
+	}
+}
+
 // Peek returns the standing of a field. The layer may be nil.
 func (l *Layer) Peek(o *value.Object, name string) Standing {
 	switch key := (fieldKey{o, name}); {
@@ -52,6 +70,9 @@ func (l *Layer) Peek(o *value.Object, name string) Standing {
 // Claim is Peek, after which the field is the running file's own.
 func (l *Layer) Claim(h *value.Heap, o *value.Object, name string) Standing {
 	standing := l.Peek(o, name)
+	if standing != Own && len(l.early) > 0 {
+		l.place(h, fieldKey{o, name})
+	}
 	if standing == Earlier {
 		if l.claimed == nil {
 			l.claimed = make(map[fieldKey]bool)

@@ -71,7 +71,6 @@ func (d *Dialect) DeclareField(m *vm.Machine, holder *value.Object, f *Field, v 
 	switch {
 	case standing == host.Fixed:
 		v = old
-		holder.Remove(h, f.Name) // so that it takes the place of its declaration
 	case reopens && old.Object() != nil && v.Object() != nil && v.Object().Detached():
 		if err := d.Absorb(m, old.Object(), v.Object(), ReopenObjects); err != nil {
 			return err
@@ -148,8 +147,6 @@ func (d *Dialect) Absorb(m *vm.Machine, target, data *value.Object, how Redeclar
 		var err error
 		switch {
 		case standing == host.Fixed:
-			target.Remove(h, name)
-			target.Declare(h, name, old, meta)
 		case (how != ReplaceValues || standing == host.Earlier) && old.Object() != nil && v.Object() != nil && !meta.Attributes().Has("merge"):
 			err = d.Absorb(m, old.Object(), v.Object(), how)
 		case exists && !field.Replace:
