@@ -1,0 +1,77 @@
+import type { WeftError } from './error.js';
+
+/** A named piece of source text or data. */
+export interface SourceFile {
+  /** Appears in errors, and imports are relative to it. Its extension gives the language. */
+  name: string;
+  data: string | Uint8Array;
+  /** A language or format, such as `econ` or `yaml`, whatever the extension. */
+  language?: string;
+}
+
+/** The content of one file, or several files that load into one document in order. */
+export type Source = string | Uint8Array | SourceFile[];
+
+/** How to read a {@link Source}. */
+export interface SourceOptions {
+  /** The file's name, if the source is content alone. */
+  name?: string;
+  /** A language or format. By default the name's extension gives it, and failing that it is Stof. */
+  language?: string;
+}
+
+/** What a document may use. A document cannot catch the error of a limit, and stays usable after it. */
+export interface Limits {
+  /** The work of loading and of each call: 100 million by default. It may be Infinity. */
+  steps?: number;
+  /** The bytes that the document holds at once: 256 MiB by default. It may be Infinity. */
+  memory?: number;
+  /** Nested calls: 10,000 by default. */
+  depth?: number;
+  /** How deeply source text and values nest: 1,000 by default. */
+  nesting?: number;
+  /** The milliseconds that loading and each call may take: Infinity by default. */
+  timeout?: number;
+}
+
+/**
+ * A function that Stof and Ase documents can call. It gets copies of its arguments, as Values, and must return its
+ * result at once. The document can catch what it throws.
+ */
+export type HostFunction = (...args: never[]) => unknown;
+
+/** The level of a message that a document logs. */
+export type LogLevel = 'trace' | 'debug' | 'info' | 'warn' | 'error';
+
+/** How to load a document, and all that it can reach. */
+export interface Options extends SourceOptions {
+  /** The edition of Stof files whose first line names none. By default it is detected. */
+  edition?: 'classic' | 'current';
+  /** The files that it may import, by their paths. */
+  files?: Record<string, string | Uint8Array>;
+  /** Values, by path, that are in place before the first file loads and win over the file's own. */
+  values?: Record<string, unknown>;
+  /** Functions that it calls by a bare name. */
+  functions?: Record<string, HostFunction>;
+  /** Functions that it calls as `Library.name(…)`. */
+  libraries?: Record<string, Record<string, HostFunction>>;
+  limits?: Limits;
+  /** Keeps the members that exist only for tests. */
+  tests?: boolean;
+  /** Makes objects come out as Maps, which keep even keys such as "10" and "2" in the document's order. */
+  maps?: boolean;
+  /** Gets what it prints, with the line ends. By default that is dropped. */
+  onPrint?(text: string, stream: 'output' | 'error'): void;
+  /** Gets what it logs. By default that is dropped. */
+  onLog?(message: string, level: LogLevel): void;
+  /** Gets what is no failure but may be a mistake, such as a NaN that was exported as null. */
+  onWarning?(warning: WeftError): void;
+}
+
+/** The layout of an export. */
+export interface ExportOptions {
+  /** Lays JSON and XML out over several lines. */
+  indent?: boolean;
+  /** Writes CSV and TSV cells as they are, even those that a spreadsheet would run as formulas. */
+  rawCSV?: boolean;
+}
