@@ -132,8 +132,9 @@ wrong call.`,
 	return root
 }
 
-// release is the version of a build that has no module version.
-const release = "0.1.0"
+// release is the version of a build that has no module version. It is a variable only so that scripts/release can
+// stamp it.
+var release = "0.1.0"
 
 func version() string {
 	if info, ok := debug.ReadBuildInfo(); ok && strings.HasPrefix(info.Main.Version, "v") && !strings.HasPrefix(info.Main.Version, "v0.0.0-") {
