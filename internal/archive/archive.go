@@ -141,9 +141,8 @@ func (taken names) claim(name string, isFolder bool) (fault string) {
 	for folder := path.Dir(name); folder != "."; folder = path.Dir(folder) {
 		if taken[folder] == regularFile {
 			return "lies inside an entry that is a file"
-		} else if taken[folder] == 0 {
-			taken[folder] = impliedFolder
 		}
+		taken[folder] = max(taken[folder], impliedFolder)
 	}
 	if len(taken) > MostEntries {
 		return "is one too many: a package may have " + strconv.Itoa(MostEntries) + " files and folders"

@@ -110,9 +110,12 @@ func (d *Document) loadEntry(m *vm.Machine, u *unit, root *value.Object, several
 		const most = 16 // so that merging file after file does not keep them all
 		d.strict = append(d.strict[max(len(d.strict)-most, 0):], u.module)
 	}
+	if u.module != nil && u.module.Parts != nil {
+		d.World.Program, d.World.Unheard = u.module, false
+	}
 	if u.format == packageFormat {
 		d.hold(&m.Heap, u)
-		d.dialect = rules.For(syntax.Current)
+		d.dialect, d.hasStof = rules.For(syntax.Current), true
 		return d.loadArchive(m, u, syntax.Current, root)
 	}
 	if snapshot.IsName(u.format) {

@@ -59,11 +59,16 @@ func CallMarked(m *vm.Machine, f *value.Func, attribute string) (value.Value, er
 func (d *Document) Run(ctx context.Context, attribute string) (count int, err error) {
 	err = d.Do(ctx, func(m *vm.Machine) (err error) {
 		marked := d.Marked(m, attribute)
-		count = len(marked)
+		if count = len(marked); attribute == "main" && d.World.Unheard {
+			count++
+			if err := d.runProgram(m); err != nil {
+				return err
+			}
+		}
 		for _, f := range marked {
 			switch {
 			case f.Func.Dead():
-			case count > 1 && vm.CodeOf(f.Func).Rules.Preemptive:
+			case len(marked) > 1 && vm.CodeOf(f.Func).Rules.Preemptive:
 				_, err = m.Spawn(f.Func)
 			default:
 				_, err = CallMarked(m, f.Func, attribute)

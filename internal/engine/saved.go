@@ -21,13 +21,22 @@ func (d *Document) loadSaved(m *vm.Machine, u *unit, root *value.Object, several
 		return err
 	}
 	// Like a file of plain data, one without functions leaves the dialect to the others.
-	if head.HasCode || !several {
-		d.dialect = rules.For(head.Dialect)
+	if head.HasCode || !d.hasStof && head.Dialect != syntax.Classic {
+		d.dialect, d.hasStof = rules.For(head.Dialect), true
 	}
 	if several && d.World.Bare {
 		nameAfterFile(&m.Heap, root, u, d.Value())
 	}
 	return nil
+}
+
+// runProgram runs the program of a file in the binary form from its start, as loading its source would have.
+func (d *Document) runProgram(m *vm.Machine) error {
+	loaded := d.World.Modules
+	d.World.Modules = nil
+	defer func() { d.World.Modules = loaded }()
+	_, err := d.RunModule(m, d.World.Program)
+	return err
 }
 
 // importInline loads the binary form that an import holds in its own path.

@@ -126,6 +126,10 @@ type World struct {
 	Inits []*value.Func
 	// Modules holds the results of the modules that run only once.
 	Modules map[*lang.Module]value.Value
+	// Program is the latest of the host's files whose top level is a program, or nil. Unheard is set if it came in the
+	// binary form, so that loading has not run it aloud.
+	Program *lang.Module
+	Unheard bool
 	// Bare is set while the document stands for the one value in its field BareField, and not for an object.
 	Bare bool
 	// Layer is set while a file is loaded over earlier files, or under values that the host has fixed.
@@ -176,7 +180,7 @@ func (w *World) Trace(t *value.Tracer) {
 
 // CloneFrom makes w's state a copy of original's, for the heap that c fills.
 func (w *World) CloneFrom(original *World, c *value.Cloner) {
-	w.Profile, w.Bare = original.Profile, original.Bare
+	w.Profile, w.Bare, w.Program, w.Unheard = original.Profile, original.Bare, original.Program, original.Unheard
 	w.Env = cloneMap(original.Env, strings.Compare, c.Value)
 	w.Handles = cloneMap(original.Handles, strings.Compare, func(task *vm.Task) *vm.Task {
 		task, _ = task.Clone(c).(*vm.Task)

@@ -28,8 +28,8 @@ type decoder struct {
 	merged map[int]*value.Object
 
 	Head
-	whole                 bool
-	holds, flagBits, only int
+	whole                          bool
+	holds, flagBits, only, program int
 
 	room        int  // how many more items the file could hold
 	current     int  // the object that references count from
@@ -160,6 +160,9 @@ func (d *decoder) head(int) {
 	d.whole = d.holds == holdsDocument
 	if d.HasCode = len(d.codes) > 0; d.holds == holdsEntry {
 		d.only = d.below(len(d.entries))
+	}
+	if d.flagBits&headProgram != 0 {
+		d.program = d.below(math.MaxInt32)
 	}
 }
 

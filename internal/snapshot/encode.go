@@ -144,10 +144,13 @@ func (e *encoder) head() {
 	default:
 		w.uint(holdsObject)
 	}
-	w.uint(flag(e.Whole && world.Bare, headBare) | flag(e.patch != nil, headPatch))
+	w.uint(flag(e.Whole && world.Bare, headBare) | flag(e.patch != nil, headPatch) | flag(e.modules.program > 0, headProgram))
 	e.text(w, world.Loader.Syntax().String())
 	if e.only != nil {
 		w.uint(e.entryNumbers[e.only])
+	}
+	if e.modules.program > 0 {
+		w.uint(e.modules.program - 1)
 	}
 }
 

@@ -142,16 +142,16 @@ type describer struct {
 func describe(t failer, doc *engine.Document, asText bool) string {
 	d := &describer{h: &doc.Machine.Heap, asText: asText, sharing: !asText || doc.Dialect().Shares, numbers: make(map[value.Value]int)}
 	do(t, doc, func(m *vm.Machine) error {
-		fmt.Fprintf(d, "dialect %s, bare %v, roots", doc.Dialect().Syntax, doc.World.Bare)
+		d.printf("dialect %s, bare %v, roots", doc.Dialect().Syntax, doc.World.Bare)
 		for _, root := range m.Roots() {
 			d.value(root.Value())
 		}
 		for _, name := range slices.Sorted(m.TypeNames) {
-			fmt.Fprintf(d, "\ntypes %q", name)
+			d.printf("\ntypes %q", name)
 			d.objects(m.Types(name))
 		}
 		for i := 0; i < len(d.queue); i++ {
-			fmt.Fprintf(d, "\n#%d", i)
+			d.printf("\n#%d", i)
 			if o := d.queue[i].Object(); o != nil {
 				d.object(o)
 			} else if e := d.queue[i].Entry(); e != nil {
@@ -173,11 +173,13 @@ func describe(t failer, doc *engine.Document, asText bool) string {
 	return d.String() + "\n"
 }
 
+func (d *describer) printf(format string, args ...any) { fmt.Fprintf(&d.Builder, format, args...) }
+
 func (d *describer) reference(v value.Value) {
 	if _, met := d.numbers[v]; !met {
 		d.numbers[v], d.queue = len(d.queue), append(d.queue, v)
 	}
-	fmt.Fprintf(d, " #%d", d.numbers[v])
+	d.printf(" #%d", d.numbers[v])
 }
 
 func (d *describer) objects(list []*value.Object) {
@@ -204,38 +206,38 @@ func (d *describer) inert(v value.Value, depth int) bool {
 func (d *describer) value(v value.Value) {
 	switch kind := v.Kind(); {
 	case v.Entry() != nil:
-		fmt.Fprintf(d, " %s", kind)
+		d.printf(" %s", kind)
 		d.reference(v.Entry().Data())
 	case !d.sharing && v.In(value.Sequences|value.Sorted) && d.inert(v, 0):
 		d.content(v)
 	case v.In(value.Sequences | value.Sorted | 1<<value.KindBox | 1<<value.KindPrompt | 1<<value.KindObject):
 		d.reference(v)
 	case v.IsTemporal() && !d.asText:
-		fmt.Fprintf(d, " date%q", v.Str())
+		d.printf(" date%q", v.Str())
 	case kind == value.KindStr || kind == value.KindBlob:
-		fmt.Fprintf(d, " %s%q", kind, v.Str())
+		d.printf(" %s%q", kind, v.Str())
 	case kind == value.KindVersion:
-		fmt.Fprintf(d, " version%v", *v.Version())
+		d.printf(" version%v", *v.Version())
 	case kind == value.KindBigInt || kind == value.KindRational:
-		fmt.Fprintf(d, " exact(%s)", v.ToRational().RatString())
+		d.printf(" exact(%s)", v.ToRational().RatString())
 	case v.In(value.Integers):
-		fmt.Fprintf(d, " int%d(%d)", map[bool]int{true: 64, false: 32}[v.IsInt()], v.Int())
+		d.printf(" int%d(%d)", map[bool]int{true: 64, false: 32}[v.IsInt()], v.Int())
 	case v.In(value.Floats):
-		fmt.Fprintf(d, " float%d(%v%s)", map[bool]int{true: 32, false: 64}[kind == value.KindFloat32], v.Float(), unit.Current.Symbol(v.Unit()))
+		d.printf(" float%d(%v%s)", map[bool]int{true: 32, false: 64}[kind == value.KindFloat32], v.Float(), unit.Current.Symbol(v.Unit()))
 	case kind == value.KindBool:
-		fmt.Fprint(d, " ", v.IsTrue())
+		d.printf(" %v", v.IsTrue())
 	default:
-		fmt.Fprintf(d, " %s", kind)
+		d.printf(" %s", kind)
 	}
 }
 
 func (d *describer) content(v value.Value) {
-	fmt.Fprintf(d, " %s(", v.Kind())
+	d.printf(" %s(", v.Kind())
 	switch {
 	case v.IsBox():
 		d.value(d.h.Content(v))
 	case v.Prompt() != nil:
-		fmt.Fprintf(d, "%q %q", v.Prompt().Tag, v.Prompt().Text)
+		d.printf("%q %q", v.Prompt().Tag, v.Prompt().Text)
 		for _, child := range v.Prompt().Children.Items() {
 			d.value(child)
 		}
@@ -255,7 +257,7 @@ func (d *describer) content(v value.Value) {
 
 func (d *describer) attrs(attrs value.Attrs) {
 	for _, a := range attrs {
-		fmt.Fprintf(d, " [%s", a.Name)
+		d.printf(" [%s", a.Name)
 		d.value(a.Value)
 		d.WriteString("]")
 	}
@@ -273,7 +275,7 @@ func (d *describer) typ(t *value.Type) {
 	if t != nil {
 		for _, s := range []*rules.Dialect{rules.For(0), rules.For(1), rules.For(2)} {
 			if text, ok := s.Spell(d.h, t); ok {
-				fmt.Fprintf(d, " <%s>", text)
+				d.printf(" <%s>", text)
 				return
 			}
 		}
@@ -292,10 +294,10 @@ func (d *describer) meta(meta *value.Meta) {
 func (d *describer) object(o *value.Object) {
 	d.WriteString(" object")
 	if name, named := o.KnownName(); named && (name != o.KnownID() || !d.asText) {
-		fmt.Fprintf(d, " %q", name)
+		d.printf(" %q", name)
 	}
 	if id := o.KnownID(); id != "" {
-		fmt.Fprintf(d, " id %q, found %v", id, d.h.ObjectByID(id) == o)
+		d.printf(" id %q, found %v", id, d.h.ObjectByID(id) == o)
 	}
 	d.flags("root dropped erased", o.IsRoot(), o.Dead(), o.Value().IsErased())
 	d.WriteString(" parent")
@@ -306,7 +308,7 @@ func (d *describer) object(o *value.Object) {
 	d.WriteString(" children")
 	d.objects(slices.Collect(o.Children))
 	for name, v := range o.Fields {
-		fmt.Fprintf(d, "\n  field %q", name)
+		d.printf("\n  field %q", name)
 		if e := o.KnownFieldEntry(name); e != nil {
 			d.reference(e.Data())
 			continue
@@ -316,7 +318,7 @@ func (d *describer) object(o *value.Object) {
 		d.meta(meta)
 	}
 	for _, f := range o.Funcs() {
-		fmt.Fprintf(d, "\n  function %q", f.Name())
+		d.printf("\n  function %q", f.Name())
 		d.reference(f.Data())
 	}
 	for _, e := range o.OpaqueEntries() {
@@ -329,11 +331,11 @@ func (d *describer) object(o *value.Object) {
 }
 
 func (d *describer) class(class *value.Class) {
-	fmt.Fprintf(d, "\n  type %q in", class.Name)
+	d.printf("\n  type %q in", class.Name)
 	d.value(class.Scope.Value())
 	d.flags("declared private", class.Declared, class.Private)
 	for _, field := range class.Fields {
-		fmt.Fprintf(d, "\n    %q", field.Name)
+		d.printf("\n    %q", field.Name)
 		d.flags("optional computed", field.Optional, field.Computed)
 		d.typ(field.Type)
 		if d.meta(field.Meta); field.Computed {
@@ -345,7 +347,7 @@ func (d *describer) class(class *value.Class) {
 }
 
 func (d *describer) entry(e *value.Entry) {
-	if fmt.Fprintf(d, " entry %q id %q", e.Name(), e.KnownID()); e.Dead() {
+	if d.printf(" entry %q id %q", e.Name(), e.KnownID()); e.Dead() {
 		d.WriteString(" dropped")
 		return
 	}
@@ -359,7 +361,7 @@ func (d *describer) entry(e *value.Entry) {
 	case e.Func() != nil:
 		d.function(e.Func())
 	case e.Opaque() != nil:
-		fmt.Fprintf(d, " %s%q", e.Opaque().Tag(), e.Opaque())
+		d.printf(" %s%q", e.Opaque().Tag(), e.Opaque())
 	default:
 		d.WriteString(" holds")
 		d.value(e.FieldValue())
@@ -372,7 +374,7 @@ func (d *describer) function(f *value.Func) {
 	d.value(f.Home.Value())
 	d.attrs(f.Bound)
 	d.flags("async", code.Async)
-	if fmt.Fprintf(d, " %s %q/%d %q", code.Rules.Language, code.Name, len(code.Params), code.At.File.Slice(code.At.Span)); !d.asText {
-		fmt.Fprintf(d, " at %s", code.At)
+	if d.printf(" %s %q/%d %q", code.Rules.Language, code.Name, len(code.Params), code.At.File.Slice(code.At.Span)); !d.asText {
+		d.printf(" at %s", code.At)
 	}
 }

@@ -116,6 +116,9 @@ func (g *merger) commit() {
 	if g.importer == nil || g.exact && g.whole && g.target == g.h.Main() {
 		g.setBare()
 	}
+	if w := host.Of(g.m); g.importer == nil && g.flagBits&headProgram != 0 {
+		w.Program, w.Unheard = g.modules[g.program].module, true
+	}
 }
 
 // land moves the content of body into target.

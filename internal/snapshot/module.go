@@ -22,6 +22,7 @@ type modules struct {
 	exports map[*value.Func]*export
 	funcs   []*value.Func // the keys of exports, as they were met
 	known   map[*vm.Code]knownExport
+	program int // the number of host.World.Program counted from 1, or 0
 }
 
 type storedModule struct {
@@ -57,7 +58,7 @@ type storedExport struct {
 // need notes a function that is in no dialect of Stof.
 func (ms *modules) need(s *Survey, f *value.Func) {
 	if ms.known == nil {
-		ms.known, ms.numbers, ms.exports = make(map[*vm.Code]knownExport), make(map[*lang.Module]int), make(map[*value.Func]*export)
+		ms.known, ms.exports = make(map[*vm.Code]knownExport), make(map[*value.Func]*export)
 		for module, result := range host.Of(s.m).Modules {
 			for _, function := range module.Parts(result).Functions {
 				s.m.Step(1)
@@ -85,6 +86,9 @@ func (ms *modules) number(module *lang.Module) int {
 		}
 		stored.imports = append(stored.imports, one)
 	}
+	if ms.numbers == nil {
+		ms.numbers = make(map[*lang.Module]int)
+	}
 	ms.numbers[module], ms.list = len(ms.list), append(ms.list, stored)
 	return len(ms.list) - 1
 }
@@ -100,11 +104,24 @@ func runSilently(m *vm.Machine, module *lang.Module) lang.Parts {
 	return module.Parts(result)
 }
 
-// capture finds the state of the modules. It does what a load will do, and refuses if that gives anything else.
+// capture completes the list, once every function has been met.
 func (ms *modules) capture(s *Survey) {
-	if len(ms.list) == 0 {
-		return
+	if len(ms.list) > 0 {
+		ms.captureState(s)
 	}
+	if program := host.Of(s.m).Program; program != nil && s.Whole && s.patch == nil {
+		ms.program = 1 + ms.number(program)
+	}
+	for _, stored := range ms.list {
+		for k := range stored.imports {
+			stored.imports[k].data = s.m.Instantiate(stored.imports[k].data)
+			s.value(stored.imports[k].data, 0)
+		}
+	}
+}
+
+// captureState does what a load will do, and refuses if that gives the functions any other state than they have.
+func (ms *modules) captureState(s *Survey) {
 	h, w := &s.m.Heap, host.Of(s.m)
 	live, fresh := w.Modules, make([]lang.Parts, len(ms.list))
 	w.Modules = nil
@@ -114,10 +131,6 @@ func (ms *modules) capture(s *Survey) {
 	}
 	for i := range ms.list {
 		stored := &ms.list[i]
-		for k := range stored.imports {
-			stored.imports[k].data = h.Instantiate(stored.imports[k].data)
-			s.value(stored.imports[k].data, 0)
-		}
 		for k, variable := range stored.module.Parts(live[stored.module]).Variables {
 			if twin := fresh[i].Variables[k]; !alike(h, variable.Value, twin.Value) && twin.Restore(h, variable.Value) {
 				stored.state = append(stored.state, value.Attr{Name: variable.Name, Value: h.Instantiate(variable.Value)})
@@ -236,9 +249,7 @@ func (d *decoder) plain(v value.Value) value.Value {
 	return v
 }
 
-// runModules gives the functions of modules their code.
-func (d *decoder) runModules() {
-	parts := make([]lang.Parts, len(d.modules))
+func (d *decoder) compileModules() {
 	for i := range d.modules {
 		stored := &d.modules[i]
 		imports := make([]lang.Import, len(stored.imports))
@@ -252,7 +263,21 @@ func (d *decoder) runModules() {
 		if must(err); stored.module.Parts == nil {
 			d.fail("a module is in a language that has none")
 		}
-		parts[i] = runSilently(d.m, stored.module)
+	}
+	if d.flagBits&headProgram != 0 && d.program >= len(d.modules) {
+		d.fail("its program is not in it")
+	}
+}
+
+// runModules gives the functions of modules their code. A module that is only the program does not run.
+func (d *decoder) runModules() {
+	d.compileModules()
+	parts := make([]lang.Parts, len(d.modules))
+	for i, stored := range d.modules {
+		d.h.Step(len(d.exports) / 8)
+		if len(stored.state) > 0 || slices.ContainsFunc(d.exports, func(e storedExport) bool { return e.module == i }) {
+			parts[i] = runSilently(d.m, stored.module)
+		}
 	}
 	for i, stored := range d.modules {
 		for _, saved := range stored.state {

@@ -157,6 +157,19 @@ export func tick() -> Int:
 	expectError(t, err, "cannot store tick: it uses a generator, or state")
 }
 
+func TestASavedProgramRunsOnlyWhenAskedTo(t *testing.T) {
+	var printed strings.Builder
+	options := newOptions()
+	options.Stdout = &printed
+	doc := through(t, options, load(t, options, saved(t, "m.asda", "print(\"hello\")\n")), "weft")
+	if printed.Len() > 0 {
+		t.Errorf("loading printed %q", printed.String())
+	}
+	if count, err := doc.Run(t.Context(), "main"); count != 1 || err != nil || printed.String() != "hello\n" {
+		t.Errorf("it ran %d things (%v), and printed %q", count, err, printed.String())
+	}
+}
+
 func TestClonesCompileAFunctionSideBySide(t *testing.T) {
 	doc := load(t, newOptions(), saved(t, "ledger.stof", ledger))
 	var running sync.WaitGroup
