@@ -29,6 +29,7 @@ type parser struct {
 	tok, last Token
 	macros    map[string]*Macro
 	copied    int
+	skipping  bool // a skipItem is on its way up
 
 	open    int // brackets that have been read and not closed
 	depth   int // of the node being read
@@ -151,6 +152,7 @@ func (p *parser) report(e *source.Error) {
 // fail reports e and gives up on the member or element being read.
 func (p *parser) fail(e *source.Error) {
 	p.report(e)
+	p.skipping = true
 	panic(skipItem{})
 }
 
@@ -206,7 +208,7 @@ func (p *parser) missingComma(closerText string) {
 // recovering runs read, and after an error in it skips to the next item of the list whose brackets number open.
 func (p *parser) recovering(open int, read func()) {
 	depth := p.depth
-	if attempt(read) {
+	if p.attempt(read) {
 		return
 	}
 	for p.depth = depth; p.tok.Kind != EOF; p.next() {
@@ -216,13 +218,12 @@ func (p *parser) recovering(open int, read func()) {
 	}
 }
 
-func attempt(read func()) (ok bool) {
+// attempt leaves other panics alone: to recover and raise one again at each level would take quadratic time.
+func (p *parser) attempt(read func()) (ok bool) {
 	defer func() {
-		if ok {
-			return
-		}
-		if r := recover(); r != (skipItem{}) {
-			panic(r)
+		if p.skipping {
+			p.skipping = false
+			_ = recover()
 		}
 	}()
 	read()
