@@ -6,6 +6,8 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime/debug"
+	"slices"
 	"strings"
 	"testing"
 
@@ -76,10 +78,12 @@ func TestPassphrase(t *testing.T) {
 		assert(Age.pass_parse('open', self.file));
 		assert_eq(self.n, 4);
 		true`, with(sealCheaply("n: 4"))...)
-	if testing.Short() {
-		return
+}
+
+func TestPassphraseWithinDefaultLimits(t *testing.T) {
+	if info, ok := debug.ReadBuildInfo(); ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+		t.Skip("scrypt is very slow under the race detector, and runs on one goroutine")
 	}
-	// This has to fit the default limits.
 	sealed := exttest.Text(t, `Age.pass_blobify('open', 'json', new { n: 5 })`, weftage.Library())
 	if !strings.Contains(sealed, " 17\n") {
 		t.Errorf("the header is %.80q", sealed)
