@@ -28,8 +28,8 @@ func binaryForm(b *bench) (*report, error) {
 			return nil, fmt.Errorf("%s: %w", d.name, err)
 		}
 		f, err := b.measure(contest{name: d.name, repeats: d.repeats, contenders: []contender{
-			{"text", func() (any, error) { return load(d.file, d.text) }, d.answer},
-			{"binary", func() (any, error) { return load("document.weft", binary) }, d.answer},
+			{name: "text", do: func() (any, error) { return load(d.file, d.text) }, answer: d.answer},
+			{name: "binary", do: func() (any, error) { return load("document.weft", binary) }, answer: d.answer},
 		}})
 		if err != nil {
 			return nil, err

@@ -18,7 +18,7 @@ func configuration(b *bench) (*report, error) {
 	}
 	generate := func(name, file string, toJSON func(file, src string) ([]byte, error)) contender {
 		src := strings.Replace(workload("config/"+file), `"TEAMS"`, strings.Join(teams, ", "), 1)
-		return contender{name, func() (any, error) { return toJSON(file, src) }, jsonAnswer}
+		return contender{name: name, do: func() (any, error) { return toJSON(file, src) }, answer: jsonAnswer}
 	}
 	const weftEcon = "Weft Econ"
 	c := contest{name: "services", contenders: []contender{

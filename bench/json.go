@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
-	"fmt"
 
 	"github.com/bytedance/sonic"
 	goccy "github.com/goccy/go-json"
@@ -41,14 +40,14 @@ func jsonRecords(b *bench) (*report, error) {
 		}
 		return program.Load(ctx)
 	}
-	loading := contest{name: "load", repeats: 3, contenders: []contender{{"Weft", loadWeft, documentAnswer}}}
+	loading := contest{name: "load", repeats: 3, contenders: []contender{{name: "Weft", do: loadWeft, answer: documentAnswer}}}
 	var peers []string
 	for _, c := range codecs() {
 		peers = append(peers, c.name)
-		loading.contenders = append(loading.contenders, contender{c.name, func() (data any, err error) {
+		loading.contenders = append(loading.contenders, contender{name: c.name, answer: dataAnswer, do: func() (data any, err error) {
 			err = c.unmarshal(bytes.Clone(text), &data)
 			return data, err
-		}, dataAnswer})
+		}})
 	}
 	loads, err := b.measure(loading)
 	if err != nil {
@@ -60,7 +59,7 @@ func jsonRecords(b *bench) (*report, error) {
 	}
 
 	t := table{{byteSize(float64(len(text))) + " of records", "Load", "Load speed", "Held", "Allocated", "Write", "Write speed"}}
-	speed := func(f figure) string { return byteSize(float64(len(text))/f.cpu) + "/s" }
+	speed := func(f figure) string { return number(float64(len(text))/f.cpu/1e6, " MB/s") }
 	for _, who := range loading.contenders {
 		in, out := loads.of(who.name), writes.of(who.name)
 		t.add(who.name, seconds(in.cpu), speed(in), byteSize(in.held), byteSize(in.allocated), seconds(out.cpu), speed(out))
@@ -75,21 +74,23 @@ func jsonRecords(b *bench) (*report, error) {
 	return r, nil
 }
 
-// writeRecords has each library write out what it read itself.
+// writeRecords has each library write out what it read itself. Only one library's data is alive at a time, so that
+// none pays for the collector's walk over another's.
 func writeRecords(b *bench, text []byte) (figures, error) {
-	doc, err := load("records.json", text)
-	if err != nil {
-		return nil, err
-	}
-	writing := contest{name: "write", repeats: 5, contenders: []contender{
-		{"Weft", func() (any, error) { return doc.Export("json") }, jsonAnswer},
-	}}
+	var data any
+	writing := contest{name: "write", repeats: 5, contenders: []contender{{
+		name:    "Weft",
+		prepare: func() (err error) { data, err = load("records.json", text); return err },
+		do:      func() (any, error) { return data.(*weft.Document).Export("json") },
+		answer:  jsonAnswer,
+	}}}
 	for _, c := range codecs() {
-		var data any
-		if err := c.unmarshal(text, &data); err != nil {
-			return nil, fmt.Errorf("%s: %w", c.name, err)
-		}
-		writing.contenders = append(writing.contenders, contender{c.name, func() (any, error) { return c.marshal(data) }, jsonAnswer})
+		writing.contenders = append(writing.contenders, contender{
+			name:    c.name,
+			prepare: func() error { data = nil; return c.unmarshal(text, &data) },
+			do:      func() (any, error) { return c.marshal(data) },
+			answer:  jsonAnswer,
+		})
 	}
 	return b.measure(writing)
 }

@@ -39,6 +39,8 @@ type contest struct {
 // A contender is one way to do the work.
 type contender struct {
 	name string
+	// prepare, unless it is nil, runs before each turn, and is not timed.
+	prepare func() error
 	// do does the work once, and is all that is timed. What it returns counts as memory held. It is nil for a
 	// program that is not installed.
 	do func() (any, error)
@@ -91,7 +93,7 @@ func (b *bench) measure(c contest) (figures, error) {
 			if who.do == nil || b.match != nil && !b.match.MatchString(c.name+"/"+who.name) {
 				continue
 			}
-			f, result, err := sample(who.do, max(c.repeats, 1))
+			f, result, err := who.sample(max(c.repeats, 1))
 			if err != nil {
 				return nil, fmt.Errorf("%s: %s: %w", c.name, who.name, err)
 			}
@@ -128,11 +130,16 @@ func least(a, b figure) figure {
 }
 
 // sample returns the mean cost of do, and its last result.
-func sample(do func() (any, error), repeats int) (f figure, result any, err error) {
+func (c contender) sample(repeats int) (f figure, result any, err error) {
+	if c.prepare != nil {
+		if err := c.prepare(); err != nil {
+			return f, nil, err
+		}
+	}
 	before := settledHeap()
 	cpu, start := cpuTime(), time.Now()
 	for range repeats {
-		if result, err = do(); err != nil {
+		if result, err = c.do(); err != nil {
 			return f, nil, err
 		}
 	}

@@ -82,7 +82,7 @@ func (b *bench) process(name string, answer func(any) (string, error), input, pr
 		}
 		return nil, errors.Join(command.Run(), out.Close())
 	}
-	return contender{name, do, func(any) (string, error) {
+	return contender{name: name, do: do, answer: func(any) (string, error) {
 		data, err := os.ReadFile(printed)
 		if err != nil {
 			return "", err
