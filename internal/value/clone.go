@@ -270,6 +270,7 @@ func (c *Cloner) fill(original, v Value) {
 	case KindSet, KindMap:
 		m := v.Map()
 		m.unfork(c.To)
+		m.mirrors = c.object(m.mirrors)
 		for i, p := range m.pairs {
 			m.pairs[i] = pair{c.Value(p.key), c.Value(p.value)}
 		}

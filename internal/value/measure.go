@@ -204,6 +204,7 @@ func (t *Tracer) visit(v Value) {
 		}
 	case KindSet, KindMap:
 		m := v.Map()
+		t.Object(m.mirrors)
 		if t.Bytes(mapSize + pairCost*len(m.table)/2); m.forked && t.withinLimit() {
 			m.unfork(t.h)
 		}

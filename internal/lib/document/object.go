@@ -20,7 +20,7 @@ func readingFunctions() []library.Function {
 			Doc: "The values of the fields, in order."},
 		{Current: "Obj.fields", Ase: "Object.fields", Params: "obj: obj", Result: "list", Fn: eachField(pair),
 			Doc: "The fields as (name, value) tuples, in order."},
-		{Classic: "Object.fields", Current: "Obj.to_map", Params: "obj: obj", Result: "map", Fn: onAny(fieldMap),
+		{Classic: "Object.fields", Current: "Obj.to_map", Params: "obj: obj", Result: "map", Fn: onAny(fieldMap), Ref: onAny(linkedFieldMap),
 			Doc: "A map from the name of each field to its value."},
 		{Classic: "Object.funcs Object.functions", Params: "obj: obj", Result: "map", Fn: onAny(functionMap),
 			Doc: "A map from name to function, of the object's own functions."},
@@ -69,6 +69,12 @@ func fieldMap(m *vm.Machine, o *value.Object, _ []value.Value) (value.Value, err
 		byName.Put(&m.Heap, value.Str(name), v)
 	}
 	return byName.Value(), nil
+}
+
+func linkedFieldMap(m *vm.Machine, o *value.Object, args []value.Value) (value.Value, error) {
+	byName, err := fieldMap(m, o, args)
+	byName.Map().Link(o)
+	return byName, err
 }
 
 func functionMap(m *vm.Machine, o *value.Object, _ []value.Value) (value.Value, error) {
