@@ -31,11 +31,11 @@ func TestExamples(t *testing.T) {
 		if count++; len(weft("eval", path)) <= len("{}\n") {
 			t.Errorf("%s has no data", path)
 		}
-		if known.FormatOfFile(path) == engine.Stof {
-			if strings.Contains(string(must(os.ReadFile(filepath.Join("..", path)))), "#[main]") {
-				weft("run", path)
+		text := string(must(os.ReadFile(filepath.Join("..", path))))
+		for attribute, command := range map[string]string{"#[main]": "run", "#[test": "test"} {
+			if strings.Contains(text, attribute) {
+				weft(command, path)
 			}
-			weft("test", path) // it warns if there is none
 		}
 		return nil
 	})
