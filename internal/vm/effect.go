@@ -6,7 +6,7 @@ import "example.com/weft/internal/value"
 // memory of both again. The machine errs toward an effect: an instruction has one unless it is listed here.
 //
 // What the loop stores by itself is known from a function's code, and noted when the function is entered. Whatever
-// goes to step is judged there, by its operands.
+// leaves the loop is judged then, by its operands.
 
 // effects is not zero once there may have been one.
 type effects uint8
@@ -42,6 +42,13 @@ func effectsOf(code *Code) effects {
 
 // scalars is the kinds that hold nothing, and that no operation changes.
 const scalars = 1<<(value.KindBlob+1) - 1
+
+// judge must come first in every function that the loop calls to finish an instruction.
+func (m *Machine) judge(in *Instr) {
+	if m.effects == 0 && !m.quiet(in) {
+		m.effects = 1
+	}
+}
 
 // quiet tells whether step will finish an instruction without an effect.
 func (m *Machine) quiet(in *Instr) bool {

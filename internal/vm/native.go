@@ -53,6 +53,7 @@ const noReceiver = 1 << 7
 
 // callLibrary makes a cached library call. It is callNative for the usual case, with nothing to arrange or convert.
 func (m *Machine) callLibrary(in *Instr, c *cache) error {
+	m.judge(in)
 	m.Settle()
 	native, f := c.native, m.frame()
 	regs, at := value.Open(m.stack, int(f.base)), int(f.base+int32(uint32(in.A)/value.Size))

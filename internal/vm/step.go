@@ -7,9 +7,8 @@ import (
 // step finishes an instruction that the loop's fast path did not. The top frame's pc is already past it. Whatever
 // calls the Rules may move the stack, so results are stored through register afterwards.
 func (m *Machine) step(in *Instr) error {
-	if m.Settle(); m.effects == 0 && !m.quiet(in) {
-		m.effects = 1
-	}
+	m.Settle()
+	m.judge(in)
 	switch in.Op {
 	case OpCallMethod:
 		return m.callMethod(in)
