@@ -196,7 +196,7 @@ func (c *compiler) arithmetic(to value.Reg, x ir.Expr) int {
 	switch {
 	case b.Op > vm.Mod:
 		in.C = c.operand(b.Y)
-	case small && (b.Op < vm.Div || i > 0):
+	case small && (b.Op < vm.Div || i > 0) && (b.Op != vm.Sub || i != 0): // adding 0 would lose the sign of -0.0
 		if in.Op, in.C = [...]vm.Op{vm.OpAddI, vm.OpAddI, vm.OpMulI, vm.OpDivI, vm.OpModI}[b.Op], i; b.Op == vm.Sub {
 			in.C = -i
 		}
