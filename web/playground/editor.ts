@@ -59,6 +59,7 @@ export class Editor extends TextPane {
     super(parent, 'Document', text, initial, [
       lineNumbers(),
       lintGutter(),
+      EditorView.lineWrapping,
       history(),
       invertedEffects.of((change) => (change.effects.some((effect) => effect.is(setLanguage)) ? [setLanguage.of(change.startState.field(language))] : [])),
       drawSelection(),
@@ -79,8 +80,8 @@ export class Editor extends TextPane {
     const diagnostics = problems.flatMap(({ position, message, severity }) => {
       if (!position) return [];
       const from = this.offset(position);
-      const to = Math.min(Math.max(state.wordAt(from)?.to ?? 0, from + 1), state.doc.lineAt(from).to);
-      return [{ from, to, severity, message }];
+      const [word] = /^(?:[@$!#]*[\p{L}\d_]+|.?)/u.exec(state.sliceDoc(from, state.doc.lineAt(from).to))!;
+      return [{ from, to: from + word.length, severity, message }];
     });
     this.view.dispatch(setDiagnostics(state, diagnostics));
   }

@@ -87,8 +87,9 @@ function start(action: Job['action']): void {
 
 function finish(summary: string, failed: boolean): void {
   clearTimeout(slow);
-  if (document.activeElement === stopButton) byId(job.action === 'test' ? 'test' : 'main').focus();
+  const hadFocus = document.activeElement === stopButton;
   stopButton.hidden = true;
+  if (hadFocus) byId(job.action === 'test' ? 'test' : 'main').focus();
   staleLabel.hidden = fresh || output.text === '';
   if (job.text === editor.text) editor.mark(problems);
   log.settle();

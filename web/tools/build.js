@@ -1,10 +1,11 @@
 // Builds the package into dist/. With --sizes, it also tells what takes the space.
 
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { brotliCompressSync, gzipSync } from 'node:zlib';
+import { brotliCompressSync, constants, gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
+import { licencesIn } from './licences.js';
 import { addTrampoline } from './trampoline.js';
 
 process.chdir(join(import.meta.dirname, '..'));
@@ -31,12 +32,7 @@ function goRuntime(goRoot) {
 /** Returns the licences of Weft and of all that is compiled into the module. @param {string} goRoot */
 function licences(goRoot) {
   const modules = go('list', '-deps', '-f', '{{with .Module}}{{.Path}}\t{{.Dir}}{{end}}', './engine').split('\n').filter(Boolean);
-  const notices = [...new Set(modules), `Go\t${goRoot}`].sort().flatMap((line) => {
-    const [name, folder] = line.split('\t');
-    const files = readdirSync(folder).filter((file) => /^(LICENSE|NOTICE)/.test(file));
-    return files.map((file) => `==== ${name}: ${file}\n\n${readFileSync(join(folder, file), 'utf8')}`);
-  });
-  return notices.join('\n');
+  return licencesIn([...modules, `Go\t${goRoot}`].map((line) => line.split('\t')));
 }
 
 /** @param {ReturnType<typeof addTrampoline>} built */
@@ -47,7 +43,8 @@ function printSizes({ module, sizes }) {
     packages.set(owner, (packages.get(owner) ?? 0) + bytes);
   }
   const largest = [...packages].sort((a, b) => b[1] - a[1]).slice(0, 30);
-  const totals = [['total', module.length], ['gzip', gzipSync(module, { level: 9 }).length], ['brotli', brotliCompressSync(module).length]];
+  const brotli = brotliCompressSync(module, { params: { [constants.BROTLI_PARAM_QUALITY]: 9 } });
+  const totals = [['total', module.length], ['gzip', gzipSync(module, { level: 9 }).length], ['brotli', brotli.length]];
   for (const [name, bytes] of [...largest, ...totals]) console.log(`${(Number(bytes) / 1e6).toFixed(2).padStart(6)} MB  ${name}`);
 }
 

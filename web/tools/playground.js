@@ -1,9 +1,10 @@
 // Builds the playground from the package in dist/, into build/playground/. With --serve, it serves that on loopback.
 
-import { copyFileSync, rmSync } from 'node:fs';
+import { copyFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { build } from 'esbuild';
+import { licencesIn } from './licences.js';
 import { serve } from './serve.js';
 
 process.chdir(join(import.meta.dirname, '..'));
@@ -11,17 +12,20 @@ const { values } = parseArgs({ options: { serve: { type: 'boolean' }, port: { ty
 const outdir = 'build/playground';
 
 rmSync(outdir, { recursive: true, force: true });
-await build({
+const { metafile } = await build({
   entryPoints: ['main.ts', 'worker.ts', 'style.css', 'index.html', 'logo.svg'].map((name) => `playground/${name}`),
   outdir,
   alias: { weft: './dist/index.js' },
   loader: { '.html': 'copy', '.svg': 'copy', '.stof': 'text', '.ase': 'text', '.econ': 'text', '.asda': 'text', '.asc': 'text', '.yaml': 'text' },
   bundle: true,
+  metafile: true,
   minify: true,
   format: 'esm',
   target: 'es2022',
 });
-for (const name of ['weft.wasm', 'LICENSES.txt']) copyFileSync(`dist/${name}`, `${outdir}/${name}`);
+copyFileSync('dist/weft.wasm', `${outdir}/weft.wasm`);
+const bundled = Object.keys(metafile.inputs).map((path) => /.*node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(path)).filter((match) => match !== null);
+writeFileSync(`${outdir}/LICENSES.txt`, readFileSync('dist/LICENSES.txt', 'utf8') + licencesIn(bundled.map(([folder, name]) => [name, folder])));
 
 if (values.serve) {
   try {
