@@ -159,7 +159,7 @@ func TestErrorKindsAndCauses(t *testing.T) {
 		weft.WithFunc("fail", func() error { return mine }), weft.WithFunc("explode", func() { panic("boom") }))
 	_, err := doc.Call(t.Context(), "thrower")
 	wantText(t, wantError(t, err, weft.ErrThrown, "a.stof:2:").Thrown, `{"code":7}`)
-	if _, err = doc.Call(t.Context(), "failing"); !errors.Is(wantError(t, err, weft.ErrRuntime, "a.stof:3:"), mine) || errors.Is(err, weft.ErrThrown) {
+	if _, err = doc.Call(t.Context(), "failing"); !errors.Is(new(wantError(t, err, weft.ErrRuntime, "a.stof:3:")), mine) || errors.Is(err, weft.ErrThrown) {
 		t.Errorf("%v does not match as it should", err)
 	}
 	_, err = doc.Call(t.Context(), "panicking")
@@ -173,7 +173,7 @@ func TestErrorKindsAndCauses(t *testing.T) {
 	}
 	_, missingImport := tryLoad(t, "a.stof", "import 'b.json';", weft.WithFS(fstest.MapFS{}))
 	for _, err := range []error{missingImport, weft.UnmarshalFile(t.Context(), "no such file.stof", new(any))} {
-		if !errors.Is(wantError(t, err, weft.ErrRuntime), fs.ErrNotExist) {
+		if !errors.Is(new(wantError(t, err, weft.ErrRuntime)), fs.ErrNotExist) {
 			t.Errorf("%v is not fs.ErrNotExist", err)
 		}
 	}

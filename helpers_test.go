@@ -68,7 +68,7 @@ func wantJSON(t *testing.T, doc *weft.Document, want string) {
 }
 
 // wantError checks the kind of err, and that its diagnostic has each of texts.
-func wantError(t *testing.T, err error, kind weft.ErrorKind, texts ...string) *weft.Error {
+func wantError(t *testing.T, err error, kind weft.ErrorKind, texts ...string) weft.Error {
 	t.Helper()
 	e, ok := errors.AsType[*weft.Error](err)
 	if !ok || !errors.Is(err, kind) {
@@ -79,5 +79,5 @@ func wantError(t *testing.T, err error, kind weft.ErrorKind, texts ...string) *w
 			t.Errorf("the diagnostic lacks %q:\n%s", text, e.Diagnostic(false))
 		}
 	}
-	return e
+	return *e
 }

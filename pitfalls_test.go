@@ -255,7 +255,7 @@ func TestCancellationCannotBeCaught(t *testing.T) {
 		} else {
 			_, err = doc.Call(ctx, function)
 		}
-		if cancel(); !errors.Is(wantError(t, err, weft.ErrCanceled), context.DeadlineExceeded) {
+		if cancel(); !errors.Is(new(wantError(t, err, weft.ErrCanceled)), context.DeadlineExceeded) {
 			t.Errorf("%s: the cause of %v is not the context's error", function, err)
 		}
 	}

@@ -90,12 +90,12 @@ func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	if _, usage := errors.AsType[usageError](err); usage || !started {
 		a.report(err)
 		if !started {
-			fmt.Fprintf(a.stderr, "Run '%s --help' for usage.\n", cmd.CommandPath())
+			_, _ = fmt.Fprintf(a.stderr, "Run '%s --help' for usage.\n", cmd.CommandPath())
 		}
 		return statusUsage
 	}
 	if errors.Is(err, context.Canceled) {
-		fmt.Fprintln(a.stderr, "weft: interrupted")
+		_, _ = fmt.Fprintln(a.stderr, "weft: interrupted")
 		return statusInterrupted
 	}
 	if !errors.Is(err, errReported) {
@@ -175,7 +175,7 @@ func (a *app) bounded(flags *documentFlags, body func(ctx context.Context, args 
 }
 
 // report shows an error or a warning on standard error.
-func (a *app) report(err error) { fmt.Fprint(a.stderr, a.describe(err, a.stderr.colour)) }
+func (a *app) report(err error) { _, _ = fmt.Fprint(a.stderr, a.describe(err, a.stderr.colour)) }
 
 // describe returns the whole text of an error, which for a limit names the flag that raises it.
 func (a *app) describe(err error, colour bool) string {

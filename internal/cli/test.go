@@ -123,13 +123,13 @@ func (r *testRun) record(path string, result weft.TestResult) error {
 	case result.Err != nil:
 		r.failed++
 		details = r.describe(result.Err, false)
-		fmt.Fprintf(r.stdout, "%s %s: %s\n%s\n", r.paint("1;31", "FAIL"), path, result.Name, r.describe(result.Err, r.stdout.colour))
+		_, _ = fmt.Fprintf(r.stdout, "%s %s: %s\n%s\n", r.paint("1;31", "FAIL"), path, result.Name, r.describe(result.Err, r.stdout.colour))
 	case result.Runs > 0:
 		r.passed++
-		fmt.Fprintf(r.stdout, "%s   %s: %s (%v a call, over %d calls)\n", r.paint("32", "ok"), path, result.Name, result.Duration, result.Runs)
+		_, _ = fmt.Fprintf(r.stdout, "%s   %s: %s (%v a call, over %d calls)\n", r.paint("32", "ok"), path, result.Name, result.Duration, result.Runs)
 	default:
 		if r.passed++; r.verbose && !result.Silent {
-			fmt.Fprintf(r.stdout, "%s   %s: %s\n", r.paint("32", "ok"), path, result.Name)
+			_, _ = fmt.Fprintf(r.stdout, "%s   %s: %s\n", r.paint("32", "ok"), path, result.Name)
 		}
 	}
 	r.suites[len(r.suites)-1].add(result, details)
@@ -145,12 +145,12 @@ func (r *testRun) paint(style, text string) string {
 
 func (r *testRun) finish(junit string) (err error) {
 	if r.passed+r.failed == 0 {
-		fmt.Fprintln(r.stderr, "weft: warning: no tests were found")
+		_, _ = fmt.Fprintln(r.stderr, "weft: warning: no tests were found")
 	}
 	if junit != "" {
 		err = r.writeResult(junit, junitReport(r.suites))
 	}
-	fmt.Fprintf(r.stdout, "%d passed, %d failed\n", r.passed, r.failed)
+	_, _ = fmt.Fprintf(r.stdout, "%d passed, %d failed\n", r.passed, r.failed)
 	if err == nil && r.failed > 0 {
 		return errReported
 	}

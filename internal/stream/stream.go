@@ -243,7 +243,7 @@ func (w *worker) blame(e *source.Error) *source.Error {
 	case e.At.File == nil:
 		e.At = at
 	case e.At.File.Name != w.Name:
-		e.WithNote(at, "on line %d of the input", w.line)
+		return e.WithNote(at, "on line %d of the input", w.line)
 	}
 	return e
 }
