@@ -204,7 +204,8 @@ func (w *econWalker) object(x *syntax.Object) *econLevel {
 		}
 		n := &econName{name: key.Value, at: key.Outermost(), value: m.Value, literal: w.expr(m.Value)}
 		if earlier := level.names[n.name]; earlier != nil && key.Quoted && w.file.Text[earlier.at.Start] == '"' {
-			w.warn(n.at, "the key `"+n.name+"` is repeated, so its earlier value is dropped").WithNote(w.file.At(earlier.at), "it is first given here")
+			e := w.warn(n.at, "the key `"+n.name+"` is repeated, so its earlier value is dropped")
+			e.Notes = []source.Note{{Message: "it is first given here", At: w.file.At(earlier.at)}}
 		}
 		if level.add(n); w.touches(key.Place) {
 			w.query.Answer(key.Span, w.symbol(n))

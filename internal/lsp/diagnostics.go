@@ -75,11 +75,12 @@ func (v *view) diagnostic(e *source.Error) (_ diagnostic, belongs bool) {
 		}
 		at, d.Message, notes = notes[i].At, e.Error(), []source.Note{{Message: e.Message, At: e.At}}
 	}
-	switch {
-	case e.Kind == source.Refused:
+	switch e.Kind {
+	case source.Refused:
 		d.Severity, d.Message = severityWarning, "this is not checked: it reaches outside the workspace folder, or needs a grant"
-	case e.Kind == source.Warning || e.Kind == source.Canceled:
+	case source.Warning, source.Canceled:
 		d.Severity = severityWarning
+	default:
 	}
 	if d.Range = v.locate(at).Range; e.Hint != "" {
 		d.Message += "\nhelp: " + e.Hint

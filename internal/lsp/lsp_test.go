@@ -91,7 +91,9 @@ func (c *client) save(name, text string) {
 	}
 }
 
-func (c *client) raw(body string) { fmt.Fprintf(c.to, "Content-Length: %d\r\n\r\n%s", len(body), body) }
+func (c *client) raw(body string) {
+	_, _ = fmt.Fprintf(c.to, "Content-Length: %d\r\n\r\n%s", len(body), body)
+}
 
 func (c *client) notify(method string, params any) { (&sender{out: c.to}).notify(method, params) }
 
@@ -274,7 +276,7 @@ func TestBadMessages(t *testing.T) {
 	}
 	c.initialize()
 	c.open("a.stof", "a: 1")
-	fmt.Fprint(c.to, "stray text\r\n\r\nContent-Length: many\r\n\r\n", strings.Repeat("x", 10_000))
+	_, _ = fmt.Fprint(c.to, "stray text\r\n\r\nContent-Length: many\r\n\r\n", strings.Repeat("x", 10_000))
 	c.change("a.stof", object{"range": textRange{position{9, -1}, position{-4, 1 << 40}}, "text": "\nb: 2"})
 	c.change("never opened", object{"text": ""})
 	c.raw(`{"method":"textDocument/didOpen","params":7}`)

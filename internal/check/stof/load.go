@@ -180,7 +180,7 @@ func (c *checker) load(r request) {
 		}
 		for _, e := range c.found[mark:] {
 			if e.Kind != source.Warning && e.At.File != r.importer.file && r.importer.file == c.entry {
-				e.WithNote(c.entry.At(r.at), "imported here")
+				e.Notes = append(e.Notes, source.Note{Message: "imported here", At: c.entry.At(r.at)})
 			}
 		}
 	}

@@ -130,7 +130,7 @@ func (w *walker) missing(sure certainty, e *source.Error, name string, known ite
 		return
 	}
 	if e.Hint == "" {
-		e.Suggest(name, func(yield func(string) bool) {
+		e = e.Suggest(name, func(yield func(string) bool) {
 			for candidate := range known {
 				if w.machine.Step(4); !yield(candidate) {
 					return
