@@ -175,13 +175,12 @@ func describe(fn *value.Func) string {
 // bind puts the arguments in the order of the parameters, with void for those left out.
 func (m *Machine) bind(fn *value.Func, base, n int, names []string) error {
 	code := CodeOf(fn)
-	m.Step(len(names) * len(code.Params))
 	var room [8]value.Value
 	given := append(room[:0], m.stack[base+1:base+1+n]...)
 	m.ensure(base + 1 + len(code.Params))
 	slots := m.stack[base+1 : base+1+len(code.Params)]
 	nameOf := func(i int) string { return code.Params[i].Name }
-	extra, err := arrange(slots, given, names, nameOf, code.Rules.SkipVoidArguments)
+	extra, err := arrange(&m.Heap, slots, given, names, nameOf, code.Rules.SkipVoidArguments)
 	if err == nil && len(extra) > 0 {
 		err = Failf(BadArguments, "takes %s, but was given %d", countArguments(len(slots)), n)
 	}
@@ -201,7 +200,7 @@ func (m *Machine) bind(fn *value.Func, base, n int, names []string) error {
 }
 
 // arrange fills slots: named arguments take theirs, and the others the rest in order. It returns what is left over.
-func arrange(slots, given []value.Value, names []string, nameOf func(int) string, skipVoid bool) ([]value.Value, *source.Error) {
+func arrange(h *value.Heap, slots, given []value.Value, names []string, nameOf func(int) string, skipVoid bool) ([]value.Value, *source.Error) {
 	clear(slots)
 	positional := given[:0]
 	for i, v := range given {
@@ -210,13 +209,16 @@ func arrange(slots, given []value.Value, names []string, nameOf func(int) string
 		case names == nil || names[i] == "":
 			positional = append(positional, v.OrNull())
 		default:
-			var known []string
-			for k := range slots {
-				known = append(known, nameOf(k))
+			k := 0
+			for ; k < len(slots) && nameOf(k) != names[i]; k++ {
+				h.Step(1)
 			}
-			k := slices.Index(known, names[i])
-			if k < 0 {
-				return nil, Failf(BadArguments, "has no parameter `%s`", names[i]).Suggest(names[i], slices.Values(known))
+			if k == len(slots) {
+				var known []string
+				for k := range slots {
+					known = append(known, nameOf(k))
+				}
+				return nil, Failf(BadArguments, "has no parameter `%s`", names[i]).Suggest(names[i], h.Candidates(slices.Values(known)))
 			}
 			if !slots[k].IsVoid() {
 				return nil, Failf(BadArguments, "was given `%s` twice", names[i])

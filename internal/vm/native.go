@@ -262,7 +262,7 @@ func (m *Machine) bindNative(native *Native, args []value.Value, names []string)
 		given = nil
 	} else {
 		var err *source.Error
-		if given, err = arrange(slots, given, names, func(i int) string { return params[i].Name }, skipVoid); err != nil {
+		if given, err = arrange(&m.Heap, slots, given, names, func(i int) string { return params[i].Name }, skipVoid); err != nil {
 			err.Message = native.Name + " " + err.Message
 			return nil, err
 		}
