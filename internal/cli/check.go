@@ -45,7 +45,7 @@ it. Errors give the exit status 1; warnings do so only with --strict.`,
 		if *asJSON {
 			err = a.writeFindings(found)
 		} else if len(found) > 0 {
-			fmt.Fprintf(a.stderr, "%s%s, %s\n", source.Render(found, a.stderr.colour), counted(len(found)-warnings, "error"), counted(warnings, "warning"))
+			_, _ = fmt.Fprintf(a.stderr, "%s%s, %s\n", source.Render(found, a.stderr.colour), counted(len(found)-warnings, "error"), counted(warnings, "warning"))
 		}
 		if err == nil && (len(found) > warnings || *strict && warnings > 0) {
 			return errReported
