@@ -58,7 +58,7 @@ type Limits struct {
 	Nesting int
 }
 
-// NoLimit, as the Steps or Memory of [Limits], lifts that bound. Depth and Nesting always have one.
+// NoLimit lifts the bound when it is the Steps or Memory of [Limits]. Depth and Nesting always have one.
 const NoLimit = -1
 
 // WithLimits sets all the limits.

@@ -143,7 +143,7 @@ func (t *transfer) read(from io.Reader) ([][]byte, error) {
 		piece := make([]byte, 0, room)
 		for !done && len(piece) < cap(piece) {
 			n, err := from.Read(piece[len(piece):cap(piece)])
-			piece, done = piece[:len(piece)+n], err == io.EOF //nolint:errorlint // a Reader returns it bare
+			piece, done = piece[:len(piece)+n], err == io.EOF
 			if err != nil && !done {
 				return nil, err
 			}

@@ -122,7 +122,7 @@ func applyRC4(key, data []byte) {
 	if err != nil {
 		fail("its encryption settings are damaged")
 	}
-	c.XORKeyStream(data, data) //nolint:staticcheck // the file chose the cipher
+	c.XORKeyStream(data, data)
 }
 
 func (c *fileCipher) decrypt(h *value.Heap, o object, stored string) string {

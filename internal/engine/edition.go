@@ -70,7 +70,7 @@ type editionPoll struct {
 func (p *editionPoll) imports(from string, markers syntax.Markers, depth int) {
 	for _, imported := range markers.Imports {
 		for _, d := range []syntax.Dialect{syntax.Classic, syntax.Current} {
-			paths, formatName := p.program.resolve(from, d, imported.Format, imported.Path)
+			paths, formatName := p.program.Options.Resolve(from, d, imported.Format, imported.Path)
 			for _, path := range paths {
 				switch formatName {
 				case Stof:

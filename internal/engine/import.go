@@ -17,9 +17,9 @@ import (
 	"example.com/weft/internal/vm"
 )
 
-// resolve gives the places where an import may be, in order, and its canonical format. An unknown format comes back
+// Resolve gives the places where an import may be, in order, and its canonical format. An unknown format comes back
 // as it was written.
-func (p *Program) resolve(from string, d syntax.Dialect, formatName, path string) ([]string, string) {
+func (o *Options) Resolve(from string, d syntax.Dialect, formatName, path string) ([]string, string) {
 	switch {
 	case d == syntax.Current:
 		path = strings.ReplaceAll(path, "@", "stof/")
@@ -31,13 +31,13 @@ func (p *Program) resolve(from string, d syntax.Dialect, formatName, path string
 		extension = ""
 	}
 	if formatName == "" {
-		if formatName = p.Options.FormatOfFile(path); extension == "" {
+		if formatName = o.FormatOfFile(path); extension == "" {
 			formatName = Stof
 		} else if formatName == "" {
 			formatName = extension[1:]
 		}
 	}
-	if canonical := p.Options.Canonical(formatName); canonical != "" {
+	if canonical := o.Canonical(formatName); canonical != "" {
 		formatName = canonical
 	}
 	if IsLanguage(formatName) && (extension == "" || d == syntax.Current && formatName == Stof && extension != ".stof" && extension != ".json") {
@@ -60,7 +60,7 @@ func (d *Document) Import(m *vm.Machine, from source.Location, dialect syntax.Di
 	if encoded, inline := strings.CutPrefix(path, unparse.DataPrefix); inline && snapshot.IsName(formatName) {
 		return importInline(m, encoded, dialect, into)
 	}
-	paths, formatName := d.program.resolve(from.File.Name, dialect, formatName, path)
+	paths, formatName := d.options.Resolve(from.File.Name, dialect, formatName, path)
 	return d.importFirst(m, paths, dialect, formatName, into)
 }
 

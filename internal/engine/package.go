@@ -91,6 +91,6 @@ func (d *Document) loadPackageItem(m *vm.Machine, manifest string, item value.Va
 	if path == "" {
 		return vm.Failf("Package", "in the manifest %s, each import must be a file name or an object with a path", manifest)
 	}
-	paths, formatName := d.program.resolve(manifest, dialect, formatName, "./"+path)
+	paths, formatName := d.options.Resolve(manifest, dialect, formatName, "./"+path)
 	return d.importFirst(m, paths, dialect, formatName, into)
 }

@@ -264,7 +264,7 @@ func (d *yamlDecoder) resolve(n *yaml.Node) value.Value {
 	digits, base := s, 10
 	switch {
 	case isDigits(unsigned(s)):
-	case len(s) > 2 && s[:2] == "0x" && strings.Trim(s[2:], lowerHex+upperHex) == "":
+	case len(s) > 2 && s[:2] == "0x" && strings.Trim(s[2:], lowerHex+"ABCDEF") == "":
 		digits, base = s[2:], 16
 	case len(s) > 2 && s[:2] == "0o" && strings.Trim(s[2:], "01234567") == "":
 		digits, base = s[2:], 8

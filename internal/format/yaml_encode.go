@@ -158,7 +158,7 @@ func (e *yamlEncoder) readsAsOtherType(s string) bool {
 		return false
 	}
 	if len(number) > 2 && number[0] == '0' && strings.IndexByte("xob", number[1]|0x20) >= 0 {
-		return strings.Trim(number[2:], lowerHex+upperHex+"_+-") == ""
+		return strings.Trim(number[2:], lowerHex+"ABCDEF_+-") == ""
 	}
 	if len(s) >= len("2000-1-1") && isDigits(s[:4]) && s[4] == '-' {
 		return strings.Trim(s, "0123456789-:.+ TtZ") == ""

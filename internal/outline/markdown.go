@@ -8,20 +8,20 @@ import (
 )
 
 // Markdown writes the outline of a document under a title. Language is the name that its code blocks are marked with.
-func (top *Item) Markdown(out *value.Buffer, title, language string) {
+func (item *Item) Markdown(out *value.Buffer, title, language string) {
 	w := writer{out, language}
 	out.Add("# " + title + "\n")
-	w.block(top.doc)
+	w.block(item.doc)
 	for _, group := range []struct {
 		kind  kind
 		title string
 	}{{field, "Fields"}, {constraint, "Constraints"}, {macro, "Macros"}, {pattern, "Patterns"}, {function, "Functions"}} {
-		if slices.ContainsFunc(top.members, func(item *Item) bool { return item.kind == group.kind && !item.isSection() }) {
+		if slices.ContainsFunc(item.members, func(m *Item) bool { return m.kind == group.kind && !m.isSection() }) {
 			w.block("## " + group.title)
-			w.group(top, group.kind, "")
+			w.group(item, group.kind, "")
 		}
 	}
-	w.sections(top, "")
+	w.sections(item, "")
 }
 
 type writer struct {

@@ -30,6 +30,8 @@ type renderer struct {
 	colour bool
 }
 
+func (r *renderer) printf(format string, args ...any) { fmt.Fprintf(&r.Builder, format, args...) }
+
 // ANSI styles.
 const (
 	bold   = "1"
@@ -51,32 +53,32 @@ func (r *renderer) diagnostic(e *Error) {
 		accent = yellow
 	}
 	first, rest, _ := strings.Cut(printable(e.Error()), "\n")
-	fmt.Fprintln(r, r.paint(bold, first))
+	r.printf("%s\n", r.paint(bold, first))
 	r.excerpt(e.At, accent)
 	for line := range strings.Lines(rest) {
-		fmt.Fprintf(r, "  %s\n", strings.TrimSuffix(line, "\n"))
+		r.printf("  %s\n", strings.TrimSuffix(line, "\n"))
 	}
 	for _, note := range e.Notes {
 		place := ""
 		if note.At.File != nil {
 			place = note.At.String() + ": "
 		}
-		fmt.Fprintf(r, "  %s %s%s\n", r.paint(blue, "note:"), place, printable(note.Message))
+		r.printf("  %s %s%s\n", r.paint(blue, "note:"), place, printable(note.Message))
 		r.excerpt(note.At, blue)
 	}
 	if e.Hint != "" {
-		fmt.Fprintf(r, "  %s %s\n", r.paint(blue, "help:"), printable(e.Hint))
+		r.printf("  %s %s\n", r.paint(blue, "help:"), printable(e.Hint))
 	}
 	for i, frame := range e.Stack {
 		switch {
 		case i < stackEnds || i >= len(e.Stack)-stackEnds:
-			fmt.Fprintf(r, "  in %s, at %s", printable(frame.Function), frame.At)
+			r.printf("  in %s, at %s", printable(frame.Function), frame.At)
 			if frame.Repeats > 0 {
-				fmt.Fprintf(r, " (%d times)", frame.Repeats+1)
+				r.printf(" (%d times)", frame.Repeats+1)
 			}
 			r.WriteByte('\n')
 		case i == stackEnds:
-			fmt.Fprintf(r, "  … %d more calls\n", len(e.Stack)-2*stackEnds)
+			r.printf("  … %d more calls\n", len(e.Stack)-2*stackEnds)
 		}
 	}
 }
@@ -107,8 +109,8 @@ func (r *renderer) excerpt(at Location, accent string) {
 	}
 	label := strconv.Itoa(number)
 	carets := strings.Repeat("^", max(columns(show(start, end)), 1))
-	fmt.Fprintf(r, "  %s %s\n", r.paint(blue, label+" |"), whole)
-	fmt.Fprintf(r, "  %s %s%s\n", r.paint(blue, strings.Repeat(" ", len(label))+" |"),
+	r.printf("  %s %s\n", r.paint(blue, label+" |"), whole)
+	r.printf("  %s %s%s\n", r.paint(blue, strings.Repeat(" ", len(label))+" |"),
 		strings.Repeat(" ", columns(before)), r.paint(accent, carets))
 }
 

@@ -62,7 +62,7 @@ type abort struct{ err *source.Error }
 // Abort unwinds to the nearest Recover, which returns err.
 func Abort(err *source.Error) { panic(abort{err}) }
 
-// Recover, when deferred, stores the error of an Abort in *err. Other panics go on.
+// Recover stores the error of an Abort in *err, when it is deferred. Other panics go on.
 func Recover(err *error) {
 	switch r := recover().(type) {
 	case nil:

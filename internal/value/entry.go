@@ -287,11 +287,11 @@ func (e *Entry) Detach(h *Heap, o *Object) bool {
 	if !e.AttachedTo(h, o) {
 		return false
 	}
-	switch {
-	case e.role == RoleField:
+	switch e.role {
+	case RoleField:
 		o.Remove(h, e.name)
 		return true
-	case e.role == RoleOpaque:
+	case RoleOpaque:
 		h.Step(len(o.extra.opaque) / 16)
 		o.extra.opaque = without(o.extra.opaque, e)
 	default:

@@ -39,7 +39,7 @@ func (r *Recipe) Apply(h *Heap, o *Object) bool {
 	if len(r.To.keys) > cap(o.slots) {
 		o.growSlots(h, len(r.To.keys))
 	}
-	for _, v := range r.Defaults {
+	for _, v := range r.Defaults { //nolint:staticcheck // for so few, a bulk copy costs more
 		o.slots = append(o.slots, v)
 	}
 	o.shape, o.methods = r.To, r.Prototype

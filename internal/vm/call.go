@@ -81,20 +81,26 @@ func (m *Machine) call(fn *value.Func, self value.Value, flags uint8, args []val
 
 // execute runs the frames above floor to their end, or until the task is suspended, and finds handlers for errors.
 func (m *Machine) execute(floor int) error {
-	reserved, entries, nesting := m.reserved, m.entries, m.nesting
-	for {
-		err := m.guardedRun()
-		switch err { //nolint:errorlint // signals are never wrapped
-		case nil, errReturned:
-			return nil
-		case errSuspended:
+	return m.recoverFrom(m.depths(), floor, m.guardedRun())
+}
+
+// depths is what an abort may leave out of step, since it skips the ends of the calls that it passes.
+type depths struct{ reserved, entries, nesting int }
+
+func (m *Machine) depths() depths { return depths{m.reserved, m.entries, m.nesting} }
+
+// recoverFrom goes on with execute after the loop has returned err.
+func (m *Machine) recoverFrom(before depths, floor int, err error) error {
+	for ; err != nil && err != errReturned; err = m.guardedRun() { //nolint:errorlint // signals are never wrapped
+		if err == errSuspended { //nolint:errorlint // likewise
 			return err
 		}
-		m.reserved, m.entries, m.nesting = reserved, entries, nesting
+		m.reserved, m.entries, m.nesting = before.reserved, before.entries, before.nesting
 		if err = m.unwind(err, floor); err != nil {
 			return err
 		}
 	}
+	return nil
 }
 
 func (m *Machine) guardedRun() (err error) {

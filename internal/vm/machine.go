@@ -318,7 +318,7 @@ func (m *Machine) Stack() []*value.Func {
 
 // Trace implements value.Traceable.
 func (m *Machine) Trace(t *value.Tracer) {
-	m.thread.trace(t)
+	m.trace(t)
 	m.traceTasks(t)
 	m.fault.trace(t)
 	if m.Host != nil {

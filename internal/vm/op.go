@@ -109,7 +109,7 @@ const (
 // Widen is the flag of an OpCast that makes an int a float.
 const Widen = 1
 
-// Flags of the jumps.
+// Unless is the flag of a jump that is taken if its test fails.
 const Unless = 1
 
 // The bits of N in a comparison or in arithmetic, beside its Operator.

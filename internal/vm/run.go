@@ -367,7 +367,7 @@ reload:
 		x = FloatOperation(Operator(in.N&0xFF), regs.At(in.B).Real(), regs.At(in.C).Real())
 	storeFloat:
 		// An operand that is no plain number reads as NaN, so one test covers it too.
-		if x == x { //nolint:gocritic,staticcheck // false for NaN
+		if x == x { // false for NaN
 			if to := regs.At(in.A); to.UpdateFloat(x) {
 				continue
 			} else if in.X&Guarded == 0 {

@@ -51,7 +51,7 @@ func Drain(out *value.Buffer, from io.Reader) error {
 		out.Heap.Step(1 + n/4)
 		switch err {
 		case nil:
-		case io.EOF: //nolint:errorlint // a Reader returns it bare
+		case io.EOF:
 			return nil
 		default:
 			return err

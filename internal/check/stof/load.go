@@ -144,7 +144,7 @@ func (c *checker) location(u *unit, self *object, path []syntax.Ident) *object {
 
 // load follows an import. What it cannot look into leaves the target open.
 func (c *checker) load(r request) {
-	paths, formatName := places(c.options, r.importer.Syntax, r.from, r.format, r.path)
+	paths, formatName := c.options.Resolve(r.from, r.importer.Syntax, r.format, r.path)
 	if c.options.Canonical(formatName) == "" {
 		e := r.importer.file.Errorf(r.at, "there is no language or format %q", formatName)
 		if r.importer.Modern {
@@ -346,36 +346,4 @@ func stringField(members []syntax.Decl, names ...string) string {
 		return text.Value
 	}
 	return ""
-}
-
-// places returns where the engine looks for an import, in order, and its format. A test holds the two together.
-func places(options *engine.Options, d syntax.Dialect, from, formatName, path string) ([]string, string) {
-	modern := d == syntax.Current
-	if modern {
-		path = strings.ReplaceAll(path, "@", "stof/")
-	} else if rest, isPackaged := strings.CutPrefix(path, "@"); isPackaged {
-		path = "__stof__/" + rest
-	}
-	extension := strings.TrimPrefix(filepath.Ext(path), ".")
-	for _, guess := range []string{options.FormatOfFile(path), extension, engine.Stof} {
-		if formatName == "" {
-			formatName = guess
-		}
-	}
-	if canonical := options.Canonical(formatName); canonical != "" {
-		formatName = canonical
-	}
-	otherExtension := modern && formatName == engine.Stof && extension != "stof" && extension != "json"
-	if engine.IsLanguage(formatName) && extension == "" || otherExtension {
-		path += "." + formatName
-	}
-	first, _, _ := strings.Cut(path, "/")
-	plain, beside := filepath.Clean(path), filepath.Join(filepath.Dir(from), path)
-	if filepath.IsAbs(plain) {
-		return []string{plain}, formatName
-	}
-	if first == "." || first == ".." || modern && strings.HasPrefix(first, ".") {
-		return []string{beside}, formatName
-	}
-	return []string{plain, beside}, formatName
 }

@@ -39,7 +39,7 @@ type parser struct {
 }
 
 func (p *parser) next() Token {
-	p.Program.File.Poll()
+	p.File.Poll()
 	t := p.token
 	if t.Kind >= Word {
 		p.end = t.End

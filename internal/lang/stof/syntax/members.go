@@ -151,7 +151,7 @@ func (s *scanner) fieldAt(t token) (isField, prefixed bool) {
 		}
 	}
 	t, ok := s.skipType(t)
-	return ok && !(s.has(lineBreaks) && t.startsLine()) && s.keyAt(t), true
+	return ok && (!s.has(lineBreaks) || !t.startsLine()) && s.keyAt(t), true
 }
 
 func (s *scanner) keyAt(t token) bool {

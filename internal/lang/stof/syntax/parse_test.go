@@ -266,7 +266,7 @@ func FuzzParse(f *testing.F) {
 			doc.Doc(member)
 		}
 		Detect(file)
-		ParseExpr(file, d, limit)
+		_, _ = ParseExpr(file, d, limit)
 		ParseNumber(text, d)
 		ParseVersion(text)
 	})

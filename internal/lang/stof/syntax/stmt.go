@@ -436,7 +436,7 @@ func (p *parser) switchCase() *Case {
 			p.expected("`case` after `or`")
 		}
 	}
-	if p.more() && !(p.at("default") && p.peek().kind == tColon) {
+	if p.more() && (!p.at("default") || p.peek().kind != tColon) {
 		c.Body = p.body()
 	}
 	c.Span = p.from(start)
