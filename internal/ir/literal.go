@@ -71,4 +71,6 @@ func (r *Record) Object(h *value.Heap, at source.Span) Expr {
 }
 
 // Snapshot makes an object of the fields so far, for a statement that follows Body.
-func (r *Record) Snapshot(at source.Span) *Object { return &Object{At: at, Keys: r.keys, Values: r.reads} }
+func (r *Record) Snapshot(at source.Span) *Object {
+	return &Object{At: at, Keys: r.keys, Values: r.reads}
+}
