@@ -301,7 +301,7 @@ func (w *walker) bind(s site, callee string, params []parameter, variadic bool) 
 }
 
 func mayBeVoid(x syntax.Expr) bool {
-	switch unparen(x).(type) {
+	switch syntax.Unparen(x).(type) {
 	case *syntax.Call, *syntax.Ident, *syntax.BlockExpr, *syntax.Cond, *syntax.Index, *syntax.Unary:
 		return true
 	}

@@ -12,7 +12,7 @@ import (
 
 // probe checks an expression that the code around it allows to be null.
 func (w *walker) probe(x syntax.Expr) fact {
-	w.probed = unparen(x)
+	w.probed = syntax.Unparen(x)
 	return w.expr(x)
 }
 

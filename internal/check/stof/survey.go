@@ -197,7 +197,7 @@ func (v *surveyor) declare(name string) {
 }
 
 func (v *surveyor) change(x syntax.Expr, how change) {
-	if name, ok := unparen(x).(*syntax.Ident); ok {
+	if name, ok := syntax.Unparen(x).(*syntax.Ident); ok {
 		key := variableKey{v.member, name.Name}
 		v.changes[key] |= how
 		v.changed = append(v.changed, key)
@@ -207,7 +207,7 @@ func (v *surveyor) change(x syntax.Expr, how change) {
 // assign records a target. The objects on the way to it are made if they are missing.
 func (v *surveyor) assign(target syntax.Expr) {
 	v.change(target, reassigned)
-	for path, ok := unparen(target).(*syntax.Member); ok; path, ok = path.X.(*syntax.Member) {
+	for path, ok := syntax.Unparen(target).(*syntax.Member); ok; path, ok = path.X.(*syntax.Member) {
 		v.made[path.Name.Name] = true
 		if head, isName := path.X.(*syntax.Ident); isName && head.Name != "self" && v.changes[variableKey{v.member, head.Name}]&declared == 0 {
 			v.made[head.Name] = true
@@ -284,14 +284,4 @@ func literalWords(set map[string]bool, args []syntax.Arg) bool {
 		return true
 	}
 	return false
-}
-
-func unparen(x syntax.Expr) syntax.Expr {
-	for {
-		paren, ok := x.(*syntax.Paren)
-		if !ok {
-			return x
-		}
-		x = paren.X
-	}
 }

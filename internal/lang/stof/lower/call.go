@@ -42,7 +42,7 @@ func (l *Lowerer) link(x syntax.Expr, c *chain, last bool) ir.Expr {
 			return ir.CallNative(x.Span, l.helpers.referName, text(free.Site.Name), free)
 		}
 		c.flags |= vm.WantsRef
-		return l.link(unparen(x.X), c, last)
+		return l.link(syntax.Unparen(x.X), c, last)
 	case *syntax.Member:
 		return l.guarded(x.Optional, l.link(x.X, c, false), c, func(of ir.Expr) ir.Expr {
 			if last && c.flags&vm.WantsRef != 0 {
@@ -66,7 +66,7 @@ func (l *Lowerer) link(x syntax.Expr, c *chain, last bool) ir.Expr {
 
 // freeName lowers x if it is a name that may be a caller's variable.
 func (l *Lowerer) freeName(x syntax.Expr) (free *ir.Name, ok bool) {
-	if ident, isName := unparen(x).(*syntax.Ident); isName {
+	if ident, isName := syntax.Unparen(x).(*syntax.Ident); isName {
 		free, ok = l.name(ident, rules.Lone).(*ir.Name)
 	}
 	return free, ok
@@ -217,7 +217,7 @@ func isSimple(x syntax.Expr, depth int) bool {
 	if depth == 0 {
 		return false
 	}
-	switch x := unparen(x).(type) {
+	switch x := syntax.Unparen(x).(type) {
 	case *syntax.Ident, *syntax.NumberLit, *syntax.String, *syntax.Bool, *syntax.Null, *syntax.Arrow:
 		return true
 	case *syntax.Member:

@@ -34,7 +34,7 @@ func (l *Lowerer) stored(x syntax.Expr) ir.Expr { return l.share(x, l.expr(x)) }
 func (l *Lowerer) needed(x syntax.Expr) ir.Expr {
 	lowered := l.optional(x)
 	v := l.lookup(nameOf(x))
-	if _, block := unparen(x).(*syntax.BlockExpr); !l.Modern && (block || v != nil && v.unset) {
+	if _, block := syntax.Unparen(x).(*syntax.BlockExpr); !l.Modern && (block || v != nil && v.unset) {
 		lowered = &ir.Call{At: x.Range(), Native: l.helpers.identity, Args: []ir.Expr{lowered}}
 	}
 	needValue(lowered)

@@ -42,7 +42,7 @@ func (l *Lowerer) Input(block *syntax.Block, kept Kept) (*vm.Code, error) {
 				f.Body = append(f.Body, l.let(s), l.keep(s.Name.Span, s.Name.Name, kept))
 			case *syntax.Assign:
 				f.Body = append(f.Body, l.assign(s))
-				undo, _ := unparen(s.Value).(*syntax.Unary)
+				undo, _ := syntax.Unparen(s.Value).(*syntax.Unary)
 				if name := nameOf(s.Target); l.lookup(name) != nil && (isReference(s.Value) || undo != nil && undo.Op == syntax.Deref) {
 					f.Body = append(f.Body, l.keep(s.Span, name, kept)) // it may stand for another cell now
 				}

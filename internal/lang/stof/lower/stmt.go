@@ -127,7 +127,7 @@ func (l *Lowerer) aliasOr(x syntax.Expr, allowed bool) ir.Expr {
 	case isReference(x):
 		return l.expr(x)
 	case l.lookup(l.itemBase(x)) != nil:
-		return l.chain(unparen(x), &chain{flags: vm.WantsRef | vm.Copying})
+		return l.chain(syntax.Unparen(x), &chain{flags: vm.WantsRef | vm.Copying})
 	case l.Syntax == syntax.Ase && v != nil && v.derived == nil && l.fn.uses.aliases[v.Name]:
 		return ir.CallNative(x.Range(), l.helpers.keepRef, ir.Read(v.Var))
 	}
@@ -147,7 +147,7 @@ func (l *Lowerer) assign(s *syntax.Assign) ir.Stmt {
 	} else {
 		x = l.operation(s.OpSpan, s.Op, l.expr(s.Target), l.expr(s.Value), true)
 	}
-	undo, _ := unparen(s.Value).(*syntax.Unary)
+	undo, _ := syntax.Unparen(s.Value).(*syntax.Unary)
 	switch {
 	case name == "":
 		return &ir.Eval{X: fail(s.Target.Range(), func() error { return vm.Failf("AssignRootNonObj", "cannot assign to a type") })}
@@ -286,7 +286,7 @@ func (l *Lowerer) loop(at source.Span, name *syntax.Ident, cond syntax.Expr, bod
 
 func (l *Lowerer) forIn(s *syntax.ForIn) ir.Stmt {
 	out := &ir.ForEach{At: s.Subject.Range()}
-	subject := unparen(s.Subject)
+	subject := syntax.Unparen(s.Subject)
 	if borrow, ok := subject.(*syntax.Borrow); ok {
 		subject, out.Ref = borrow.X, true
 	}

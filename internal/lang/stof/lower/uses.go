@@ -90,26 +90,16 @@ func (l *Lowerer) mutates(method string) bool {
 	return mutates
 }
 
-func unparen(x syntax.Expr) syntax.Expr {
-	for {
-		paren, ok := x.(*syntax.Paren)
-		if !ok {
-			return x
-		}
-		x = paren.X
-	}
-}
-
 // nameOf returns the name that x is, or "".
 func nameOf(x syntax.Expr) string {
-	if ident, ok := unparen(x).(*syntax.Ident); ok {
+	if ident, ok := syntax.Unparen(x).(*syntax.Ident); ok {
 		return ident.Name
 	}
 	return ""
 }
 
 func isReference(x syntax.Expr) bool {
-	switch x := unparen(x).(type) {
+	switch x := syntax.Unparen(x).(type) {
 	case *syntax.Borrow:
 		return true
 	case *syntax.Maybe:
@@ -134,7 +124,7 @@ func (l *Lowerer) itemBase(x syntax.Expr) string {
 		return ""
 	}
 	var inner syntax.Expr
-	switch x := unparen(x).(type) {
+	switch x := syntax.Unparen(x).(type) {
 	case *syntax.Index:
 		inner = x.X
 	case *syntax.Call:

@@ -265,3 +265,14 @@ func (v inspector) literal(expr Expr) {
 		v.node(n.On)
 	}
 }
+
+// Unparen returns x without the parentheses around it.
+func Unparen(x Expr) Expr {
+	for {
+		paren, ok := x.(*Paren)
+		if !ok {
+			return x
+		}
+		x = paren.X
+	}
+}
