@@ -256,6 +256,19 @@ func (l *List) Select(h *Heap, indexes []int) {
 	l.items, l.front, l.forked = items, 0, false
 }
 
+// HasRefs tells whether any reference follows an item.
+func (l *List) HasRefs() bool { return l.refs != nil }
+
+// Replace is Select for a list that had no references when items was made from it. Items is as long as the list,
+// has been charged for, and becomes its storage.
+func (l *List) Replace(h *Heap, items []Value) {
+	h.Step(len(items) / 4)
+	if !l.forked && cap(l.items) <= 4 {
+		clear(l.items)
+	}
+	l.items, l.front, l.forked = items, 0, false
+}
+
 // Fork returns a copy of l in constant time. The copy takes over the spare capacity, so that a loop which appends
 // to a copy and stores it back is linear.
 func (l *List) Fork(h *Heap) *List {

@@ -9,12 +9,12 @@ import (
 	"example.com/weft/internal/vm"
 )
 
-// Sorting arranges indexes and applies them at the end, so a sort that fails leaves the list as it was.
+// Sorting works on the side and applies its result at the end, so a sort that fails leaves the list as it was.
 
 func listSort(m *vm.Machine, args []value.Value) (value.Value, error) {
 	list := args[0].List()
 	items, order := list.Items(), identity(m, list.Len())
-	s := sorter{less: func(i, j int) bool { return m.Compare(items[i], items[j]) < 0 }, spare: identity(m, len(order)/2)}
+	s := sorter[int]{less: func(i, j int) bool { return m.Compare(items[i], items[j]) < 0 }, spare: identity(m, len(order)/2)}
 	switch keys := radixSort(m, items, order); {
 	case keys == nil:
 		s.sort(order)
@@ -42,37 +42,65 @@ func listSortLeniently(m *vm.Machine, args []value.Value) (value.Value, error) {
 	return value.Void(), sortBy(m, args, true)
 }
 
-func sortBy(m *vm.Machine, args []value.Value, lenient bool) (failure error) {
+func sortBy(m *vm.Machine, args []value.Value, lenient bool) error {
 	list, f := args[0].List(), args[1].Func()
-	order := identity(m, list.Len())
-	s := sorter{spare: identity(m, len(order)/2)}
-	compare := m.Comparator(f)
-	s.less = func(i, j int) bool {
-		if failure != nil {
-			return false // everything now looks sorted, so the sort ends soon
+	c := comparison{m: m, list: list, length: list.Len(), lenient: lenient}
+	if list.HasRefs() {
+		order, spare := identity(m, c.length), identity(m, c.length/2)
+		c.sort(f, func() {
+			less := func(i, j int) bool { return c.failure == nil && c.less(list.At(i), list.At(j)) }
+			(&sorter[int]{less: less, spare: spare}).sort(order)
+		})
+		if c.failure == nil {
+			reclaim(m, args).List().Select(&m.Heap, order)
 		}
-		sign, err := compare.Call(m.Share(list.At(i)), m.Share(list.At(j)))
-		switch {
-		case err != nil && (!lenient || !vm.Catchable(err)):
-			failure = err
-		case list.Len() != len(order):
-			failure = resized()
-		case err != nil:
-		case sign.IsInt():
-			return sign.Int() < 0
-		default:
-			return m.Content(sign).ToFloat() < 0
-		}
-		return false
+		return c.failure
 	}
-	func() {
-		defer compare.Close()
-		s.sort(order)
-	}()
-	if failure == nil {
-		reclaim(m, args).List().Select(&m.Heap, order)
+	// With no reference to follow its item, the items themselves are sorted, which reads memory in order.
+	// The function may overwrite them in the list, so a copy stays among the arguments, where the measure sees it.
+	args[1] = m.ListOf(args[1], list.Fork(&m.Heap).Value()).Value()
+	m.ChargeEach(int64(c.length+c.length/2), value.Size)
+	items, spare := slices.Clone(list.Items()), make([]value.Value, c.length/2)
+	c.sort(f, func() { (&sorter[value.Value]{less: c.less, spare: spare}).sort(items) })
+	if c.failure == nil {
+		reclaim(m, args).List().Replace(&m.Heap, items)
 	}
-	return failure
+	return c.failure
+}
+
+// comparison orders a list's items by a function of the document.
+type comparison struct {
+	m          *vm.Machine
+	comparator *vm.Comparator
+	list       *value.List
+	length     int
+	lenient    bool // an error that could be caught counts as a tie
+	failure    error
+}
+
+func (c *comparison) sort(f *value.Func, run func()) {
+	c.comparator = c.m.Comparator(f)
+	defer c.comparator.Close()
+	run()
+}
+
+func (c *comparison) less(a, b value.Value) bool {
+	if c.failure != nil {
+		return false // everything now looks sorted, so the sort ends soon
+	}
+	sign, err := c.comparator.Call(c.m.Share(a), c.m.Share(b))
+	switch {
+	case err != nil && (!c.lenient || !vm.Catchable(err)):
+		c.failure = err
+	case c.list.Len() != c.length:
+		c.failure = resized()
+	case err != nil:
+	case sign.IsInt():
+		return sign.Int() < 0
+	default:
+		return c.m.Content(sign).ToFloat() < 0
+	}
+	return false
 }
 
 func identity(m *vm.Machine, n int) []int {
@@ -85,14 +113,14 @@ func identity(m *vm.Machine, n int) []int {
 
 // sorter is a stable merge sort. A comparison may be a call into the document, so it makes few: close to log2(n!)
 // at worst, and about n for items that are in order or in reverse. It ends whatever less answers.
-type sorter struct {
-	less  func(i, j int) bool
-	spare []int // half as long as what is sorted
+type sorter[T int | value.Value] struct {
+	less  func(a, b T) bool
+	spare []T // half as long as what is sorted
 }
 
 const longestInserted = 24
 
-func (s *sorter) sort(order []int) {
+func (s *sorter[T]) sort(order []T) {
 	if len(order) <= longestInserted {
 		s.insert(order)
 		return
@@ -121,7 +149,7 @@ func (s *sorter) sort(order []int) {
 }
 
 // insert takes the run at the start as it is, and puts each later item in its place by binary search.
-func (s *sorter) insert(order []int) {
+func (s *sorter[T]) insert(order []T) {
 	if len(order) < 2 {
 		return
 	}
