@@ -65,12 +65,15 @@ func (m *Machine) callLibrary(in *Instr, c *cache) error {
 		args[0] = receiver
 	}
 	params := native.Params
-	if len(args) != len(params) || in.D != int32(in.N) || in.X&WantsRef != 0 || native.Fn == nil || native.Mutates && !receiver.IsOwned() {
+	if len(args) != len(params) && (!native.Variadic || len(args) < len(params)) || in.D != int32(in.N) || in.X&WantsRef != 0 || native.Fn == nil || native.Mutates && !receiver.IsOwned() {
 		return m.callNative(in, native, c.static)
 	}
 	for i, arg := range args {
-		kinds := params[i].Accepts
-		if i >= lent {
+		kinds := value.Anything
+		if i < len(params) {
+			kinds = params[i].Accepts
+		}
+		if i >= lent || i >= len(params) {
 			kinds &= storable
 		}
 		if !arg.In(kinds) {
