@@ -14,7 +14,8 @@ import (
 // Manifest is the name of the file that describes a package.
 const Manifest = archive.Manifest
 
-func manifestOf(path string) string {
+// ManifestOf returns the manifest of the package at path, which is its folder or the manifest itself.
+func ManifestOf(path string) string {
 	if filepath.Base(path) == Manifest {
 		return path
 	}

@@ -189,8 +189,8 @@ func (c *checker) load(r request) {
 // readFirst reads the first of paths that exists.
 func (c *checker) readFirst(paths []string, formatName string) (path string, data []byte, failure error) {
 	for _, path := range paths {
-		if formatName == packageFormat && filepath.Base(path) != engine.Manifest && filepath.Ext(path) != ".pkg" {
-			path = filepath.Join(path, engine.Manifest)
+		if formatName == packageFormat && filepath.Ext(path) != ".pkg" {
+			path = engine.ManifestOf(path)
 		}
 		c.machine.Step(100)
 		data, err := c.options.Grants.ReadImport(&c.machine.Heap, path)
