@@ -61,7 +61,7 @@ func (r *renderer) diagnostic(e *Error) {
 	for _, note := range e.Notes {
 		place := ""
 		if note.At.File != nil {
-			place = note.At.String() + ": "
+			place = printable(note.At.String()) + ": "
 		}
 		r.printf("  %s %s%s\n", r.paint(blue, "note:"), place, printable(note.Message))
 		r.excerpt(note.At, blue)
@@ -72,7 +72,7 @@ func (r *renderer) diagnostic(e *Error) {
 	for i, frame := range e.Stack {
 		switch {
 		case i < stackEnds || i >= len(e.Stack)-stackEnds:
-			r.printf("  in %s, at %s", printable(frame.Function), frame.At)
+			r.printf("  in %s, at %s", printable(frame.Function), printable(frame.At.String()))
 			if frame.Repeats > 0 {
 				r.printf(" (%d times)", frame.Repeats+1)
 			}

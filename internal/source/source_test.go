@@ -116,6 +116,14 @@ func TestRenderStaysShort(t *testing.T) {
 	}
 }
 
+func TestRenderHidesControlCharactersInNames(t *testing.T) {
+	at := NewFile("a\x1b[2J", "text").At(Span{})
+	e := &Error{Message: "bad", At: at, Notes: []Note{{"see", at}}, Stack: []Frame{{Function: "f", At: at}}}
+	if got := Render(e, false); strings.Count(got, "a\uFFFD[2J:1:1") != 3 {
+		t.Errorf("got %q", got)
+	}
+}
+
 func TestFlatten(t *testing.T) {
 	foreign := errors.New("foreign")
 	if list := Flatten(foreign); len(list) != 1 || !errors.Is(list[0], foreign) {
