@@ -109,7 +109,7 @@ func (d *formDecoder) typed(s string) value.Value {
 // splitFormKey parts a[b][c] into a and [b][c]. A key with any other use of brackets is just a name.
 func splitFormKey(key string) (name, steps string) {
 	first := strings.IndexByte(key, '[')
-	if first <= 0 || !strings.HasSuffix(key, "]") {
+	if first <= 0 || key[first-1] == ']' || !strings.HasSuffix(key, "]") {
 		return key, ""
 	}
 	joints := strings.Count(key, "][")

@@ -6,6 +6,7 @@ func TestFormImport(t *testing.T) {
 	checkConversions(t, "urlencoded", "json", Host(), []conversion{
 		{"z=a+b%21&n=-4&f=1.5&t=true&zip=007&v=1.10&e=&flag&p=100%\n", `{"z":"a b!","n":-4,"f":1.5,"t":true,"zip":"007","v":"1.10","e":"","flag":"","p":"100%"}`},
 		{"a[b][]=1&a[b][]=2&r[0][x]=1&r[0][y]=2&r[1][x]=3&k=1&k=2&odd]=1", `{"a":{"b":[1,2]},"r":[{"x":1,"y":2},{"x":3}],"k":[1,2],"odd]":1}`},
+		{"a][b[c]=1", `{"a][b[c]":1}`},
 		{"a=1&a[b]=2", "!in:1:5: the key `a[b]` does not fit"},
 		{"a[1]=x", "!in:1:1: the index `1` is out of order"},
 		{"a=1&b=%ff", "!in:1:5: the escapes in `%ff` do not spell UTF-8"},
