@@ -135,7 +135,7 @@ func (c *Conventions) print(out *value.Buffer, v value.Value) {
 	default:
 		// Maps inside v have keys to print in turn, and such a key may hold the map.
 		inner := Conventions{Nullify: opaqueKinds, NullNonFinite: true, Text: printKey}
-		l := lowering{h: out.Heap, c: &inner}
+		l := lowering{h: out.Heap, c: &inner, target: JSON()}
 		writeJSON(out, l.run(v), false)
 	}
 }

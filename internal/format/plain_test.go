@@ -96,6 +96,19 @@ func TestMapKeysGoThroughText(t *testing.T) {
 	checkResult(t, "clash", got, err, "!cannot export key: two keys of the map")
 }
 
+func TestBlobsInMapKeysArePrinted(t *testing.T) {
+	h := newHeap()
+	for want, key := range map[string]value.Value{
+		`{"[104,105]":1}`:    value.Blob("hi"),
+		`{"[[104],true]":1}`: h.ListOf(value.Blob("h"), value.Bool(true)).Tuple(),
+	} {
+		m := h.NewMap()
+		m.Put(h, key, value.Int(1))
+		got, err := write(h, "json", m.Value(), Host())
+		checkResult(t, want, got, err, want)
+	}
+}
+
 func TestBareFloats(t *testing.T) {
 	c := Host()
 	c.BareFloats = true
