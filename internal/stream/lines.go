@@ -40,8 +40,9 @@ type splitter struct {
 // decoded returns the input as UTF-8, without a byte-order mark.
 func decoded(in io.Reader) io.Reader {
 	buffered := bufio.NewReaderSize(in, 16)
-	switch start, _ := buffered.Peek(2); {
-	case len(start) < 2:
+	switch start, err := buffered.Peek(2); {
+	case err != nil: // Peek has taken it, and the input need not give it again
+		return io.MultiReader(bytes.NewReader(start), failing{err})
 	case start[0] == 0xFF || start[1] == 0:
 		return transform.NewReader(buffered, unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewDecoder())
 	case start[0] == 0xFE || start[0] == 0:
@@ -49,6 +50,11 @@ func decoded(in io.Reader) io.Reader {
 	}
 	return buffered
 }
+
+// failing is an input that gives only an error.
+type failing struct{ err error }
+
+func (f failing) Read([]byte) (int, error) { return 0, f.err }
 
 func (s *splitter) split(ctx context.Context, in io.Reader) {
 	defer close(s.batches)
