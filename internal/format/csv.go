@@ -3,6 +3,7 @@ package format
 import (
 	"strings"
 
+	"example.com/weft/internal/source"
 	"example.com/weft/internal/value"
 )
 
@@ -188,7 +189,7 @@ func (d *csvDecoder) shape(header []csvCell) (shape *value.Shape, needed int) {
 }
 
 func (d *csvDecoder) ragged(header []csvCell, at int32) {
-	e := d.errorOn(csvCell{start: at, end: at}, "this row has %s, but the header has %d", counted(len(d.cells), "cell"), len(header)).
+	e := d.errorOn(csvCell{start: at, end: at}, "this row has %s, but the header has %d", source.Count(len(d.cells), "cell"), len(header)).
 		WithNote(d.location(int(header[0].start), int(header[len(header)-1].end)), "this was read as the header")
 	if len(d.cells) > len(header) {
 		e.WithHint("put quotes around a cell that has %s in it; if a title stands above the header, remove it", separatorName(d.separator))

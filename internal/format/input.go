@@ -88,7 +88,7 @@ func (r *reader) location(start, end int) source.Location {
 	if r.file == nil || len(r.file.Text) != len(r.text) {
 		r.file = source.NewFile(r.name, r.text)
 	}
-	return r.file.At(source.Span{Start: source.Pos(start), End: source.Pos(end)})
+	return r.file.At(source.NewSpan(start, end))
 }
 
 // errorAt makes a syntax error for the text from start to end.

@@ -100,13 +100,6 @@ func (r *reader) integer(digits string, base, offset int) value.Value {
 	return v
 }
 
-func counted(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return strconv.Itoa(n) + " " + noun + "s"
-}
-
 // longestNumber is room for any machine number.
 const longestNumber = 32
 

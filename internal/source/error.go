@@ -1,8 +1,10 @@
 package source
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -97,6 +99,11 @@ func (list Errors) Err() error {
 		return nil
 	}
 	return list
+}
+
+// Sort puts the errors of one file in source order.
+func (list Errors) Sort() {
+	slices.SortStableFunc(list, func(a, b *Error) int { return cmp.Compare(a.At.Start, b.At.Start) })
 }
 
 func (list Errors) Error() string {

@@ -19,6 +19,9 @@ type Pos int32
 // Span is the half-open range of text from Start to End.
 type Span struct{ Start, End Pos }
 
+// NewSpan makes a span of two offsets.
+func NewSpan(start, end int) Span { return Span{Pos(start), Pos(end)} }
+
 // Range returns s. Syntax nodes embed a Span, and so have this method.
 func (s Span) Range() Span { return s }
 
@@ -41,6 +44,7 @@ type File struct {
 	poll     func()
 }
 
+// block is how many bytes of text each of runeCounts stands for.
 const block = 1024
 
 // Polled returns a stand-in for f, to give to a parser, whose Poll calls poll. That may panic to end the parse.

@@ -149,3 +149,11 @@ func Clip(text string, limit int) string {
 	}
 	return text[:limit] + "…"
 }
+
+// Count gives a number with its noun, whose plural ends in s, for a message.
+func Count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return strconv.Itoa(n) + " " + noun
+}

@@ -55,13 +55,13 @@ func (c cursor) compare(other cursor) int {
 // Parse reads a file. It returns a tree even if there are errors.
 func Parse(file *source.File, limits Limits) (*File, source.Errors) {
 	limits.Nesting = cmp.Or(limits.Nesting, source.MaxNesting)
-	tree := &File{Source: file, Body: &Object{Span: span(0, len(file.Text))}}
+	tree := &File{Source: file, Body: &Object{Span: source.NewSpan(0, len(file.Text))}}
 	p := &parser{grammar: newGrammar(), file: file, limits: limits, memo: make(map[memoKey]match)}
 	tree.Tokens, tree.Comments, p.errors = Read(file)
 	if p.tokens, p.misread = tree.Tokens, p.errors != nil; len(p.errors) < source.MaxErrors {
 		p.whole(tree.Body)
 	}
-	slices.SortStableFunc(p.errors, func(a, b *source.Error) int { return cmp.Compare(a.At.Start, b.At.Start) })
+	p.errors.Sort()
 	return tree, slices.CompactFunc(p.errors, func(a, b *source.Error) bool { return a.At == b.At })
 }
 

@@ -52,7 +52,7 @@ func Read(file *source.File) (tokens []Token, comments []source.Span, errs sourc
 		tokens = append(tokens, r.token(i))
 		end = int(tokens[len(tokens)-1].End)
 	}
-	return append(tokens, Token{Span: span(end, end)}), r.comments, r.errors
+	return append(tokens, Token{Span: source.NewSpan(end, end)}), r.comments, r.errors
 }
 
 // Fold returns the form in which equivalent symbols are equal: of each pair of letters, the one in lower case.
@@ -86,19 +86,15 @@ func IsTerminal(symbol string) bool {
 	return isTerminal(last) && last != '"'
 }
 
-func span(start, end int) source.Span {
-	return source.Span{Start: source.Pos(start), End: source.Pos(end)}
-}
-
 func (r *reader) at(i int) (rune, int) { return utf8.DecodeRuneInString(r.text[i:]) }
 
 func (r *reader) errorf(start, end int, format string, args ...any) *source.Error {
-	e := r.file.Errorf(span(start, end), format, args...)
+	e := r.file.Errorf(source.NewSpan(start, end), format, args...)
 	r.errors = append(r.errors, e)
 	return e
 }
 
-func illegal(start, end int) Token { return Token{Span: span(start, end), Kind: Illegal} }
+func illegal(start, end int) Token { return Token{Span: source.NewSpan(start, end), Kind: Illegal} }
 
 // skip passes delimiters and comments.
 func (r *reader) skip(i int) int {
@@ -116,7 +112,7 @@ func (r *reader) skip(i int) int {
 			r.errorf(i, i+2, "this comment is never closed").Hint = "a comment ends with two backticks, as it begins"
 			return len(r.text)
 		}
-		r.comments = append(r.comments, span(i, i+len(content)+4))
+		r.comments = append(r.comments, source.NewSpan(i, i+len(content)+4))
 		i += len(content) + 4
 	}
 	return i
@@ -132,7 +128,7 @@ func (r *reader) token(i int) Token {
 		return r.word(i)
 	case isTerminal(c):
 		end := r.terminalEnd(i)
-		return Token{span(i, end), Terminal, r.text[i:end]}
+		return Token{source.NewSpan(i, end), Terminal, r.text[i:end]}
 	default:
 		r.errorf(i, i+size, "the character %#U belongs to neither names nor terminals", c).Hint = "it can stand only in a string or a comment"
 		return illegal(i, i+size)
@@ -177,7 +173,7 @@ func (r *reader) quoted(start int) Token {
 		r.errorf(start, start+1, "expected a name or a terminal after `'`").Hint = "a string is written in double quotes"
 		return illegal(start, start+1)
 	}
-	return Token{span(start, end), Quoted, Fold(r.text[i:end])}
+	return Token{source.NewSpan(start, end), Quoted, Fold(r.text[i:end])}
 }
 
 func isDecimal(s string) bool { return s != "" && strings.Trim(s, "0123456789") == "" }
@@ -196,7 +192,7 @@ func (r *reader) word(start int) Token {
 	end := r.nameEnd(start)
 	whole := r.text[start:end]
 	if whole[0] > '9' || !isDecimal(whole) && !isHexadecimal(whole) {
-		return Token{span(start, end), Name, Fold(whole)}
+		return Token{source.NewSpan(start, end), Name, Fold(whole)}
 	}
 	point, points := end, 0
 	for ; r.hasRadix(end); points++ {
@@ -210,7 +206,7 @@ func (r *reader) word(start int) Token {
 	case points == 1 && !isDecimal(r.text[point+1:end]):
 		r.errorf(start, end, "`%s` has more than digits after its radix point", text).Hint = "put a space after the number"
 	default:
-		return Token{span(start, end), Numeral, r.text[start:end]}
+		return Token{source.NewSpan(start, end), Numeral, r.text[start:end]}
 	}
 	return illegal(start, end)
 }
@@ -252,11 +248,11 @@ func (r *reader) literal(start int) Token {
 			r.errorf(raw, raw+size, "a string cannot hold the raw delimiter %U", c).Hint = fmt.Sprintf(`write \%02X.`, c)
 		}
 	case count == 1:
-		return Token{span(start, i+1), Character, strconv.FormatUint(code, 10)}
+		return Token{source.NewSpan(start, i+1), Character, strconv.FormatUint(code, 10)}
 	case noText > 0:
 		r.errorf(noText, noText+1, "this escape is no Unicode character, so it cannot be part of a string").Hint = "codes end at 10FFFF, and skip D800 to DFFF"
 	default:
-		return Token{span(start, i+1), Text, string(content)}
+		return Token{source.NewSpan(start, i+1), Text, string(content)}
 	}
 	return illegal(start, i+1)
 }

@@ -1,9 +1,7 @@
 package syntax
 
 import (
-	"cmp"
 	"fmt"
-	"slices"
 	"unicode"
 
 	"example.com/weft/internal/source"
@@ -15,7 +13,7 @@ func Parse(file *source.File, maxNesting int) (*Program, source.Errors) {
 	p := &parser{Program: program, token: program.Tokens[0], maxNesting: maxNesting}
 	program.Body = p.statements()
 	errs = append(errs, p.Errors...)
-	slices.SortStableFunc(errs, func(a, b *source.Error) int { return cmp.Compare(a.At.Start, b.At.Start) })
+	errs.Sort()
 	return program, errs[:min(len(errs), source.MaxErrors)]
 }
 

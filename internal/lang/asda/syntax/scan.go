@@ -32,9 +32,7 @@ func scan(file *source.File) (*Program, source.Errors) {
 	return s.Program, s.Errors
 }
 
-func (s *scanner) span(length int) source.Span {
-	return source.Span{Start: source.Pos(s.at), End: source.Pos(s.at + length)}
-}
+func (s *scanner) span(length int) source.Span { return source.NewSpan(s.at, s.at+length) }
 
 func (s *scanner) emit(kind Kind, length int) {
 	s.File.Poll()
@@ -51,8 +49,7 @@ func (s *scanner) report(at source.Span, message, hint string) bool {
 func (s *scanner) line() {
 	rest := s.text[s.at:]
 	if i := strings.IndexByte(rest, '\t'); i >= 0 {
-		at := source.Pos(s.at + i)
-		s.report(source.Span{Start: at, End: at + 1}, "a tab character is not allowed", `indent with spaces, and write \t in a string`)
+		s.report(source.NewSpan(s.at+i, s.at+i+1), "a tab character is not allowed", `indent with spaces, and write \t in a string`)
 	}
 	code := strings.TrimLeftFunc(rest, isSpace)
 	margin := rest[:len(rest)-len(code)]

@@ -3,7 +3,6 @@ package types
 import (
 	"cmp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"example.com/weft/internal/lang/asda/syntax"
@@ -209,11 +208,4 @@ func (c *checker) expect(x syntax.Expr, want *Type, what func() string) *syntax.
 		e.Hint = "convert it with `.to_string()`, or put it between braces in a string"
 	}
 	return e
-}
-
-func count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return strconv.Itoa(n) + " " + noun
 }

@@ -115,7 +115,7 @@ func (c *checker) whole(x syntax.Expr, s *Symbol) *Type {
 	case s.Role == Module:
 		c.errorf(x, "%s is an imported asda file, not a value", c.quote(x)).WithHint("read one of its exports, as in `%s.name`", s.Name)
 	case s.TypeParams != nil:
-		c.errorf(x, "%s is generic, so it needs %s in brackets", c.quote(x), count(len(s.TypeParams), "type argument")).
+		c.errorf(x, "%s is generic, so it needs %s in brackets", c.quote(x), source.Count(len(s.TypeParams), "type argument")).
 			WithHint("it is `%s`", s)
 	case s.At.File != nil && s.At.File != c.file:
 		return c.rebuild(s.Type, c.adopted)
@@ -222,7 +222,7 @@ func (c *checker) instance(x *syntax.Instance) *Type {
 		}
 	}
 	if len(x.Args) != len(s.TypeParams) {
-		c.errorf(x, "%s takes %s, but was given %d", c.quote(x.X), count(len(s.TypeParams), "type argument"), len(x.Args))
+		c.errorf(x, "%s takes %s, but was given %d", c.quote(x.X), source.Count(len(s.TypeParams), "type argument"), len(x.Args))
 		return nil
 	}
 	return c.rebuild(s.Type, replace)
@@ -235,7 +235,7 @@ func (c *checker) call(x *syntax.Call) *Type {
 	case fn.Kind != Func:
 		c.errorf(x.Callee, "cannot call %s: it is %s, not a function", c.quote(x.Callee), fn)
 	case len(x.Args) != len(fn.Parts):
-		c.noteCallee(x, c.errorf(x, "%s takes %s, but was given %d", c.quote(x.Callee), count(len(fn.Parts), "argument"), len(x.Args)).
+		c.noteCallee(x, c.errorf(x, "%s takes %s, but was given %d", c.quote(x.Callee), source.Count(len(fn.Parts), "argument"), len(x.Args)).
 			WithHint("its type is %s", fn))
 	default:
 		for i, arg := range x.Args {

@@ -54,7 +54,7 @@ func (p *parser) call(s *stream, name Token, macro *Macro) []Token {
 	call := name.through(closer.Place)
 	from := &Expansion{macro, call, call.Outermost()}
 	if len(args) != len(macro.Params) {
-		p.stop(p.errorAt(from.Call, "the macro `%s` takes %s, but was given %d", macro.Name, countOf(len(macro.Params), "argument"), len(args)).
+		p.stop(p.errorAt(from.Call, "the macro `%s` takes %s, but was given %d", macro.Name, source.Count(len(macro.Params), "argument"), len(args)).
 			WithNote(p.file.At(macro.Span), "it is defined here"))
 	}
 	p.enter(name.Place)

@@ -3,7 +3,6 @@ package syntax
 import (
 	"cmp"
 	"slices"
-	"strconv"
 
 	"example.com/weft/internal/source"
 )
@@ -52,7 +51,7 @@ func Parse(file *source.File, limits Limits) (*File, source.Errors) {
 	if len(p.errors) < source.MaxErrors {
 		p.whole()
 	}
-	slices.SortStableFunc(p.errors, func(a, b *source.Error) int { return cmp.Compare(a.At.Start, b.At.Start) })
+	p.errors.Sort()
 	return p.tree, p.errors
 }
 
@@ -228,11 +227,4 @@ func (p *parser) attempt(read func()) (ok bool) {
 	}()
 	read()
 	return true
-}
-
-func countOf(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return strconv.Itoa(n) + " " + noun + "s"
 }

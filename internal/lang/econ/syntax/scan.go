@@ -28,21 +28,17 @@ func Scan(file *source.File) (tokens []Token, comments []source.Span, errs sourc
 			i++
 		case c == '/' && s.at(i+1) == '/':
 			line, _, _ := strings.Cut(s.text[i:], "\n")
-			comments = append(comments, span(i, i+len(line)))
+			comments = append(comments, source.NewSpan(i, i+len(line)))
 			i += len(line)
 		default:
 			file.Poll()
 			kind, end := s.token(i, last)
-			tokens = append(tokens, Token{Place{Span: span(i, end)}, kind, startsLine})
+			tokens = append(tokens, Token{Place{Span: source.NewSpan(i, end)}, kind, startsLine})
 			i, last, startsLine = end, kind, false
 		}
 	}
 	end := len(strings.TrimRight(s.text, " \t\r\n"))
-	return append(tokens, Token{Place{Span: span(end, end)}, EOF, true}), comments, s.errors
-}
-
-func span(start, end int) source.Span {
-	return source.Span{Start: source.Pos(start), End: source.Pos(end)}
+	return append(tokens, Token{Place{Span: source.NewSpan(end, end)}, EOF, true}), comments, s.errors
 }
 
 func (s *scanner) at(i int) byte {
@@ -53,7 +49,7 @@ func (s *scanner) at(i int) byte {
 }
 
 func (s *scanner) illegal(start, end int, message, hint string) (Kind, int) {
-	e := s.file.Errorf(span(start, end), "%s", message)
+	e := s.file.Errorf(source.NewSpan(start, end), "%s", message)
 	e.Hint = hint
 	s.errors = append(s.errors, e)
 	return Illegal, end
