@@ -9,6 +9,7 @@ import (
 	"math"
 	"math/big"
 	"math/bits"
+	"strconv"
 
 	"example.com/weft/internal/source"
 	"example.com/weft/internal/value"
@@ -25,6 +26,16 @@ const DivisionByZero = "DivisionByZero"
 
 // Is tells whether v is an exact number.
 func Is(v value.Value) bool { return v.In(Numbers) }
+
+// FromWhole returns the integer for a float that is finite and whole. It goes by the shortest digits, so that 1e30
+// is a 1 and 30 zeros.
+func FromWhole(h *value.Heap, f float64) value.Value {
+	if math.Abs(f) <= 1<<53 {
+		return value.Int(int64(f))
+	}
+	n, _ := h.ParseInteger(strconv.FormatFloat(f, 'f', -1, 64), 10)
+	return n
+}
 
 // Sign returns -1, 0 or 1.
 func Sign(a value.Value) int {

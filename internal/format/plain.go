@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"example.com/weft/internal/exact"
 	"example.com/weft/internal/source"
 	"example.com/weft/internal/value"
 )
@@ -103,11 +104,8 @@ func (l *lowering) float(f float64, bare bool) value.Value {
 		return l.nonFinite(f)
 	case !bare || f != math.Trunc(f) || math.Abs(f) >= 1e21 || f == 0 && math.Signbit(f):
 		return value.Float(f)
-	case math.Abs(f) < 1<<53:
-		return value.Int(int64(f))
 	}
-	whole, _ := l.h.ParseInteger(strconv.FormatFloat(f, 'f', -1, 64), 10)
-	return whole
+	return exact.FromWhole(l.h, f)
 }
 
 func isFinite(f float64) bool { return f-f == 0 }

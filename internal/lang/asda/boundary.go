@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 
+	"example.com/weft/internal/exact"
 	"example.com/weft/internal/format"
 	"example.com/weft/internal/lang/asda/types"
 	"example.com/weft/internal/source"
@@ -130,11 +131,11 @@ func admitRecord(h *value.Heap, object *value.Object, t *types.Type) (value.Valu
 	return record.Value(), nil
 }
 
-// integer gives a whole number as an Int. A float goes by its shortest digits, so that 1e30 is a 1 and 30 zeros.
+// integer gives a whole number as an Int.
 func integer(h *value.Heap, v value.Value) value.Value {
 	switch {
 	case v.In(value.Floats):
-		v, _ = h.ParseInteger(strconv.FormatFloat(v.Float(), 'f', -1, 64), 10)
+		v = exact.FromWhole(h, v.Float())
 	case v.Kind() == value.KindInt32:
 		v = value.Int(v.Int())
 	}

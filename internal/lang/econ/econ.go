@@ -7,9 +7,9 @@ package econ
 import (
 	"cmp"
 	"math"
-	"strconv"
 
 	"example.com/weft/internal/compile"
+	"example.com/weft/internal/exact"
 	"example.com/weft/internal/format"
 	"example.com/weft/internal/ir"
 	"example.com/weft/internal/lang"
@@ -75,15 +75,11 @@ func exportNumbers(h *value.Heap, tree value.Value) value.Value {
 		if !v.IsNumber() {
 			return v
 		}
-		switch f := v.ToFloat(); {
-		case f != math.Trunc(f) || math.Abs(f) >= 1e21:
+		f := v.ToFloat()
+		if f != math.Trunc(f) || math.Abs(f) >= 1e21 {
 			return value.Float(f)
-		case math.Abs(f) <= 1<<53:
-			return value.Int(int64(f))
-		default:
-			whole, _ := h.ParseInteger(strconv.FormatFloat(f, 'f', -1, 64), 10)
-			return whole
 		}
+		return exact.FromWhole(h, f)
 	})
 }
 
