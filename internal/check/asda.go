@@ -6,14 +6,12 @@ import (
 
 	"example.com/weft/internal/check/query"
 	"example.com/weft/internal/engine"
-	"example.com/weft/internal/format"
 	"example.com/weft/internal/lang"
 	"example.com/weft/internal/lang/asda"
 	"example.com/weft/internal/lang/asda/syntax"
 	"example.com/weft/internal/lang/asda/types"
 	"example.com/weft/internal/source"
 	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
 )
 
 func (r *result) asda(h *value.Heap, options *engine.Options, file *source.File, q *query.Query) error {
@@ -61,6 +59,7 @@ func (r *result) unreachable(file *source.File, body []syntax.Stmt) bool {
 }
 
 // asdaImporter settles imports for an editor, which needs only their types and places; the engine reports their faults.
+// It analyses asda files itself, since compiling refuses a faulty one and drops the definitions that hover shows.
 type asdaImporter struct {
 	heap    *value.Heap
 	options *engine.Options
@@ -86,12 +85,13 @@ func (im *asdaImporter) load(path string) (_ lang.Imported, ok bool) {
 	if module, seen := im.modules[path]; seen || im.depth > im.heap.Limits.Nesting {
 		return lang.Imported{Module: module}, module != nil
 	}
+	if im.options.FormatOfFile(path) != engine.Asda {
+		imported, err := engine.ImportAlone(im.heap.Context(), im.options, path)
+		return imported, err == nil
+	}
 	data, err := im.options.Grants.ReadImport(im.heap, path)
 	if err != nil {
 		return lang.Imported{}, false
-	}
-	if im.options.FormatOfFile(path) != engine.Asda {
-		return im.evaluate(engine.Source{Name: path, Data: data})
 	}
 	file, err := source.Read(path, data, im.options.Warn)
 	if err != nil {
@@ -103,23 +103,6 @@ func (im *asdaImporter) load(path string) (_ lang.Imported, ok bool) {
 	im.depth--
 	im.modules[path] = &lang.Module{Interface: analysis.Info.Interface}
 	return lang.Imported{Module: im.modules[path]}, true
-}
-
-func (im *asdaImporter) evaluate(s engine.Source) (imported lang.Imported, ok bool) {
-	ctx := im.heap.Context()
-	program, err := engine.Compile(ctx, im.options, s)
-	if err != nil {
-		return imported, false
-	}
-	doc, err := program.Load(ctx, im.options)
-	if err != nil {
-		return imported, false
-	}
-	err = doc.Do(ctx, func(m *vm.Machine) (err error) {
-		imported.Value, err = format.Plain(&m.Heap, doc.Value(), format.Host())
-		return err
-	})
-	return imported, err == nil
 }
 
 type asdaQuery struct {

@@ -122,9 +122,9 @@ func TestAPartIsJudgedWithItsImporter(t *testing.T) {
 
 // The checker must find an import exactly where the engine does.
 func TestImportsAreFoundAsTheEngineFindsThem(t *testing.T) {
-	places := []string{"x.stof", "dir/x.stof", "dir/x.json", "x.v1.stof", "x.v1", "dir/.x.stof", ".x.stof", "x.ase", "stof/x.stof", "__stof__/x.stof", "dir/x/pkg.stof", "dir/main.stof"}
+	places := []string{"x.stof", "dir/x.stof", "dir/x.json", "x.v1.stof", "x.v1", "dir/.x.stof", ".x.stof", "x.ase", "stof/x.stof", "__stof__/x.stof", "dir/x/pkg.stof", "dir/x.pkg/pkg.stof", "dir/main.stof"}
 	for _, edition := range []string{"classic", "current"} {
-		for _, written := range []string{"'x'", "'./x'", "'../x'", "'x.json'", "stof 'x.v1'", "'.x.stof'", "ase 'x'", "'@x'", "pkg './x'", "'./main'"} {
+		for _, written := range []string{"'x'", "'./x'", "'../x'", "'x.json'", "stof 'x.v1'", "'.x.stof'", "ase 'x'", "'@x'", "pkg './x'", "pkg './x.pkg'", "'./main'"} {
 			for _, place := range places {
 				text := "// stof: " + edition + "\nimport " + written + ";"
 				files := memory(place, `{"import": []}`, "dir/main.stof", text)

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"context"
 	"errors"
 	"io/fs"
 	"path/filepath"
@@ -8,6 +9,7 @@ import (
 	"strings"
 
 	"example.com/weft/internal/grant"
+	"example.com/weft/internal/lang"
 	"example.com/weft/internal/lang/stof/rules"
 	"example.com/weft/internal/lang/stof/syntax"
 	"example.com/weft/internal/snapshot"
@@ -55,10 +57,15 @@ func (o *Options) Resolve(from string, d syntax.Dialect, formatName, path string
 	return slices.Compact([]string{filepath.Clean(path), beside}), formatName
 }
 
+// IsInline tells whether an import holds its own content, and so names no file.
+func IsInline(formatName, path string) bool {
+	return strings.HasPrefix(path, unparse.DataPrefix) && snapshot.IsName(formatName)
+}
+
 // Import implements host.Loader.
 func (d *Document) Import(m *vm.Machine, from source.Location, dialect syntax.Dialect, formatName, path string, into *value.Object) error {
-	if encoded, inline := strings.CutPrefix(path, unparse.DataPrefix); inline && snapshot.IsName(formatName) {
-		return importInline(m, encoded, dialect, into)
+	if IsInline(formatName, path) {
+		return importInline(m, path[len(unparse.DataPrefix):], dialect, into)
 	}
 	paths, formatName := d.options.Resolve(from.File.Name, dialect, formatName, path)
 	return d.importFirst(m, paths, dialect, formatName, into)
@@ -73,40 +80,71 @@ func (d *Document) importFirst(m *vm.Machine, paths []string, dialect syntax.Dia
 		d.World.Warning(source.Errorf(source.Warning, "this import is skipped: there is no format %q", formatName))
 		return nil
 	}
-	var unreadable error
-	if formatName == packageFormat {
-		paths = packagePlaces(paths, dialect)
-	}
-	for _, name := range paths {
-		m.Step(100)
-		fileFormat := formatName
-		if formatName == packageFormat && !isArchive(name) {
-			fileFormat = Stof
-		}
+	var (
+		u      *unit // stays nil if the import has been done
+		key    imported
+		longer chain
+	)
+	err := FindImport(&m.Heap, paths, dialect, formatName, func(name, fileFormat string) (err error) {
 		here := link{name: name, identity: d.program.identity(name), into: into}
-		longer, cycle := d.chain.enter(here, m.Limits.Nesting)
-		key := imported{here.identity, formatName, into}
+		var cycle *source.Error
+		longer, cycle = d.chain.enter(here, m.Limits.Nesting)
+		key = imported{here.identity, formatName, into}
 		switch {
 		case cycle != nil && (dialect != syntax.Current || !d.imported[key]):
 			return cycle
 		case d.imported[key]:
 			return nil
 		}
-		u, err := (&compilation{program: d.program, owner: &m.Heap, chain: longer}).file(name, fileFormat, &dialect)
+		u, err = (&compilation{program: d.program, owner: &m.Heap, chain: longer}).file(name, fileFormat, &dialect)
+		return err
+	})
+	if err != nil || u == nil {
+		return err
+	}
+	return d.loadImport(m, u, key, longer, dialect)
+}
+
+// FindImport calls read on each file that an import may mean, until one is there. Paths and formatName are what
+// Resolve gave. A file's own format differs from the import's only if the file is a package's manifest.
+func FindImport(h *value.Heap, paths []string, dialect syntax.Dialect, formatName string, read func(path, fileFormat string) error) error {
+	if formatName == packageFormat {
+		paths = packagePlaces(paths, dialect)
+	}
+	var unreadable error
+	for _, path := range paths {
+		h.Step(100)
+		fileFormat := formatName
+		if formatName == packageFormat && !isArchive(path) {
+			fileFormat = Stof
+		}
+		err := read(path, fileFormat)
 		if err == nil {
-			return d.loadImport(m, u, key, longer, dialect)
+			return nil
 		}
 		if fileFormat == packageFormat && errors.Is(err, grant.ErrNotFile) {
 			continue // it is a folder, whose manifest comes next
 		}
-		if e := source.Flatten(err)[0]; e.At.File != nil || e.Kind != source.Refused && !errors.Is(err, fs.ErrNotExist) {
+		absent := errors.Is(err, fs.ErrNotExist)
+		if e := source.Flatten(err)[0]; e.At.File != nil || e.Kind != source.Refused && !absent {
 			return err
 		}
-		if unreadable == nil || errors.Is(err, fs.ErrNotExist) && !errors.Is(unreadable, fs.ErrNotExist) && !filepath.IsAbs(paths[0]) && filepath.IsLocal(paths[0]) {
+		// That the file is absent says more than a refusal to look elsewhere, unless the path itself leads outside.
+		if unreadable == nil || absent && !errors.Is(unreadable, fs.ErrNotExist) && filepath.IsLocal(paths[0]) {
 			unreadable = err
 		}
 	}
 	return unreadable
+}
+
+// ImportAlone settles an import as compiling does, for a tool that only analyses the importer. It has
+// budgets of its own.
+func ImportAlone(ctx context.Context, options *Options, path string) (_ lang.Imported, err error) {
+	defer shield(&err)
+	defer value.Recover(&err)
+	h := value.NewHeap(options.Limits)
+	h.Begin(ctx)
+	return (&compilation{program: &Program{Options: options}, owner: h}).importNow(h, path)
 }
 
 // imported is an import that has been done, and is skipped if it comes again.

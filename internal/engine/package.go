@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"path/filepath"
 
 	"example.com/weft/internal/archive"
@@ -22,7 +23,32 @@ func ManifestOf(path string) string {
 	return filepath.Join(path, Manifest)
 }
 
-// manifestImports finds the files that a manifest names, without running it.
+// ManifestList returns the field of a manifest that lists its files. Field looks one up, in the text or in the value.
+func ManifestList[T any](dialect syntax.Dialect, field func(name string) (T, bool)) (listed T, ok bool) {
+	if listed, ok = field("import"); !ok && dialect != syntax.Current {
+		return field("imports")
+	}
+	return listed, ok
+}
+
+// PackageItem is one import that a manifest lists.
+type PackageItem struct {
+	Path, Format string
+	// Target is a dotted path from the object that the package is imported into, or "" for that object.
+	Target string
+}
+
+// PackageItemOf reads an item that is an object. Text gives the string in one of its fields, or "".
+func PackageItemOf(text func(field string) string) PackageItem {
+	return PackageItem{Path: text("path"), Format: text("format"), Target: cmp.Or(text("as"), text("on"), text("scope"))}
+}
+
+// ResolveItem is Resolve for an item of a manifest, which is always relative to that.
+func (o *Options) ResolveItem(manifest string, d syntax.Dialect, item PackageItem) ([]string, string) {
+	return o.Resolve(manifest, d, item.Format, "./"+item.Path)
+}
+
+// manifestImports guesses at the files that a manifest names, before its edition is known: any string there may be one.
 func manifestImports(file *source.File, nesting int) (imports []syntax.ImportAt) {
 	tree, _ := syntax.Parse(file, syntax.Classic, nesting)
 	syntax.Inspect(tree, func(node syntax.Node) bool {
@@ -50,10 +76,7 @@ func (d *Document) loadPackage(m *vm.Machine, manifest *unit, dialect syntax.Dia
 	for len(m.Roots()) > roots {
 		m.Roots()[roots].Drop(h)
 	}
-	listed, ok := scratch.Get("import")
-	if !ok && dialect != syntax.Current {
-		listed, ok = scratch.Get("imports")
-	}
+	listed, ok := ManifestList(dialect, scratch.Get)
 	if !ok {
 		return vm.Failf("Package", "the manifest %s has no field `import`", manifest.name)
 	}
@@ -71,27 +94,24 @@ func (d *Document) loadPackage(m *vm.Machine, manifest *unit, dialect syntax.Dia
 	return nil
 }
 
-func (d *Document) loadPackageItem(m *vm.Machine, manifest string, item value.Value, dialect syntax.Dialect, into *value.Object) (err error) {
-	field := func(names ...string) string {
-		for _, name := range names {
-			if v, ok := item.Object().Get(name); ok && v.IsStr() {
+func (d *Document) loadPackageItem(m *vm.Machine, manifest string, listed value.Value, dialect syntax.Dialect, into *value.Object) (err error) {
+	item := PackageItem{Path: listed.Str()}
+	if o := listed.Object(); o != nil {
+		item = PackageItemOf(func(field string) string {
+			if v, ok := o.Get(field); ok && v.IsStr() {
 				return v.Str()
 			}
-		}
-		return ""
+			return ""
+		})
 	}
-	path, formatName := item.Str(), ""
-	if item.Object() != nil {
-		path, formatName = field("path"), field("format")
-		if target := field("as", "on", "scope"); target != "" {
-			if into, err = rules.For(dialect).LocationFrom(m, into, rules.Segments(&m.Heap, target)); err != nil {
-				return err
-			}
+	if item.Target != "" {
+		if into, err = rules.For(dialect).LocationFrom(m, into, rules.Segments(&m.Heap, item.Target)); err != nil {
+			return err
 		}
 	}
-	if path == "" {
+	if item.Path == "" {
 		return vm.Failf("Package", "in the manifest %s, each import must be a file name or an object with a path", manifest)
 	}
-	paths, formatName := d.options.Resolve(manifest, dialect, formatName, "./"+path)
+	paths, formatName := d.options.ResolveItem(manifest, dialect, item)
 	return d.importFirst(m, paths, dialect, formatName, into)
 }

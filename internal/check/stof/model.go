@@ -214,7 +214,7 @@ func (c *checker) members(u *unit, decls []syntax.Decl, self *object) {
 		case *syntax.Bad:
 			c.offerMemberStart(u, self, d)
 		case *syntax.DataDecl:
-			self.open, c.survey.incomplete = true, true
+			c.giveUp(self)
 		}
 	}
 	c.depth--
