@@ -18,13 +18,18 @@ type rule struct {
 	at    source.Location
 }
 
-// constraints is the rules in force at some point, in the order in which they test a value.
+// ruleSet is the rules in force at some point, in the order in which they test a value. Compiled code keeps it.
+type ruleSet struct {
+	rules []rule
+	kinds value.Kinds // that some rule tests
+}
+
+// constraints is a ruleSet while it is being lowered.
 type constraints struct {
-	rules    []rule
-	closures []ir.Expr
-	kinds    value.Kinds
+	ruleSet
+	closures []ir.Expr  // one for each rule
 	list     ir.Expr    // reads the closures as one list
-	apply    *vm.Native // takes a value and that list
+	helper   *vm.Native // takes a value and that list
 }
 
 const containers = value.Kinds(1<<value.KindList | 1<<value.KindObject)
@@ -47,7 +52,7 @@ func (l *lowering) constraint(o *literal, c *syntax.Constraint, inForce, inherit
 	added := rule{kindOfType(c.Type), c.Fatal, l.blamed(c.Place)}
 	o.deferred = true
 	closure := l.closure("the constraint", c.Place, []string{c.Var}, func() []ir.Stmt {
-		met := l.test(c.Cond, "the condition of a constraint", added.kind == value.KindNull)
+		met := l.condition(c.Cond, "the condition of a constraint", added.kind == value.KindNull)
 		return []ir.Stmt{ir.When(source.Span{}, met, &ir.Return{Value: l.expr(c.Result)})}
 	})
 	o.deferred = false
@@ -66,7 +71,7 @@ func (l *lowering) constraint(o *literal, c *syntax.Constraint, inForce, inherit
 	next.closures = slices.Insert(slices.Clip(next.closures), own, l.declare(&o.Body, "", closure).read)
 	next.kinds |= 1 << added.kind
 	next.list = l.declare(&o.Body, "", &ir.List{At: o.at, Items: next.closures}).read
-	next.apply = vm.Helper("constrain", ruleSet{next.rules, next.kinds}.apply)
+	next.helper = vm.Helper("constrain", next.apply)
 	return &next
 }
 
@@ -74,13 +79,7 @@ func (l *lowering) constrain(x ir.Expr, at syntax.Place, inForce *constraints) i
 	if v, known := ir.Known(x); inForce == nil || known && !v.In(inForce.kinds|containers) {
 		return x
 	}
-	return ir.CallNative(l.at(at), inForce.apply, x, inForce.list)
-}
-
-// ruleSet is what compiled code keeps of constraints.
-type ruleSet struct {
-	rules []rule
-	kinds value.Kinds
+	return ir.CallNative(l.at(at), inForce.helper, x, inForce.list)
 }
 
 func (s ruleSet) apply(m *vm.Machine, args []value.Value) (value.Value, error) {

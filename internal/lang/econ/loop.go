@@ -33,11 +33,14 @@ type loop struct {
 	entry          *ir.Var
 }
 
+// indexState is where ir.ForEach.State has the index.
+const indexState = 2
+
 func (l *lowering) startLoop(x *syntax.Call) *loop {
 	lp := &loop{entry: new(ir.Var), each: &ir.ForEach{At: l.at(x.Place), Item: new(ir.Var)}}
 	lp.subject = l.declare(&lp.setup, "", l.expr(x.Args[0])).read
 	lp.items = l.declare(&lp.setup, "", ir.CallNative(lp.each.At, l.items, lp.subject, text(x.Name))).read
-	lp.each.Subject, lp.each.State[2] = lp.items, new(ir.Var)
+	lp.each.Subject, lp.each.State[indexState] = lp.items, new(ir.Var)
 	lp.element = l.bind(x.Vars[0], ir.Read(lp.each.Item))
 	lp.element.entry = l.bind(x.Vars[0], ir.Read(lp.entry))
 	return lp
@@ -48,7 +51,7 @@ func (lp *loop) choose(forObject, forArray ir.Expr) ir.Expr {
 	return &ir.Cond{Cond: isKind(lp.subject, value.KindObject), Then: forObject, Else: forArray}
 }
 
-func (lp *loop) position() ir.Expr { return ir.Read(lp.each.State[2]) }
+func (lp *loop) position() ir.Expr { return ir.Read(lp.each.State[indexState]) }
 
 func (l *lowering) finishLoop(lp *loop, body []ir.Stmt, result ir.Expr) ir.Expr {
 	if lp.element.entry.uses > 0 {
@@ -74,7 +77,7 @@ func (l *lowering) collect(x *syntax.Call) ir.Expr {
 			step = push(l.expr(x.Body))
 		} else {
 			finish = l.onlyAt
-			step = ir.When(at, l.test(x.Body, "the body of `filter`", false), push(lp.choose(lp.position(), lp.element.read)))
+			step = ir.When(at, l.condition(x.Body, "the body of `filter`", false), push(lp.choose(lp.position(), lp.element.read)))
 		}
 	})
 	return l.finishLoop(lp, []ir.Stmt{step}, lp.choose(ir.CallNative(at, finish, lp.subject, out), out))
@@ -91,7 +94,7 @@ func (l *lowering) fold(x *syntax.Call) ir.Expr {
 	total := l.declare(&lp.setup, x.Vars[1], null())
 	var body []ir.Stmt
 	l.with([]*binding{lp.element, total}, func() {
-		if sum, ok := x.Body.(*syntax.Binary); ok && sum.Op.Kind == syntax.Plus && names(sum.X, total.name) {
+		if sum, ok := x.Body.(*syntax.Binary); ok && sum.Op.Kind == syntax.Plus && refersTo(sum.X, total.name) {
 			body = l.accumulate(sum, total)
 		} else {
 			body = []ir.Stmt{assign(total.read, l.expr(x.Body))}
@@ -126,20 +129,20 @@ func (l *lowering) accumulate(sum *syntax.Binary, total *binding) (body []ir.Stm
 func (l *lowering) sort(x *syntax.Call) ir.Expr {
 	subject := ir.CallNative(l.at(x.Place), l.sortable, l.expr(x.Args[0]))
 	if order, ok := x.Body.(*syntax.Binary); ok && x.Vars[0] != x.Vars[1] && order.Op.Kind >= syntax.Less && order.Op.Kind <= syntax.GreaterEqual {
-		forward := names(order.X, x.Vars[0]) && names(order.Y, x.Vars[1])
-		if forward || names(order.X, x.Vars[1]) && names(order.Y, x.Vars[0]) {
+		forward := refersTo(order.X, x.Vars[0]) && refersTo(order.Y, x.Vars[1])
+		if forward || refersTo(order.X, x.Vars[1]) && refersTo(order.Y, x.Vars[0]) {
 			ascending := forward == (order.Op.Kind <= syntax.LessEqual)
 			return ir.CallNative(l.at(order.Op.Place), l.sortPlainly, subject, ir.Constant(value.Bool(ascending)))
 		}
 	}
 	before := l.closure("the body of sort", x.Place, x.Vars, func() []ir.Stmt {
-		return []ir.Stmt{&ir.Return{Value: l.test(x.Body, "the body of `sort`", false)}}
+		return []ir.Stmt{&ir.Return{Value: l.condition(x.Body, "the body of `sort`", false)}}
 	})
 	return ir.CallNative(l.at(x.Place), l.sortBy, subject, before)
 }
 
-// names tells whether x is a reference to a variable of the innermost lambda.
-func names(x syntax.Expr, name string) bool {
+// refersTo tells whether x is a reference to a variable of the innermost lambda.
+func refersTo(x syntax.Expr, name string) bool {
 	ref, ok := x.(*syntax.Ref)
 	return ok && ref.Up == 0 && ref.Name == name
 }

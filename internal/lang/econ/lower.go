@@ -138,8 +138,8 @@ func (l *lowering) access(x *syntax.Access) ir.Expr {
 	return ir.CallNative(at, l.index, of, key)
 }
 
-// test lowers the body of a lambda that must give a bool, where what names it in the error.
-func (l *lowering) test(x syntax.Expr, what string, nilIsTrue bool) ir.Expr {
+// condition lowers the body of a lambda that must give a bool, where what names it in the error.
+func (l *lowering) condition(x syntax.Expr, what string, nilIsTrue bool) ir.Expr {
 	lowered := l.expr(x)
 	switch lowered := lowered.(type) {
 	case *ir.Logical, *ir.Not:

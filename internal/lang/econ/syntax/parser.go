@@ -125,8 +125,8 @@ func (p *parser) unexpected(wanted string) *source.Error {
 	e := p.errorAt(p.tok.Place, "expected %s, but found `%s`", wanted, source.Clip(p.text(p.tok), 40))
 	switch {
 	case p.last.Kind == Word && p.tok.Kind == LeftParen:
-		e = e.WithHint("there is no function `%s`; a macro is called with `@`", p.text(p.last)).Suggest(p.text(p.last),
-			slices.Values([]string{"filter", "map", "chars", "to_string", "keys", "values", "fold", "sort", "zip"}))
+		e = e.WithHint("there is no function `%s`; a macro is called with `@`", p.text(p.last)).
+			Suggest(p.text(p.last), slices.Values(functionNames[:]))
 	case (p.last.Kind == Word || p.last.Kind == Number) && p.isWord() && !p.tok.StartsLine:
 		e.Hint = "text that is not a single word needs double quotes"
 	}

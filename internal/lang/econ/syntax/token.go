@@ -84,6 +84,8 @@ func (k Kind) precedence() int {
 	}
 }
 
+var functionNames = [...]string{"filter", "map", "chars", "to_string", "keys", "values", "fold", "sort", "zip"}
+
 func kindOfWord(word string) Kind {
 	switch word {
 	case "true":
@@ -100,7 +102,8 @@ func kindOfWord(word string) Kind {
 		return And
 	case "not":
 		return Not
-	case "filter", "map", "chars", "to_string", "keys", "values", "fold", "sort", "zip":
+	}
+	if slices.Contains(functionNames[:], word) {
 		return Function
 	}
 	return Word
