@@ -13,6 +13,7 @@ import (
 
 	"example.com/weft/internal/lang"
 	"example.com/weft/internal/lang/asda"
+	"example.com/weft/internal/lang/asda/syntax"
 	"example.com/weft/internal/source"
 	"example.com/weft/internal/value"
 )
@@ -152,14 +153,24 @@ func TestAnalysisOfAFaultyFile(t *testing.T) {
 		"pair +":     "a.asda:5:5 Array[Int] pair",
 		"T]()":       "a.asda:1:12 type T",
 	} {
-		s := a.Info.Symbols[a.Info.NameAt(source.Pos(strings.Index(text, use)))]
+		s := a.Info.Symbols[nameAt(a, source.Pos(strings.Index(text, use)))]
 		if s == nil || s.At.String()+" "+s.String() != want {
 			t.Errorf("%q: got %v, want %s", use, s, want)
 		}
 	}
-	if got := a.Info.Types[a.Info.NameAt(source.Pos(strings.Index(text, "push")))]; got.String() != "func(T) -> void" {
+	if got := a.Info.Types[nameAt(a, source.Pos(strings.Index(text, "push")))]; got.String() != "func(T) -> void" {
 		t.Errorf("push has type %s", got)
 	}
+}
+
+// nameAt returns the name that touches a position, or nil.
+func nameAt(a *asda.Analysis, pos source.Pos) *syntax.Name {
+	for x := range a.Info.Types {
+		if name, ok := x.(*syntax.Name); ok && name.Start <= pos && pos <= name.End {
+			return name
+		}
+	}
+	return nil
 }
 
 func TestOnlyDoubtfulReadsAreChecked(t *testing.T) {
@@ -173,7 +184,7 @@ func TestOnlyDoubtfulReadsAreChecked(t *testing.T) {
         both = 2
     return both + one`
 	a, err := asda.Analyze(&lang.Context{Heap: value.NewHeap(value.Limits{})}, source.NewFile("a.asda", text))
-	if err != nil || len(a.Info.MaybeUnset) != 1 || !a.Info.MaybeUnset[a.Info.NameAt(source.Pos(len(text)))] {
+	if err != nil || len(a.Info.MaybeUnset) != 1 || !a.Info.MaybeUnset[nameAt(a, source.Pos(len(text)))] {
 		t.Errorf("got %v, error %v", a.Info.MaybeUnset, err)
 	}
 }

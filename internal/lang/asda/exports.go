@@ -11,9 +11,9 @@ import (
 )
 
 // The result of a file's top level is a list with these slots for each export, in order. After them comes a
-// function for each variable of its state, which captures just that.
+// getter for each variable of its state, which captures just that.
 const (
-	valueSlot = iota // its value or, if it is live, a function that returns its current value
+	valueSlot = iota // its value or, if it is live, its getter
 	entrySlot        // for a function, the entry point through which other languages call it
 	slotsPerExport
 )
@@ -24,10 +24,9 @@ func live(s *types.Symbol) bool { return s.Assigned && s.Captured }
 func (l *lowerer) exports() ir.Expr {
 	result := new(ir.List)
 	for _, s := range l.Info.Interface.Symbols {
-		current := ir.Read(l.variable(s))
-		slots := [slotsPerExport]ir.Expr{valueSlot: current, entrySlot: ir.Constant(value.Null())}
+		slots := [slotsPerExport]ir.Expr{valueSlot: ir.Read(l.variable(s)), entrySlot: ir.Constant(value.Null())}
 		if live(s) {
-			slots[valueSlot] = l.adapter(s.Name, s.At.Span, 0, func([]ir.Expr) ir.Expr { return current })
+			slots[valueSlot] = l.getter(s)
 		}
 		if s.Type.Kind == types.Func {
 			slots[entrySlot] = l.entryPoint(s)
@@ -35,10 +34,14 @@ func (l *lowerer) exports() ir.Expr {
 		result.Items = append(result.Items, slots[:]...)
 	}
 	for _, s := range state(l.Info) {
-		current := ir.Read(l.variable(s))
-		result.Items = append(result.Items, l.adapter(s.Name, s.At.Span, 0, func([]ir.Expr) ir.Expr { return current }))
+		result.Items = append(result.Items, l.getter(s))
 	}
 	return result
+}
+
+// getter makes a function that returns the current value of a variable.
+func (l *lowerer) getter(s *types.Symbol) ir.Expr {
+	return l.adapter(s.Name, s.At.Span, 0, func([]ir.Expr) ir.Expr { return ir.Read(l.variable(s)) })
 }
 
 func (l *lowerer) readExport(at source.Span, module, export *types.Symbol) ir.Expr {

@@ -79,15 +79,15 @@ func (l *lowerer) variable(s *types.Symbol) *ir.Var {
 func (l *lowerer) statements(body []syntax.Stmt) []ir.Stmt {
 	out := make([]ir.Stmt, 0, len(body))
 	for _, s := range body {
-		out = l.append(out, s)
+		out = l.addStatement(out, s)
 	}
 	return out
 }
 
-// append adds what s, which may be nil, lowers to.
-func (l *lowerer) append(out []ir.Stmt, s syntax.Stmt) []ir.Stmt {
+// addStatement adds what s, which may be nil, lowers to.
+func (l *lowerer) addStatement(out []ir.Stmt, s syntax.Stmt) []ir.Stmt {
 	if loop, ok := s.(*syntax.Loop); ok {
-		out = l.append(out, loop.Init)
+		out = l.addStatement(out, loop.Init)
 	}
 	lowered := l.statement(s)
 	if l.nested == 0 {
@@ -152,7 +152,7 @@ func (l *lowerer) branches(s *syntax.If) ir.Stmt {
 
 func (l *lowerer) loop(s *syntax.Loop) ir.Stmt {
 	l.nested++
-	loop := &ir.Loop{At: s.Span, Cond: l.expr(s.Cond), Step: l.append(nil, s.Step), Body: l.statements(s.Body)}
+	loop := &ir.Loop{At: s.Span, Cond: l.expr(s.Cond), Step: l.addStatement(nil, s.Step), Body: l.statements(s.Body)}
 	l.nested--
 	// Nothing can skip a body's last statement, so it may serve as the step, where the compiler looks for a counter.
 	if last := len(loop.Body) - 1; loop.Step == nil && last >= 0 {

@@ -69,18 +69,7 @@ func arithmetic(m *vm.Machine, op vm.Operator, a, b value.Value) (value.Value, e
 }
 
 func compare(m *vm.Machine, op vm.Operator, a, b value.Value) (bool, error) {
-	switch order := m.Compare(a, b); op {
-	case vm.Less:
-		return order < 0, nil
-	case vm.LessEqual:
-		return order <= 0, nil
-	case vm.Greater:
-		return order > 0, nil
-	case vm.GreaterEqual:
-		return order >= 0, nil
-	default:
-		return order == 0, nil
-	}
+	return op.Holds(m.Compare(a, b)), nil
 }
 
 func text(out *value.Buffer, v value.Value) {

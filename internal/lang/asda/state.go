@@ -25,8 +25,8 @@ func parts(exports *types.Interface, variables []*types.Symbol, result value.Val
 			p.Functions = append(p.Functions, value.Attr{Name: s.Name, Value: items[i*slotsPerExport+entrySlot]})
 		}
 	}
-	for i, reader := range items[len(exports.Symbols)*slotsPerExport:] {
-		s, slot := variables[i], reader.Func().Captures[0].Cell().Direct()
+	for i, getter := range items[len(exports.Symbols)*slotsPerExport:] {
+		s, slot := variables[i], getter.Func().Captures[0].Cell().Direct()
 		p.Variables = append(p.Variables, lang.Variable{Name: s.Name, Value: *slot, Restore: func(h *value.Heap, v value.Value) bool {
 			v, wrong := admit(h, v, s.Type)
 			switch array := slot.List(); {

@@ -10,6 +10,7 @@ import (
 	"unicode"
 
 	"example.com/weft/internal/lang/asda/syntax"
+	"example.com/weft/internal/lang/layout"
 	"example.com/weft/internal/source"
 )
 
@@ -28,7 +29,7 @@ func Format(file *source.File) (string, error) {
 	}
 	text := layOut(file, lines)
 	if text != file.Text && !readsAlike(before, source.NewFile(file.Name, text)) {
-		return "", file.Errorf(source.Span{}, "cannot format this file without changing its meaning; this is a fault in Weft")
+		return "", layout.Refusal(file, source.Span{})
 	}
 	return text, nil
 }

@@ -20,7 +20,8 @@ func (f *Faults) Record(e *source.Error) *Fault {
 	return (*Fault)(e)
 }
 
-// Fault is an error that needs no further handling, but may still be given detail.
+// Fault is an error that has been dealt with, but may still be given detail. It is no Go error, so that a caller
+// may drop it.
 type Fault source.Error
 
 // WithHint sets the suggestion and returns f.

@@ -21,16 +21,6 @@ type Info struct {
 	Interface *Interface
 }
 
-// NameAt returns the name that touches a position and has a type or a symbol, or nil.
-func (info *Info) NameAt(pos source.Pos) *syntax.Name {
-	for x := range info.Types {
-		if name, ok := x.(*syntax.Name); ok && name.Start <= pos && pos <= name.End {
-			return name
-		}
-	}
-	return nil
-}
-
 // Role is what a Symbol is.
 type Role uint8
 
