@@ -28,11 +28,10 @@ type reader struct {
 const chunk = 64 << 10
 
 // open decodes in to UTF-8 with LF line ends.
-func open(h *value.Heap, in Input, c *Conventions) reader {
-	return openWith(h, in, c, bytes.IndexByte(in.Data, '\r') >= 0)
-}
+func open(h *value.Heap, in Input, c *Conventions) reader { return openWith(h, in, c, false) }
 
-func openWith(h *value.Heap, in Input, c *Conventions, mendLineEnds bool) reader {
+func openWith(h *value.Heap, in Input, c *Conventions, keepLineEnds bool) reader {
+	mendLineEnds := !keepLineEnds && bytes.IndexByte(in.Data, '\r') >= 0
 	r := reader{h: h, c: c, name: in.Name}
 	text := strings.TrimPrefix(value.Frozen(in.Data), "\uFEFF")
 	if !mendLineEnds && isCleanUTF8(h, text) {

@@ -1,7 +1,6 @@
 package format
 
 import (
-	"strings"
 	"unicode/utf8"
 
 	"example.com/weft/internal/value"
@@ -31,7 +30,7 @@ func rawBytes() *Format {
 }
 
 func decodeText(h *value.Heap, in Input, c *Conventions) (value.Value, error) {
-	r := openWith(h, in, c, !c.ExactText && strings.Contains(value.Frozen(in.Data), "\r"))
+	r := openWith(h, in, c, c.ExactText)
 	return r.keep(r.text), nil
 }
 

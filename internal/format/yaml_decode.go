@@ -24,9 +24,17 @@ type yamlDecoder struct {
 	keys    []*yaml.Node         // the key of each of values, or nil if it was merged in
 }
 
+func (d *yamlDecoder) at(n *yaml.Node) source.Location { return d.place(n.Line, n.Column) }
+
+// abortAt places at n an error that has no place yet, and unwinds with it.
+func (d *yamlDecoder) abortAt(n *yaml.Node, e *source.Error) {
+	e.At = d.at(n)
+	value.Abort(e)
+}
+
 func (d *yamlDecoder) errorOn(n *yaml.Node, format string, args ...any) *source.Error {
 	e := source.Errorf(source.Syntax, format, args...)
-	e.At = d.place(n.Line, n.Column)
+	e.At = d.at(n)
 	return e
 }
 
@@ -62,9 +70,7 @@ func (d *yamlDecoder) weigh(n *yaml.Node) int64 {
 			continue // objects share their keys
 		}
 		if weight += childWeight; weight > room {
-			e := value.Exceeded(value.MemoryLimit, "memory limit exceeded: with its aliases expanded, this value needs over %d bytes", room)
-			e.At = d.place(n.Line, n.Column)
-			value.Abort(e)
+			d.abortAt(n, value.Exceeded(value.MemoryLimit, "memory limit exceeded: with its aliases expanded, this value needs over %d bytes", room))
 		}
 	}
 	if n.Anchor != "" {
@@ -88,9 +94,7 @@ func (d *yamlDecoder) node(n *yaml.Node, depth int) (v value.Value) {
 		return d.scalar(n)
 	}
 	if depth >= d.h.Limits.Nesting {
-		e := nestingError(d.h)
-		e.At = d.place(n.Line, n.Column)
-		value.Abort(e)
+		d.abortAt(n, nestingError(d.h))
 	}
 	switch n.Tag {
 	case "!", "!!seq", "!!map", "!!set", "!!omap", "!!pairs":
@@ -167,7 +171,7 @@ func (d *yamlDecoder) addField(v value.Value) {
 }
 
 func (d *yamlDecoder) repeated(name string, key, earlier *yaml.Node) {
-	value.Abort(repeatedKey(name, d.place(key.Line, key.Column), d.place(earlier.Line, earlier.Column)))
+	value.Abort(repeatedKey(name, d.at(key), d.at(earlier)))
 }
 
 // keyName gives a key as it is written, whatever type it would have as a value.
@@ -279,8 +283,7 @@ func (d *yamlDecoder) resolve(n *yaml.Node) value.Value {
 	}
 	v, err := parseInteger(d.h, digits, base)
 	if err != nil {
-		err.At = d.place(n.Line, n.Column)
-		value.Abort(err)
+		d.abortAt(n, err)
 	}
 	return v
 }
