@@ -25,8 +25,8 @@ const Manifest = "pkg.stof"
 // Extension ends the name of an archive.
 const Extension = ".pkg"
 
-// MostEntries bounds the files and folders of an archive, each of which costs a file system more than its bytes.
-const MostEntries = 1 << 16
+// mostEntries bounds the files and folders of an archive, each of which costs a file system more than its bytes.
+const mostEntries = 1 << 16
 
 const methodBzip2 = 12
 
@@ -144,8 +144,8 @@ func (taken names) claim(name string, isFolder bool) (fault string) {
 		}
 		taken[folder] = max(taken[folder], impliedFolder)
 	}
-	if len(taken) > MostEntries {
-		return "is one too many: a package may have " + strconv.Itoa(MostEntries) + " files and folders"
+	if len(taken) > mostEntries {
+		return "is one too many: a package may have " + strconv.Itoa(mostEntries) + " files and folders"
 	}
 	return ""
 }

@@ -21,9 +21,6 @@ const (
 	Numbers              = Integers | 1<<value.KindRational
 )
 
-// DivisionByZero is the code of the error for a zero divisor.
-const DivisionByZero = "DivisionByZero"
-
 // Is tells whether v is an exact number.
 func Is(v value.Value) bool { return v.In(Numbers) }
 
@@ -175,6 +172,6 @@ func integer(v value.Value) *big.Int {
 
 func zeroDivisor() error {
 	err := source.Errorf(source.Runtime, "division by zero")
-	err.Code = DivisionByZero
+	err.Code = "DivisionByZero"
 	return err
 }

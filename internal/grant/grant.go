@@ -30,9 +30,16 @@ type Grants struct {
 	Flags bool
 }
 
-func (g *Grants) refuse(flag, option, what, format string, args ...any) *source.Error {
+func refusal(format string, args ...any) *source.Error {
 	e := source.Errorf(source.Refused, format, args...)
-	if e.Code = "Refused"; g.Flags {
+	e.Code = "Refused"
+	return e
+}
+
+// refuse makes a refusal that names the flag or the option which, given what, would allow the access.
+func (g *Grants) refuse(flag, option, what, format string, args ...any) *source.Error {
+	e := refusal(format, args...)
+	if g.Flags {
 		e.Message += "; allow it with " + flag + " " + what
 	} else {
 		e.Message += "; allow it with weft." + option + `("` + what + `")`
@@ -47,9 +54,7 @@ func (g *Grants) ReadImport(h *value.Heap, name string) ([]byte, error) {
 	}
 	name = path.Clean(filepath.ToSlash(name))
 	if !fs.ValidPath(name) {
-		e := source.Errorf(source.Refused, "cannot read %s: it is outside the file system given to weft.WithFS", name)
-		e.Code = "Refused"
-		return nil, e
+		return nil, refusal("cannot read %s: it is outside the file system given to weft.WithFS", name)
 	}
 	return readFrom(h, g.FS, name, name)
 }
@@ -118,7 +123,7 @@ func readFrom(h *value.Heap, files fs.FS, name, shown string) ([]byte, error) {
 	}
 	defer file.Close() //nolint:errcheck // read only
 	out := value.Buffer{Heap: h}
-	h.ChargeEach(info.Size(), 1)
+	h.ChargeEach(info.Size(), 1) // refuses too large a file while its size is still an int64
 	h.Release(int(info.Size()))
 	out.Reserve(int(info.Size()))
 	if _, err := io.Copy(&out, struct{ io.Reader }{file}); err != nil {
@@ -179,9 +184,13 @@ func (g *Grants) CheckURL(address *url.URL) error {
 	return g.refuse("--allow-net", "AllowNet", address.Host, "connecting to %s is not allowed", address.Host)
 }
 
+func (g *Grants) allowsEnv(name string) bool {
+	return slices.Contains(g.Env, name) || slices.Contains(g.Env, "*")
+}
+
 // Getenv reads a variable of the process's environment.
 func (g *Grants) Getenv(name string) (text string, set bool, err error) {
-	if !slices.Contains(g.Env, name) && !slices.Contains(g.Env, "*") {
+	if !g.allowsEnv(name) {
 		return "", false, g.refuse("--allow-env", "AllowEnv", name, "reading the environment variable %s is not allowed", name)
 	}
 	text, set = os.LookupEnv(name)
@@ -192,7 +201,7 @@ func (g *Grants) Getenv(name string) (text string, set bool, err error) {
 func (g *Grants) Environ() map[string]string {
 	vars := make(map[string]string)
 	for _, entry := range os.Environ() {
-		if name, text, _ := strings.Cut(entry, "="); slices.Contains(g.Env, name) || slices.Contains(g.Env, "*") {
+		if name, text, _ := strings.Cut(entry, "="); g.allowsEnv(name) {
 			vars[name] = text
 		}
 	}
