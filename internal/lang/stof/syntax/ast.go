@@ -6,6 +6,8 @@
 package syntax
 
 import (
+	"slices"
+
 	"example.com/weft/internal/source"
 	"example.com/weft/internal/unit"
 )
@@ -47,7 +49,8 @@ type Comment struct {
 	Text string
 }
 
-// Bad stands for a member, statement or expression that did not parse. Only trees with errors have one.
+// Bad stands for a member, statement or expression that did not parse. Only trees with errors have one. They keep
+// their shape otherwise: a child is nil only where its comment allows that, and a missing name is an empty Ident.
 type Bad struct{ source.Span }
 
 // Ident is a name. As an expression it may be any word but `true`, `false` and `null`, `self` and `super` included.
@@ -69,6 +72,16 @@ type Attr struct {
 	source.Span
 	Name  Ident
 	Value Expr // or nil
+}
+
+// FindAttr returns the first of attrs that has one of the names, or nil.
+func FindAttr(attrs []*Attr, names ...string) *Attr {
+	for _, attr := range attrs {
+		if slices.Contains(names, attr.Name.Name) {
+			return attr
+		}
+	}
+	return nil
 }
 
 // TypeKind says which form a Type has.
@@ -173,11 +186,10 @@ type RootDecl struct {
 	As    *Type // the classic `root Name: { … } as T`, or nil
 }
 
-// DataDecl is the current `[data[@Version]] |bytes|`.
+// DataDecl is the current `[data[@version]] |bytes|`. The bytes say what they are, so the version is not kept.
 type DataDecl struct {
 	source.Span
-	Version string
-	Blob    *Blob
+	Blob *Blob
 }
 
 // Group is a bare `{ … }` among members, such as JSON's outer braces. It adds no scope.

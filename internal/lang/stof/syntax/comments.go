@@ -8,6 +8,9 @@ import (
 	"example.com/weft/internal/source"
 )
 
+// HostDirective starts a comment that tells the checker what the host provides.
+const HostDirective = "// weft:host "
+
 // Doc returns the text of the `///` and `/** */` comments that stand before a member or among its attributes,
 // without their delimiters. The member is a Decl or a *TypeField of d.
 func (d *Document) Doc(member Node) string {

@@ -208,7 +208,7 @@ func (d *detector) prefix() {
 	case t.kind == tQuestion:
 		d.markIf(d.ahead.kind != tColon, Current, "the prefix `?`")
 	case t.op == BitAnd:
-		d.markIf(true, Current, "the prefix `&`")
+		d.mark(Current, t.Span, "the prefix `&`")
 	case t.op == BitOr:
 		d.markIf(d.ahead.kind == tNumber, Current, "a blob literal")
 	case t.op == Lt:
@@ -275,7 +275,7 @@ func (d *detector) name() {
 		return
 	}
 	word := d.textOf(d.tok)
-	d.markIf(d.atTypeArgument(), Current, "`f<T>()`")
+	d.markIf(d.typeArgumentAt(d.ahead), Current, "`f<T>()`")
 	if d.ahead.kind == tColon || d.follows("fn", "let", "const") || d.isWord(d.ahead, "in") ||
 		d.ahead.kind == tQuestion && d.after(d.ahead).kind == tColon {
 		d.declare(word)
@@ -291,14 +291,6 @@ func (d *detector) name() {
 		d.declaration(word)
 		d.statement(word)
 	}
-}
-
-func (d *detector) atTypeArgument() bool {
-	if !d.ahead.is(Lt) || !d.ahead.touches() {
-		return false
-	}
-	name := d.after(d.ahead)
-	return name.kind == tName && name.touches() && strings.HasPrefix(d.text[name.End:], ">(")
 }
 
 func (d *detector) libraryUse(name string, wanted role) {
@@ -406,7 +398,6 @@ func (d *detector) importDecl() {
 	if after.kind == tColon {
 		return
 	}
-	found.Span = path.Span
 	found.Path, _ = d.decode(path)
 	d.Imports = append(d.Imports, found)
 	if d.isWord(after, "as") {

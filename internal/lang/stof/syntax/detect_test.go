@@ -73,7 +73,7 @@ func TestMixedEditions(t *testing.T) {
 
 func TestImportsAreFound(t *testing.T) {
 	got := Detect(source.NewFile("t", `import 'a' o: { import pkg "@b\/c" as X } import 'k': 1 p: o.import`)).Imports
-	if want := []ImportAt{{span(7, 10), "", "a"}, {span(27, 34), "pkg", "@b/c"}}; !reflect.DeepEqual(got, want) {
+	if want := []ImportAt{{"", "a"}, {"pkg", "@b/c"}}; !reflect.DeepEqual(got, want) {
 		t.Errorf("got %v", got)
 	}
 }

@@ -21,9 +21,8 @@ type Marker struct {
 	What string // such as "the function `assertEq`"
 }
 
-// ImportAt is an import as written. Its span is that of the path.
+// ImportAt is an import as written.
 type ImportAt struct {
-	source.Span
 	Format string // or ""
 	Path   string
 }

@@ -1,8 +1,6 @@
 package syntax
 
 import (
-	"cmp"
-	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -43,7 +41,7 @@ func (p *parser) stop(s state) {
 }
 
 func (p *parser) sortedErrors() source.Errors {
-	slices.SortStableFunc(p.errors, func(a, b *source.Error) int { return cmp.Compare(a.At.Start, b.At.Start) })
+	p.errors.Sort()
 	return p.errors
 }
 

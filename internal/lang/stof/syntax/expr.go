@@ -1,5 +1,7 @@
 package syntax
 
+import "strings"
+
 func (p *parser) expr() Expr {
 	outer := p.startChain()
 	x := p.exprFrom(p.unary())
@@ -228,7 +230,7 @@ func (p *parser) scopedName() (qualifier *Ident, name Ident) {
 
 // maybeCall reads the arguments that make a call of x, which ends in a name, if there are any.
 func (p *parser) maybeCall(x Expr, qualifier *Ident) Expr {
-	if p.atTypeArgument() {
+	if p.has(chainPrefix) && p.typeArgumentAt(p.tok) {
 		p.next()
 		qualifier = p.identPointer("a type")
 		p.next()
@@ -244,13 +246,13 @@ func (p *parser) maybeCall(x Expr, qualifier *Ident) Expr {
 	return call
 }
 
-// atTypeArgument looks for `<T>(`, written without spaces.
-func (p *parser) atTypeArgument() bool {
-	if !p.tok.is(Lt) || !p.tok.touches() || !p.has(chainPrefix) {
+// typeArgumentAt looks for `<T>(`, written without spaces.
+func (s *scanner) typeArgumentAt(t token) bool {
+	if !t.is(Lt) || !t.touches() {
 		return false
 	}
-	name := p.peek()
-	return name.kind == tName && name.touches() && p.byteAt(int(name.End)) == '>' && p.byteAt(int(name.End)+1) == '('
+	name := s.after(t)
+	return name.kind == tName && name.touches() && strings.HasPrefix(s.text[name.End:], ">(")
 }
 
 func (p *parser) call(fun Expr, qualifier *Ident) *Call {

@@ -149,9 +149,9 @@ func (p *parser) numberError(n numeral, fault numberFault, at source.Span) *sour
 	case fault == outOfRange:
 		return p.file.Errorf(at, "this number is too large for a float")
 	case n.radix != 10:
-		return p.file.Errorf(span(n.suffix, n.end), "`%c` is not a digit in base %d", suffix[0], n.radix)
+		return p.file.Errorf(source.NewSpan(n.suffix, n.end), "`%c` is not a digit in base %d", suffix[0], n.radix)
 	}
-	e := p.file.Errorf(span(n.suffix, n.end), "unknown unit `%s`", source.Clip(suffix, 40))
+	e := p.file.Errorf(source.NewSpan(n.suffix, n.end), "unknown unit `%s`", source.Clip(suffix, 40))
 	for _, spelling := range []unit.Spelling{unit.Classic, unit.Current} {
 		if u := spelling.Lookup(suffix); u != unit.None {
 			instead := ""

@@ -9,7 +9,7 @@ import (
 const aMember = "a field, a function or an import"
 
 func (p *parser) document() *Document {
-	doc := &Document{Span: span(0, len(p.text)), File: p.file, Dialect: p.dialect}
+	doc := &Document{Span: source.NewSpan(0, len(p.text)), File: p.file, Dialect: p.dialect}
 	if p.atLoneValue() {
 		doc.Value = p.value()
 		p.expectEnd("the end of the document after its one value")
@@ -124,103 +124,6 @@ func (p *parser) refuseAttrs(attrs []*Attr, what string) {
 	if len(attrs) > 0 {
 		p.report(p.file.Errorf(attrs[0].Span, "%s cannot have attributes", what))
 	}
-}
-
-// skipKey returns the token after the key that starts at t.
-func (s *scanner) skipKey(t token) (after token, ok bool) {
-	if t.kind == tString {
-		return s.after(t), true
-	}
-	for t.kind == tName {
-		if t = s.after(s.dashed(t)); t.kind != tDot || !s.has(dottedKeys) {
-			return t, true
-		}
-		t = s.after(t)
-	}
-	return t, false
-}
-
-// fieldAt tells whether `[const] [type] key :` starts at t, and whether anything stands before the key.
-func (s *scanner) fieldAt(t token) (isField, prefixed bool) {
-	if s.keyAt(t) {
-		return true, false
-	}
-	if s.has(strictFields) && s.isWord(t, "const") {
-		if t = s.after(t); s.keyAt(t) {
-			return true, true
-		}
-	}
-	t, ok := s.skipType(t)
-	return ok && (!s.has(lineBreaks) || !t.startsLine()) && s.keyAt(t), true
-}
-
-func (s *scanner) keyAt(t token) bool {
-	t, ok := s.skipKey(t)
-	return ok && t.kind == tColon
-}
-
-func (s *scanner) functionAt(t token) bool {
-	if s.has(typeDecls) && s.isWord(t, "local") {
-		if t = s.after(t); !s.isWord(t, "async") {
-			return false
-		}
-	}
-	if s.isWord(t, "async") {
-		t = s.after(t)
-	}
-	return s.isWord(t, "fn") && s.after(t).kind == tName
-}
-
-func (s *scanner) importAt(t token) bool {
-	if !s.isWord(t, "import") {
-		return false
-	}
-	if t = s.after(t); t.kind == tName {
-		t = s.after(t)
-	}
-	return t.kind == tString
-}
-
-func (s *scanner) typeDeclAt(t token) bool {
-	if !s.isWord(t, "type") {
-		return false
-	}
-	name := s.after(t)
-	t = s.after(name)
-	return name.kind == tName && (t.kind == tLBrace || s.isWord(t, "extends"))
-}
-
-func (s *scanner) refAt(t token) bool {
-	if !s.isWord(t, "ref") {
-		return false
-	}
-	t = s.after(t)
-	return t.kind == tName || t.kind == tString
-}
-
-func (s *scanner) externAt(t token) bool {
-	if !s.isWord(t, "extern") {
-		return false
-	}
-	t = s.after(t)
-	return t.kind == tName || t.kind == tLBrace
-}
-
-func (s *scanner) rootAt(t token) bool {
-	if !s.isWord(t, "root") {
-		return false
-	}
-	if t = s.after(t); t.kind == tName || t.kind == tString {
-		t = s.after(t)
-	}
-	return t.kind == tLBrace
-}
-
-func (s *scanner) dataAt(t token) bool {
-	if word := s.textOf(t); t.kind == tName && (word == "data" || strings.HasPrefix(word, "data@")) {
-		t = s.after(t)
-	}
-	return t.is(BitOr)
 }
 
 func (p *parser) attrs() []*Attr {
@@ -423,7 +326,7 @@ func (p *parser) objectID() *Ident {
 	}
 	p.tok.End = source.Pos(start + n + 1)
 	p.next()
-	return &Ident{span(start, start+n), id}
+	return &Ident{source.NewSpan(start, start+n), id}
 }
 
 func (p *parser) array() *Array {
@@ -579,11 +482,7 @@ func (p *parser) root(start source.Pos) *RootDecl {
 }
 
 func (p *parser) data(start source.Pos) *DataDecl {
-	d := new(DataDecl)
-	if p.tok.kind == tName {
-		_, d.Version, _ = strings.Cut(p.textOf(p.next()), "@")
-	}
-	d.Blob = p.blob()
-	d.Span = p.from(start)
-	return d
+	p.accept(tName)
+	blob := p.blob()
+	return &DataDecl{p.from(start), blob}
 }

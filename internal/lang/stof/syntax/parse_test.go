@@ -179,7 +179,7 @@ var documentCases = []treeCase{
 	{Current, "a: { (my id) x: 1 } b: { (int, int) y: 2 }", "(Field a (Object my id (Field x 1))) (Field b (Object (Field :(int, int) y 2)))"},
 	{Current, "root {} root 'R' {} root: 1", `(RootDecl (Object)) (RootDecl "R" (Object)) (Field root 1)`},
 	{Current, "#[if(x)] import 'f' on self.a", `(Import (Attr if x) "f" self a)`},
-	{Current, "a: x as int\n|1| data@v1 |2|; data | str b: 1", "(Field a (Cast x :int)) (DataDecl (Blob 1)) (DataDecl v1 (Blob 2)) (Field :data | str b 1)"},
+	{Current, "a: x as int\n|1| data@v1 |2|; data | str b: 1", "(Field a (Cast x :int)) (DataDecl (Blob 1)) (DataDecl (Blob 2)) (Field :data | str b 1)"},
 }
 
 func TestDocuments(t *testing.T) {

@@ -135,7 +135,7 @@ func (p *parser) moveTo(pos source.Pos) {
 	for i := int(pos); i < int(p.tok.Start); i++ {
 		if p.text[i] == '/' {
 			text := strings.TrimSuffix(p.text[i:p.commentEnd(i)], "\r")
-			p.comments = append(p.comments, Comment{span(i, i+len(text)), text})
+			p.comments = append(p.comments, Comment{source.NewSpan(i, i+len(text)), text})
 			i += len(text) - 1
 		}
 	}

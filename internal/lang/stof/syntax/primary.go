@@ -195,41 +195,36 @@ func (p *parser) asyncKeywordStmt() bool {
 
 // asStmt turns the expression that proved to start a block into what it would have parsed as there.
 func (p *parser) asStmt(x Expr) Stmt {
+	if async, ok := x.(*AsyncExpr); ok {
+		body := p.asStmt(async.X)
+		return &AsyncStmt{p.from(async.Start), body}
+	}
+	if s := bracedStmt(x); s != nil {
+		return s
+	}
+	return p.simpleStmtFrom(x, true)
+}
+
+// bracedStmt returns the statement that has the same text as x, if x ends in a brace that needs no `;`, or else nil.
+func bracedStmt(x Expr) Stmt {
 	switch x := x.(type) {
 	case *BlockExpr:
 		return x.Block
 	case *SwitchExpr:
 		return x.Switch
-	case *AsyncExpr:
-		body := p.asStmt(x.X)
-		return &AsyncStmt{p.from(x.Start), body}
 	case *Set:
 		switch len(x.Items) {
 		case 0:
 			return &Block{Span: x.Span}
 		case 1:
-			return &Block{x.Span, []Stmt{innerStmt(x.Items[0])}}
+			s := bracedStmt(x.Items[0])
+			if s == nil {
+				s = &ExprStmt{Span: x.Items[0].Range(), X: x.Items[0]}
+			}
+			return &Block{x.Span, []Stmt{s}}
 		}
 	}
-	return p.simpleStmtFrom(x, true)
-}
-
-// innerStmt is asStmt for the one item of a set, which has no tokens left to read.
-func innerStmt(x Expr) Stmt {
-	if s, ok := x.(*SwitchExpr); ok {
-		return s.Switch
-	}
-	if s, ok := x.(*Set); ok && len(s.Items) < 2 {
-		b := &Block{Span: s.Span}
-		for _, item := range s.Items {
-			b.Stmts = append(b.Stmts, innerStmt(item))
-		}
-		return b
-	}
-	if b, ok := x.(*BlockExpr); ok {
-		return b.Block
-	}
-	return &ExprStmt{Span: x.Range(), X: x}
+	return nil
 }
 
 func (p *parser) set(start source.Pos, first Expr) Expr {
@@ -408,7 +403,7 @@ func (p *parser) stringValue() string {
 	value, unknown := p.decode(p.next())
 	if unknown >= 0 && !p.has(looseEscapes) {
 		_, size := utf8.DecodeRuneInString(p.text[unknown+1:])
-		at := span(unknown, unknown+1+size)
+		at := source.NewSpan(unknown, unknown+1+size)
 		e := p.file.Errorf(at, "unknown escape `%s`", p.file.Slice(at)).
 			WithHint("write `\\\\` for a backslash, or use a raw string, `r#\"…\"#`")
 		if p.text[unknown+1] == 'u' {

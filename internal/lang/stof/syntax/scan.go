@@ -48,7 +48,7 @@ func (s *scanner) scan(pos source.Pos) token {
 		case '/':
 			end := s.commentEnd(i)
 			if end < 0 {
-				t.kind, t.Span = tOpenComment, span(i, len(text))
+				t.kind, t.Span = tOpenComment, source.NewSpan(i, len(text))
 				return t
 			}
 			if end > i {
@@ -60,10 +60,10 @@ func (s *scanner) scan(pos source.Pos) token {
 				continue
 			}
 		}
-		t.Span = span(i, s.tokenEnd(&t, i))
+		t.Span = source.NewSpan(i, s.tokenEnd(&t, i))
 		return t
 	}
-	t.Span = span(i, i)
+	t.Span = source.NewSpan(i, i)
 	return t
 }
 
@@ -286,5 +286,5 @@ func (s *scanner) resumeTemplate(brace token) token {
 func IsName(text string, d Dialect) bool {
 	s := scanner{text, grammars[d].features}
 	t := s.scan(0)
-	return t.kind == tName && t.Span == span(0, len(text))
+	return t.kind == tName && t.Span == source.NewSpan(0, len(text))
 }

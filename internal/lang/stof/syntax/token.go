@@ -71,7 +71,3 @@ func (k kind) closer() kind {
 }
 
 func (k kind) isCloser() bool { return k == tRParen || k == tRBracket || k == tRBrace }
-
-func span(start, end int) source.Span {
-	return source.Span{Start: source.Pos(start), End: source.Pos(end)}
-}
