@@ -4,7 +4,6 @@ import (
 	"iter"
 	"maps"
 	"slices"
-	"strconv"
 
 	"example.com/weft/internal/lang/stof/syntax"
 	"example.com/weft/internal/library"
@@ -118,7 +117,7 @@ func (w *walker) bare(s site) fact {
 }
 
 func hostHint(name string) string {
-	return "if the host provides it, say so in a comment: `" + hostDirective + name + "`"
+	return "if the host provides it, say so in a comment: `" + syntax.HostDirective + name + "`"
 }
 
 func (w *walker) libraryNames(name string) iter.Seq[string] {
@@ -293,11 +292,7 @@ func (w *walker) bind(s site, callee string, params []parameter, variadic bool) 
 	case mayVanish:
 		return nil, nil
 	}
-	most := strconv.Itoa(len(params)) + " arguments"
-	if len(params) == 1 {
-		most = "1 argument"
-	}
-	return nil, w.errorf(s.args[positional[0]].Value, "%s takes %s, but is given %d", callee, most, len(s.args))
+	return nil, w.errorf(s.args[positional[0]].Value, "%s takes %s, but is given %d", callee, source.Count(len(params), "argument"), len(s.args))
 }
 
 func mayBeVoid(x syntax.Expr) bool {
@@ -337,11 +332,11 @@ func (w *walker) documentCall(receiver fact, m *member, s site) fact {
 	return w.resultOf(m, true)
 }
 
-func isAsync(d *syntax.Func) bool { return d.Async || findAttr(d.Attrs, "async") != nil }
+func isAsync(d *syntax.Func) bool { return d.Async || syntax.FindAttr(d.Attrs, "async") != nil }
 
 // resultOf returns what a function gives, if its declaration can be trusted.
 func (w *walker) resultOf(m *member, trusted bool) fact {
-	if d := m.decl.(*syntax.Func); trusted && wellFormed(d.Result) && !isAsync(d) {
+	if d := m.decl.(*syntax.Func); trusted && d.Result != nil && !isAsync(d) {
 		return w.ofType(m.unit.Type(d.Result), m.owner)
 	}
 	return fact{}

@@ -80,7 +80,7 @@ func (w *walker) expr(x syntax.Expr) fact {
 	case *syntax.New:
 		return w.newExpr(x)
 	case *syntax.BlockExpr:
-		if x.Block != nil && len(x.Block.Stmts) == 0 {
+		if len(x.Block.Stmts) == 0 {
 			w.conflict(w.unit, x.Span, "`{}` is an empty block", "it is an empty set")
 		}
 		return w.yielding(func() { w.branch(x.Block) })
@@ -131,9 +131,6 @@ func (w *walker) literal(x syntax.Expr) fact {
 	case *syntax.Map:
 		return w.mapLiteral(x)
 	case *syntax.TypeRef:
-		if len(x.Path) == 0 {
-			break
-		}
 		sure := likely
 		if w.probed == x {
 			sure = possible
@@ -176,17 +173,14 @@ func (w *walker) mayBeCallers(name string) bool {
 		return false
 	}
 	in, declared := w.survey.variables[name]
-	decorates := false
-	if f, ok := w.member.(*syntax.Func); ok {
-		decorates = len(f.Attrs) > 0 && findAttr(f.Attrs, "decorator", "@") != nil
-	}
 	switch {
 	case !declared:
 		return w.survey.loops && slices.Contains(strings.Fields(loopVariables), name) && (w.unit.Modern || w.frame.isArrow)
 	case w.frame.isArrow:
 		return true
 	}
-	return in != w.member && (w.unit.Modern || w.survey.lendsVariables || decorates)
+	f, inFunc := w.member.(*syntax.Func)
+	return in != w.member && (w.unit.Modern || w.survey.lendsVariables || inFunc && isDecorated(f))
 }
 
 // name checks a name that stands alone, or else starts a path.
@@ -281,7 +275,7 @@ func (w *walker) valueOf(m *member) fact {
 		return f
 	case !unsure || w.query != nil: // an editor does better with a good guess
 		return m.fact
-	case d != nil && m.unit.Modern && wellFormed(d.Type) && !m.unsure:
+	case d != nil && m.unit.Modern && d.Type != nil && !m.unsure:
 		return w.ofType(m.unit.Type(d.Type), m.owner)
 	}
 	return fact{}

@@ -126,20 +126,9 @@ func mentionsName(t *value.Type) bool {
 	return t.Form == value.FormNamed || slices.ContainsFunc(t.Args, mentionsName)
 }
 
-// wellFormed tells whether a type was read to its end.
-func wellFormed(t *syntax.Type) bool {
-	switch {
-	case t == nil:
-		return false
-	case t.Kind == syntax.TypeName || t.Kind == syntax.TypeData:
-		return len(t.Path) > 0
-	}
-	return len(t.Args) > 0 && !slices.ContainsFunc(t.Args, func(arg *syntax.Type) bool { return !wellFormed(arg) })
-}
-
 // typ checks the names in a written type, and resolves it. It returns nil for a type that is absent.
 func (w *walker) typ(written *syntax.Type, sure certainty) *value.Type {
-	if !wellFormed(written) {
+	if written == nil {
 		return nil
 	}
 	w.typeNames(written, sure)
@@ -271,13 +260,13 @@ func (w *walker) operate(at source.Span, op syntax.Op, x, y fact) fact {
 	if op >= syntax.Eq {
 		return fact{kind: value.KindBool}
 	}
-	left, right := x, y
+	right := y
 	if x.kind == value.KindStr && y.is(value.Numbers) {
 		right = y.vague() // a repeat could be long
 	}
 	var result value.Value
 	var failure error
-	for _, a := range w.samplesOf(left) {
+	for _, a := range w.samplesOf(x) {
 		for _, b := range w.samplesOf(right) {
 			v, err := w.unit.Binary(w.machine, vm.Add+vm.Operator(op-syntax.Add), a, b)
 			switch {
@@ -291,7 +280,7 @@ func (w *walker) operate(at source.Span, op syntax.Op, x, y fact) fact {
 		}
 	}
 	switch {
-	case !result.IsVoid() && !left.exact.IsVoid() && !right.exact.IsVoid():
+	case !result.IsVoid() && !x.exact.IsVoid() && !right.exact.IsVoid():
 		return exactly(result)
 	case !result.IsVoid() && (x.kind == value.KindFloat && x.exact.IsVoid() || y.kind == value.KindFloat && y.exact.IsVoid()) && result.IsNumber():
 		return fact{kind: value.KindFloat} // a float may have any unit

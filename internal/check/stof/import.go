@@ -199,7 +199,7 @@ func (c *checker) data(u *unit, v value.Value, into *object, pos int) int {
 			ahead := u.file.Text[pos:min(pos+farthest, len(u.file.Text))]
 			if c.machine.Step(8); strings.Contains(ahead, name) {
 				pos += strings.Index(ahead, name)
-				key.Span = source.Span{Start: source.Pos(pos), End: source.Pos(pos + len(name))}
+				key.Span = source.NewSpan(pos, pos+len(name))
 			} else {
 				c.machine.Scan(len(ahead))
 			}

@@ -86,7 +86,7 @@ func (w *walker) instance(at syntax.Node, t *value.Type, fields map[string]given
 			seen[name] = true
 			written, required := declaredType(m)
 			switch field, present := fields[name]; {
-			case present && field.at != nil && wellFormed(written):
+			case present && field.at != nil && written != nil:
 				w.castBy(m.unit, field.at, field.fact, m.unit.Type(written), " for the field `"+name+"`")
 			case !present && required && complete:
 				w.fail(w.errorf(at, "the type %s needs the field `%s`", t.Text, name).WithNote(m.at(), "it is declared here, without a default"))
@@ -101,7 +101,7 @@ func declaredType(m *member) (_ *syntax.Type, required bool) {
 	case *syntax.TypeField:
 		return d.Param.Type, d.Param.Default == nil && !d.Param.Optional
 	case *syntax.Field:
-		if findAttr(d.Attrs, "type_ignore") == nil {
+		if syntax.FindAttr(d.Attrs, "type_ignore") == nil {
 			return d.Type, false
 		}
 	}

@@ -21,10 +21,10 @@ const (
 // branch checks a block, or the body of a branch or loop, which may be nil.
 func (w *walker) branch(s syntax.Stmt) (out flow) {
 	w.scoped(func() {
-		if block, ok := s.(*syntax.Block); !ok {
-			out = w.stmt(s)
-		} else if block != nil {
+		if block, ok := s.(*syntax.Block); ok {
 			out = w.stmts(block.Stmts)
+		} else {
+			out = w.stmt(s)
 		}
 	})
 	if out == leavesBlock {
@@ -188,7 +188,7 @@ func (w *walker) assignField(s *syntax.Assign, m *member, f fact) {
 	refuse := func(why string) *source.Error {
 		return w.errorf(s.Target, "cannot assign to `%s`, which is %s", m.name.Name, why).WithNote(m.at(), "it is declared here")
 	}
-	switch readonly := findAttr(d.Attrs, "readonly"); {
+	switch readonly := syntax.FindAttr(d.Attrs, "readonly"); {
 	case d.Const:
 		w.fail(refuse("a const"))
 	case readonly != nil && readonly.Value == nil && w.unit.Modern:
@@ -199,7 +199,7 @@ func (w *walker) assignField(s *syntax.Assign, m *member, f fact) {
 			e.Hint = editionHint("this is an error, and not ignored")
 		}
 		w.doubt(e)
-	case m.unit.Modern && wellFormed(d.Type):
+	case m.unit.Modern && d.Type != nil:
 		w.cast(s.Value, f, m.unit.Type(d.Type))
 	}
 }

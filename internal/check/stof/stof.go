@@ -168,14 +168,3 @@ func union(sequences ...iter.Seq[string]) iter.Seq[string] {
 		}
 	}
 }
-
-func findAttr(attrs []*syntax.Attr, names ...string) *syntax.Attr {
-	for _, attr := range attrs {
-		for _, name := range names {
-			if attr.Name.Name == name {
-				return attr
-			}
-		}
-	}
-	return nil
-}

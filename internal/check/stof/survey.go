@@ -42,7 +42,7 @@ type survey struct {
 	// loops is set if there is a for-in loop, and casts if code may give an object of the text a prototype.
 	loops, casts bool
 
-	methodNames [3]map[string]bool
+	methodNames [syntax.Ase + 1]map[string]bool
 }
 
 type variableKey struct {
@@ -58,9 +58,6 @@ const (
 	reassigned                    // it may hold anything that its type allows
 	declared
 )
-
-// hostDirective starts a comment that names what the host provides.
-const hostDirective = "// weft:host "
 
 func newSurvey() *survey {
 	return &survey{
@@ -107,7 +104,7 @@ type surveyor struct {
 
 func (s *survey) add(u *unit, libraries *library.Table) {
 	for _, comment := range u.tree.Comments {
-		if names, ok := strings.CutPrefix(comment.Text, hostDirective); ok {
+		if names, ok := strings.CutPrefix(comment.Text, syntax.HostDirective); ok {
 			addWords(s.hosted, names)
 		}
 	}
@@ -124,17 +121,13 @@ func (s *survey) add(u *unit, libraries *library.Table) {
 func (v *surveyor) visit(node syntax.Node) bool {
 	switch n := node.(type) {
 	case *syntax.Func:
-		v.member, v.trying = n, findAttr(n.Attrs, "errors") != nil
+		v.member, v.trying = n, syntax.FindAttr(n.Attrs, "errors") != nil
 	case *syntax.Field:
 		v.member, v.trying, v.fields[n.Key.Name.Name] = n, false, true
 	case *syntax.TypeField:
 		v.member, v.trying = n, false
-		return n.Param != nil
 	case *syntax.Type:
-		if n == nil {
-			return false
-		}
-		v.casts = v.casts || wellFormed(n) && n.Kind == syntax.TypeName && v.unit.Type(n).Form == value.FormNamed
+		v.casts = v.casts || n.Kind == syntax.TypeName && v.unit.Type(n).Form == value.FormNamed
 	case *syntax.Extern:
 		if n.Name != nil {
 			v.hosted[n.Name.Name] = true

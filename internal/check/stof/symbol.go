@@ -86,11 +86,8 @@ func (w *walker) variableSymbol(v *variable) query.Symbol {
 
 // funcHead returns the text of a function's declaration up to its body, on one line.
 func funcHead(u *unit, d *syntax.Func) string {
-	head := d.Code
-	if d.Body != nil {
-		head.End = d.Body.Start
-	}
-	return source.Clip(strings.Join(strings.Fields(u.file.Text[head.Start:max(head.Start, head.End)]), " "), 300)
+	head := u.file.Text[d.Code.Start:max(d.Code.Start, d.Body.Start)]
+	return source.Clip(strings.Join(strings.Fields(head), " "), 300)
 }
 
 func (w *walker) memberSymbol(m *member) query.Symbol {
@@ -104,7 +101,7 @@ func (w *walker) memberSymbol(m *member) query.Symbol {
 	case *syntax.TypeField:
 		s.Detail = query.Excerpt(m.unit.file, d.Param.Span)
 	case *syntax.Field:
-		if m.object == nil && d.Value != nil {
+		if m.object == nil {
 			s.Detail += " = " + query.Excerpt(m.unit.file, d.Value.Range())
 		}
 	}
@@ -240,7 +237,7 @@ func outline(u *unit, decls []syntax.Decl) (all []query.Symbol) {
 			switch body, _ := literalObject(d.Value, nil); {
 			case body == nil:
 				add(name, query.Field, d.Span, "", nil)
-			case u.Modern && findAttr(d.Attrs, "type") != nil:
+			case u.Modern && syntax.FindAttr(d.Attrs, "type") != nil:
 				add(name, query.Type, d.Span, "", outline(u, body.Members))
 			default:
 				add(name, query.Object, d.Span, "", outline(u, body.Members))
@@ -250,16 +247,15 @@ func outline(u *unit, decls []syntax.Decl) (all []query.Symbol) {
 		case *syntax.TypeDecl:
 			var children []query.Symbol
 			for _, field := range d.Fields {
-				if p := field.Param; p != nil {
-					children = append(children, query.Symbol{Name: p.Name.Name, Kind: query.Field, At: u.file.At(p.Name.Span), Extent: field.Span})
-				}
+				name := field.Param.Name
+				children = append(children, query.Symbol{Name: name.Name, Kind: query.Field, At: u.file.At(name.Span), Extent: field.Span})
 			}
 			for _, method := range d.Funcs {
 				children = append(children, outline(u, []syntax.Decl{method})...)
 			}
 			add(d.Name, query.Type, d.Span, "", children)
 		case *syntax.RootDecl:
-			if d.Key != nil && d.Body != nil {
+			if d.Key != nil {
 				add(d.Key.Name, query.Object, d.Span, "root", outline(u, d.Body.Members))
 			}
 		case *syntax.Group:

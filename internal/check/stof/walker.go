@@ -115,10 +115,10 @@ func (w *walker) local(name string) *variable {
 	return nil
 }
 
-// expecting runs check as code that is prepared for failures, if so is set.
-func (w *walker) expecting(so bool, check func()) {
+// expecting runs check as code that is prepared for failures, if mayFail is set.
+func (w *walker) expecting(mayFail bool, check func()) {
 	outer := w.expects
-	if so {
+	if mayFail {
 		w.expects = prepared
 	}
 	check()
@@ -147,7 +147,7 @@ func (w *walker) field(m *member, d *syntax.Field) {
 	w.expecting(isConditional(w.unit, d.Attrs), func() {
 		f := w.expr(d.Value)
 		t := w.typ(d.Type, castCertainty(f))
-		if body, written := literalObject(d.Value, d.Type); body != nil && wellFormed(written) && written.Kind == syntax.TypeName {
+		if body, written := literalObject(d.Value, d.Type); body != nil && written != nil && written.Kind == syntax.TypeName {
 			w.literalInstance(m, body, w.unit.Type(written))
 		}
 		// The host can set a field, so its kind is relied on and its value is not.
@@ -170,9 +170,7 @@ func (w *walker) typeDecl(t *object, d *syntax.TypeDecl) {
 	w.typ(d.Extends, certain)
 	for _, field := range d.Fields {
 		p := field.Param
-		if w.member = field; p == nil {
-			continue
-		}
+		w.member = field
 		w.attrs(field.Attrs)
 		m, declared := t.fields[p.Name.Name], w.typ(p.Type, paramCertainty(p))
 		if m.fact = w.ofType(declared, t); p.Default != nil {
@@ -197,14 +195,14 @@ func paramCertainty(p *syntax.Param) certainty {
 }
 
 func (w *walker) function(m *member, d *syntax.Func) {
-	w.member, w.testing = d, findAttr(d.Attrs, "test") != nil
+	w.member, w.testing = d, syntax.FindAttr(d.Attrs, "test") != nil
 	switch {
-	case findAttr(d.Attrs, "errors") != nil || isConditional(w.unit, d.Attrs):
+	case syntax.FindAttr(d.Attrs, "errors") != nil || isConditional(w.unit, d.Attrs):
 		w.expects = prepared
 	case w.survey.tried[d.Name.Name] || w.survey.triesValues && w.survey.read[d.Name.Name] > 0:
 		w.expects = callerPrepared
 	}
-	if findAttr(d.Attrs, "unself") != nil {
+	if syntax.FindAttr(d.Attrs, "unself") != nil {
 		w.self = fact{kind: value.KindObject}
 	}
 	if w.queried(w.unit, d.Name.Span) {
@@ -215,7 +213,7 @@ func (w *walker) function(m *member, d *syntax.Func) {
 	if isAsync(d) && w.unit.Modern {
 		w.frame.result = nil // it is cast when its promise is awaited, to whatever type that has by then
 	}
-	if d.Body != nil && w.branch(d.Body) == goesOn && !w.frame.returns && w.frame.result != nil {
+	if w.branch(d.Body) == goesOn && !w.frame.returns && w.frame.result != nil {
 		w.fail(w.errorf(d.Result, "%s is declared to return %s, but returns nothing", w.frame.name, w.frame.result.Text))
 	}
 }
@@ -233,7 +231,7 @@ func (w *walker) header(params []*syntax.Param, result *syntax.Type) {
 			w.cast(p.Default, w.expr(p.Default), t)
 			w.self = self
 		}
-		if earlier := w.local(p.Name.Name); earlier != nil {
+		if w.local(p.Name.Name) != nil {
 			w.doubt(w.errorf(&p.Name, "the parameter `%s` is repeated", p.Name.Name))
 		}
 		w.define(p.Name, w.ofType(t, w.home), w.lasting(t), false)
@@ -268,7 +266,7 @@ func (w *walker) arrow(x *syntax.Arrow) fact {
 		}
 		if x.Body != nil {
 			w.branch(x.Body)
-		} else if x.Value != nil {
+		} else {
 			w.returned(x.Value)
 		}
 	})
