@@ -11,6 +11,7 @@ import (
 	"example.com/weft/internal/engine"
 	"example.com/weft/internal/lang/stof/syntax"
 	"example.com/weft/internal/source"
+	"example.com/weft/internal/value"
 )
 
 // Ask finds out about a place in a file, which may be faulty and has LF line ends. If language is empty, the name's
@@ -34,9 +35,9 @@ func Complete(ctx context.Context, options *engine.Options, file *source.File, l
 		return unicode.IsLetter(c) || unicode.IsDigit(c) || c == '_' || c == '@' && language != engine.ASC
 	})):]
 	typed := source.Span{Start: pos - source.Pos(len(word)), End: pos}
-	if suffix := strings.TrimLeft(word, "0123456789_"); word != "" && '0' <= word[0] && word[0] <= '9' {
-		typed.Start = pos - source.Pos(len(suffix))
-		return units(options, file, language), typed
+	if word != "" && '0' <= word[0] && word[0] <= '9' {
+		typed.Start = pos - source.Pos(len(strings.TrimLeft(word, "0123456789_")))
+		return units(ctx, options, file, language), typed
 	}
 	q := Ask(ctx, options, source.NewFile(file.Name, before+placeholder+file.Text[pos:]), language, pos+1)
 	seen := make(map[string]bool)
@@ -47,15 +48,16 @@ func Complete(ctx context.Context, options *engine.Options, file *source.File, l
 	}), typed
 }
 
-func units(options *engine.Options, file *source.File, language string) []query.Symbol {
+// units returns what could follow a number.
+func units(ctx context.Context, options *engine.Options, file *source.File, language string) []query.Symbol {
 	switch language {
 	case engine.Ase:
 		return stof.Units(syntax.Ase)
 	case engine.Stof:
-		edition, decided := syntax.Detect(file).Edition()
-		if !decided {
-			edition = options.Edition
-		}
+		options = confine(options, nil)
+		h := value.NewHeap(options.Limits)
+		h.Begin(ctx)
+		edition, _, _ := engine.Edition(h, options, file) // it is classic if there is a fault
 		return stof.Units(edition)
 	}
 	return nil

@@ -17,6 +17,7 @@ import (
 func libraryFiles() fs.FS {
 	return memory(
 		"lib.stof", "/// Doubles it.\nfn twice(n: int): int { return 2 * n; }\ntype Point { x: m; fn norm(): m { return self.x; } }",
+		"current.stof", "// stof: current",
 		"data.json", "{\n  \"db\": {\"port\": 1}}",
 		"lib.asda", "# Greets.\nexport func greet(Str who) -> Str:\n    return who\n")
 }
@@ -68,7 +69,8 @@ func TestComplete(t *testing.T) {
 		{"a.stof", "fn f(index: int): int { return in‸; }", "index", ""},
 		{"a.stof", "import './lib'; fn f(p: ‸) {}", "Point str kg", "pln"},
 		{"a.stof", "a: 1\n‸\nb: 2", "fn import", "pln"},
-		{"a.stof", "a: 5k‸", "kg km", "pln"},
+		{"a.stof", "a: 5k‸", "kg km foot", "pln"},
+		{"a.stof", "import './current'; a: 5f‸", "feet", "foot"},
 		{"a.stof", "a: 'text ‸' // b", "", "pln fn"},
 		{"a.stof", "fn f() { // ‸\n}", "", "pln fn"},
 		{"a.econ", "{ a: 1, o: { b: 2, c: $‸ } }", "b", "a"},
