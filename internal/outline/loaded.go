@@ -142,12 +142,13 @@ func (l *loaded) field(o *value.Object, name string, v value.Value, declared []*
 
 func (l *loaded) function(f *value.Func) placed {
 	code := vm.CodeOf(f)
-	if found, ok := l.read(code).funcs[code.At.Start]; ok {
+	file := l.read(code)
+	if found, ok := file.funcs[code.At.Start]; ok {
 		return placed{&Item{kind: function, name: f.Name(), head: found.item.head, doc: found.item.doc}, found.holder}
 	}
-	if top := l.read(code).top; top != nil {
-		for _, item := range l.byName([]*Item{top})[f.Name()] {
-			return placed{item, top}
+	if file.top != nil {
+		if named := l.byName([]*Item{file.top})[f.Name()]; named != nil {
+			return placed{named[0], file.top}
 		}
 	}
 	params := make([]string, len(code.Params))

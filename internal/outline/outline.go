@@ -113,9 +113,9 @@ func (r *reader) prose(comments []source.Span) string {
 	var lines []string
 	for _, at := range comments {
 		text := r.file.Slice(at)
-		_, directive := syntax.Override(text)
+		_, choosesEdition := syntax.Override(text)
 		switch {
-		case directive || strings.HasPrefix(text, "#!") || strings.HasPrefix(text, "/*!"):
+		case choosesEdition || strings.HasPrefix(text, syntax.HostDirective) || strings.HasPrefix(text, "#!") || strings.HasPrefix(text, "/*!"):
 		case strings.HasPrefix(text, "/*") || strings.HasPrefix(text, "`"):
 			for line := range strings.Lines(strings.TrimSpace(strings.Trim(text, text[:2]))) {
 				line = strings.TrimSpace(line)
@@ -130,9 +130,12 @@ func (r *reader) prose(comments []source.Span) string {
 
 // indentCode makes Markdown code of each paragraph that is indented, as an example in a comment is.
 func indentCode(text string) string {
+	if strings.Contains(text, "```") {
+		return text // its author marks code already
+	}
 	paragraphs := strings.Split(text, "\n\n")
 	for i, p := range paragraphs {
-		if strings.HasPrefix(p, "  ") && !strings.HasPrefix(p, "    ") && !strings.Contains(text, "```") {
+		if strings.HasPrefix(p, "  ") && !strings.HasPrefix(p, "    ") {
 			paragraphs[i] = "  " + strings.ReplaceAll(p, "\n", "\n  ")
 		}
 	}

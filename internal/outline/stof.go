@@ -36,13 +36,9 @@ func (r *reader) stof(d syntax.Dialect) (*Item, source.Errors) {
 	return top, nil
 }
 
-func hasAttr(attrs []*syntax.Attr, names ...string) bool {
-	return slices.ContainsFunc(attrs, func(a *syntax.Attr) bool { return slices.Contains(names, a.Name.Name) })
-}
-
 // add lists a member, unless it is no part of what the document offers.
 func (r stofReader) add(holder, item *Item, node syntax.Node, attrs []*syntax.Attr) {
-	if hasAttr(attrs, "test", "private") {
+	if syntax.FindAttr(attrs, "test", "private") != nil {
 		return
 	}
 	for _, a := range slices.Backward(attrs) {
