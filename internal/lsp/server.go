@@ -150,15 +150,14 @@ func (s *server) dispatch(ctx context.Context, r request) (result any, failure *
 		return nil, &responseError{notInitialized, "the first request must be initialize"}
 	case s.phase == shutDown || s.phase == serving && r.Method == "initialize":
 		return nil, &responseError{invalidRequest, "it is too late for " + r.Method}
+	case r.Method == "shutdown":
+		s.stopDiagnosing()
+		s.phase = shutDown
+		return nil, nil
 	}
 	var p params
 	feature, notice := features(r.Method), s.notices(r.Method)
 	if feature == nil && notice == nil && r.Method != "initialize" {
-		if r.Method == "shutdown" {
-			s.stopDiagnosing()
-			s.phase = shutDown
-			return nil, nil
-		}
 		return nil, &responseError{methodNotFound, "there is no method " + source.Clip(r.Method, 100)}
 	}
 	if err := json.Unmarshal(r.Params, &p); err != nil && r.Params != nil {

@@ -102,16 +102,16 @@ func (v *view) Open(name string) (fs.File, error) {
 	if v.root == "" {
 		return nil, &fs.PathError{Op: "open", Path: name, Err: fs.ErrNotExist}
 	}
-	if b, ok := v.open[filepath.Join(v.root, name)]; ok {
-		return &bufferFile{Reader: strings.NewReader(b.text), name: filepath.Base(name)}, nil
+	if f := v.buffered(name); f != nil {
+		return f, nil
 	}
 	return os.OpenInRoot(v.root, name)
 }
 
 // Stat implements fs.StatFS, so that a pipe is refused without being opened.
 func (v *view) Stat(name string) (fs.FileInfo, error) {
-	if b, ok := v.open[filepath.Join(v.root, name)]; ok {
-		return &bufferFile{Reader: strings.NewReader(b.text), name: filepath.Base(name)}, nil
+	if f := v.buffered(name); f != nil {
+		return f, nil
 	}
 	root, err := os.OpenRoot(v.root)
 	if err != nil {
@@ -119,6 +119,15 @@ func (v *view) Stat(name string) (fs.FileInfo, error) {
 	}
 	defer root.Close() //nolint:errcheck // read only
 	return root.Stat(name)
+}
+
+// buffered returns the editor's text of a file, or nil if it is not open.
+func (v *view) buffered(name string) *bufferFile {
+	b, isOpen := v.open[filepath.Join(v.root, name)]
+	if !isOpen {
+		return nil
+	}
+	return &bufferFile{Reader: strings.NewReader(b.text), name: filepath.Base(name)}
 }
 
 // bufferFile is the text of a buffer as a file, and its description.

@@ -57,10 +57,15 @@ func (w *writer) closeBrace(start int) {
 
 // declares tells whether the text of holder can declare o here.
 func (w *writer) declares(holder, o *value.Object) bool {
-	// An object takes a few levels of the parser's nesting, and a function in it needs the rest.
-	const levelsPerIndent = 8
 	return o.Parent() == holder && w.survey.Holds(o) && w.patch.Objects[o] == nil && !w.survey.IsKey(o.Value()) &&
-		(o.Class() == nil || !o.Class().Declared) && w.indent < w.h.Limits.Nesting/levelsPerIndent
+		(o.Class() == nil || !o.Class().Declared) && w.hasRoom(0)
+}
+
+// hasRoom tells whether the parser could read another object or collection, so many expressions deep in this line.
+func (w *writer) hasRoom(depth int) bool {
+	// Each takes a few levels of the parser's nesting, and a function in it needs the rest.
+	const levelsEach = 8
+	return w.indent+depth < w.h.Limits.Nesting/levelsEach
 }
 
 // object declares an object that a field holds, directly or in lists.

@@ -110,7 +110,7 @@ func (w *writer) measure(f float64, u unit.Unit) bool {
 	if text[0] == '(' || w.Units.Lookup(symbol) != u {
 		return w.unsaid()
 	}
-	if f != 0 || symbol[0] != 'b' && symbol[0] != 'o' { // 0oz would start an octal number
+	if f != 0 || symbol[0] != 'b' && symbol[0] != 'o' { // 0oz would look like the start of an octal number
 		text = strings.TrimSuffix(text, ".0")
 	}
 	w.out.Add(text + symbol)
@@ -178,9 +178,9 @@ func (w *writer) blob(data string) {
 // container writes a value that holds others. One that is shared is written where it is first met. Where no code
 // could tell, it is written again at each use.
 func (w *writer) container(v value.Value, at *site, depth int) bool {
-	const levelsPerDepth, longestRepeated = 8, 64 << 10
+	const longestRepeated = 64 << 10
 	repeatable, met := w.repeatable[v]
-	if met && !repeatable || w.indent+depth >= w.h.Limits.Nesting/levelsPerDepth {
+	if met && !repeatable || !w.hasRoom(depth) {
 		return w.unsaid()
 	}
 	shared, start, identities := w.survey.Uses(v) > at.uses, len(w.out.Data), w.identities
