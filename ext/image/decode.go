@@ -29,6 +29,8 @@ type decoder struct {
 	decode func(io.Reader) (image.Image, error)
 	// copies is how many times over it may hold the decoded pixels, and steps its work for each.
 	copies, steps int
+	// scratch, unless it is nil, gives the further bytes that a file can make it allocate.
+	scratch func(h *value.Heap, file string, config image.Config) int64
 }
 
 // decoderFor does not ask package image, whose registry the host may have filled with other formats.
@@ -36,23 +38,23 @@ func decoderFor(file string) (d decoder, known bool) {
 	switch starts := func(prefix string) bool { return strings.HasPrefix(file, prefix) }; {
 	case starts(pngSignature):
 		const interlaceAt = 28
-		if d = (decoder{png.DecodeConfig, png.Decode, 1, 1}); len(file) > interlaceAt && file[interlaceAt] != 0 {
+		if d = (decoder{png.DecodeConfig, png.Decode, 1, 1, nil}); len(file) > interlaceAt && file[interlaceAt] != 0 {
 			d.copies = 2
 		}
 	case starts("\xff\xd8\xff"):
 		// A progressive file has many scans, each a pass over coefficients that are kept until the end.
-		d = decoder{jpeg.DecodeConfig, jpeg.Decode, 2, 1 + strings.Count(file, "\xff\xda")/4}
+		d = decoder{jpeg.DecodeConfig, jpeg.Decode, 2, 1 + strings.Count(file, "\xff\xda")/4, nil}
 		if !isSequential(file) {
 			d.copies = 6
 		}
 	case starts("GIF8"):
-		d = decoder{gif.DecodeConfig, gif.Decode, 1, 1}
+		d = decoder{gif.DecodeConfig, gif.Decode, 1, 1, nil}
 	case starts("RIFF") && len(file) > 12 && file[8:12] == "WEBP":
-		d = decoder{webp.DecodeConfig, webp.Decode, 2, 2}
+		d = decoder{webp.DecodeConfig, webp.Decode, 2, 2, webpScratch}
 	case starts("II*\x00"), starts("MM\x00*"):
-		d = decoder{tiff.DecodeConfig, tiff.Decode, 3, 1}
+		d = decoder{tiff.DecodeConfig, tiff.Decode, 3, 1, tiffScratch}
 	case starts("BM"):
-		d = decoder{bmp.DecodeConfig, bmp.Decode, 1, 1}
+		d = decoder{bmp.DecodeConfig, bmp.Decode, 1, 1, nil}
 	}
 	return d, d.decode != nil
 }
@@ -106,6 +108,11 @@ func decodeWithDependency(h *value.Heap, file string) (*image.NRGBA, error) {
 	}
 	h.ChargeEach(count, size)
 	defer h.Release(int(count) * size)
+	if d.scratch != nil {
+		scratch := d.scratch(h, file, config)
+		h.ChargeEach(scratch, 1)
+		defer h.Release(int(scratch))
+	}
 	decoded, err := d.decode(extension.Meter(h, file, count*int64(d.steps)+int64(len(file))))
 	if err != nil {
 		return nil, err

@@ -20,6 +20,7 @@ const (
 	// leftNeighbour is the distance symbol of the pixel before.
 	leftNeighbour = 1
 	literals      = 256
+	lengthSymbols = 24
 )
 
 // The alphabets, in the order that their codes are written. Green's also has the lengths of copies.
@@ -31,6 +32,10 @@ const (
 	distance
 	alphabets
 )
+
+func alphabetSizes(cacheSize int) [alphabets]int {
+	return [...]int{literals + lengthSymbols + cacheSize, literals, literals, literals, 40}
+}
 
 func encodeWebP(out *value.Buffer, pixels *image.NRGBA) error {
 	if err := fitsSide(pixels, "WebP", webpLongestSide); err != nil {
@@ -121,7 +126,7 @@ func symbols(h *value.Heap, p []byte, emit func(alphabet, symbol, extra, extraBi
 
 func (w *bitWriter) pixels(p []byte) {
 	var counts [alphabets][]int
-	for alphabet, size := range [alphabets]int{literals + 24, literals, literals, literals, 40} {
+	for alphabet, size := range alphabetSizes(0) {
 		counts[alphabet] = make([]int, size)
 	}
 	symbols(w.out.Heap, p, func(alphabet, symbol, _, _ int) { counts[alphabet][symbol]++ })

@@ -31,6 +31,13 @@ func (w *bitWriter) flag(set bool) {
 	}
 }
 
+const longestCode = 15
+
+// lengthOrder is the order in which the code of a code's lengths is written. The symbols from 16 stand for repeats.
+func lengthOrder() [19]int {
+	return [...]int{17, 18, 0, 1, 2, 3, 4, 5, 16, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15}
+}
+
 // code is the bits of one symbol, in the order of writing.
 type code struct{ bits, length int }
 
@@ -44,7 +51,6 @@ func (w *bitWriter) singleSymbol(symbol int) {
 
 // prefixCode chooses the code for symbols that occur so many times each, writes it, and returns it.
 func (w *bitWriter) prefixCode(counts []int) []code {
-	const longestCode = 15
 	w.out.Heap.Step(20 * len(counts))
 	var used []int
 	for symbol, count := range counts {
@@ -63,7 +69,7 @@ func (w *bitWriter) prefixCode(counts []int) []code {
 		}
 	}
 	// The lengths have a code of their own. Here each of the sixteen takes four bits, and the three for repeats none.
-	order := [...]int{17, 18, 0, 1, 2, 3, 4, 5, 16, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15}
+	order := lengthOrder()
 	w.flag(false) // the long form
 	w.write(len(order)-4, 4)
 	for _, symbol := range order {
