@@ -143,13 +143,14 @@ func readPart(h *value.Heap, archive *zip.Reader, name string, visit func(xml.To
 	decoder := xml.NewDecoder(in)
 	for depth := 0; ; {
 		in.sinceToken = 0
+		start := decoder.InputOffset()
 		token, err := decoder.Token()
 		switch token := token.(type) {
 		case xml.StartElement:
 			if depth++; depth > h.Limits.Nesting {
 				return value.Exceeded(value.NestingLimit, "nesting limit exceeded: the docx file's elements are more than %d deep", h.Limits.Nesting)
 			}
-			in.keep(token)
+			in.keep(token, int(decoder.InputOffset()-start))
 		case xml.EndElement:
 			depth--
 		case nil:
@@ -183,9 +184,10 @@ func (t *tokenMeter) Read(p []byte) (int, error) {
 }
 
 // keep charges for what the decoder remembers of an open element: its name, and the name spaces that it declares.
-func (t *tokenMeter) keep(element xml.StartElement) {
-	const usualName = 64
-	t.h.Charge(max(len(element.Name.Local)-usualName, 0))
+// The token does not show the name's prefix, so the length of the whole tag stands in for that of the name.
+func (t *tokenMeter) keep(element xml.StartElement, tagLength int) {
+	const usualTag = 256
+	t.h.Charge(max(tagLength-usualTag, 0))
 	for _, a := range element.Attr {
 		if a.Name.Space == "xmlns" || a.Name.Local == "xmlns" {
 			t.h.Charge(128 + len(a.Name.Local) + len(a.Value))

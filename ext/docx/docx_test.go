@@ -99,6 +99,11 @@ func TestLimits(t *testing.T) {
 	}
 }
 
+func TestOpenPrefixesAreCharged(t *testing.T) {
+	body := strings.Repeat("<"+strings.Repeat("p", 10_000)+":a>", 500)
+	exttest.Fails(t, read, weft.ErrLimit, "memory", with(document(body), weft.WithLimits(weft.Limits{Memory: 2 << 20}))...)
+}
+
 func FuzzBody(f *testing.F) {
 	f.Add(sample)
 	f.Fuzz(func(t *testing.T, body string) {
