@@ -81,6 +81,8 @@ func TestLimits(t *testing.T) {
 			{strings.Repeat(">", 5000), "nesting"},
 			{strings.Repeat("*", 5000) + "a" + strings.Repeat("*", 5000), "nesting"},
 			{strings.Repeat("- ", 400) + "a" + strings.Repeat("\n", 50_000), "step"},
+			{strings.Repeat("*", 300_000) + "a" + strings.Repeat("*", 300_000), "memory"},
+			{strings.Repeat("_a\n", 7000) + strings.Repeat("a*b\n", 7000), "step"},
 			{strings.Repeat("[", 100_000), "memory"},
 			{strings.Repeat("[", 9000) + strings.Repeat("[a](b)", 9000), "step"},
 			{strings.Repeat("[a]\n", 10_000), "step"},

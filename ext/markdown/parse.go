@@ -29,7 +29,7 @@ func parse(h *value.Heap, source []byte) ast.Node {
 	var inlines []util.PrioritizedValue[parser.InlineParser]
 	for order, p := range []parser.InlineParser{
 		parser.NewCodeSpanParser(), &meteredLinks{InlineParser: parser.NewLinkParser(), h: h}, parser.NewAutoLinkParser(),
-		parser.NewRawHTMLParser(), parser.NewEmphasisParser(),
+		parser.NewRawHTMLParser(), meteredEmphasis{parser.NewEmphasisParser(), h},
 	} {
 		inlines = append(inlines, util.Prioritized[parser.InlineParser](meteredInline{p, h}, order))
 	}
@@ -136,6 +136,29 @@ func (p *meteredLinks) Parse(parent ast.Node, block text.Reader, pc parser.Conte
 func (p *meteredLinks) CloseBlock(parent ast.Node, block text.Reader, pc parser.Context) {
 	p.open = 0
 	meteredInline{InlineParser: p.InlineParser}.CloseBlock(parent, block, pc)
+}
+
+// meteredEmphasis charges for the whole of a run of marks, since each two of them can become a node.
+type meteredEmphasis struct {
+	parser.InlineParser
+	h *value.Heap
+}
+
+// Parse implements parser.InlineParser.
+func (p meteredEmphasis) Parse(parent ast.Node, block text.Reader, pc parser.Context) ast.Node {
+	const markCost, shortLine = 64, 256
+	line, _ := block.PeekLine()
+	run := len(line) - len(bytes.TrimLeft(line, string(line[:1])))
+	p.h.ChargeEach(int64(run-1), markCost)
+	// Near the end of a line, the parser goes through the block's pending marks for an opener of the same kind.
+	if len(line) < shortLine {
+		passed := 0
+		for d := pc.FirstDelimiter(); d != nil && (d.Char != line[0] || !d.CanOpen); d = d.NextDelimiter {
+			passed++
+		}
+		p.h.Step(passed / 8)
+	}
+	return p.InlineParser.Parse(parent, block, pc)
 }
 
 // meteredDefinitions charges for taking link definitions off a paragraph, each of which moves all the other lines.
