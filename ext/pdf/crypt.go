@@ -11,6 +11,7 @@ import (
 	"encoding/binary"
 	"hash"
 	"slices"
+	"strings"
 
 	"example.com/weft/internal/value"
 )
@@ -43,7 +44,7 @@ func (r *reader) unlock() {
 	case revision < 5:
 		c.key = r.oldKey(settings, revision, int(size))
 	default:
-		c.key = newKey([]byte(r.get(settings, "U").text), []byte(r.get(settings, "UE").text), revision)
+		c.key = newKey(r.get(settings, "U").text, r.get(settings, "UE").text, revision)
 	}
 	if c.key == nil {
 		fail("it needs a password")
@@ -56,6 +57,7 @@ func (r *reader) unlock() {
 // oldKey derives the key of revisions 2 to 4, or gives nil if the password is not empty.
 func (r *reader) oldKey(settings object, revision int64, size int) []byte {
 	id, owner := r.item(r.get(r.trailer, "ID"), 0).text, r.get(settings, "O").text
+	r.h.ChargeEach(int64(len(id)), 2)
 	seed := []byte(emptyPassword + owner[:min(len(owner), 32)])
 	seed = append(binary.LittleEndian.AppendUint32(seed, uint32(r.get(settings, "P").integer(0))), id...)
 	if revision == 4 && r.get(settings, "EncryptMetadata").is("false") {
@@ -76,24 +78,25 @@ func (r *reader) oldKey(settings object, revision int64, size int) []byte {
 		}
 		applyRC4(key, proof)
 	}
-	if !bytes.HasPrefix([]byte(r.get(settings, "U").text), proof) {
+	if !strings.HasPrefix(r.get(settings, "U").text, string(proof)) {
 		return nil
 	}
 	return sum[:size]
 }
 
 // newKey unwraps the key of revisions 5 and 6, or gives nil if the password is not empty.
-func newKey(user, wrapped []byte, revision int64) []byte {
-	if len(user) < 48 || len(wrapped) < 32 || !bytes.Equal(hardenedHash(user[32:40], revision), user[:32]) {
+func newKey(user, wrapped string, revision int64) []byte {
+	if len(user) < 48 || len(wrapped) < 32 || string(hardenedHash(user[32:40], revision)) != user[:32] {
 		return nil
 	}
-	cipher.NewCBCDecrypter(newAES(hardenedHash(user[40:48], revision)), make([]byte, aes.BlockSize)).CryptBlocks(wrapped[:32], wrapped[:32])
-	return wrapped[:32]
+	key := []byte(wrapped[:32])
+	cipher.NewCBCDecrypter(newAES(hardenedHash(user[40:48], revision)), make([]byte, aes.BlockSize)).CryptBlocks(key, key)
+	return key
 }
 
 // hardenedHash hashes the empty password with a salt.
-func hardenedHash(salt []byte, revision int64) []byte {
-	first := sha256.Sum256(salt)
+func hardenedHash(salt string, revision int64) []byte {
+	first := sha256.Sum256([]byte(salt))
 	key := first[:]
 	for round, last := 0, 0; revision == 6 && (round < 64 || last > round-32); round++ {
 		block := bytes.Repeat(key, 64)

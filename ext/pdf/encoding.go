@@ -46,6 +46,7 @@ func (r *reader) simpleEncoding(font object) *[256]string {
 		}
 		// A subset font often has names that mean nothing, at the codes that the characters would have anyway.
 		if text := glyphText(item.text); text != "" && 0 <= code && code < int64(len(table)) {
+			r.h.Charge(len(text))
 			table[code] = text
 		}
 		code++

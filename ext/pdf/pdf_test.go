@@ -239,6 +239,15 @@ func TestLimits(t *testing.T) {
 	}
 }
 
+func TestGlyphNamesAreCharged(t *testing.T) {
+	fonts, uses := "", ""
+	for i := range 200 {
+		fonts, uses = fonts+fmt.Sprintf("/F%d<</Encoding 5 0 R>>", i), uses+fmt.Sprintf("/F%d 1 Tf ", i)
+	}
+	file := page("/Font<<"+fonts+">>", stream("", uses), "<</Differences["+strings.Repeat("/uni"+strings.Repeat("4e2d", 30), 256)+"]>>")
+	exttest.Fails(t, read, weft.ErrLimit, "memory", with(file, weft.WithLimits(weft.Limits{Memory: 2 << 20}))...)
+}
+
 func FuzzRead(f *testing.F) {
 	for _, s := range append(samples(), sample{file: illustrated()}) {
 		f.Add(s.file)
