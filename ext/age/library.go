@@ -2,7 +2,6 @@ package age
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"strings"
 
@@ -120,9 +119,9 @@ func decrypt(h *value.Heap, file []byte, identity age.Identity) (string, error) 
 }
 
 func generate(m *vm.Machine, args []value.Value) (value.Value, error) {
-	holder, err := document.Context(m, args[0])
-	if holder == nil {
-		return value.Void(), cmp.Or[error](err, vm.Failf("", "the context is no object, or has been dropped"))
+	holder, err := document.NeededContext(m, args[0])
+	if err != nil {
+		return value.Void(), err
 	}
 	m.Step(curveSteps)
 	m.Charge(identitySize)

@@ -84,9 +84,9 @@ func parseBody(m *vm.Machine, args []value.Value) (value.Value, error) {
 	if err != nil {
 		return value.Void(), err
 	}
-	into, err := document.Context(m, args[1])
-	if into == nil {
-		return value.Void(), cmp.Or[error](err, vm.Failf("", "the context is no object, or has been dropped"))
+	into, err := document.NeededContext(m, args[1])
+	if err != nil {
+		return value.Void(), err
 	}
 	format := cmp.Or(item(m, args[0], contentTypeKey).Str(), "stof")
 	m.Scan(len(format))

@@ -53,11 +53,7 @@ func (c *conversion) children(parent ast.Node, visit func(ast.Node)) {
 	c.depth--
 }
 
-func checkDepth(h *value.Heap, depth int) {
-	if depth > h.Limits.Nesting {
-		value.Abort(value.Exceeded(value.NestingLimit, "nesting limit exceeded: the Markdown is more than %d levels deep", h.Limits.Nesting))
-	}
-}
+func checkDepth(h *value.Heap, depth int) { extension.CheckDepth(h, depth, "the Markdown") }
 
 // plainText is the text of a node without its markup, as an image's description needs it.
 func (c *conversion) plainText(parent ast.Node) string {

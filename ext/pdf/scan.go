@@ -4,6 +4,7 @@ import (
 	"strconv"
 	"strings"
 
+	"example.com/weft/ext/internal/extension"
 	"example.com/weft/internal/value"
 )
 
@@ -67,11 +68,7 @@ func (o object) list() []object {
 	}
 }
 
-func checkDepth(h *value.Heap, depth int) {
-	if depth > h.Limits.Nesting {
-		value.Abort(value.Exceeded(value.NestingLimit, "nesting limit exceeded: the PDF is more than %d levels deep", h.Limits.Nesting))
-	}
-}
+func checkDepth(h *value.Heap, depth int) { extension.CheckDepth(h, depth, "the PDF") }
 
 // scanner reads objects. It takes what it can from malformed text, as viewers do, and always moves on.
 type scanner struct {

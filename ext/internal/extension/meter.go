@@ -40,6 +40,13 @@ func (m *meter) ReadAt(p []byte, offset int64) (int, error) {
 	return n, err
 }
 
+// CheckDepth aborts if what is being read is nested deeper than the limit.
+func CheckDepth(h *value.Heap, depth int, what string) {
+	if depth > h.Limits.Nesting {
+		value.Abort(value.Exceeded(value.NestingLimit, "nesting limit exceeded: %s is more than %d levels deep", what, h.Limits.Nesting))
+	}
+}
+
 // Drain appends all that a decompressor gives to out, which charges for it as it grows. What came before an error
 // is kept.
 func Drain(out *value.Buffer, from io.Reader) error {

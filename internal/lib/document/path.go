@@ -107,4 +107,13 @@ func Context(m *vm.Machine, v value.Value) (*value.Object, error) {
 	return o, nil
 }
 
+// NeededContext is Context for a function that fails if there is no object.
+func NeededContext(m *vm.Machine, v value.Value) (*value.Object, error) {
+	o, err := Context(m, v)
+	if err == nil && o == nil {
+		err = vm.Failf("", "the context is no object, or has been dropped")
+	}
+	return o, err
+}
+
 func clip(name string) string { return source.Clip(name, 60) }
