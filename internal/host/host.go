@@ -91,7 +91,7 @@ func (c *Config) FormatNames() []string {
 
 // Loader brings more text and data into a running document, by the conventions of the dialect that asks.
 type Loader interface {
-	// Import loads a file. Format may be empty.
+	// Import loads a file. The name of its format may be empty.
 	Import(m *vm.Machine, from source.Location, d syntax.Dialect, formatName, path string, into *value.Object) error
 	// Parse loads a str or a blob, under the profile "prod" or "test".
 	Parse(m *vm.Machine, d syntax.Dialect, formatName string, data value.Value, into *value.Object, profile string) error

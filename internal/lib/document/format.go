@@ -63,7 +63,7 @@ func parseInto(m *vm.Machine, args []value.Value) (value.Value, error) {
 		return value.Bool(false), err
 	}
 	w, format := host.Of(m), args[2].Str()
-	if _, known := lookUp(m, format); !known && args[0].IsStr() {
+	if _, known := lookUpFormat(m, format); !known && args[0].IsStr() {
 		format = "text"
 	} else if !known {
 		format = "bytes"
@@ -104,20 +104,20 @@ func formatNames(m *vm.Machine, _ []value.Value) (value.Value, error) {
 	return listOf(&m.Heap, host.Of(m).FormatNames(), value.Str), nil
 }
 
-// lookUp returns the media type of a format.
-func lookUp(m *vm.Machine, format string) (string, bool) {
+// lookUpFormat returns the media type of a format.
+func lookUpFormat(m *vm.Machine, format string) (string, bool) {
 	m.Step(10 + len(format)/4)
 	return host.Of(m).MediaType(format)
 }
 
 func hasFormat(m *vm.Machine, args []value.Value) (value.Value, error) {
-	_, known := lookUp(m, args[0].Str())
+	_, known := lookUpFormat(m, args[0].Str())
 	return value.Bool(known), nil
 }
 
 func mediaType(unknown value.Value) vm.NativeFunc {
 	return func(m *vm.Machine, args []value.Value) (value.Value, error) {
-		if name, known := lookUp(m, args[0].Str()); known {
+		if name, known := lookUpFormat(m, args[0].Str()); known {
 			return value.Str(name), nil
 		}
 		return unknown, nil

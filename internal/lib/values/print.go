@@ -31,7 +31,6 @@ func printFunctions() []library.Function {
 				if log := host.Of(m).Log; log != nil {
 					message := joined(m, args)
 					host.Of(m).ChargeOutput(64 + len(message)) // with the line that a log adds
-					m.Outside = true
 					log(level, message)
 				}
 				return value.Void(), nil

@@ -14,6 +14,7 @@ import (
 
 func timeFunctions() []library.Function {
 	const rfc3339, rfc2822 = "as in 2031-04-05T06:07:08.090+00:00.", "as in Sat, 5 Apr 2031 06:07:08 +0000."
+	sleepUnlessNegative := sleep(unit.Millisecond, func(x float64) float64 { return max(x, 0) })
 	return []library.Function{
 		{Classic: "Time.now", Current: "Time.now", Result: "ms", Fn: timeNow(unit.Millisecond),
 			Doc: "Gives the time since the Unix epoch, in whole milliseconds."},
@@ -25,11 +26,11 @@ func timeFunctions() []library.Function {
 			Doc: "Gives the time that has passed since a timestamp; a plain number is in ns."},
 		{Classic: "Time.sleep", Params: "time: number", Fn: sleep(unit.Millisecond, math.Abs),
 			Doc: "Pauses the task for at least that long, whatever the sign; a plain number is in ms."},
-		{Classic: "Async.sleep", Params: "time: number", Fn: sleep(unit.Millisecond, func(x float64) float64 { return max(x, 0) }),
+		{Classic: "Async.sleep", Params: "time: number", Fn: sleepUnlessNegative,
 			Doc: "Pauses the task for at least that long; a plain number is in ms."},
 		{Classic: "Time.sleepNano", Params: "time: number", Fn: sleep(unit.Nanosecond, math.Abs),
 			Doc: "Pauses the task for at least that long, whatever the sign; a plain number is in ns."},
-		{Current: "Std.sleep Time.sleep", Params: "time: number = 1000", Fn: sleep(unit.Millisecond, func(x float64) float64 { return max(x, 0) }),
+		{Current: "Std.sleep Time.sleep", Params: "time: number = 1000", Fn: sleepUnlessNegative,
 			Doc: "Pauses the task for at least that long; a plain number is in ms."},
 		{Classic: "Time.nowRFC3339", Current: "Time.now_rfc3339", Result: "str", Fn: timeText(formatRFC3339),
 			Doc: "Writes the present time in UTC, " + rfc3339},
