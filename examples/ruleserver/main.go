@@ -43,8 +43,10 @@ func (s *server) upload(w http.ResponseWriter, r *http.Request) {
 		fail(w, err)
 		return
 	}
+	ctx, cancel := context.WithTimeout(r.Context(), timeLimit)
+	defer cancel()
 	// With no grants, a rule can reach nothing but its argument.
-	program, err := weft.Compile("rule.stof", src, weft.WithLimits(weft.Limits{Steps: 1e6, Memory: 16 << 20}))
+	program, err := weft.CompileFiles(ctx, []weft.File{{Name: "rule.stof", Data: src}}, weft.WithLimits(weft.Limits{Steps: 1e6, Memory: 16 << 20}))
 	if err != nil {
 		fail(w, err)
 		return
