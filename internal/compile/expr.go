@@ -105,9 +105,7 @@ func (c *compiler) into(to value.Reg, x ir.Expr) {
 	case *ir.Share:
 		c.emit(vm.Instr{Op: vm.OpShare, A: to, B: c.source(x.X, to)})
 	case *ir.Cast:
-		widen := flag(x.Type.Form == value.FormKind && x.Type.Kind == value.KindFloat, vm.Widen)
-		c.emitAt(x.At, vm.Instr{Op: vm.OpCast, X: widen, A: to, B: c.source(x.X, to), C: mask(x.Type.Accepts), D: c.typeIndex(x.Type)})
-		c.emit(vm.Instr{Op: vm.OpSite, C: c.site(vm.Site{})})
+		c.cast(to, x)
 	case *ir.Member:
 		in := vm.Instr{Op: vm.OpField, A: to, B: c.source(x.Of, to), C: c.site(x.Site)}
 		if x.Reach {
@@ -124,7 +122,7 @@ func (c *compiler) into(to value.Reg, x ir.Expr) {
 	case *ir.List:
 		c.list(to, x)
 	case *ir.Object:
-		c.object(to, x)
+		c.object(to, x, 0)
 	case *ir.Concat:
 		c.concat(to, x)
 	case *ir.Closure:
@@ -144,6 +142,20 @@ func (c *compiler) into(to value.Reg, x ir.Expr) {
 		}
 	}
 	c.next = next
+}
+
+func (c *compiler) cast(to value.Reg, x *ir.Cast) {
+	plain, site := x.Type.Form == value.FormKind, c.site(vm.Site{})
+	in := vm.Instr{Op: vm.OpCast, A: to, C: mask(x.Type.Accepts), D: c.typeIndex(x.Type)}
+	in.X = flag(plain && x.Type.Kind == value.KindFloat, vm.Widen) | flag(plain && x.Type.Kind == value.KindInt, vm.Truncate)
+	if literal, ok := x.X.(*ir.Object); ok {
+		in.B = c.base(to)
+		c.object(in.B, literal, site)
+	} else {
+		in.B = c.source(x.X, to)
+	}
+	c.emitAt(x.At, in)
+	c.emit(vm.Instr{Op: vm.OpSite, C: site})
 }
 
 func (c *compiler) read(to value.Reg, v *ir.Var) {
@@ -255,8 +267,9 @@ func (c *compiler) concat(to value.Reg, x *ir.Concat) {
 	}
 }
 
-func (c *compiler) object(to value.Reg, x *ir.Object) {
-	in := vm.Instr{Op: vm.OpObject, A: to, C: int32(len(c.code.Shapes)), N: uint16(min(x.Spare, math.MaxUint16))}
+// object makes an object with room for the fields that the cast at a site adds. Site 0 adds none.
+func (c *compiler) object(to value.Reg, x *ir.Object, cast int32) {
+	in := vm.Instr{Op: vm.OpObject, A: to, C: int32(len(c.code.Shapes)), D: cast}
 	c.code.Shapes = append(c.code.Shapes, c.shape(x.Keys))
 	if x.Parent != nil {
 		in.B, in.X = c.source(x.Parent, to), vm.Child

@@ -209,14 +209,13 @@ type (
 		Tuple bool
 	}
 	// Object makes an object with distinct keys. It exists before Values are evaluated, and they see it as Var,
-	// if that is not nil. Without a Parent it is detached. Spare is room for more fields.
+	// if that is not nil. Without a Parent it is detached.
 	Object struct {
 		At     source.Span
 		Parent Expr
 		Var    *Var
 		Keys   []string
 		Values []Expr
-		Spare  int
 	}
 	// Concat joins the texts of one or more parts.
 	Concat struct {

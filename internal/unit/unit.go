@@ -5,7 +5,6 @@ import (
 	"iter"
 	"maps"
 	"math"
-	"slices"
 	"strings"
 	"sync"
 )
@@ -86,8 +85,8 @@ func (u Unit) ToBase(x float64) float64 {
 }
 
 func (u Unit) fromBase(x float64) float64 {
-	for _, s := range slices.Backward(table[u].toBase) {
-		switch s.op {
+	for i := len(table[u].toBase) - 1; i >= 0; i-- {
+		switch s := table[u].toBase[i]; s.op {
 		case '*':
 			x = float64(x / s.by)
 		case '/':

@@ -154,6 +154,9 @@ func (h *Heap) Charge(n int) {
 	}
 }
 
+// ChargeQuietly is Charge for a few bytes, at a moment when no measure may run.
+func (h *Heap) ChargeQuietly(n int) { h.used += int64(n) }
+
 // ChargeEach charges for count things of size bytes, safe from overflow.
 func (h *Heap) ChargeEach(count int64, size int) {
 	if size > 0 && count > mostBytes/int64(size) {

@@ -228,20 +228,17 @@ func mix(x uint64) uint32 {
 	return uint32((hi ^ lo) * 0xD6E8FEB86659FD93 >> 32)
 }
 
-// hash agrees with Compare, except that a measure never meets a plain number or another dimension.
-func (h *Heap) hash(v Value) uint32 {
-	if v.IsInt() {
-		return mix(v.n)
-	}
-	return h.deepHash(v, v, 0)
+func (h *Heap) hashText(s string) uint32 {
+	h.Scan(len(s))
+	return uint32(maphash.String(textSeed, s))
 }
 
-func (h *Heap) deepHash(v, top Value, depth int) uint32 {
+// hash agrees with Compare, except that a measure never meets a plain number or another dimension.
+func (h *Heap) hash(v, top Value, depth int) uint32 {
 	v = h.Content(v)
 	switch kind := v.Kind(); kind {
 	case KindStr, KindBlob:
-		h.Scan(len(v.Str()))
-		return uint32(maphash.String(textSeed, v.Str()))
+		return h.hashText(v.Str())
 	case KindVoid, KindNull, KindBool, KindInt, KindInt32:
 		return mix(v.n)
 	case KindObject, KindFunc, KindData, KindPromise, KindGenerator:
@@ -250,13 +247,13 @@ func (h *Heap) deepHash(v, top Value, depth int) uint32 {
 		h.Scan(v.Version().textLen())
 		return uint32(maphash.Comparable(textSeed, *v.Version()))
 	case KindPrompt:
-		return h.deepHash(Str(v.Prompt().Text), top, depth)
+		return h.hash(Str(v.Prompt().Text), top, depth)
 	case KindList, KindTuple:
 		h.Descend(top, depth)
 		h.Step(v.List().Len())
 		var sum uint32
 		for _, item := range v.List().items {
-			sum = mix(uint64(sum)<<32 | uint64(h.deepHash(item, top, depth+1)))
+			sum = mix(uint64(sum)<<32 | uint64(h.hash(item, top, depth+1)))
 		}
 		return sum
 	case KindSet, KindMap:
@@ -265,7 +262,7 @@ func (h *Heap) deepHash(v, top Value, depth int) uint32 {
 		var sum uint32
 		for _, p := range v.Map().pairs {
 			if !p.hole() {
-				sum += mix(uint64(h.deepHash(p.key, top, depth+1))<<32 | uint64(h.deepHash(p.value, top, depth+1)))
+				sum += mix(uint64(h.hash(p.key, top, depth+1))<<32 | uint64(h.hash(p.value, top, depth+1)))
 			}
 		}
 		return sum

@@ -398,6 +398,18 @@ func (o *Object) Funcs() []*Func {
 	return o.extra.funcs
 }
 
+// HasMarkedFunc tells whether one of the object's own functions has metadata.
+func (o *Object) HasMarkedFunc(h *Heap) bool {
+	funcs := o.Funcs()
+	h.Step(1 + len(funcs)/8)
+	for _, f := range funcs {
+		if f.meta != nil {
+			return true
+		}
+	}
+	return false
+}
+
 const fewFuncs = 32
 
 func (o *Object) funcIndex(name string) int {

@@ -25,32 +25,43 @@ const listSize = int(unsafe.Sizeof(List{}))
 // NewList makes an empty list with room for capacity items.
 func (h *Heap) NewList(capacity int) *List {
 	h.ChargeEach(int64(capacity+listSize/Size), Size)
-	// A short list shares one allocation with its items.
 	switch {
 	case capacity <= 0:
 		return new(List)
-	case capacity <= 2:
-		both := new(struct {
-			List
-			room [2]Value
-		})
-		both.items = both.room[:0]
-		return &both.List
-	case capacity <= 4:
-		both := new(struct {
-			List
-			room [4]Value
-		})
-		both.items = both.room[:0]
-		return &both.List
+	case capacity == 1:
+		return newShortList[[1]Value]()
+	case capacity == 2:
+		return newShortList[[2]Value]()
+	case capacity == 3:
+		return newShortList[[3]Value]()
+	case capacity == mostInlineItems:
+		return newShortList[[mostInlineItems]Value]()
 	}
 	return &List{items: make([]Value, 0, capacity)}
+}
+
+const mostInlineItems = 4
+
+// newShortList makes a list that shares one allocation with its items.
+func newShortList[Items any]() *List {
+	both := new(struct {
+		List
+		room Items
+	})
+	both.items = unsafe.Slice((*Value)(unsafe.Pointer(&both.room)), unsafe.Sizeof(both.room)/Size)[:0]
+	return &both.List
 }
 
 // ListOf makes a list of copies of items.
 func (h *Heap) ListOf(items ...Value) *List {
 	l := h.NewList(len(items))
-	l.items = append(l.items, items...)
+	if len(items) > mostInlineItems {
+		l.items = append(l.items, items...)
+		return l
+	}
+	for _, item := range items { // for so few, a bulk copy costs more
+		l.TryPush(item)
+	}
 	return l
 }
 
@@ -123,7 +134,7 @@ func (l *List) relocate(h *Heap, before, after int) {
 	copy(storage[before:], l.items)
 	if !l.forked {
 		h.Release(cap(l.items) * Size)
-		if cap(l.items) <= 4 {
+		if cap(l.items) <= mostInlineItems {
 			clear(l.items) // storage inside the List's own allocation would keep its items alive
 		}
 	}
@@ -157,8 +168,8 @@ func (l *List) Push(h *Heap, v Value) {
 // Extend appends items, which may be the list's own.
 func (l *List) Extend(h *Heap, items ...Value) {
 	h.Step(len(items) / 4)
-	if len(items) <= 4 {
-		var few [4]Value
+	if len(items) <= mostInlineItems {
+		var few [mostInlineItems]Value
 		items = few[:copy(few[:], items)]
 	}
 	l.reserve(h, len(items))
@@ -220,7 +231,9 @@ func (l *List) Remove(h *Heap, i int) Value {
 	switch {
 	case i == last && l.forked:
 		l.items = l.items[:last:last]
-	case i == 0 && last > 0:
+	case i == last:
+		l.items[last], l.items = Value{}, l.items[:last]
+	case i == 0:
 		if !l.forked {
 			l.items[0] = Value{}
 		}
@@ -250,10 +263,7 @@ func (l *List) Select(h *Heap, indexes []int) {
 		}
 		l.moveRefs(h, func(old int) int { return moved[old] - 1 })
 	}
-	if !l.forked && cap(l.items) <= 4 {
-		clear(l.items)
-	}
-	l.items, l.front, l.forked = items, 0, false
+	l.Replace(items)
 }
 
 // HasRefs tells whether any reference follows an item.
@@ -261,9 +271,8 @@ func (l *List) HasRefs() bool { return l.refs != nil }
 
 // Replace is Select for a list that had no references when items was made from it. Items is as long as the list,
 // has been charged for, and becomes its storage.
-func (l *List) Replace(h *Heap, items []Value) {
-	h.Step(len(items) / 4)
-	if !l.forked && cap(l.items) <= 4 {
+func (l *List) Replace(items []Value) {
+	if !l.forked && cap(l.items) <= mostInlineItems {
 		clear(l.items)
 	}
 	l.items, l.front, l.forked = items, 0, false

@@ -66,12 +66,21 @@ func (m *Map) Len() int { return int(m.count) }
 // locate returns the index of key's pair, or else -1 and its hash. Code tends to test a key, read it and write it in
 // a row, so the latest key that was found is remembered.
 func (m *Map) locate(h *Heap, key Value) (index int, hash uint32) {
-	if recent := &h.recent; recent.key == key && recent.in == m && recent.index < len(m.pairs) && m.pairs[recent.index].key == recent.stored {
+	recent := &h.recent
+	if recent.key == key && recent.in == m && recent.index < len(m.pairs) && m.pairs[recent.index].key == recent.stored {
 		return recent.index, 0
 	}
-	hash = h.hash(key)
-	if index = m.find(h, key, hash); index >= 0 && key.IsStr() {
-		h.recent = recentKey{m, key, m.pairs[index].key, index}
+	switch {
+	case key.IsInt():
+		hash = mix(key.n)
+	case key.IsStr():
+		hash = h.hashText(key.Str())
+	default: // it may change, and so is not remembered
+		hash = h.hash(key, key, 0)
+		return m.find(h, key, hash), hash
+	}
+	if index = m.find(h, key, hash); index >= 0 {
+		*recent = recentKey{m, key, m.pairs[index].key, index}
 	}
 	return index, hash
 }

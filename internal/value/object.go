@@ -69,34 +69,51 @@ type inline[Slots any] struct {
 	room Slots
 }
 
+func newInline[Slots any]() *Object {
+	both := new(inline[Slots])
+	both.slots = unsafe.Slice((*Value)(unsafe.Pointer(&both.room)), unsafe.Sizeof(both.room)/Size)
+	return &both.Object
+}
+
 func (h *Heap) newObject(shape *Shape, values []Value, capacity int) *Object {
 	h.Charge(objectSize + Size*capacity)
 	var o *Object
-	switch {
-	case capacity == 0:
+	// Each of these just fills one of the allocator's sizes.
+	switch capacity {
+	case 0:
 		o = new(Object)
-	case capacity <= 2:
-		both := new(inline[[2]Value])
-		o, both.slots = &both.Object, both.room[:]
-	case capacity <= 4:
-		both := new(inline[[4]Value])
-		o, both.slots = &both.Object, both.room[:]
-	case capacity <= 6:
-		both := new(inline[[6]Value])
-		o, both.slots = &both.Object, both.room[:]
-	case capacity <= mostInlineSlots:
-		both := new(inline[[mostInlineSlots]Value])
-		o, both.slots = &both.Object, both.room[:]
+	case 1:
+		o = newInline[[1]Value]()
+	case 2:
+		o = newInline[[2]Value]()
+	case 3:
+		o = newInline[[3]Value]()
+	case 4:
+		o = newInline[[4]Value]()
+	case 5:
+		o = newInline[[5]Value]()
+	case 6:
+		o = newInline[[6]Value]()
+	case 7:
+		o = newInline[[7]Value]()
+	case 8:
+		o = newInline[[8]Value]()
+	case 9:
+		o = newInline[[9]Value]()
+	case 10:
+		o = newInline[[10]Value]()
+	case 11, 12:
+		o = newInline[[12]Value]()
 	default:
 		o = &Object{slots: make([]Value, capacity)}
 	}
 	o.slots = o.slots[:len(shape.keys)]
-	copy(o.slots, values)
+	if len(values) > 0 {
+		copy(o.slots, values)
+	}
 	o.shape, o.seq = shape, h.nextSeq()
 	return o
 }
-
-const mostInlineSlots = 8
 
 func (o *Object) extend(h *Heap) *objectExtra {
 	if o.extra == nil {

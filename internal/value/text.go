@@ -59,12 +59,20 @@ func (v Value) Str() string {
 	return unsafe.String((*byte)(v.p), v.n&lengthMask)
 }
 
-// TextLen returns the length in bytes of a value that is known to be a string.
-func (v Value) TextLen() int { return int(v.n & lengthMask) }
-
-// StartsDiffer tells whether two values that are known to be strings differ in length or in their first byte.
-func StartsDiffer(a, b Value) bool {
-	return (a.n^b.n)&lengthMask != 0 || a.n&lengthMask != 0 && *(*byte)(a.p) != *(*byte)(b.p)
+// EqualIfShort compares two values that are known to be strings, without a call. It leaves long ones undecided if
+// their lengths agree.
+func EqualIfShort(a, b Value) (equal, decided bool) {
+	const short = 24
+	n := a.n & lengthMask
+	if n != b.n&lengthMask || n > short {
+		return false, n != b.n&lengthMask
+	}
+	for a.p != b.p && n > 0 {
+		if n--; *(*byte)(unsafe.Add(a.p, n)) != *(*byte)(unsafe.Add(b.p, n)) {
+			return false, true
+		}
+	}
+	return true, true
 }
 
 // Frozen returns b as a string without a copy. The caller must never write to b again.
@@ -93,7 +101,9 @@ func (h *Heap) Append(v Value, tail string) Value {
 	length := len(head) + len(tail)
 	if length < shortestGrowable {
 		h.Charge(length)
-		return text(kind, head+tail)
+		joined := make([]byte, length)
+		copy(joined[copy(joined, head):], tail)
+		return text(kind, Frozen(joined))
 	}
 	h.Scan(len(tail))
 	capacity := length
@@ -103,7 +113,7 @@ func (h *Heap) Append(v Value, tail string) Value {
 			header.used = uint64(length)
 			return Value{v.p, v.n + uint64(len(tail))}
 		}
-		capacity += len(head) / 2
+		capacity += max(len(head)/2, shortestGrowable)
 	}
 	h.Charge(capacity + headerSize)
 	h.Scan(len(head))

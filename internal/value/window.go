@@ -17,6 +17,9 @@ func Open(stack []Value, base int) Window { return Window{unsafe.Pointer(&stack[
 // At returns a register.
 func (w Window) At(r Reg) *Value { return (*Value)(unsafe.Add(w.first, uint32(r))) }
 
+// Run returns n registers, from r on.
+func (w Window) Run(r Reg, n int) []Value { return unsafe.Slice(w.At(r), n) }
+
 // Shift returns the window that starts at register r.
 func (w Window) Shift(r Reg) Window { return Window{unsafe.Add(w.first, uint32(r))} }
 

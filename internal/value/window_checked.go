@@ -17,6 +17,9 @@ func Open(stack []Value, base int) Window { return Window{stack, base} }
 // At returns a register.
 func (w Window) At(r Reg) *Value { return &w.stack[w.base:][r/Size] }
 
+// Run returns n registers, from r on.
+func (w Window) Run(r Reg, n int) []Value { return w.stack[w.base:][r/Size:][:n:n] }
+
 // Shift returns the window that starts at register r.
 func (w Window) Shift(r Reg) Window { return Window{w.stack, w.base + int(r/Size)} }
 

@@ -295,8 +295,10 @@ func (m *Machine) callMethod(in *Instr) error {
 	if c.native != nil && receiver.In(c.accepts) {
 		return m.callNative(in, c.native, c.static)
 	}
-	if o != nil && o.Methods() == c.methods && o.Shape() == c.shape && c.epoch == m.Epoch {
-		return m.callFunc(in, c.fn, receiver, 0)
+	if o != nil {
+		if known := c.method(o, m.Epoch); known != nil {
+			return m.callFunc(in, known.fn, receiver, 0)
+		}
 	}
 	site := &r.Sites[in.C]
 	if o != nil && c.native != nil && o.Methods() == c.methods && c.epoch == m.Epoch {
@@ -312,18 +314,13 @@ func (m *Machine) callMethod(in *Instr) error {
 		if c.rememberNative(callee, receiver); o != nil && callee.Stable {
 			*c = cache{native: callee.Native, static: callee.Static, methods: o.Methods(), epoch: m.Epoch}
 		}
+		c.direct = c.native != nil && c.native.takesAsGiven(in, c.static)
 		return m.callNative(in, callee.Native, callee.Static)
 	}
 	if target := m.link(callee.Func); callee.Stable && target.arity == int32(in.N) && site.Arguments == nil && !keepsSelf(callee.Func) {
-		*c = cache{shape: o.Shape(), methods: o.Methods(), epoch: m.Epoch, fn: callee.Func, routine: target}
+		m.remember(c, cache{shape: o.Shape(), methods: o.Methods(), epoch: m.Epoch, fn: callee.Func, routine: target})
 	}
 	return m.callFunc(in, callee.Func, callee.Self, 0)
-}
-
-func (c *cache) rememberNative(callee Callee, receiver value.Value) {
-	if callee.Native != nil && callee.Stable && receiver.Object() == nil {
-		*c = cache{native: callee.Native, static: callee.Static, accepts: 1 << receiver.Kind()}
-	}
 }
 
 // CallMethod calls a method by the rules of the running code. If lenient is set, one that does not exist gives null.

@@ -74,7 +74,8 @@ func (m *Machine) quiet(in *Instr) bool {
 	case OpCallMethod:
 		c, receiver := &m.frame().routine.caches[in.C], *m.register(in.B)
 		if o := receiver.Object(); o != nil {
-			return c.native == nil && o.Methods() == c.methods && o.Shape() == c.shape && c.epoch == m.Epoch && c.routine.effects == 0
+			known := c.method(o, m.Epoch)
+			return known != nil && known.routine.effects == 0
 		}
 		return c.native != nil && c.native.Reads && receiver.In(c.accepts) && !receiver.IsCell() && in.X&WantsRef == 0 &&
 			allScalars(m.registers(in.A, 1+int(in.N))[1:])

@@ -79,24 +79,8 @@ func (r *routine) Trace(t *value.Tracer) {
 	}
 }
 
-// cache is what a site found last time.
-type cache struct {
-	shape    *value.Shape
-	slot     int32       // for a caller's variable, the caller's pc
-	register int32       // of a caller's variable
-	accepts  value.Kinds // for a write; for a library call, the kind of the receiver
-	methods  *value.Object
-	epoch    uint64
-	fn       *value.Func
-	routine  *routine
-	native   *Native
-	found    *value.Object
-	recipe   *value.Recipe
-	static   bool
-}
-
 // What the machine charges for its own structures, in bytes.
-const routineSize, cacheSize, frameSize, taskSize = 192, 80, 32, 256
+const routineSize, cacheSize, frameSize, taskSize = 192, 96, 32, 256
 
 // New makes a machine with an empty document.
 func New(limits value.Limits) *Machine {

@@ -51,43 +51,55 @@ type NativeParam struct {
 // noReceiver joins the flags of a call whose arguments are all as written.
 const noReceiver = 1 << 7
 
+// takesAsGiven tells whether a call gives the function its parameters in order, or leaves out only optional ones.
+func (n *Native) takesAsGiven(in *Instr, static bool) bool {
+	given := int(in.N)
+	if !static {
+		given++
+	}
+	lacks := n.Params[min(given, len(n.Params)):]
+	return in.D == int32(in.N) && in.X&WantsRef == 0 && n.Fn != nil && (given <= len(n.Params) || n.Variadic) &&
+		!slices.ContainsFunc(lacks, func(p NativeParam) bool { return !p.Optional })
+}
+
 // callLibrary makes a cached library call. It is callNative for the usual case, with nothing to arrange or convert.
-func (m *Machine) callLibrary(in *Instr, c *cache) error {
+func (m *Machine) callLibrary(in *Instr, c *cache, regs value.Window) error {
 	m.judge(in)
 	m.Settle()
-	native, f := c.native, m.frame()
-	regs, at := value.Open(m.stack, int(f.base)), int(f.base+int32(uint32(in.A)/value.Size))
-	args, receiver := m.stack[at:at+1+int(in.N):at+1+int(in.N)], *regs.At(in.B)
-	lent := 1
-	if c.static {
-		args, lent = args[1:], 0
-	} else {
-		args[0] = receiver
-	}
-	params := native.Params
-	if len(args) != len(params) && (!native.Variadic || len(args) < len(params)) || in.D != int32(in.N) || in.X&WantsRef != 0 || native.Fn == nil || native.Mutates && !receiver.IsOwned() {
+	native, receiver := c.native, *regs.At(in.B)
+	if !c.direct || native.Mutates && !receiver.IsOwned() {
 		return m.callNative(in, native, c.static)
 	}
-	for i, arg := range args {
-		kinds := value.Anything
-		if i < len(params) {
-			kinds = params[i].Accepts
+	args, params := regs.Run(in.A, 1+int(in.N)), native.Params
+	for i := len(args) - 1; i > 0; i-- {
+		kinds, k := storable, i
+		if c.static {
+			k--
 		}
-		if i >= lent || i >= len(params) {
-			kinds &= storable
+		if k < len(params) {
+			kinds &= params[k].Accepts
 		}
-		if !arg.In(kinds) {
+		if !args[i].In(kinds) {
 			return m.callNative(in, native, c.static)
 		}
 	}
+	if c.static {
+		args = args[1:]
+	} else if args[0] = receiver; len(params) == 0 || !receiver.In(params[0].Accepts) {
+		return m.callNative(in, native, false)
+	}
+	reserved := m.reserved
+	if len(args) < len(params) {
+		args = m.withDefaults(native, args)
+	}
 	v, err := native.Fn(m, args)
-	if native.Mutates && err == nil {
+	if m.reserved = reserved; native.Mutates && err == nil {
 		*m.register(in.B) = args[0]
 	}
 	if err != nil || v.IsVoid() && in.X&NeedsValue != 0 || v.NeedsShare() || m.started {
 		return m.deliver(in, m.Share(v), native.coded(err))
 	}
-	m.stack[at] = v
+	*m.register(in.A) = v
 	return nil
 }
 

@@ -69,7 +69,7 @@ const (
 	OpName     // R[A] = what the free name at site C means
 
 	OpList    // R[A] = a list of the N registers from B; with Tuple a tuple; with Extend, they are added to R[A]
-	OpObject  // R[A] = an object of Shapes[C], with void fields; with Child, a child of R[B]
+	OpObject  // R[A] = an object of Shapes[C], with void fields, for the cast at site D; with Child, a child of R[B]
 	OpConcat  // R[A] = the texts of the N registers from B
 	OpClosure // R[A] = a function made from Closures[C] and owned by R[B]
 	OpThis    // R[A] = the running function
@@ -106,8 +106,11 @@ const (
 	Compound             // the operation was written as op=
 )
 
-// Widen is the flag of an OpCast that makes an int a float.
-const Widen = 1
+// Flags of OpCast.
+const (
+	Widen    = 1 + iota // an int becomes a float
+	Truncate            // a float becomes an int, toward zero
+)
 
 // Unless is the flag of a jump that is taken if its test fails.
 const Unless = 1

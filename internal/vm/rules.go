@@ -12,7 +12,8 @@ import (
 //   - + - * on two ints that do not overflow; / and % on ints with the left not negative and the right positive;
 //   - + - * / on two plain floats, or one and an int, unless the divisor is zero or the result is NaN;
 //   - & | ^ on ints, and shifts by 0 to 63; negation of an int that does not overflow, or of a float;
-//   - comparing two ints or two floats that are not NaN; == on two strings; true and false as conditions;
+//   - ordering ints and floats that are not NaN; == on two ints or two strings; true and false as conditions;
+//   - casting an int to a float, and a float to an int that can hold its whole part;
 //   - reading and writing a field that exists, and joining strings and ints in a template.
 type Rules struct {
 	// Language is the name under which the code's source text can be compiled again.

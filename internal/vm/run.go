@@ -46,13 +46,15 @@ reload:
 			v := *regs.At(in.B)
 			if v.In(value.Kinds(in.C)) || r.caches[value.Neighbour(in, 1).C].isInstance(v.Object(), m.Epoch) {
 				*regs.At(in.A) = v
-				in = value.Neighbour(in, 1)
-				continue
 			} else if in.X == Widen && v.IsInt() {
 				*regs.At(in.A) = value.Float(float64(v.Int()))
-				in = value.Neighbour(in, 1)
-				continue
+			} else if x = v.Float(); in.X == Truncate && v.IsFloat() && x < 1<<63 && x > -1<<63 {
+				*regs.At(in.A) = value.Int(int64(x))
+			} else {
+				goto slow
 			}
+			in = value.Neighbour(in, 1)
+			continue
 
 		case OpAdd:
 			if a, b := regs.At(in.B), regs.At(in.C); a.IsInt() && b.IsInt() {
@@ -164,12 +166,10 @@ reload:
 					goto holds
 				}
 				goto fails
-			} else if a.IsFloat() && b.IsFloat() {
-				if a.Float() < b.Float() {
-					goto holds
-				} else if a.Float() >= b.Float() {
-					goto fails
-				}
+			} else if x, y := a.Real(), b.Real(); x < y {
+				goto holds
+			} else if x > y || x == y && x < exactInts && x > -exactInts {
+				goto fails
 			}
 		case OpJumpLessI:
 			if a := regs.At(in.A); a.IsInt() {
@@ -193,20 +193,23 @@ reload:
 			} else if x <= float64(in.B) {
 				goto fails
 			}
-		case OpJumpEqual:
-			a, b := regs.At(in.A), regs.At(in.B)
+		case OpJumpEqual, OpJumpEqualK:
+			a, b := regs.At(in.A), (*value.Value)(nil)
+			if in.Op == OpJumpEqual {
+				b = regs.At(in.B)
+			} else {
+				b = &r.consts[in.B]
+			}
 			if a.IsInt() && b.IsInt() {
 				if a.Int() == b.Int() {
 					goto holds
 				}
 				goto fails
-			}
-		case OpJumpEqualK:
-			if a, b := regs.At(in.A), &r.consts[in.B]; a.IsStr() && b.IsStr() {
-				if value.StartsDiffer(*a, *b) {
-					goto fails
-				} else if a.TextLen() <= 1 {
+			} else if a.IsStr() && b.IsStr() {
+				if equal, decided := value.EqualIfShort(*a, *b); equal {
 					goto holds
+				} else if decided {
+					goto fails
 				}
 			}
 		case OpJumpEqualI:
@@ -252,14 +255,26 @@ reload:
 			}
 
 		case OpField:
-			if o, c := regs.At(in.B).Object(), &r.caches[in.C]; o != nil && o.Shape() == c.shape {
+			if o := regs.At(in.B).Object(); o != nil {
+				c := &r.caches[in.C]
+				for c.shape != o.Shape() {
+					if c = c.earlier; c == nil {
+						goto slow
+					}
+				}
 				if v := *o.Slot(c.slot); !v.IsErased() {
 					*regs.At(in.A) = v
 					continue
 				}
 			}
 		case OpSetField:
-			if o, c := regs.At(in.A).Object(), &r.caches[in.C]; o != nil && o.Shape() == c.shape {
+			if o := regs.At(in.A).Object(); o != nil {
+				c := &r.caches[in.C]
+				for c.shape != o.Shape() {
+					if c = c.earlier; c == nil {
+						goto slow
+					}
+				}
 				slot, v := o.Slot(c.slot), *regs.At(in.B)
 				if v.IsInt() && slot.UpdateInt(v.Int()) {
 					continue
@@ -292,7 +307,12 @@ reload:
 
 		case OpCallMethod:
 			c := &r.caches[in.C]
-			if o := regs.At(in.B).Object(); o != nil && o.Methods() == c.methods && o.Shape() == c.shape && c.epoch == m.Epoch {
+			if o := regs.At(in.B).Object(); o != nil {
+				for o.Shape() != c.shape || o.Methods() != c.methods || c.epoch != m.Epoch {
+					if c = c.earlier; c == nil {
+						goto slow
+					}
+				}
 				fn, callee = c.fn, c.routine
 				*regs.At(in.A) = o.NonNil()
 				goto enter
@@ -300,7 +320,7 @@ reload:
 				goto slow
 			} else if !c.native.Forwards || c.static {
 				f.pc = in.Next
-				if err := m.callLibrary(in, c); err != nil {
+				if err := m.callLibrary(in, c, regs); err != nil {
 					return err
 				}
 				goto reload
@@ -439,6 +459,9 @@ reload:
 	}
 }
 
+// exactInts bounds the ints that no float rounds.
+const exactInts = 1 << 53
+
 // storable is the kinds that a list can take as they are.
 const storable = value.Anything &^ (value.Sequences | value.Sorted | 1<<value.KindVoid)
 
@@ -448,8 +471,4 @@ func writable(v *value.Value, in *Instr) *value.List {
 		return l
 	}
 	return nil
-}
-
-func (c *cache) isInstance(o *value.Object, epoch uint64) bool {
-	return o != nil && c.epoch == epoch && o.Methods() == c.methods
 }

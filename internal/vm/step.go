@@ -110,7 +110,7 @@ func (m *Machine) arithmetic(in *Instr) error {
 		operate = r.Rules.Update
 	}
 	v, err := operate(m, op, a, b)
-	if err == nil && in.X&Guarded != 0 {
+	if t := r.Types[in.D]; err == nil && in.X&Guarded != 0 && (m.register(in.A).IsCell() || !v.In(storable) || t != nil && !v.In(t.Accepts)) {
 		return m.assign(in, v)
 	}
 	return m.store(in.A, v, err)
@@ -143,12 +143,16 @@ func (m *Machine) cast(in *Instr) error {
 	// With one type of that name, the answer does not depend on where the search starts.
 	if o := v.Object(); o != nil && o.Methods() != nil && t.Form == value.FormNamed && len(m.Types(t.Path[len(t.Path)-1])) == 1 {
 		// Most casts run once, so a recipe waits for the second time.
+		recipe := c.recipe
 		if c.epoch != m.Epoch {
-			c.recipe = nil
-		} else if bare != nil && (c.recipe == nil || c.recipe.From != bare) && r.Rules.Recipe != nil {
-			c.recipe = r.Rules.Recipe(m, bare, o)
+			recipe = nil
+		} else if bare != nil && (recipe == nil || recipe.From != bare) && r.Rules.Recipe != nil {
+			recipe = r.Rules.Recipe(m, bare, o)
 		}
-		c.epoch, c.methods = m.Epoch, o.Methods()
+		if !c.isInstance(o, m.Epoch) {
+			m.remember(c, cache{epoch: m.Epoch, methods: o.Methods()})
+		}
+		c.recipe = recipe
 	}
 	*m.register(in.A) = v
 	m.frame().pc++
@@ -242,14 +246,14 @@ func (m *Machine) member(in *Instr) error {
 	r, of := m.frame().routine, m.Content(*m.register(in.B))
 	site, c := &r.Sites[in.C], &r.caches[in.C]
 	if o := of.Object(); o != nil {
-		if o.Shape() != c.shape {
+		if c.field(o.Shape()) == nil {
 			m.Scan(len(site.Name))
 			if slot, meta, ok := o.Locate(site.Name); ok && (meta == nil || !meta.Private || in.B == 0) {
-				c.shape, c.slot = o.Shape(), slot
+				m.remember(c, cache{shape: o.Shape(), slot: slot})
 			}
 		}
-		if o.Shape() == c.shape {
-			if v := *o.Slot(c.slot); !v.IsErased() && (in.Op == OpField || v.Object() != nil) {
+		if known := c.field(o.Shape()); known != nil {
+			if v := *o.Slot(known.slot); !v.IsErased() && (in.Op == OpField || v.Object() != nil) {
 				*m.register(in.A) = v
 				return nil
 			}
@@ -268,11 +272,12 @@ func (m *Machine) setMember(in *Instr) error {
 	site, c := &r.Sites[in.C], &r.caches[in.C]
 	if o := of.Object(); o != nil {
 		slot, meta, ok := o.Locate(site.Name)
-		if ok && (meta == nil || !meta.Const && !meta.Readonly && (!meta.Private || in.A == 0)) {
-			c.shape, c.slot, c.accepts = o.Shape(), slot, value.Anything&^(1<<value.KindVoid)
+		if ok && (meta == nil || !meta.Const && !meta.Readonly && (!meta.Private || in.A == 0)) && c.field(o.Shape()) == nil {
+			accepts := value.Anything &^ (1 << value.KindVoid)
 			if meta != nil && meta.Type != nil {
-				c.accepts &= meta.Type.Accepts
+				accepts &= meta.Type.Accepts
 			}
+			m.remember(c, cache{shape: o.Shape(), slot: slot, accepts: accepts})
 		}
 		if r.Rules.SetMember == nil {
 			o.Put(&m.Heap, site.Name, v)
@@ -295,7 +300,11 @@ func (m *Machine) list(in *Instr) {
 }
 
 func (m *Machine) object(in *Instr) {
-	o := m.NewShaped(m.frame().routine.Shapes[in.C], nil, int(in.N))
+	r, spare := m.frame().routine, 0
+	if recipe := r.caches[in.D].recipe; recipe != nil {
+		spare = len(recipe.Defaults)
+	}
+	o := m.NewShaped(r.Shapes[in.C], nil, spare)
 	if in.X&Child != 0 {
 		if parent := m.register(in.B).Object(); parent != nil && !parent.Dead() {
 			parent.Adopt(o)

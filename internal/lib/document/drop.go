@@ -56,7 +56,7 @@ func dropOne(m *vm.Machine, v value.Value, shallow bool) (was bool, err error) {
 		return dropMember(m, member{holder, name}, shallow), nil
 	}
 	o := v.Object()
-	if o == nil || o.Dead() || shallow || o.Methods() == nil {
+	if o == nil || o.Dead() || shallow || o.Methods() == nil || !rules.Of(m).HasMarkedMethod(&m.Heap, o) {
 		return erase(&m.Heap, v), nil
 	}
 	if err := farewell(m, o); err != nil {

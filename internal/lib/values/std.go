@@ -2,6 +2,7 @@ package values
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"example.com/weft/internal/lang/stof/rules"
@@ -55,6 +56,10 @@ func (c *contest) enter(h *value.Heap, v, top value.Value, depth int) {
 	switch v = h.Content(v); {
 	case v.IsInt() && c.best.IsInt():
 		if cmp.Compare(v.Int(), c.best.Int()) == c.sign {
+			c.best = v
+		}
+	case v.IsFloat() && c.best.IsFloat() && v.Float() != c.best.Float() && !math.IsNaN(v.Float()+c.best.Float()):
+		if v.Float() > c.best.Float() == (c.sign > 0) {
 			c.best = v
 		}
 	case v.List() != nil:

@@ -303,7 +303,6 @@ func (l *Lowerer) newObject(x *syntax.New) ir.Expr {
 	case x.Type == nil:
 		return made
 	}
-	out.Spare = 1
 	made = &ir.Cast{At: source.Span{Start: x.Start, End: x.Type.End}, X: made, Type: l.Type(x.Type)}
 	if l.Modern {
 		return ir.CallNative(x.Span, l.helpers.construct, made)

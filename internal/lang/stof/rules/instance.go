@@ -162,8 +162,26 @@ func (d *Dialect) CastLike(m *vm.Machine, v, model value.Value) (value.Value, er
 	return d.castLike(m, m.Content(v), model, 0)
 }
 
+// HasMarkedMethod tells whether any function of o or its chain has attributes. Few do, and this is quick.
+func (d *Dialect) HasMarkedMethod(h *value.Heap, o *value.Object) bool {
+	for at, n := o.Methods(), 0; at != nil && n <= h.Limits.Depth; n++ {
+		if at.HasMarkedFunc(h) {
+			return true
+		}
+		if at == o {
+			at = o.Prototype()
+		} else {
+			at = d.Base(at)
+		}
+	}
+	return false
+}
+
 // Construct calls the constructors of a new object's chain, base first.
 func (d *Dialect) Construct(m *vm.Machine, o *value.Object) error {
+	if !d.HasMarkedMethod(&m.Heap, o) {
+		return nil
+	}
 	var constructors []*value.Func
 	for proto := range d.Chain(&m.Heap, o) {
 		m.Step(len(proto.Funcs()) / 8)

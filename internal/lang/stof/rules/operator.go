@@ -2,6 +2,7 @@ package rules
 
 import (
 	"math"
+	"strconv"
 	"strings"
 
 	"example.com/weft/internal/unit"
@@ -16,6 +17,8 @@ func (d *Dialect) Binary(m *vm.Machine, op vm.Operator, a, b value.Value) (value
 		return arithmetic(op, a, b)
 	case op == vm.Add && a.IsStr() && b.IsStr():
 		return m.Append(a, b.Str()), nil
+	case op == vm.Add && a.IsStr() && b.IsNumber():
+		return d.join(&m.Heap, a, b), nil
 	case op <= vm.Mod:
 		if v, ok, err := d.operate(d, m, op, a, b); ok {
 			return m.Share(v), err
@@ -90,6 +93,10 @@ const (
 func (d *Dialect) join(h *value.Heap, a, b value.Value) value.Value {
 	if !a.IsStr() {
 		a = value.Str(d.Display(h, a))
+	}
+	if b.IsInt() {
+		var digits [20]byte
+		return h.Append(a, value.Frozen(strconv.AppendInt(digits[:0], b.Int(), 10)))
 	}
 	return h.Append(a, d.Display(h, b))
 }
