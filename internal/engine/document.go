@@ -5,7 +5,7 @@ import (
 	"encoding/base64"
 	"errors"
 	"slices"
-	"sync/atomic"
+	"sync"
 	"unicode/utf8"
 
 	"example.com/weft/internal/format"
@@ -33,9 +33,8 @@ type Document struct {
 	hasStof  bool // the host has loaded a file of Stof or Ase
 	chain    chain
 	imported map[imported]bool
-	// plan is what the latest Clone learned.
-	plan  atomic.Pointer[value.Plan]
-	loads int // running, one inside another
+	woken    sync.Once // a lazy copy is completed before it is copied in turn
+	loads    int       // running, one inside another
 }
 
 func newDocument(p *Program, options *Options) *Document {
@@ -75,37 +74,30 @@ func (d *Document) Merge(ctx context.Context, sources ...Source) error {
 }
 
 // Clone returns an independent copy of the document. Any number of goroutines may clone one that nothing runs.
-func (d *Document) Clone(ctx context.Context) (*Document, error) { return d.CloneWith(ctx, d.options) }
-
-// CloneWith is Clone for a copy with other options, which must have the same libraries and formats.
-func (d *Document) CloneWith(ctx context.Context, options *Options) (*Document, error) {
-	return d.clone(ctx, options, nil)
+func (d *Document) Clone(ctx context.Context) (*Document, error) {
+	return d.clone(ctx, d.options, false, nil)
 }
 
-func (d *Document) clone(ctx context.Context, options *Options, seal *value.Seal) (_ *Document, err error) {
+// clone makes a copy under options that have the same libraries and formats. A lazy one copies each part when it is
+// first used, so d must not run while it lives.
+func (d *Document) clone(ctx context.Context, options *Options, lazy bool, seal *value.Seal) (_ *Document, err error) {
 	defer shield(&err)
 	defer value.Recover(&err)
+	d.woken.Do(d.Machine.Wake)
 	made := newDocument(d.program, options)
 	made.dialect, made.strict, made.hasStof = d.dialect, slices.Clip(d.strict), d.hasStof
 	made.Machine.Begin(ctx)
-	known := d.plan.Load()
-	plan := made.Machine.CloneFrom(&d.Machine.Heap, known, func(c *value.Cloner) {
+	made.Machine.CloneFrom(&d.Machine.Heap, lazy, func(c *value.Cloner) {
 		if made.World.CloneFrom(d.World, c); seal != nil {
 			c.Record(seal)
 		}
 	})
-	if plan != known {
-		d.plan.Store(plan)
-	}
 	return made, nil
 }
 
 // Do runs body as one call from the host; see vm.Machine.Do.
 func (d *Document) Do(ctx context.Context, body func(m *vm.Machine) error) error {
 	d.World.ResetOutput()
-	if d.plan.Load() != nil {
-		d.plan.Store(nil) // it would keep what becomes garbage alive
-	}
 	err := d.Machine.Do(ctx, func() error { return body(d.Machine) })
 	if err != nil {
 		d.freezeThrown(ctx, err)

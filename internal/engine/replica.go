@@ -18,7 +18,7 @@ type Replica struct {
 	world    host.World
 }
 
-// Replica returns a replica of d that runs under options; see CloneWith.
+// Replica returns a replica of d that runs under options with the same libraries and formats.
 func (d *Document) Replica(options *Options) *Replica { return &Replica{original: d, options: options} }
 
 // Reset returns a document that is in the original's state: the one that it returned before if that has not been
@@ -27,7 +27,7 @@ func (r *Replica) Reset(ctx context.Context) (_ *Document, err error) {
 	if r.document != nil && r.restore(ctx) {
 		return r.document, nil
 	}
-	if r.document, err = r.original.clone(ctx, r.options, &r.seal); err != nil {
+	if r.document, err = r.original.clone(ctx, r.options, true, &r.seal); err != nil {
 		r.document = nil
 		return nil, err
 	}

@@ -23,7 +23,7 @@ func (p *Program) New(ctx context.Context) (*Document, error) {
 		return nil, value.Interrupted(err)
 	}
 	if kept := p.template.document.Load(); kept != nil {
-		return kept.Clone(ctx)
+		return kept.clone(ctx, p.Options, true, nil)
 	}
 	d, err := p.Load(ctx, p.Options)
 	grants := &p.Options.Grants
@@ -34,7 +34,7 @@ func (p *Program) New(ctx context.Context) (*Document, error) {
 		return d, nil
 	}
 	p.template.document.Store(d)
-	return d.Clone(ctx)
+	return d.clone(ctx, p.Options, true, nil)
 }
 
 // outside returns functions that mark each document that calls them as having reached outside itself.

@@ -3,7 +3,6 @@ package host
 
 import (
 	"io"
-	"maps"
 	"slices"
 	"strings"
 
@@ -181,22 +180,20 @@ func (w *World) Trace(t *value.Tracer) {
 // CloneFrom makes w's state a copy of original's, for the heap that c fills.
 func (w *World) CloneFrom(original *World, c *value.Cloner) {
 	w.Profile, w.Bare, w.Program, w.Unheard = original.Profile, original.Bare, original.Program, original.Unheard
-	w.Env = cloneMap(original.Env, strings.Compare, c.Value)
-	w.Handles = cloneMap(original.Handles, strings.Compare, func(task *vm.Task) *vm.Task {
+	w.Env, w.Modules = cloneMap(original.Env, c.Value), cloneMap(original.Modules, c.Value)
+	w.Handles = cloneMap(original.Handles, func(task *vm.Task) *vm.Task {
 		task, _ = task.Clone(c).(*vm.Task)
 		return task
 	})
-	byFile := func(a, b *lang.Module) int { return strings.Compare(a.Code.At.File.Name, b.Code.At.File.Name) }
-	w.Modules = cloneMap(original.Modules, byFile, c.Value)
 }
 
-func cloneMap[K comparable, V any](original map[K]V, order func(a, b K) int, clone func(V) V) map[K]V {
+func cloneMap[K comparable, V any](original map[K]V, clone func(V) V) map[K]V {
 	if len(original) == 0 {
 		return nil
 	}
 	made := make(map[K]V, len(original))
-	for _, key := range slices.SortedFunc(maps.Keys(original), order) {
-		made[key] = clone(original[key])
+	for key, v := range original {
+		made[key] = clone(v)
 	}
 	return made
 }

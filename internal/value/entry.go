@@ -395,6 +395,9 @@ func (o *Object) Funcs() []*Func {
 	if o.extra == nil {
 		return nil
 	}
+	if o.extra.lender != nil {
+		o.extra.ownFuncs()
+	}
 	return o.extra.funcs
 }
 
@@ -413,36 +416,43 @@ func (o *Object) HasMarkedFunc(h *Heap) bool {
 const fewFuncs = 32
 
 func (o *Object) funcIndex(name string) int {
-	if len(o.Funcs()) > fewFuncs {
+	if o.extra == nil {
+		return -1
+	}
+	if len(o.extra.funcs) > fewFuncs {
 		if o.extra.funcIndex == nil {
 			o.extra.indexFuncs()
 		}
 		return o.extra.funcIndex[name] - 1
 	}
-	return slices.IndexFunc(o.Funcs(), func(f *Func) bool { return f.name == name })
+	return slices.IndexFunc(o.extra.funcs, func(f *Func) bool { return f.name == name })
 }
 
 // Func returns the object's own function of that name, or nil.
 func (o *Object) Func(name string) *Func {
-	if i := o.funcIndex(name); i >= 0 {
-		return o.extra.funcs[i]
+	i := o.funcIndex(name)
+	switch {
+	case i < 0:
+		return nil
+	case o.extra.lender != nil:
+		return o.extra.lender.function(o.extra.funcs[i])
 	}
-	return nil
+	return o.extra.funcs[i]
 }
 
 func (o *Object) listFunc(h *Heap, f *Func) {
 	h.Charge(dictionaryCost)
-	extra := o.extend(h)
+	extra, funcs := o.extend(h), o.Funcs()
 	h.Epoch++
 	if o.methods != o {
 		extra.prototype, o.methods = o.methods, o
 	}
 	if i := o.funcIndex(f.name); i >= 0 {
-		extra.funcs[i].disown(h, o)
-		extra.funcs[i] = f
+		funcs[i].disown(h, o)
+		funcs[i] = f
 		return
 	}
-	if extra.funcs = append(extra.funcs, f); extra.funcIndex != nil {
+	if extra.funcs = append(funcs, f); extra.funcIndex != nil {
 		extra.funcIndex[f.name] = len(extra.funcs)
 	}
 }
@@ -451,7 +461,7 @@ func (o *Object) unlistFunc(h *Heap, f *Func) {
 	if f.name != "" && o.Func(f.name) == f {
 		h.Step(len(o.extra.funcs))
 		h.Epoch++
-		o.extra.funcs, o.extra.funcIndex = without(o.extra.funcs, f), nil
+		o.extra.funcs, o.extra.funcIndex = without(o.Funcs(), f), nil
 	}
 }
 

@@ -21,7 +21,7 @@ func (f *freezer) freeze(v Value) Value {
 		list := f.h.ListOf(l.items...)
 		v, items = list.Value(), list.items
 	} else if o := v.Object(); o != nil {
-		object := f.h.newObject(f.shape(o.shape), o.slots, len(o.slots))
+		object := f.h.newObject(f.shape(o.shape), o.values(), len(o.slots))
 		v, items = object.Value(), object.slots
 	} else {
 		return v.Portable()

@@ -36,7 +36,7 @@ type Heap struct {
 	texts       [4]textCursor
 	sources     []string // see Keep
 	keepsLatest bool
-	slabs       *slabs
+	cloner      *Cloner // while some of the document has not been copied from its original
 	nextText    uint8
 	seq         uint32
 	erasures    uint32
@@ -239,8 +239,11 @@ func (h *Heap) Named(name string) *Namesakes {
 	}
 	h.Charge(128 + len(name))
 	found := &Namesakes{name: name}
+	if h.cloner != nil {
+		h.cloner.wakeNamed(name)
+	}
 	for _, root := range h.roots {
-		for o := range root.Subtree(h) {
+		for o := range root.walk(h) {
 			if o.HasName(name) {
 				found.objects = append(found.objects, o)
 			}

@@ -32,6 +32,11 @@ const (
 
 func (p *pair) hole() bool { return p.key == Value{n: holeBits} }
 
+// values returns the keys and values by turns, holes included.
+func (m *Map) values() []Value {
+	return unsafe.Slice((*Value)(unsafe.Pointer(unsafe.SliceData(m.pairs))), 2*len(m.pairs))
+}
+
 // NewMap makes an empty map or set.
 func (h *Heap) NewMap() *Map {
 	h.Charge(mapSize)

@@ -39,6 +39,7 @@ func (h *Heap) Live() int64 {
 func (h *Heap) cutShort(live int64) bool { return h.Limits.Memory > 0 && live/2 > h.Limits.Memory }
 
 func (h *Heap) measure() (live int64, visited int) {
+	h.Wake()
 	if h.mark++; h.mark == 0 {
 		h.mark++
 	}
@@ -49,7 +50,6 @@ func (h *Heap) measure() (live int64, visited int) {
 	h.Names++
 	t := &Tracer{h: h, shared: make(map[unsafe.Pointer]int), foreign: make(map[Traceable]bool)}
 	t.listSources()
-	h.slabs.trace(t)
 	for _, root := range h.roots {
 		t.Object(root)
 	}
@@ -208,7 +208,7 @@ func (t *Tracer) visit(v Value) {
 		if t.Bytes(mapSize + pairCost*len(m.table)/2); m.forked && t.withinLimit() {
 			m.unfork(t.h)
 		}
-		t.Values(unsafe.Slice((*Value)(unsafe.Pointer(unsafe.SliceData(m.pairs))), 2*len(m.pairs)))
+		t.Values(m.values())
 	case KindObject:
 		t.visitObject(v.Object())
 	case KindFunc, KindData:

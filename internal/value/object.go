@@ -32,6 +32,8 @@ const (
 	flagPrototype   // some object has had it as prototype
 	flagNamesakes   // two children may share a name
 	flagBorrowsName // name points into the keys of a shape
+	flagAsleep      // see sleeper
+	flagSleepers    // a child may be asleep
 )
 
 type objectExtra struct {
@@ -44,6 +46,7 @@ type objectExtra struct {
 	class     *Class
 	types     []*Object          // prototypes declared here that stand outside the tree
 	children  map[string]*Object // by name, for an object with many
+	lender    *Cloner            // set while funcs and funcIndex are those of a copy's original
 }
 
 const (
@@ -140,10 +143,15 @@ func (v Value) Object() *Object { return pointer[Object](v, KindObject) }
 // IsErased tells whether v is an object whose fields elsewhere count as removed; see Object.Erase.
 func (v Value) IsErased() bool { return v.is(KindObject) && (*Object)(v.p).flags&flagErased != 0 }
 
+// Ready tells whether v, which Slot gave, is the field's value as it stands. If it is not, Field has the answer.
+func (v Value) Ready() bool {
+	return !v.is(KindObject) || (*Object)(v.p).flags&(flagErased|flagAsleep) == 0
+}
+
 // Shape returns the key under which an inline cache may remember o's fields.
 func (o *Object) Shape() *Shape { return o.shape }
 
-// Slot returns the storage of the field that Locate found at index i.
+// Slot returns the storage of the field that Locate found at index i. What is read from it must be Ready.
 func (o *Object) Slot(i int32) *Value { return &o.slots[i] }
 
 // Locate returns the slot of a field and its Meta. It reports false if there is no such field, or its value is
@@ -169,6 +177,9 @@ func (o *Object) slotValue(i int) (Value, *Meta) {
 	if meta == entryMeta {
 		field := o.slots[i].Entry().field()
 		return field.value, field.meta
+	}
+	if o.flags&flagSleepers != 0 {
+		o.slots[i].Object().awake()
 	}
 	return o.slots[i], meta
 }
@@ -200,7 +211,7 @@ func (o *Object) At(i int) (name string, v Value, meta *Meta) {
 
 // Plain returns the names and values, for reading only, if every field is plain. It is the fast way to export.
 func (o *Object) Plain() (names []string, values []Value, ok bool) {
-	return o.shape.keys, o.slots, o.shape.metas == nil
+	return o.shape.keys, o.values(), o.shape.metas == nil
 }
 
 // Fields yields the fields in order. A loop that adds or removes fields should range over Names instead.

@@ -180,20 +180,64 @@ func picture(h *value.Heap) (text string, parts []value.Value) {
 	return out.String(), parts
 }
 
+// descend follows fields and children at random, so that only some of a lazy copy is used.
+func descend(h *value.Heap, steps []int) (parts []value.Value) {
+	at := h.Main()
+	for _, step := range steps {
+		parts = append(parts, at.Value())
+		v, _ := at.Get(strconv.Itoa(step))
+		if at.Len() > 0 && step%2 == 0 {
+			_, v, _ = at.At(step % at.Len())
+		}
+		if parts = append(parts, v.OrNull()); v.Object() != nil && !v.Object().Dead() {
+			at = v.Object()
+		}
+	}
+	return parts
+}
+
+// disturb makes the same changes to each heap that it is given the same steps for.
+func disturb(h *value.Heap, parts []value.Value, steps []int) {
+	for i, v := range parts {
+		switch step := steps[i/2]; {
+		case v.List() != nil && v.List().Len() > 0 && step%2 == 0:
+			v.List().Set(h, 0, value.Int(-1))
+		case v.List() != nil:
+			v.List().Push(h, value.Int(-2))
+		case v.Map() != nil:
+			v.Map().Put(h, value.Int(int64(step)), value.Int(-3))
+		case v.Object() == nil || v.Object().Dead():
+		case step%7 == 0 && !v.Object().IsRoot():
+			v.Object().Drop(h)
+		case step%7 == 1 && !v.Object().IsRoot():
+			v.Object().MoveTo(h, h.Main())
+		default:
+			v.Object().NewMember(h, "new"+strconv.Itoa(step))
+		}
+	}
+}
+
 func TestACloneIsTheSameAndApart(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		original := newHeap(nil)
 		parts := grow(t, original, []value.Value{original.Main().Value()})
-		var plan *value.Plan
-		for round := range 3 { // without a plan, with one, and with one that is out of date
-			if round == 2 {
-				grow(t, original, parts)
+		for _, part := range parts { // so that the tree has some depth
+			if parent := parts[pick(t, len(parts))].Object(); parent != nil && part.Object() != nil && !part.Object().IsRoot() {
+				part.Object().MoveTo(original, parent)
 			}
-			want, _ := picture(original)
+		}
+		want, _ := picture(original)
+		steps := rapid.SliceOfN(rapid.IntRange(0, 49), 0, 8).Draw(t, "steps")
+		measured := rapid.Bool().Draw(t, "measured")
+		var changed []string
+		for _, lazy := range []bool{false, true} {
 			clone := newHeap(nil)
-			plan = clone.CloneFrom(original, plan, func(*value.Cloner) {})
+			clone.CloneFrom(original, lazy, func(*value.Cloner) {})
+			if disturb(clone, descend(clone, steps), steps); measured {
+				clone.Live()
+			}
 			got, copies := picture(clone)
-			if got != want {
+			if changed = append(changed, got); len(steps) == 0 && got != want {
 				t.Fatalf("the clone is\n%s\nwant\n%s", got, want)
 			}
 			grow(t, clone, copies)
@@ -201,6 +245,9 @@ func TestACloneIsTheSameAndApart(t *testing.T) {
 			if after, _ := picture(original); after != want {
 				t.Fatalf("changing the clone made\n%s\nof\n%s", after, want)
 			}
+		}
+		if changed[0] != changed[1] {
+			t.Fatalf("the same changes made a lazy clone\n%s\nand a whole one\n%s", changed[1], changed[0])
 		}
 	})
 }

@@ -17,9 +17,10 @@ type rewriter struct {
 func (r *rewriter) rewrite(v Value, depth int) Value {
 	var parts []Value
 	if l := v.List(); l != nil {
+		l.writable(r.h)
 		parts = l.items
 	} else if o := v.Object(); o != nil {
-		parts = o.slots
+		parts = o.values()
 	} else {
 		return r.replace(v, depth)
 	}

@@ -15,7 +15,7 @@ type Seal struct {
 	entries  []sealedEntry
 	holders  []sealedHolder
 	prompts  []sealed[Prompt]
-	values   []Value // the content of every object and holder
+	values   []Value // the content of every object
 	roots    []*Object
 	unknown  bool // there is a task or a generator, whose state cannot be seen from here
 	ids      int
@@ -39,14 +39,14 @@ type sealedEntry struct {
 
 // sealedHolder is anything but an object that holds values.
 type sealedHolder struct {
-	holder   Value
-	from, to int32
+	holder Value
+	was    []Value
 }
 
-// Record makes s the seal of the copy that c is about to make. Close must follow the copying.
+// Record makes s the seal of the copy that c makes, part by part as it goes. Close must follow CloneFrom.
 func (c *Cloner) Record(s *Seal) {
 	*s = Seal{
-		heap: c.To, objects: s.objects[:0], extras: s.extras[:0], entries: s.entries[:0], holders: s.holders[:0],
+		heap: c.heap, objects: s.objects[:0], extras: s.extras[:0], entries: s.entries[:0], holders: s.holders[:0],
 		prompts: s.prompts[:0], values: s.values[:0], contents: s.contents[:0],
 	}
 	c.seal = s
@@ -58,7 +58,7 @@ func (s *Seal) Close() {
 	s.roots, s.ids, s.seq, s.pinned, s.epoch, s.names = slices.Clone(h.roots), len(h.ids), h.seq, h.pinned, h.Epoch, h.Names
 }
 
-func (s *Seal) add(v Value) {
+func (s *Seal) add(original, v Value) {
 	switch v.Kind() {
 	case KindObject:
 		o := v.Object()
@@ -86,9 +86,11 @@ func (s *Seal) add(v Value) {
 		}
 	default:
 	}
-	from := len(s.values)
-	s.values = append(s.values, held(v)...)
-	s.holders = append(s.holders, sealedHolder{v, int32(from), int32(len(s.values))})
+	was := held(v)
+	if !sameSlice(was, held(original)) { // the original's own storage never changes
+		was = slices.Clone(was)
+	}
+	s.holders = append(s.holders, sealedHolder{v, was})
 }
 
 // held returns the values in a list, a map, a cell or an entry.
@@ -97,7 +99,7 @@ func held(v Value) []Value {
 		return l.items
 	}
 	if m := v.Map(); m != nil {
-		return unsafe.Slice((*Value)(unsafe.Pointer(unsafe.SliceData(m.pairs))), 2*len(m.pairs))
+		return m.values()
 	}
 	if c := v.Cell(); c != nil {
 		return unsafe.Slice(&c.value, 1)
@@ -123,7 +125,7 @@ func (s *Seal) Restore() bool {
 		return false
 	}
 	for _, part := range s.holders {
-		if !slices.Equal(held(part.holder), s.values[part.from:part.to]) {
+		if now := held(part.holder); !sameSlice(now, part.was) && !slices.Equal(now, part.was) {
 			return false
 		}
 	}

@@ -111,6 +111,10 @@ func (s *Shape) meta(i int) *Meta {
 // private returns a dictionary with the same fields as s.
 func (s *Shape) private(h *Heap) *Shape {
 	h.Charge(shapeSize + dictionaryCost*len(s.keys))
+	return s.dictionaryFor(h)
+}
+
+func (s *Shape) dictionaryFor(h *Heap) *Shape {
 	own := &Shape{keys: slices.Clone(s.keys), metas: slices.Clone(s.metas), owner: h.identity()}
 	if s.dict == nil {
 		own.dict = newDictionary(s.keys)

@@ -11,7 +11,7 @@ func (h *Heap) instantiate(v Value, depth int) Value {
 		list := h.ListOf(l.items...)
 		v, items = list.As(v), list.items
 	} else if o := v.Object(); o != nil {
-		object := h.NewShaped(o.shape, o.slots, 0)
+		object := h.NewShaped(o.shape, o.values(), 0)
 		v, items = object.Value(), object.slots
 	} else {
 		return v.Portable()

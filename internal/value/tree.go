@@ -134,6 +134,14 @@ func (o *Object) Distance(h *Heap, other *Object) int {
 
 // Children yields the children, oldest first. The loop must not move or drop any of them.
 func (o *Object) Children(yield func(*Object) bool) {
+	if o.flags&flagSleepers != 0 {
+		o.wakeChildren()
+	}
+	o.ring(yield)
+}
+
+// ring is Children that wakes none.
+func (o *Object) ring(yield func(*Object) bool) {
 	for child := o.firstChild; child != nil && yield(child); {
 		if child = child.next; child == o.firstChild {
 			return
@@ -144,6 +152,17 @@ func (o *Object) Children(yield func(*Object) bool) {
 // Subtree yields o and its descendants, parents first, charging a step for each. It uses no stack, since a tree
 // may be of any depth. The loop must not move or drop any of them.
 func (o *Object) Subtree(h *Heap) iter.Seq[*Object] {
+	return func(yield func(*Object) bool) {
+		for at := range o.walk(h) {
+			if !yield(at.awake()) {
+				return
+			}
+		}
+	}
+}
+
+// walk is Subtree that wakes none, and so does not get below one that stays asleep.
+func (o *Object) walk(h *Heap) iter.Seq[*Object] {
 	return func(yield func(*Object) bool) {
 		for at := o; ; {
 			if h.Step(1); !yield(at) {
@@ -170,11 +189,11 @@ const fewChildren = 8
 func (o *Object) Child(h *Heap, name string) *Object {
 	h.Scan(len(name))
 	if o.extra != nil && o.extra.children != nil {
-		return o.extra.children[name]
+		return o.extra.children[name].awake()
 	}
 	var found *Object
 	seen := 0
-	for child := range o.Children {
+	for child := range o.ring {
 		if seen++; child.HasName(name) {
 			found = child
 			break
@@ -182,7 +201,7 @@ func (o *Object) Child(h *Heap, name string) *Object {
 	}
 	if seen > fewChildren {
 		extra, byName := o.extend(h), make(map[string]*Object)
-		for child := range o.Children {
+		for child := range o.ring {
 			switch h.Step(1); {
 			case child.name == nil:
 			case byName[*child.name] != nil:
@@ -195,7 +214,7 @@ func (o *Object) Child(h *Heap, name string) *Object {
 		}
 		extra.children = byName
 	}
-	return found
+	return found.awake()
 }
 
 func (o *Object) siblingsByName() map[string]*Object {
@@ -336,7 +355,7 @@ func (o *Object) drop(h *Heap, flags uint8) {
 	// Leaves go first, so that the tree is sound at every moment and no stack is needed.
 	for at := o; ; {
 		for at.firstChild != nil {
-			at = at.firstChild
+			at = at.firstChild.awake()
 		}
 		h.Step(1)
 		for _, proto := range at.DeclaredTypes() {
@@ -373,7 +392,7 @@ func (o *Object) empty(h *Heap, flags uint8) {
 	}
 	h.undefine(o)
 	delete(h.ids, extra.id)
-	funcs, opaque := extra.funcs, extra.opaque
+	funcs, opaque := o.Funcs(), extra.opaque
 	*extra = objectExtra{id: extra.id}
 	for _, f := range funcs {
 		f.disown(h, o)

@@ -262,7 +262,7 @@ reload:
 						goto slow
 					}
 				}
-				if v := *o.Slot(c.slot); !v.IsErased() {
+				if v := *o.Slot(c.slot); v.Ready() {
 					*regs.At(in.A) = v
 					continue
 				}

@@ -253,7 +253,7 @@ func (m *Machine) member(in *Instr) error {
 			}
 		}
 		if known := c.field(o.Shape()); known != nil {
-			if v := *o.Slot(known.slot); !v.IsErased() && (in.Op == OpField || v.Object() != nil) {
+			if v := *o.Slot(known.slot); v.Ready() && (in.Op == OpField || v.Object() != nil) {
 				*m.register(in.A) = v
 				return nil
 			}

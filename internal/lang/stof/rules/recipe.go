@@ -45,7 +45,8 @@ func (d *Dialect) recipe(m *vm.Machine, from *value.Shape, o *value.Object) *val
 			if _, _, inSlot := proto.Locate(name); !inSlot {
 				return nil
 			}
-			r.Model = append(r.Model, *proto.Slot(int32(i)))
+			_, model, _ := proto.At(i)
+			r.Model = append(r.Model, model)
 		}
 	}
 	return r
