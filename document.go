@@ -20,7 +20,7 @@ type Document struct {
 	engine   *engine.Document
 	importer govalue.Importer
 	// entries holds the functions that were called last.
-	entries   [4]engine.Entry
+	entries   [8]*engine.Entry
 	nextEntry uint8
 }
 
@@ -57,17 +57,15 @@ func (d *Document) Call(ctx context.Context, function string, args ...any) (Valu
 	var result value.Value
 	err := d.engine.Do(ctx, func(m *vm.Machine) error {
 		var room [4]value.Value
-		converted, memory, err := d.importer.Arguments(room[:0], args)
+		converted, err := d.importer.Arguments(room[:0], args)
 		if err != nil {
 			return err
 		}
 		entry := d.entry(function)
-		if result, err = entry.Call(m, d.engine, converted); err != nil {
-			return err
+		if result, err = entry.Call(m, d.engine, converted); err == nil {
+			result, err = d.engine.Freeze(m, result)
 		}
-		if result, err = d.engine.Freeze(m, result); entry.Quiet {
-			d.importer.Reuse(memory)
-		}
+		d.importer.Done(entry.Quiet && !m.Busy())
 		return err
 	})
 	if err != nil {
@@ -77,14 +75,14 @@ func (d *Document) Call(ctx context.Context, function string, args ...any) (Valu
 }
 
 func (d *Document) entry(function string) *engine.Entry {
-	for i := range d.entries {
-		if d.entries[i].Name == function {
-			return &d.entries[i]
+	for _, entry := range d.entries {
+		if entry != nil && entry.Name == function {
+			return entry
 		}
 	}
-	entry := &d.entries[int(d.nextEntry)%len(d.entries)]
+	entry := &engine.Entry{Name: function}
+	d.entries[int(d.nextEntry)%len(d.entries)] = entry
 	d.nextEntry++
-	*entry = engine.Entry{Name: function}
 	return entry
 }
 

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"example.com/weft"
 	"example.com/weft/internal/cli"
 )
 
@@ -29,12 +30,39 @@ func TestDocuments(t *testing.T) {
 				if status := cli.Run(t.Context(), []string{"test", path}, strings.NewReader(""), &out, &out); status != 0 || strings.HasSuffix("\n"+out.String(), "\n0 passed, 0 failed\n") {
 					t.Errorf("exit status %d:\n%s", status, out.String())
 				}
+				compareWithCopy(t, path)
 			})
 		}
 		return err
 	}))
 	if found == 0 {
 		t.Error("there are no documents")
+	}
+}
+
+// compareWithCopy runs a document's tests in its first load, which is evaluated, and in its third, which is a lazy
+// copy if the document allows it. Tests that need a grant fail in both.
+func compareWithCopy(t *testing.T, path string) {
+	text, err := os.ReadFile(path)
+	check(t, err)
+	program, err := weft.Compile(filepath.Base(path), text, weft.WithTests(), weft.WithFS(os.DirFS(filepath.Dir(path))))
+	if err != nil {
+		return
+	}
+	var failures [3][]string
+	for i := range failures {
+		doc, err := program.Load(t.Context())
+		if err != nil {
+			return
+		}
+		for result := range doc.Test(t.Context(), nil) {
+			if result.Err != nil {
+				failures[i] = append(failures[i], result.Name)
+			}
+		}
+	}
+	if !slices.Equal(failures[0], failures[2]) {
+		t.Errorf("%v fail when it is evaluated, but %v when it is copied", failures[0], failures[2])
 	}
 }
 

@@ -277,8 +277,8 @@ func Of(m *vm.Machine) *Document {
 // freezeThrown gives the host its copy of the value that err carries, unless that is no data or is too large.
 func (d *Document) freezeThrown(ctx context.Context, err error) {
 	if thrown, ok := source.Flatten(err)[0].Cause.(*vm.Thrown); ok { //nolint:errorlint // it is never wrapped
-		_ = d.Machine.Do(ctx, func() (err error) {
-			thrown.Frozen, err = d.Freeze(d.Machine, thrown.Value)
+		_ = d.Machine.Do(ctx, func(m *vm.Machine) (err error) {
+			thrown.Frozen, err = d.Freeze(m, thrown.Value)
 			return err
 		})
 	}

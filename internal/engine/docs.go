@@ -14,7 +14,6 @@ import (
 // Docs returns Markdown that describes what a file declares. It runs nothing.
 func Docs(ctx context.Context, options *Options, s Source) (_ []byte, err error) {
 	defer shield(&err)
-	defer value.Recover(&err)
 	language, err := options.FormatOf(s)
 	if err != nil {
 		return nil, err

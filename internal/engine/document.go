@@ -82,7 +82,6 @@ func (d *Document) Clone(ctx context.Context) (*Document, error) {
 // first used, so d must not run while it lives.
 func (d *Document) clone(ctx context.Context, options *Options, lazy bool, seal *value.Seal) (_ *Document, err error) {
 	defer shield(&err)
-	defer value.Recover(&err)
 	d.woken.Do(d.Machine.Wake)
 	made := newDocument(d.program, options)
 	made.dialect, made.strict, made.hasStof = d.dialect, slices.Clip(d.strict), d.hasStof
@@ -98,7 +97,7 @@ func (d *Document) clone(ctx context.Context, options *Options, lazy bool, seal 
 // Do runs body as one call from the host; see vm.Machine.Do.
 func (d *Document) Do(ctx context.Context, body func(m *vm.Machine) error) error {
 	d.World.ResetOutput()
-	err := d.Machine.Do(ctx, func() error { return body(d.Machine) })
+	err := d.Machine.Do(ctx, body)
 	if err != nil {
 		d.freezeThrown(ctx, err)
 	}

@@ -141,7 +141,6 @@ func FindImport(h *value.Heap, paths []string, dialect syntax.Dialect, formatNam
 // budgets of its own.
 func ImportAlone(ctx context.Context, options *Options, path string) (_ lang.Imported, err error) {
 	defer shield(&err)
-	defer value.Recover(&err)
 	h := value.NewHeap(options.Limits)
 	h.Begin(ctx)
 	return (&compilation{program: &Program{Options: options}, owner: h}).importNow(h, path)

@@ -7,8 +7,8 @@ import (
 
 	"example.com/weft/internal/lang"
 	"example.com/weft/internal/lang/stof/syntax"
-	"example.com/weft/internal/source"
 	"example.com/weft/internal/value"
+	"example.com/weft/internal/vm"
 )
 
 // Source is a file that the host hands over.
@@ -51,7 +51,6 @@ type importKey struct {
 // Compile compiles the files of a document, which load in this order.
 func Compile(ctx context.Context, options *Options, sources ...Source) (_ *Program, err error) {
 	defer shield(&err)
-	defer value.Recover(&err)
 	p := &Program{Options: options}
 	h := value.NewHeap(options.Limits)
 	h.Begin(ctx)
@@ -66,10 +65,10 @@ func Compile(ctx context.Context, options *Options, sources ...Source) (_ *Progr
 	return p, nil
 }
 
-// shield keeps a fault of the engine from taking the host down.
+// shield is deferred by an entry point that does not go through Do.
 func shield(err *error) {
 	if r := recover(); r != nil {
-		*err = source.Errorf(source.Runtime, "internal error: %v", r)
+		*err = vm.Recovered(r)
 	}
 }
 

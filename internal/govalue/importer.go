@@ -22,7 +22,7 @@ import (
 type Importer struct {
 	Heap *value.Heap
 	// shapes holds that of the latest map, by its depth and length. A map that has those keys needs no sorting.
-	shapes [4][8]*value.Shape
+	shapes *[4][8]*value.Shape
 	batch  value.Batch
 }
 
@@ -52,23 +52,21 @@ func (im *Importer) Import(x any, what string) (value.Value, error) {
 	return v, nil
 }
 
-// Arguments converts the arguments of a call, and appends them to list. It also returns the block that holds them,
-// which may be nil.
-func (im *Importer) Arguments(list []value.Value, args []any) ([]value.Value, *value.Block, error) {
-	block := im.batch.Begin(im.Heap)
-	defer im.batch.End()
+// Arguments converts the arguments of a call, and appends them to list. Done must follow the call.
+func (im *Importer) Arguments(list []value.Value, args []any) ([]value.Value, error) {
+	im.batch.Begin(im.Heap)
 	for i, x := range args {
 		v, f := im.convert(x, 0)
 		if f != nil {
-			return nil, nil, f.report("convert", "argument "+strconv.Itoa(i+1))
+			return nil, f.report("convert", "argument "+strconv.Itoa(i+1))
 		}
 		list = append(list, v)
 	}
-	return list, block, nil
+	return list, nil
 }
 
-// Reuse takes back the block of a call's arguments, to which nothing refers any more.
-func (im *Importer) Reuse(block *value.Block) { im.batch.Reuse(block) }
+// Done follows a call. If nothing refers to its arguments any more, reuse keeps their memory for the next.
+func (im *Importer) Done(reuse bool) { im.batch.End(reuse) }
 
 // convert takes the types that requests are usually made of without reflection.
 func (im *Importer) convert(x any, depth int) (value.Value, *fault) {
@@ -89,7 +87,7 @@ func (im *Importer) convert(x any, depth int) (value.Value, *fault) {
 		return im.record(typed, depth)
 	case []any:
 		if typed != nil {
-			return im.list(len(typed), depth, reflect.ValueOf(x), func(i int) (value.Value, *fault) { return im.convert(typed[i], depth+1) })
+			return im.items(typed, depth)
 		}
 	case []string:
 		if typed != nil {
@@ -101,7 +99,7 @@ func (im *Importer) convert(x any, depth int) (value.Value, *fault) {
 
 func (im *Importer) text(s string) (value.Value, *fault) {
 	im.Heap.Charge(len(s))
-	if !utf8.ValidString(s) {
+	if !value.IsASCII(s) && !utf8.ValidString(s) {
 		return value.Void(), notText(s)
 	}
 	return value.Str(s), nil
@@ -136,6 +134,22 @@ func (im *Importer) list(n, depth int, of reflect.Value, item func(int) (value.V
 	return list.Value(), nil
 }
 
+// items is list for the commonest kind.
+func (im *Importer) items(items []any, depth int) (value.Value, *fault) {
+	if f := im.enter(len(items), depth); f != nil {
+		return value.Void(), f
+	}
+	list := im.batch.NewList(im.Heap, len(items))
+	for i, x := range items {
+		v, f := im.convert(x, depth+1)
+		if f != nil {
+			return v, f.at(value.Int(int64(i)), identify(reflect.ValueOf(items)))
+		}
+		list.TryPush(v)
+	}
+	return list.Value(), nil
+}
+
 func (im *Importer) record(m map[string]any, depth int) (value.Value, *fault) {
 	if m == nil {
 		return value.Null(), nil
@@ -143,29 +157,22 @@ func (im *Importer) record(m map[string]any, depth int) (value.Value, *fault) {
 	if f := im.enter(len(m), depth); f != nil {
 		return value.Void(), f
 	}
-	var room [8]any
-	known := &im.shapes[depth%len(im.shapes)][len(m)%len(im.shapes[0])]
-	shape, items := *known, room[:0]
-	if shape != nil && len(shape.Keys()) == len(m) {
-		for _, key := range shape.Keys() {
-			if x, ok := m[key]; ok {
-				items = append(items, x)
-			}
-		}
+	if im.shapes == nil {
+		im.shapes = new([4][8]*value.Shape)
 	}
+	var room [8]any
+	known := &im.shapes[uint(depth)%uint(len(im.shapes))][uint(len(m))%uint(len(im.shapes[0]))]
+	items, fits := valuesOf(m, *known, room[:0])
 	var o *value.Object
-	if shape != nil && len(items) == len(m) && len(shape.Keys()) == len(m) {
-		o = im.batch.NewShaped(im.Heap, shape)
+	if fits {
+		o = im.batch.NewShaped(im.Heap, *known)
 	} else {
 		var f *fault
 		if o, f = im.sortedObject(sortable(im.Heap, m)); f != nil {
 			return value.Void(), f
 		}
-		if items = items[:0]; o.Shape().Shared() {
+		if items, _ = valuesOf(m, o.Shape(), room[:0]); o.Shape().Shared() {
 			*known = o.Shape()
-		}
-		for _, key := range o.Shape().Keys() {
-			items = append(items, m[key])
 		}
 	}
 	for i, x := range items {
@@ -176,6 +183,21 @@ func (im *Importer) record(m map[string]any, depth int) (value.Value, *fault) {
 		*o.Slot(int32(i)) = v
 	}
 	return o.Value(), nil
+}
+
+// valuesOf appends m's values in the order of a shape, and tells whether m has just the keys of that.
+func valuesOf(m map[string]any, shape *value.Shape, values []any) ([]any, bool) {
+	if shape == nil || len(shape.Keys()) != len(m) {
+		return values, false
+	}
+	for _, key := range shape.Keys() {
+		x, ok := m[key]
+		if !ok {
+			return values, false
+		}
+		values = append(values, x)
+	}
+	return values, true
 }
 
 func sortable(h *value.Heap, m map[string]any) []string {

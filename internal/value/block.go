@@ -9,8 +9,9 @@ type Batch struct {
 	objects []Object
 	lists   []List
 	values  []Value
-	needs   blockSize
-	spare   *Block
+	// used counts what the request has asked for, whether or not it fitted.
+	used blockSize
+	idle bool // the block waits for the next request
 }
 
 type blockSize struct{ objects, lists, values int }
@@ -54,12 +55,20 @@ func (s blockSize) within(objects, lists, values int) bool {
 	return s.objects <= objects && s.lists <= lists && s.values <= values
 }
 
-// Begin starts a request, and returns its block or nil. End must follow.
-func (b *Batch) Begin(h *Heap) *Block {
-	needs, class := b.needs, uintptr(2048)
-	switch b.needs = (blockSize{}); {
+// Begin starts a request.
+func (b *Batch) Begin(h *Heap) {
+	needs, idle := b.used, b.idle
+	b.used, b.idle = blockSize{}, false
+	if !idle || !needs.within(len(b.objects), len(b.lists), len(b.values)) && b.block.class < 2048 {
+		b.renew(h, needs)
+	}
+}
+
+func (b *Batch) renew(h *Heap, needs blockSize) {
+	class := uintptr(2048)
+	switch b.End(false); {
 	case needs.objects+needs.lists == 0:
-		return nil
+		return
 	case needs.within(1, 1, 6):
 		class = 256
 	case needs.within(2, 2, 13):
@@ -67,14 +76,9 @@ func (b *Batch) Begin(h *Heap) *Block {
 	case needs.within(4, 3, 30):
 		class = 1024
 	}
-	if b.spare != nil && b.spare.class >= class {
-		b.block, b.spare = b.spare, nil
-	} else {
-		h.Charge(int(class))
-		b.block = newBlock(class)
-	}
+	h.Charge(int(class))
+	b.block = newBlock(class)
 	b.objects, b.lists, b.values = b.block.members()
-	return b.block
 }
 
 func newBlock(class uintptr) *Block {
@@ -90,48 +94,37 @@ func newBlock(class uintptr) *Block {
 	}
 }
 
-// Reuse keeps a block, which may be nil, for the next request. Nothing may refer to its members any more.
-func (b *Batch) Reuse(block *Block) {
-	if block != nil {
-		objects, lists, values := block.members()
-		// A register that is no longer in use may still be measured, so the members stay sound.
-		for i := range objects {
-			objects[i] = Object{shape: noKeys, inBlock: uint8(i + 1)}
-		}
-		for i := range lists {
-			lists[i] = List{block: block}
-		}
-		clear(values)
-		b.spare = block
+// End follows the use of a request. If nothing refers to its members any more, reuse keeps the block for the next
+// one. They stay as they are until then, since a register that is no longer in use may still be measured.
+func (b *Batch) End(reuse bool) {
+	if b.idle = reuse && b.block != nil; !b.idle && b.block != nil {
+		*b = Batch{used: b.used}
 	}
 }
 
-// End lets go of the block.
-func (b *Batch) End() { b.block, b.objects, b.lists, b.values = nil, nil, nil, nil }
-
-// NewShaped is Heap.NewShaped, with void in every field.
+// NewShaped is Heap.NewShaped, for a caller that sets every field.
 func (b *Batch) NewShaped(h *Heap, shape *Shape) *Object {
-	n := len(shape.keys)
-	b.needs.objects++
-	if b.needs.values += n; len(b.objects) == 0 || n > len(b.values) || shape.dict != nil {
+	at, from := b.used.objects, b.used.values
+	to := from + len(shape.keys)
+	if b.used.objects, b.used.values = at+1, to; b.idle || at >= len(b.objects) || to > len(b.values) || shape.dict != nil {
 		return h.NewShaped(shape, nil, 0)
 	}
-	last := len(b.objects) - 1
-	o := &b.objects[last]
-	o.shape, o.slots, o.seq, o.inBlock = shape, b.values[:n:n], h.nextSeq(), uint8(last+1)
-	b.objects, b.values = b.objects[:last], b.values[n:]
+	o := &b.objects[at]
+	*o = Object{}
+	o.shape, o.slots, o.seq, o.inBlock = shape, b.values[from:to:to], h.nextSeq(), uint8(at+1)
 	return o
 }
 
 // NewList is Heap.NewList.
 func (b *Batch) NewList(h *Heap, capacity int) *List {
-	b.needs.lists++
-	if b.needs.values += capacity; len(b.lists) == 0 || capacity > len(b.values) {
+	at, from := b.used.lists, b.used.values
+	to := from + capacity
+	if b.used.lists, b.used.values = at+1, to; b.idle || at >= len(b.lists) || to > len(b.values) {
 		return h.NewList(capacity)
 	}
-	l := &b.lists[0]
-	l.items, l.block = b.values[:0:capacity], b.block
-	b.lists, b.values = b.lists[1:], b.values[capacity:]
+	l := &b.lists[at]
+	*l = List{}
+	l.items, l.block = b.values[from:from:to], b.block
 	return l
 }
 

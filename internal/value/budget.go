@@ -73,6 +73,14 @@ func Recover(err *error) {
 	}
 }
 
+// Aborted returns the error of an Abort, given what recover gave, and nil for anything else.
+func Aborted(r any) error {
+	if r, ok := r.(abort); ok {
+		return r.err
+	}
+	return nil
+}
+
 // Guard runs f and returns its error, or that of an Abort inside it.
 func Guard(f func() error) (err error) {
 	defer Recover(&err)

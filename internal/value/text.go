@@ -1,6 +1,7 @@
 package value
 
 import (
+	"encoding/binary"
 	"strings"
 	"unicode/utf8"
 	"unsafe"
@@ -160,13 +161,22 @@ func (h *Heap) cursor(s string) *textCursor {
 	return c
 }
 
-// IsASCII tells whether s has only one-byte characters.
+// IsASCII tells whether s has only one-byte characters. A short string takes no loop, whose end would be hard to
+// predict.
 func IsASCII(s string) bool {
-	var all byte
-	for i := range len(s) {
-		all |= s[i]
+	b := Bytes(s)
+	var all uint64
+	switch n := len(b); {
+	case n >= 8:
+		for all = binary.LittleEndian.Uint64(b[n-8:]); len(b) > 8; b = b[8:] {
+			all |= binary.LittleEndian.Uint64(b)
+		}
+	case n >= 4:
+		all = uint64(binary.LittleEndian.Uint32(b) | binary.LittleEndian.Uint32(b[n-4:]))
+	case n > 0:
+		all = uint64(b[0] | b[n/2] | b[n-1])
 	}
-	return all < utf8.RuneSelf
+	return all&0x8080808080808080 == 0
 }
 
 // CharCount returns the number of code points in s.

@@ -81,7 +81,11 @@ func (m *Machine) call(fn *value.Func, self value.Value, flags uint8, args []val
 
 // execute runs the frames above floor to their end, or until the task is suspended, and finds handlers for errors.
 func (m *Machine) execute(floor int) error {
-	return m.recoverFrom(m.depths(), floor, m.guardedRun())
+	before := m.depths()
+	if err := m.guardedRun(); err != nil {
+		return m.recoverFrom(before, floor, err)
+	}
+	return nil
 }
 
 // depths is what an abort may leave out of step, since it skips the ends of the calls that it passes.
@@ -104,9 +108,19 @@ func (m *Machine) recoverFrom(before depths, floor int, err error) error {
 }
 
 func (m *Machine) guardedRun() (err error) {
-	defer value.Recover(&err)
+	returned := false
+	defer func() {
+		if !returned { // recover costs as much as a short function
+			r := recover()
+			if err = value.Aborted(r); err == nil && r != nil {
+				panic(r)
+			}
+		}
+	}()
 	m.Step(0) // a handler may have been reached on credit
-	return m.run()
+	err = m.run()
+	returned = true
+	return err
 }
 
 // enter starts a call whose self and n arguments lie on the stack from base. It pushes a frame, unless the call

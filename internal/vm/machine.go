@@ -135,37 +135,49 @@ func (m *Machine) routineFor(code *Code) *routine {
 
 // Do is how the host runs anything on the machine. It gives body a full step budget, lets the tasks that body
 // starts run to their end, and leaves the document usable whatever happens.
-func (m *Machine) Do(ctx context.Context, body func() error) (err error) {
+func (m *Machine) Do(ctx context.Context, body func(m *Machine) error) (err error) {
 	if m.entries > 0 {
-		return value.Guard(body) // a host function has called back in
+		return value.Guard(func() error { return body(m) }) // a host function has called back in
 	}
 	if err := ctx.Err(); err != nil {
 		return value.Interrupted(err)
 	}
 	m.Begin(ctx)
 	m.turns, m.entries = 0, 1
-	defer m.conclude(&err)
-	defer value.Recover(&err)
-	if err = body(); errors.Is(err, errExit) {
+	returned := false
+	defer func() {
+		if !returned {
+			err = Recovered(recover())
+		}
+		m.conclude(err != nil)
+	}()
+	if err = body(m); err != nil && errors.Is(err, errExit) {
 		err = nil
 	}
 	if err == nil && m.main != nil {
 		err = m.drain()
 	}
+	returned = true
 	return err
 }
 
-// conclude returns the machine to rest. A panic can only be a fault of the engine; it must not take the host down.
-func (m *Machine) conclude(err *error) {
-	if r := recover(); r != nil {
-		*err = source.Errorf(source.Runtime, "internal error: %v", r)
+// Recovered returns the error of an abort. Any other panic can only be a fault of the engine, which must not take
+// the host down.
+func Recovered(r any) error {
+	if err := value.Aborted(r); err != nil || r == nil {
+		return err
 	}
+	return source.Errorf(source.Runtime, "internal error: %v", r)
+}
+
+// conclude returns the machine to rest.
+func (m *Machine) conclude(failed bool) {
 	if m.main != nil {
 		m.abandonTasks()
 	}
 	m.frames, m.reserved, m.entries, m.nesting = m.frames[:0], 0, 0, 0
 	m.fault = fault{}
-	if *err != nil || m.Busy() {
+	if failed || m.Busy() {
 		// What the call left in its registers would count against the next one.
 		m.stack, m.frames, m.scratch.Data = nil, nil, nil
 	}

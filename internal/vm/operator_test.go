@@ -54,7 +54,7 @@ func run(t *testing.T, m *vm.Machine, r *vm.Rules, a, b value.Value, build func(
 
 func ask(t *testing.T, m *vm.Machine, body func() (value.Value, error)) string {
 	var v value.Value
-	err := m.Do(t.Context(), func() (err error) { v, err = body(); return err })
+	err := m.Do(t.Context(), func(*vm.Machine) (err error) { v, err = body(); return err })
 	return outcome(v, err)
 }
 

@@ -28,7 +28,7 @@ func Check(ctx context.Context, options *engine.Options, file *source.File, lang
 		named: make(map[string][]*object), types: make(map[string][]*object), functions: make(map[string]int),
 		survey: newSurvey(),
 	}
-	err := c.machine.Do(ctx, func() error {
+	err := c.machine.Do(ctx, func(*vm.Machine) error {
 		u := c.parse(file, language, nil)
 		if q != nil {
 			q.Outline = outline(u, u.tree.Members)

@@ -83,7 +83,7 @@ func (h *harness) load(name, text string) (document value.Value, err error) {
 	if err != nil {
 		return document, err
 	}
-	err = h.Do(context.Background(), func() error {
+	err = h.Do(context.Background(), func(*vm.Machine) error {
 		result, err := h.start(module)
 		if err == nil {
 			document, err = module.Document(h.Machine, result)
@@ -96,7 +96,7 @@ func (h *harness) load(name, text string) (document value.Value, err error) {
 // call calls an exported function.
 func (h *harness) call(document value.Value, name string, args ...value.Value) (result value.Value, err error) {
 	fn, _ := document.Object().Get(name)
-	err = h.Do(context.Background(), func() (err error) {
+	err = h.Do(context.Background(), func(*vm.Machine) (err error) {
 		result, err = h.Call(fn.Func(), document, args...)
 		return err
 	})

@@ -42,7 +42,7 @@ func (l Language) Module(file *source.File, limits value.Limits) (module *lang.M
 func Run(module *lang.Module, limits value.Limits) (string, error) {
 	m := vm.New(limits)
 	out := value.Buffer{Heap: &m.Heap}
-	err := m.Do(context.Background(), func() error {
+	err := m.Do(context.Background(), func(*vm.Machine) error {
 		v, err := m.Run(module.Code, nil)
 		if err == nil && module.Document != nil {
 			v, err = module.Document(m, v)

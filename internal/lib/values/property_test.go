@@ -36,7 +36,7 @@ func newMachine() *vm.Machine {
 // call runs a function of the current edition on arguments that need no conversion.
 func call(m *vm.Machine, name string, args ...value.Value) (result value.Value, err error) {
 	libraryName, function, _ := strings.Cut(name, ".")
-	err = m.Do(context.Background(), func() error {
+	err = m.Do(context.Background(), func(*vm.Machine) error {
 		result, err = lib.Standard().Find(syntax.Current, libraryName, function).Fn(m, args)
 		return err
 	})
