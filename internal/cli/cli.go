@@ -17,25 +17,30 @@ import (
 	"github.com/spf13/cobra"
 
 	"example.com/weft"
+	"example.com/weft/internal/host"
+	"example.com/weft/internal/value"
 )
 
-// commands lists the subcommands.
-func (a *app) commands() []*cobra.Command {
-	return []*cobra.Command{
-		a.evalCommand(),
-		a.runCommand(),
-		a.callCommand(),
-		a.testCommand(),
-		a.streamCommand(),
-		a.compileCommand(),
-		a.checkCommand(),
-		a.fmtCommand(),
-		a.docsCommand(),
-		a.pkgCommand(),
-		a.unpkgCommand(),
-		a.replCommand(),
-		a.lspCommand(),
+// commands makes the subcommands, or only the one that args start with: their flags are much of a short run's time.
+func (a *app) commands(args []string) (all []*cobra.Command) {
+	makers := []struct {
+		name string
+		make func() *cobra.Command
+	}{
+		{"eval", a.evalCommand}, {"run", a.runCommand}, {"call", a.callCommand}, {"test", a.testCommand},
+		{"stream", a.streamCommand}, {"compile", a.compileCommand}, {"check", a.checkCommand}, {"fmt", a.fmtCommand},
+		{"docs", a.docsCommand}, {"pkg", a.pkgCommand}, {"unpkg", a.unpkgCommand}, {"repl", a.replCommand},
+		{"lsp", a.lspCommand},
 	}
+	for _, maker := range makers {
+		if len(args) > 0 && args[0] == maker.name {
+			return []*cobra.Command{maker.make()}
+		}
+	}
+	for _, maker := range makers {
+		all = append(all, maker.make())
+	}
+	return all
 }
 
 // The exit statuses.
@@ -71,7 +76,7 @@ func Main() int { return Run(context.Background(), os.Args[1:], os.Stdin, os.Std
 func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	a := &app{stdin: stdin, stdout: newOutput(stdout)}
 	a.stderr = newErrorOutput(stderr, a.stdout)
-	root := a.rootCommand()
+	root := a.rootCommand(args)
 	// Whatever fails before a command starts is a wrong call.
 	started := false
 	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
@@ -104,7 +109,7 @@ func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	return statusFault
 }
 
-func (a *app) rootCommand() *cobra.Command {
+func (a *app) rootCommand(args []string) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "weft",
 		Short: "Evaluate, run and test documents that carry their own logic",
@@ -127,7 +132,7 @@ wrong call.`,
 	root.SetIn(a.stdin)
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
-	root.AddCommand(a.commands()...)
+	root.AddCommand(a.commands(args)...)
 	return root
 }
 
@@ -200,11 +205,11 @@ func (a *app) describe(err error, colour bool) string {
 
 func flagForLimit(e *weft.Error) string {
 	switch {
-	case e.Code == "StepLimit":
+	case e.Code == value.StepLimit:
 		return "--max-steps"
-	case e.Code == "OutputLimit", e.Code == "MemoryLimit" && strings.HasPrefix(e.Message, "memory limit"):
+	case e.Code == host.OutputLimit, e.Code == value.MemoryLimit && strings.HasPrefix(e.Message, "memory limit"):
 		return "--max-memory"
-	case e.Code == "CallStackOverflow":
+	case e.Code == value.DepthLimit:
 		return "--max-depth"
 	}
 	return ""

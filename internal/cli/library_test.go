@@ -81,11 +81,12 @@ func libraryRows(t *testing.T, table *library.Table, d syntax.Dialect, name stri
 		if entry.Doc == "" {
 			t.Errorf("%s.%s has no description", name, function)
 		}
+		native := entry.Native() // which also proves that its parameters can be read
 		params, prefix := untyped.ReplaceAllString(entry.Params, ""), name+"."
 		switch {
 		case name == library.Standard(d):
 			prefix = ""
-		case library.IsKindLibrary(name) && !entry.Static && len(entry.Native.Params) > 0:
+		case library.IsKindLibrary(name) && !entry.Static && len(native.Params) > 0:
 			_, params, _ = strings.Cut(params, ", ")
 			prefix = "."
 		}

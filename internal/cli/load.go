@@ -43,7 +43,7 @@ func (a *app) load(ctx context.Context, flags *documentFlags, paths []string, mo
 }
 
 // How far the heap may grow between collections, in percent.
-const loadingPace, runningPace = 1600, 400
+const loadingPace, runningPace = 1600, 200
 
 func paceCollector(percent int) {
 	if os.Getenv("GOGC") == "" {

@@ -3,7 +3,6 @@
 package lib
 
 import (
-	"slices"
 	"sync"
 
 	"example.com/weft/internal/lib/document"
@@ -16,7 +15,5 @@ import (
 func Standard() *library.Table { return standard() }
 
 var standard = sync.OnceValue(func() *library.Table {
-	return library.NewTable(nil, func() []library.Function {
-		return slices.Concat(values.Functions(), document.Functions(), snapshot.Functions())
-	})
+	return library.NewTable(nil, values.Functions, document.Functions, snapshot.Functions)
 })

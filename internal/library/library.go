@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"example.com/weft/internal/lang/stof/syntax"
 	"example.com/weft/internal/value"
@@ -40,7 +41,17 @@ type Function struct {
 type Entry struct {
 	Library, Name string
 	*Function
-	Native *vm.Native
+
+	dialect syntax.Dialect
+	native  atomic.Pointer[vm.Native]
+}
+
+// Native returns what the machine calls. It is made on first use, since a document calls few of the functions.
+func (e *Entry) Native() *vm.Native {
+	if e.native.Load() == nil {
+		e.native.CompareAndSwap(nil, e.newNative(e.dialect, e.Library, e.Name))
+	}
+	return e.native.Load()
 }
 
 // Table finds library functions. It is safe for concurrent use, and indexes a dialect when that is first asked for.
@@ -51,16 +62,25 @@ type Table struct {
 
 type index map[string]map[string]*Entry
 
-// NewTable makes a table of functions, over base if that is not nil. It calls functions when it first has to.
-func NewTable(base *Table, functions func() []Function) *Table {
-	t, all := &Table{base: base}, sync.OnceValue(functions)
+// NewTable makes a table of functions, over base if that is not nil. It calls each group when it first has to.
+func NewTable(base *Table, groups ...func() []Function) *Table {
+	t := &Table{base: base}
+	all := sync.OnceValue(func() (all []*Function) {
+		for _, group := range groups {
+			functions := group()
+			for i := range functions {
+				all = append(all, &functions[i])
+			}
+		}
+		return all
+	})
 	for d := range t.dialects {
 		t.dialects[d] = sync.OnceValue(func() index { return build(all(), syntax.Dialect(d)) })
 	}
 	return t
 }
 
-func build(functions []Function, d syntax.Dialect) index {
+func build(functions []*Function, d syntax.Dialect) index {
 	byLibrary := make(index)
 	add := func(f *Function, names string) {
 		for full := range strings.FieldsSeq(names) {
@@ -68,25 +88,25 @@ func build(functions []Function, d syntax.Dialect) index {
 			if byLibrary[library] == nil {
 				byLibrary[library] = make(map[string]*Entry)
 			}
-			byLibrary[library][name] = &Entry{Library: library, Name: name, Function: f, Native: f.native(d, library, name)}
+			byLibrary[library][name] = &Entry{Library: library, Name: name, Function: f, dialect: d}
 		}
 	}
-	for i := range functions {
-		if f := &functions[i]; d == syntax.Current {
+	for _, f := range functions {
+		if d == syntax.Current {
 			add(f, f.Current)
 		} else {
 			add(f, f.Classic)
 		}
 	}
-	for i := range functions {
-		if d == syntax.Ase {
-			add(&functions[i], functions[i].Ase)
+	if d == syntax.Ase {
+		for _, f := range functions {
+			add(f, f.Ase)
 		}
 	}
 	return byLibrary
 }
 
-func (f *Function) native(d syntax.Dialect, library, name string) *vm.Native {
+func (f *Function) newNative(d syntax.Dialect, library, name string) *vm.Native {
 	n := &vm.Native{Name: library + "." + name, Fn: f.Fn, Ref: f.Ref, Mutates: f.Mutates, Forwards: f.Forwards}
 	n.Code = camel(library + "_" + name)
 	n.Params, n.Variadic = parseParams(f.Params)
@@ -195,7 +215,7 @@ func (t *Table) Names(d syntax.Dialect, library string) []string {
 // Mutates tells whether a method of that name, on some kind, may change the variable that it is called on.
 func (t *Table) Mutates(d syntax.Dialect, method string) bool {
 	for kind := range kindLibraries {
-		if e := t.Find(d, OfKind(d, value.Kind(kind)), method); e != nil && e.Native.Mutates {
+		if e := t.Find(d, OfKind(d, value.Kind(kind)), method); e != nil && e.Mutates && e.Native().Mutates {
 			return true
 		}
 	}

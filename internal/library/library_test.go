@@ -38,7 +38,7 @@ func TestEachDialectHasItsNames(t *testing.T) {
 	if !over.Mutates(syntax.Classic, "add") || over.Mutates(syntax.Current, "add_one") {
 		t.Error("only a dialect that copies lists has to write a changed one back")
 	}
-	if code := over.Find(syntax.Current, "List", "add_one").Native.Code; code != "ListAddOne" {
+	if code := over.Find(syntax.Current, "List", "add_one").Native().Code; code != "ListAddOne" {
 		t.Errorf("the code of its errors is %s", code)
 	}
 }

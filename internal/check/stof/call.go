@@ -343,7 +343,7 @@ func (w *walker) resultOf(m *member, trusted bool) fact {
 }
 
 func (w *walker) libraryCall(entry *library.Entry, s site, hasReceiver bool) fact {
-	native := entry.Native
+	native := entry.Native()
 	declared := native.Params
 	if hasReceiver && len(declared) > 0 {
 		declared = declared[1:]

@@ -34,7 +34,7 @@ func (w *walker) functionConflicts(entry *library.Entry, s site) {
 		}
 		return false
 	}
-	switch entry.Native.Name {
+	switch entry.Native().Name {
 	case "parse":
 		if len(s.args) > 1 {
 			conflict("`parse` takes the format and then the place", "it takes the place first")

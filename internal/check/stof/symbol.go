@@ -54,7 +54,7 @@ func signature(entry *library.Entry, asMethod bool) string {
 	if asMethod && !strings.HasSuffix(strings.SplitN(params, ", ", 2)[0], "..") {
 		_, params, _ = strings.Cut(params, ", ")
 	}
-	text := entry.Native.Name + "(" + params + ")"
+	text := entry.Native().Name + "(" + params + ")"
 	if entry.Result != "" {
 		text += " -> " + entry.Result
 	}

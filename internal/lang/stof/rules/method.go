@@ -37,9 +37,9 @@ func (d *Dialect) method(m *vm.Machine, receiver value.Value, site *vm.Site) (vm
 	stable := receiver.Kind() != value.KindData && (o == nil || o.Prototype() == nil && o.Func(site.Name) == nil)
 	switch {
 	case named != nil && (own == nil || receiver.IsEmpty() || d.Modern && o != nil):
-		return vm.Callee{Native: named.Native, Static: true, Stable: stable}, nil
+		return vm.Callee{Native: named.Native(), Static: true, Stable: stable}, nil
 	case own != nil:
-		return vm.Callee{Native: own.Native, Stable: stable}, nil
+		return vm.Callee{Native: own.Native(), Stable: stable}, nil
 	}
 	return vm.Callee{}, d.noMethod(m, receiver, site)
 }
