@@ -255,11 +255,6 @@ func (d *Document) Freeze(m *vm.Machine, v value.Value) (value.Value, error) {
 	return m.Freeze(plain), nil
 }
 
-// With returns a program of the same compiled files under other options, which then also govern its imports.
-func (p *Program) With(options *Options) *Program {
-	return &Program{Options: options, entries: p.entries}
-}
-
 // Options returns the options that the document was loaded under.
 func (d *Document) Options() *Options { return d.options }
 

@@ -17,7 +17,7 @@ import (
 
 // compilation compiles one file, with whatever that imports at compile time.
 type compilation struct {
-	program *Program
+	workspace *workspace
 	// owner pays for the work: the heap of the program's own compilation, or of the document that asked.
 	owner *value.Heap
 	chain chain
@@ -49,11 +49,11 @@ func (c chain) enter(next link, limit int) (chain, *source.Error) {
 }
 
 func (c *compilation) entry(s Source) (*unit, error) {
-	name, err := c.program.Options.FormatOf(s)
+	name, err := c.workspace.Options.FormatOf(s)
 	if err != nil {
 		return nil, err
 	}
-	c.chain = chain{{name: s.Name, identity: c.program.identity(s.Name)}}
+	c.chain = chain{{name: s.Name, identity: c.workspace.identity(s.Name)}}
 	return c.prepare(s.Name, name, s.Data, nil)
 }
 
@@ -65,7 +65,7 @@ func (c *compilation) prepare(name, formatName string, data []byte, importer *sy
 		return u, nil
 	}
 	c.owner.Charge(len(data))
-	file, err := source.Read(name, data, c.program.Options.warn())
+	file, err := source.Read(name, data, c.workspace.Options.warn())
 	if err != nil {
 		return nil, err
 	}
@@ -110,7 +110,7 @@ func (c *compilation) foreign(h *value.Heap, compile lang.Frontend, file *source
 	if !looksLikeData(file.Text) {
 		h.Pin(lang.TreeCost * len(file.Text))
 	}
-	return compile(&lang.Context{Heap: h, Warn: c.program.Options.warn(), Import: func(path string, at source.Span) (lang.Imported, error) {
+	return compile(&lang.Context{Heap: h, Warn: c.workspace.Options.warn(), Import: func(path string, at source.Span) (lang.Imported, error) {
 		imported, err := c.importNow(h, filepath.Join(filepath.Dir(file.Name), filepath.FromSlash(path)))
 		if err != nil {
 			if e := source.Flatten(err)[0]; e.At.File == nil {
@@ -130,7 +130,7 @@ func looksLikeData(text string) bool { return len(text) > 1<<16 && json.Valid(va
 
 // importNow settles an import at compile time.
 func (c *compilation) importNow(h *value.Heap, path string) (lang.Imported, error) {
-	p := c.program
+	p := c.workspace
 	formatName := p.Options.FormatOfFile(path)
 	if formatName == "" {
 		return lang.Imported{}, vm.Failf(NoSuchFormat, "cannot import %s: its extension names no language or format", path)
@@ -139,7 +139,7 @@ func (c *compilation) importNow(h *value.Heap, path string) (lang.Imported, erro
 	if cycle != nil {
 		return lang.Imported{}, cycle
 	}
-	u, err := (&compilation{program: p, owner: h, chain: longer}).file(path, formatName, nil)
+	u, err := (&compilation{workspace: p, owner: h, chain: longer}).file(path, formatName, nil)
 	if err != nil {
 		return lang.Imported{}, err
 	}
@@ -168,17 +168,17 @@ func (c *compilation) importNow(h *value.Heap, path string) (lang.Imported, erro
 
 // file reads and prepares an import, or finds it in the program's cache.
 func (c *compilation) file(path, formatName string, importer *syntax.Dialect) (*unit, error) {
-	key := importKey{path: c.program.identity(path), format: formatName, importer: noImporter}
+	key := importKey{path: c.workspace.identity(path), format: formatName, importer: noImporter}
 	if importer != nil && formatName == Stof {
 		key.importer = *importer
 	}
 	if from, inside := c.chain.mounted(path); from != nil {
 		return c.packedFile(from, inside, path, key, importer)
 	}
-	if u := c.program.cached(key); u != nil {
+	if u := c.workspace.cached(key); u != nil {
 		return u, nil
 	}
-	data, err := c.program.Options.Grants.ReadImport(c.owner, path)
+	data, err := c.workspace.Options.Grants.ReadImport(c.owner, path)
 	if err != nil {
 		return nil, err
 	}
@@ -186,13 +186,13 @@ func (c *compilation) file(path, formatName string, importer *syntax.Dialect) (*
 	if err != nil {
 		return nil, err
 	}
-	return c.program.remember(key, u), nil
+	return c.workspace.remember(key, u), nil
 }
 
 const noImporter = syntax.Dialect(255)
 
 func (c *compilation) stof(h *value.Heap, file *source.File, formatName string, importer *syntax.Dialect) (_ *lang.Module, d syntax.Dialect, err error) {
-	options := c.program.Options
+	options := c.workspace.Options
 	template, isJSON := format.ProbeJSON(h, file.Text, true)
 	if !isJSON {
 		h.Charge(lang.TreeCost * len(file.Text))

@@ -63,7 +63,7 @@ func (c *Console) Enter(ctx context.Context, text string) (shown string, err err
 		}
 		u := &unit{name: file.Name, format: Stof, dialect: dialect, size: len(text)}
 		var code *vm.Code
-		err := (&compilation{program: d.program, owner: &m.Heap}).scratch(file, func(h *value.Heap) (err error) {
+		err := (&compilation{workspace: d.workspace, owner: &m.Heap}).scratch(file, func(h *value.Heap) (err error) {
 			if lowerer := lower.New(h, file, dialect, d.options.Libraries); input.Block != nil {
 				code, err = lowerer.Input(input.Block, c.kept)
 			} else {

@@ -56,17 +56,11 @@ func Docs(ctx context.Context, options *Options, s Source) (_ []byte, err error)
 // docsCodec describes a loaded document.
 func docsCodec() *host.Codec {
 	return &host.Codec{Name: "docs", MediaType: "stof/docs+md", Save: func(m *vm.Machine, out *value.Buffer, o *value.Object) error {
-		var files []*vm.Code
-		for _, u := range Of(m).program.entries {
-			if u.module != nil {
-				files = append(files, u.module.Code)
-			}
-		}
 		title := m.Main().Name(&m.Heap)
 		if o != nil {
 			title = o.Name(&m.Heap)
 		}
-		outline.Loaded(m, o, files).Markdown(out, title, Stof)
+		outline.Loaded(m, o, Of(m).workspace.code).Markdown(out, title, Stof)
 		return nil
 	}}
 }

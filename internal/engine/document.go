@@ -25,10 +25,10 @@ type Document struct {
 	Machine *vm.Machine
 	World   *host.World
 
-	program *Program
-	options *Options
-	dialect *rules.Dialect // of the latest Stof or Ase file that the host loaded
-	strict  []*lang.Module // those of the host's files that can locate their values
+	workspace *workspace
+	options   *Options
+	dialect   *rules.Dialect // of the latest Stof or Ase file that the host loaded
+	strict    []*lang.Module // those of the host's files that can locate their values
 
 	hasStof  bool // the host has loaded a file of Stof or Ase
 	chain    chain
@@ -37,8 +37,8 @@ type Document struct {
 	loads    int       // running, one inside another
 }
 
-func newDocument(p *Program, options *Options) *Document {
-	d := &Document{Machine: vm.New(options.Limits), program: p, options: options, dialect: rules.For(options.Edition)}
+func newDocument(w *workspace, options *Options) *Document {
+	d := &Document{Machine: vm.New(options.Limits), workspace: w, options: options, dialect: rules.For(options.Edition)}
 	d.World = &host.World{Config: &options.Config, Loader: d, Machine: d.Machine, Profile: "prod"}
 	if options.Testing {
 		d.World.Profile = "test"
@@ -52,7 +52,7 @@ func newDocument(p *Program, options *Options) *Document {
 
 // Load runs the program's files into a new document. Options is the program's own, or a changed copy of them.
 func (p *Program) Load(ctx context.Context, options *Options) (*Document, error) {
-	d := newDocument(p, options)
+	d := newDocument(p.workspace, options)
 	if err := d.Do(ctx, func(*vm.Machine) error { return d.loadEntries(p.entries) }); err != nil {
 		return nil, err
 	}
@@ -65,7 +65,7 @@ func (d *Document) Merge(ctx context.Context, sources ...Source) error {
 		units := make([]*unit, len(sources))
 		for i, s := range sources {
 			var err error
-			if units[i], err = (&compilation{program: d.program, owner: &m.Heap}).entry(s); err != nil {
+			if units[i], err = (&compilation{workspace: d.workspace, owner: &m.Heap}).entry(s); err != nil {
 				return err
 			}
 		}
@@ -83,7 +83,7 @@ func (d *Document) Clone(ctx context.Context) (*Document, error) {
 func (d *Document) clone(ctx context.Context, options *Options, lazy bool, seal *value.Seal) (_ *Document, err error) {
 	defer shield(&err)
 	d.woken.Do(d.Machine.Wake)
-	made := newDocument(d.program, options)
+	made := newDocument(d.workspace, options)
 	made.dialect, made.strict, made.hasStof = d.dialect, slices.Clip(d.strict), d.hasStof
 	made.Machine.Begin(ctx)
 	made.Machine.CloneFrom(&d.Machine.Heap, lazy, func(c *value.Cloner) {

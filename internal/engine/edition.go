@@ -21,7 +21,7 @@ func (o *Options) impliedEdition(importer *syntax.Dialect) (syntax.Dialect, bool
 // Edition returns the edition of a Stof file that is loaded by itself, and false if nothing decided it.
 func Edition(h *value.Heap, options *Options, file *source.File) (d syntax.Dialect, decided bool, err error) {
 	defer value.Recover(&err)
-	return (&compilation{program: &Program{Options: options}, owner: h}).decideEdition(file, nil)
+	return (&compilation{workspace: &workspace{Options: options}, owner: h}).decideEdition(file, nil)
 }
 
 // PossibleEditions returns the edition that a Stof file has by itself and, if nothing decided that, then the one that an
@@ -40,7 +40,7 @@ func (c *compilation) edition(file *source.File, importer *syntax.Dialect) (synt
 }
 
 func (c *compilation) decideEdition(file *source.File, importer *syntax.Dialect) (_ syntax.Dialect, decided bool, _ error) {
-	options, markers := c.program.Options, syntax.Detect(file)
+	options, markers := c.workspace.Options, syntax.Detect(file)
 	if options.HasEdition && !markers.HasOverride {
 		return options.Edition, true, nil
 	}
@@ -53,7 +53,7 @@ func (c *compilation) decideEdition(file *source.File, importer *syntax.Dialect)
 	if d, decided := options.impliedEdition(importer); decided {
 		return d, true, nil
 	}
-	poll := editionPoll{compilation: c, seen: map[string]bool{c.program.identity(file.Name): true}}
+	poll := editionPoll{compilation: c, seen: map[string]bool{c.workspace.identity(file.Name): true}}
 	if poll.imports(file.Name, markers, 0); poll.votes[syntax.Current] && !poll.votes[syntax.Classic] {
 		return syntax.Current, true, nil
 	}
@@ -70,7 +70,7 @@ type editionPoll struct {
 func (p *editionPoll) imports(from string, markers syntax.Markers, depth int) {
 	for _, imported := range markers.Imports {
 		for _, d := range []syntax.Dialect{syntax.Classic, syntax.Current} {
-			paths, formatName := p.program.Options.Resolve(from, d, imported.Format, imported.Path)
+			paths, formatName := p.workspace.Options.Resolve(from, d, imported.Format, imported.Path)
 			for _, path := range paths {
 				switch formatName {
 				case Stof:
@@ -86,13 +86,13 @@ func (p *editionPoll) imports(from string, markers syntax.Markers, depth int) {
 }
 
 func (p *editionPoll) file(path string, manifest bool, depth int) {
-	identity := p.program.identity(path)
+	identity := p.workspace.identity(path)
 	if p.seen[identity] || depth > p.owner.Limits.Nesting {
 		return
 	}
 	p.seen[identity] = true
 	p.owner.Step(100)
-	data, err := p.program.Options.Grants.ReadImport(p.owner, path)
+	data, err := p.workspace.Options.Grants.ReadImport(p.owner, path)
 	if err != nil {
 		return // the import itself will report it
 	}

@@ -86,7 +86,7 @@ func (d *Document) importFirst(m *vm.Machine, paths []string, dialect syntax.Dia
 		longer chain
 	)
 	err := FindImport(&m.Heap, paths, dialect, formatName, func(name, fileFormat string) (err error) {
-		here := link{name: name, identity: d.program.identity(name), into: into}
+		here := link{name: name, identity: d.workspace.identity(name), into: into}
 		var cycle *source.Error
 		longer, cycle = d.chain.enter(here, m.Limits.Nesting)
 		key = imported{here.identity, formatName, into}
@@ -96,7 +96,7 @@ func (d *Document) importFirst(m *vm.Machine, paths []string, dialect syntax.Dia
 		case d.imported[key]:
 			return nil
 		}
-		u, err = (&compilation{program: d.program, owner: &m.Heap, chain: longer}).file(name, fileFormat, &dialect)
+		u, err = (&compilation{workspace: d.workspace, owner: &m.Heap, chain: longer}).file(name, fileFormat, &dialect)
 		return err
 	})
 	if err != nil || u == nil {
@@ -143,7 +143,7 @@ func ImportAlone(ctx context.Context, options *Options, path string) (_ lang.Imp
 	defer shield(&err)
 	h := value.NewHeap(options.Limits)
 	h.Begin(ctx)
-	return (&compilation{program: &Program{Options: options}, owner: h}).importNow(h, path)
+	return (&compilation{workspace: &workspace{Options: options}, owner: h}).importNow(h, path)
 }
 
 // imported is an import that has been done, and is skipped if it comes again.
@@ -171,11 +171,14 @@ func (d *Document) loadImport(m *vm.Machine, u *unit, key imported, longer chain
 	return d.loadInto(m, u, rules.For(dialect), key.into, d.hold(&m.Heap, u))
 }
 
-// hold charges for a file's text, for as long as strings point into it.
+// hold charges for a file's text, for as long as strings point into it, and tells whether they may.
 func (d *Document) hold(h *value.Heap, u *unit) (pinned bool) {
-	if u.module != nil {
+	switch f := d.options.Formats.Find(u.format); {
+	case u.module != nil:
 		h.Keep(u.module.Code.At.File.Text)
-	} else {
+	case f != nil && f.Wordy:
+		return false
+	default:
 		h.Keep(value.Frozen(u.data))
 	}
 	return true

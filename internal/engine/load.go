@@ -99,7 +99,7 @@ func (d *Document) loadEntry(m *vm.Machine, u *unit, root *value.Object, several
 	outer, identity := d.chain, ""
 	defer func() { d.chain = outer }()
 	if u.module != nil || u.format == packageFormat {
-		identity = d.program.identity(u.name)
+		identity = d.workspace.identity(u.name)
 		d.chain = append(outer[:len(outer):len(outer)], link{name: u.name, identity: identity})
 		d.markImported(&m.Heap, imported{identity, u.format, root})
 	}
@@ -267,7 +267,7 @@ func (d *Document) Parse(m *vm.Machine, dialect syntax.Dialect, formatName strin
 		}
 	}()
 	return d.loading(m, func() error {
-		u, err := (&compilation{program: d.program, owner: &m.Heap, chain: d.chain}).prepare(parsedName, name, content, &dialect)
+		u, err := (&compilation{workspace: d.workspace, owner: &m.Heap, chain: d.chain}).prepare(parsedName, name, content, &dialect)
 		if err != nil {
 			return parseFailure(err)
 		}
@@ -296,7 +296,7 @@ func (d *Document) CompileFunc(m *vm.Machine, language, name string, file *sourc
 		}
 	}
 	m.Keep(file.Text)
-	err = (&compilation{program: d.program, owner: &m.Heap}).scratch(file, func(h *value.Heap) (err error) {
+	err = (&compilation{workspace: d.workspace, owner: &m.Heap}).scratch(file, func(h *value.Heap) (err error) {
 		h.Charge(lang.TreeCost * len(file.Text))
 		defer h.Release(lang.TreeCost * len(file.Text))
 		code, err = lower.New(h, file, dialect, d.options.Libraries).Function(name, false)

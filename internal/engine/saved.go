@@ -60,7 +60,7 @@ func (d *Document) CompileModule(m *vm.Machine, language string, file *source.Fi
 		return nil, d.options.unknownFormat(language)
 	}
 	m.Keep(file.Text)
-	err = (&compilation{program: d.program, owner: &m.Heap}).scratch(file, func(h *value.Heap) (err error) {
+	err = (&compilation{workspace: d.workspace, owner: &m.Heap}).scratch(file, func(h *value.Heap) (err error) {
 		h.Pin(lang.TreeCost * len(file.Text))
 		find := func(path string, at source.Span) (lang.Imported, error) {
 			h.Step(len(imports))

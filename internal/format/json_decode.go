@@ -19,6 +19,7 @@ type jsonDecoder struct {
 	// shapes holds shapes met before, by a hash of depth and first key. Records mostly repeat their keys, which
 	// can then be compared in place. No key of these shapes needs an escape.
 	shapes [64]*value.Shape
+	recent *[256]value.Value // strings, by a hash; nil for a short text
 }
 
 // notJSON is the panic with which a probe gives up.
@@ -65,7 +66,9 @@ const theEnd = "nothing more after the value"
 
 // whole reads the one value that the text holds from i on.
 func (d *jsonDecoder) whole(i, depth int) value.Value {
-	d.h.Step(1)
+	if d.h.Step(1); d.recent == nil && len(d.text) > chunk {
+		d.recent = new([256]value.Value)
+	}
 	v, i := d.value(i, depth)
 	if i = d.skip(i); i < len(d.text) {
 		d.unexpected(i, theEnd)

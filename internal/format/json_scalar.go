@@ -44,10 +44,25 @@ func (d *jsonDecoder) stringValue(i int) (value.Value, int) {
 	end := plainRun(d.text, i+1)
 	if d.peek(end) == '"' {
 		d.h.Scan(end - i)
-		return d.keep(d.text[i+1 : end]), end + 1
+		if d.pinned {
+			return value.Str(d.text[i+1 : end]), end + 1
+		}
+		return d.keepOnce(d.text[i+1 : end]), end + 1
 	}
 	s, end := d.unescape(i, end)
-	return d.h.NewStr(s), end
+	return d.keepOnce(s), end
+}
+
+// keepOnce copies a string, but only once if it comes again soon, as the values of records often do.
+func (d *jsonDecoder) keepOnce(s string) value.Value {
+	if len(s) < 2 || d.recent == nil {
+		return d.h.NewStr(s)
+	}
+	recent := &d.recent[uint8(len(s)*67+int(s[0])*31+int(s[len(s)/2])*7+int(s[len(s)-1]))]
+	if recent.Str() != s {
+		*recent = d.h.NewStr(s)
+	}
+	return *recent
 }
 
 // string reads the string at i. If it has escapes, the result lasts only until the next one is read.
