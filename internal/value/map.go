@@ -85,7 +85,7 @@ func (m *Map) locate(h *Heap, key Value) (index int, hash uint32) {
 		return m.find(h, key, hash), hash
 	}
 	if index = m.find(h, key, hash); index >= 0 {
-		*recent = recentKey{m, key, m.pairs[index].key, index}
+		recent.in, recent.key, recent.stored, recent.index = m, key, m.pairs[index].key, index // a literal would go through memory
 	}
 	return index, hash
 }

@@ -69,8 +69,9 @@ func (d *Dialect) Compare(m *vm.Machine, op vm.Operator, a, b value.Value) (bool
 // Order is negative if a < b, positive if a > b, and otherwise zero, whether they are equal or have no order.
 func (d *Dialect) Order(h *value.Heap, a, b value.Value) int {
 	a, b = h.Content(a), h.Content(b)
-	if numeric := value.Numbers | boolean; d.Modern && a.In(numeric) && b.In(numeric) {
-		a, b = asNumber(a), asNumber(b)
+	if numeric := value.Numbers | boolean; a.IsNumber() && b.IsNumber() || d.Modern && a.In(numeric) && b.In(numeric) {
+		order, _ := value.CompareNumbers(asNumber(a), asNumber(b), d.equality.InCommonUnit)
+		return order
 	}
 	if x, y, ok := d.versions(h, a, b); ok {
 		if d.Modern {
@@ -80,9 +81,6 @@ func (d *Dialect) Order(h *value.Heap, a, b value.Value) int {
 		return value.CompareVersions(x, y, true)
 	}
 	switch kind := a.Kind(); {
-	case a.IsNumber() && b.IsNumber():
-		order, _ := value.CompareNumbers(a, b, d.equality.InCommonUnit)
-		return order
 	case kind != b.Kind():
 	case kind == value.KindStr || kind == value.KindPrompt:
 		x, y := d.Display(h, a), d.Display(h, b)

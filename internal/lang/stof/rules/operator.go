@@ -61,7 +61,7 @@ func arithmetic(op vm.Operator, a, b value.Value) (value.Value, error) {
 	if op == vm.Mod {
 		x = math.Mod(x, y)
 	} else {
-		x = [...]float64{x + y, x - y, x * y, x / y}[op]
+		x = vm.FloatOperation(op, x, y)
 	}
 	if narrow := value.Integers | 1<<value.KindFloat32; a.In(narrow) && b.In(narrow) {
 		return value.Float32(float32(x)), nil
