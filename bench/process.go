@@ -135,14 +135,17 @@ func startUp(b *bench) (*report, error) {
 	jq, version := installed("jq", "--version")
 	weft, weftErr := b.buildWeft()
 	empty, emptyErr := b.build(".", "./cmd/empty")
-	if err := errors.Join(weftErr, emptyErr, b.place("small.stof", "small.json")); err != nil {
+	idle, idleErr := b.build(".", "./cmd/idle")
+	if err := errors.Join(weftErr, emptyErr, idleErr, b.place("small.stof", "small.json")); err != nil {
 		return nil, err
 	}
 	const baseline = "an empty Go program"
+	silent := func(any) (string, error) { return "", nil }
 	c := contest{name: "start-up", repeats: b.size(100, 1), contenders: []contender{
 		b.process("Weft", jsonAnswer, "", weft, "eval", stepLimit, "small.stof"),
 		b.process("jq", jsonAnswer, "", jq, ".", "small.json"),
-		b.process(baseline, func(any) (string, error) { return "", nil }, "", empty),
+		b.process("Weft's packages, with an empty main", silent, "", idle),
+		b.process(baseline, silent, "", empty),
 	}}
 	f, err := b.measure(c)
 	if err != nil {

@@ -14,6 +14,9 @@ import (
 // ruleExpression is workloads/rule.stof in expr and in CEL, which differ only in the name of a list's length.
 const ruleExpression = `plan == "enterprise" || country == "de" && seats <= 25 && %s(addons) > 0`
 
+// The two ways to run an expr program.
+const exprFresh, exprReused = "expr.Run", "expr with a reused VM"
+
 // A decision applies the rule to an account.
 type decision func(account map[string]any) (bool, error)
 
@@ -37,7 +40,7 @@ func rule(b *bench) (*report, error) {
 	for _, engine := range []struct {
 		name    string
 		compile func() (decision, error)
-	}{{"Weft", weftRule}, {"expr", exprRule}, {"cel-go", celRule}} {
+	}{{"Weft", weftRule}, {exprFresh, exprRule(false)}, {exprReused, exprRule(true)}, {"cel-go", celRule}} {
 		decide, err := engine.compile()
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", engine.name, err)
@@ -53,7 +56,8 @@ func rule(b *bench) (*report, error) {
 		f[name] = figure{cpu: all.cpu / n, allocations: all.allocations / n, allocated: all.allocated / n}
 	}
 	r, own := &report{tables: []table{costs("One call", c, f)}}, f.of("Weft")
-	r.atLeast("Speed over expr", f.of("expr").cpu/own.cpu, 1, times)
+	r.atLeast("Speed over "+exprFresh, f.of(exprFresh).cpu/own.cpu, 1, times)
+	r.atLeast("Speed over "+exprReused, f.of(exprReused).cpu/own.cpu, 1, times)
 	r.atLeast("Speed over cel-go", f.of("cel-go").cpu/own.cpu, 1, times)
 	// The rounding hides the runtime's own few allocations during a round.
 	r.atMost("Allocations in a call", math.Round(own.allocations*100)/100, 1, count)
@@ -89,13 +93,18 @@ func weftRule() (decision, error) {
 	}, err
 }
 
-func exprRule() (decision, error) {
-	program, err := expr.Compile(fmt.Sprintf(ruleExpression, "len"), expr.Env(accounts()[0]), expr.AsBool())
-	var machine vm.VM
-	return func(account map[string]any) (bool, error) {
-		result, err := machine.Run(program, account)
-		return result == true, err
-	}, err
+func exprRule(reuse bool) func() (decision, error) {
+	return func() (decision, error) {
+		program, err := expr.Compile(fmt.Sprintf(ruleExpression, "len"), expr.Env(accounts()[0]), expr.AsBool())
+		run := expr.Run
+		if reuse {
+			run = new(vm.VM).Run
+		}
+		return func(account map[string]any) (bool, error) {
+			result, err := run(program, account)
+			return result == true, err
+		}, err
+	}
 }
 
 func celRule() (decision, error) {

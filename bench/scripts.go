@@ -36,6 +36,7 @@ func allScripts() []script {
 		{name: "floats", full: 240, tiny: 10},
 		{name: "fields", full: 700_000, tiny: 500},
 		{name: "objects", full: 500_000, tiny: 50},
+		{name: "types", full: 12_000, tiny: 50},
 		{name: "trees", full: 50_000, tiny: 50},
 		{name: "arrays", full: 1200, tiny: 60},
 		{name: "strings", full: 200_000, tiny: 50},
