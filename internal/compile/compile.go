@@ -242,4 +242,9 @@ func (c *compiler) site(site vm.Site) int32 {
 	return int32(len(c.code.Sites) - 1)
 }
 
+func (c *compiler) field(site vm.Site) int32 {
+	c.code.Fields = append(c.code.Fields, site)
+	return int32(len(c.code.Fields) - 1)
+}
+
 func mask(kinds value.Kinds) int32 { return int32(kinds) }

@@ -107,7 +107,7 @@ func (c *compiler) into(to value.Reg, x ir.Expr) {
 	case *ir.Cast:
 		c.cast(to, x)
 	case *ir.Member:
-		in := vm.Instr{Op: vm.OpField, A: to, B: c.source(x.Of, to), C: c.site(x.Site)}
+		in := vm.Instr{Op: vm.OpField, A: to, B: c.source(x.Of, to), C: c.field(x.Site)}
 		if x.Reach {
 			in.Op = vm.OpReach
 		}
@@ -279,7 +279,7 @@ func (c *compiler) object(to value.Reg, x *ir.Object, cast int32) {
 		c.bind(x.Var, to)
 		for i, key := range x.Keys {
 			next := c.next
-			c.emitAt(x.At, vm.Instr{Op: vm.OpSetField, A: to, B: c.operand(x.Values[i]), C: c.site(vm.Site{Name: key})})
+			c.emitAt(x.At, vm.Instr{Op: vm.OpSetField, A: to, B: c.operand(x.Values[i]), C: c.field(vm.Site{Name: key})})
 			c.next = next
 		}
 	})

@@ -41,7 +41,7 @@ func (c *compiler) statement(s ir.Stmt) {
 		c.assign(s)
 	case *ir.SetMember:
 		v := c.operandBefore(s.Value, s.Of)
-		c.emitAt(s.At, vm.Instr{Op: vm.OpSetField, A: c.operand(s.Of), B: v, C: c.site(s.Site), X: flag(s.Compound, vm.Compound)})
+		c.emitAt(s.At, vm.Instr{Op: vm.OpSetField, A: c.operand(s.Of), B: v, C: c.field(s.Site), X: flag(s.Compound, vm.Compound)})
 	case *ir.Eval:
 		if call, ok := s.X.(*ir.Call); ok {
 			c.call(c.temp(), call, true)

@@ -18,9 +18,8 @@ type Cloner struct {
 	lazy bool
 	seal *Seal
 
-	twins   twins
-	objects []*sleeper
-	pending []pair // each an original and its twin
+	objects, others twins
+	pending         []pair // each an original and its twin
 }
 
 // Cloneable is the body of a Handle that can be copied.
@@ -36,8 +35,10 @@ func (h *Heap) CloneFrom(original *Heap, lazy bool, more func(c *Cloner)) {
 	h.sources = slices.Clip(original.sources)
 	h.planPause()
 	h.seq, h.erasures, h.mark = original.seq, original.erasures, original.mark
-	c := &Cloner{heap: h, original: original, lazy: lazy, objects: make([]*sleeper, 0, 16), pending: make([]pair, 0, 4)}
-	h.cloner, h.roots = c, c.objectList(original.roots)
+	c := &Cloner{heap: h, original: original, lazy: lazy, pending: make([]pair, 0, 4)}
+	if h.roots = c.objectList(original.roots); lazy {
+		h.cloner = c
+	}
 	if len(original.types) > 0 {
 		h.types = make(map[string][]*Object, len(original.types))
 		for name, protos := range original.types {
@@ -51,9 +52,7 @@ func (h *Heap) CloneFrom(original *Heap, lazy bool, more func(c *Cloner)) {
 		}
 	}
 	more(c)
-	if c.drain(); !lazy {
-		c.finish()
-	}
+	c.drain()
 }
 
 // drain fills the twins that are waiting for it.
@@ -72,12 +71,7 @@ func (c *Cloner) drain() {
 
 // Once returns the copy of something that several values may share. Create makes it the first time.
 func Once[T any](c *Cloner, original *T, create func() *T) *T {
-	made := (*T)(c.twins.get(unsafe.Pointer(original)))
-	if made == nil {
-		made = create()
-		c.twins.put(unsafe.Pointer(original), unsafe.Pointer(made))
-	}
-	return made
+	return twinOf(&c.others, original, create)
 }
 
 // shallow copies *p, which v wraps, and leaves its parts for later.
@@ -193,13 +187,16 @@ func (c *Cloner) fillMap(m *Map) {
 	}
 }
 
-// fillObject leaves the children asleep, and the functions borrowed. The parent sets o's place in the tree.
+// fillObject may leave the children asleep, and the functions borrowed. The parent sets o's place in the tree.
 func (c *Cloner) fillObject(original, o *Object) {
 	c.object(original.parent)
 	for child := range original.Children {
 		c.heap.Step(1)
-		o.Adopt(c.shell(child))
-		o.flags |= flagSleepers
+		if o.Adopt(c.shell(child)); c.lazy {
+			o.flags |= flagSleepers
+		} else {
+			c.object(child)
+		}
 	}
 	o.shape, o.methods, o.slots = c.shape(original.shape), c.object(original.methods), make([]Value, len(original.slots))
 	for i, v := range original.slots {
@@ -215,7 +212,7 @@ func (c *Cloner) fillObject(original, o *Object) {
 	extra := new(*original.extra)
 	extra.attrs, extra.prototype, extra.types = c.attrs(extra.attrs), c.object(extra.prototype), c.objectList(extra.types)
 	o.extra, extra.opaque, extra.children, extra.lender = extra, slices.Clone(extra.opaque), nil, c
-	if c.seal != nil { // which could not tell a function that is copied later from one that is new
+	if !c.lazy || c.seal != nil { // a seal could not tell a function that is copied later from one that is new
 		c.copyFuncs(extra)
 	}
 	for i, e := range extra.opaque {

@@ -33,7 +33,7 @@ type Heap struct {
 	empty       *Shape
 	transitions map[transition]*Shape
 	recent      recentKey
-	texts       [4]textCursor
+	texts       *[4]textCursor
 	sources     []string // see Keep
 	keepsLatest bool
 	cloner      *Cloner // while some of the document has not been copied from its original

@@ -44,7 +44,7 @@ func (h *Heap) measure() (live int64, visited int) {
 		h.mark++
 	}
 	// Caches would keep garbage alive unseen.
-	h.transitions, h.empty, h.texts = nil, nil, [len(h.texts)]textCursor{}
+	h.transitions, h.empty, h.texts = nil, nil, nil
 	h.recent = recentKey{}
 	h.watched = nil
 	h.Names++

@@ -1,6 +1,9 @@
 package value
 
-import "unsafe"
+import (
+	"slices"
+	"unsafe"
+)
 
 // sleeper is an object of a copied document. While it is asleep it has its name and its place in the tree, and
 // nothing else. So a copy costs only as much as the part of it that is used.
@@ -15,10 +18,9 @@ type sleeper struct {
 
 // shell returns the twin of an object, which is asleep if it is new.
 func (c *Cloner) shell(original *Object) *Object {
-	return Once(c, original, func() *Object {
+	return twinOf(&c.objects, original, func() *Object {
 		s := &sleeper{original: original, cloner: c}
 		s.shape, s.name, s.seq, s.mark, s.flags = noKeys, original.name, original.seq, original.mark, original.flags&^flagSleepers|flagAsleep
-		c.objects = append(c.objects, s)
 		return &s.Object
 	})
 }
@@ -102,23 +104,21 @@ func (c *Cloner) wakeNamed(name string) {
 	}
 }
 
-// finish copies all that is left, and lets go of the original.
-func (c *Cloner) finish() {
-	for i := 0; i < len(c.objects); i++ {
-		s := c.objects[i]
-		c.object(s.original)
-		c.drain()
-		if s.flags &^= flagSleepers; s.extra != nil && s.extra.lender != nil {
-			c.copyFuncs(s.extra)
-			c.drain()
-		}
-	}
-	c.heap.cloner = nil
-}
-
-// Wake completes a lazy copy. It does nothing to any other heap.
+// Wake completes a lazy copy, and lets go of its original. It does nothing to any other heap.
 func (h *Heap) Wake() {
-	if c := h.cloner; c != nil {
-		c.unseen(c.finish)
+	c := h.cloner
+	if c == nil {
+		return
 	}
+	h.cloner, c.lazy = nil, false
+	c.unseen(func() {
+		for _, slot := range slices.Clone(c.objects.slots) { // whatever is added from now on is copied whole
+			if o := (*Object)(slot.made); o != nil {
+				c.object((*Object)(slot.original))
+				if o.flags &^= flagSleepers; o.extra != nil && o.extra.lender != nil {
+					c.copyFuncs(o.extra)
+				}
+			}
+		}
+	})
 }

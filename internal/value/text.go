@@ -145,6 +145,9 @@ type textCursor struct {
 const shortestCursored = 32
 
 func (h *Heap) cursor(s string) *textCursor {
+	if h.texts == nil {
+		h.texts = new([4]textCursor)
+	}
 	for i := range h.texts {
 		if c := &h.texts[i]; unsafe.StringData(c.text) == unsafe.StringData(s) && len(c.text) <= len(s) {
 			if grown := s[len(c.text):]; grown != "" {

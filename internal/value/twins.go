@@ -21,22 +21,30 @@ func (t *twins) find(original unsafe.Pointer) *twin {
 	}
 }
 
-func (t *twins) get(original unsafe.Pointer) unsafe.Pointer {
-	if t.count == 0 {
-		return nil
-	}
-	return t.find(original).made
-}
-
-func (t *twins) put(original, made unsafe.Pointer) {
-	if t.count++; t.count > len(t.slots)/4*3 {
-		old := t.slots
-		t.slots = make([]twin, max(2*len(old), 32))
-		for _, slot := range old {
-			if slot.original != nil {
-				*t.find(slot.original) = slot
-			}
+// twinOf returns the copy of original, which create makes the first time.
+func twinOf[T any](t *twins, original *T, create func() *T) *T {
+	if t.count > 0 {
+		if made := t.find(unsafe.Pointer(original)).made; made != nil {
+			return (*T)(made)
 		}
 	}
-	*t.find(original) = twin{original, made}
+	made := create() // which may add others
+	if t.count++; t.count > len(t.slots)/4*3 {
+		t.grow()
+	}
+	*t.find(unsafe.Pointer(original)) = twin{unsafe.Pointer(original), unsafe.Pointer(made)}
+	return made
+}
+
+func (t *twins) grow() {
+	old, size := t.slots, 2*len(t.slots)
+	if size <= 16 {
+		size = max(2*size, 8)
+	}
+	t.slots = make([]twin, size)
+	for _, slot := range old {
+		if slot.original != nil {
+			*t.find(slot.original) = slot
+		}
+	}
 }

@@ -2,50 +2,72 @@ package vm
 
 import "example.com/weft/internal/value"
 
-// cache is what a site found last time. A site that meets several shapes or types keeps a short chain of them.
-type cache struct {
-	shape    *value.Shape
-	slot     int32       // for a caller's variable, the caller's pc
-	register int32       // of a caller's variable
-	accepts  value.Kinds // for a write; for a library call, the kind of the receiver
-	static   bool
-	direct   bool // the site gives a library function exactly its parameters, in order
-	methods  *value.Object
-	epoch    uint64
-	fn       *value.Func
-	routine  *routine
-	native   *Native
-	found    *value.Object
-	recipe   *value.Recipe
-	earlier  *cache
+// A site that meets several shapes or types keeps a short chain of what it found, the latest first.
+const longestChain = 4
+
+// fieldCache is where a site found its field.
+type fieldCache struct {
+	shape   *value.Shape
+	slot    int32
+	accepts value.Kinds // for a write
+	earlier *fieldCache
 }
 
-// longestChain bounds the entries that a site keeps beside its latest.
-const longestChain = 3
-
-// remember makes entry the latest of a site, and keeps the one before if there is room and it still holds.
-func (m *Machine) remember(c *cache, entry cache) {
-	length := 0
-	for e := c.earlier; e != nil; e = e.earlier {
-		length++
-	}
-	switch {
-	case c.shape == nil && c.methods == nil || c.epoch != entry.epoch || c.native != nil:
-	case length < longestChain:
-		entry.earlier = new(*c)
-		m.ChargeQuietly(cacheSize)
-	default:
-		entry.earlier = c.earlier
-	}
-	*c = entry
-}
-
-// field returns the entry for objects of a shape, or nil.
-func (c *cache) field(shape *value.Shape) *cache {
+// find returns the entry for objects of a shape, or nil.
+func (c *fieldCache) find(shape *value.Shape) *fieldCache {
 	for c != nil && c.shape != shape {
 		c = c.earlier
 	}
 	return c
+}
+
+func (c *fieldCache) remember(h *value.Heap, entry fieldCache) {
+	length := 0
+	for e := c; e != nil; e = e.earlier {
+		length++
+	}
+	if entry.earlier = c.earlier; c.shape != nil && length < longestChain {
+		entry.earlier = new(*c)
+		h.ChargeQuietly(fieldCacheSize)
+	}
+	*c = entry
+}
+
+// cache is what any other site found: a call, a cast or a free name.
+type cache struct {
+	shape   *value.Shape
+	methods *value.Object
+	epoch   uint64
+	fn      *value.Func
+	routine *routine
+	earlier *cache
+
+	native  *Native
+	accepts value.Kinds // the receiver's kind
+	static  bool
+	direct  bool // the site gives the native exactly its parameters, in order
+
+	recipe *value.Recipe
+
+	found        *value.Object
+	pc, register int32 // of a caller's variable
+}
+
+// remember keeps the entry before too, if there is room and it still holds.
+func (c *cache) remember(h *value.Heap, entry cache) {
+	length := 0
+	for e := c; e != nil; e = e.earlier {
+		length++
+	}
+	switch {
+	case c.epoch != entry.epoch || c.native != nil:
+	case length < longestChain:
+		entry.earlier = new(*c)
+		h.ChargeQuietly(cacheSize)
+	default:
+		entry.earlier = c.earlier
+	}
+	*c = entry
 }
 
 // method returns the entry that has o's function, or nil.

@@ -332,7 +332,7 @@ func (m *Machine) callMethod(in *Instr) error {
 		return m.callNative(in, callee.Native, callee.Static)
 	}
 	if target := m.link(callee.Func); callee.Stable && target.arity == int32(in.N) && site.Arguments == nil && !keepsSelf(callee.Func) {
-		m.remember(c, cache{shape: o.Shape(), methods: o.Methods(), epoch: m.Epoch, fn: callee.Func, routine: target})
+		c.remember(&m.Heap, cache{shape: o.Shape(), methods: o.Methods(), epoch: m.Epoch, fn: callee.Func, routine: target})
 	}
 	return m.callFunc(in, callee.Func, callee.Self, 0)
 }

@@ -59,7 +59,8 @@ type Code struct {
 
 	Consts    []value.Value
 	Types     []*value.Type
-	Sites     []Site
+	Fields    []Site // the sites that read or write a member
+	Sites     []Site // the others
 	Natives   []*Native
 	Closures  []Closure
 	Shapes    []*value.Shape
@@ -72,7 +73,7 @@ type Code struct {
 // Size returns about how many bytes the code holds, without nested functions.
 func (c *Code) Size() int {
 	const fixed, perInstr, perSite, perVariable = 400, 28, 80, 48
-	return fixed + perInstr*len(c.Instrs) + value.Size*len(c.Consts) + perSite*len(c.Sites) + perVariable*len(c.Variables)
+	return fixed + perInstr*len(c.Instrs) + value.Size*len(c.Consts) + perSite*(len(c.Fields)+len(c.Sites)) + perVariable*len(c.Variables)
 }
 
 // Trace implements value.Traceable, so that code which a document compiles and then drops is not held against it.

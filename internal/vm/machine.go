@@ -60,6 +60,7 @@ type routine struct {
 	instrs    []Instr
 	start     *Instr // the last instruction of the prologue
 	consts    []value.Value
+	fields    []fieldCache
 	caches    []cache
 	accepts   []value.Kinds // of each parameter; empty if none needs a look
 	registers int32
@@ -73,14 +74,19 @@ type routine struct {
 // Trace implements value.Traceable. A measure forgets every routine, and each that is still in use comes back here.
 func (r *routine) Trace(t *value.Tracer) {
 	if t.First(r) {
-		t.Bytes(routineSize + cacheSize*len(r.caches))
-		clear(r.caches) // they would keep garbage alive unseen
+		t.Bytes(routineCost(r.Code))
+		clear(r.fields) // they would keep garbage alive unseen
+		clear(r.caches)
 		r.machine.routines[r.Code] = r
 	}
 }
 
 // What the machine charges for its own structures, in bytes.
-const routineSize, cacheSize, frameSize, taskSize = 192, 96, 32, 256
+const routineSize, fieldCacheSize, cacheSize, frameSize, taskSize = 224, 24, 96, 32, 256
+
+func routineCost(code *Code) int {
+	return routineSize + fieldCacheSize*len(code.Fields) + cacheSize*len(code.Sites)
+}
 
 // New makes a machine with an empty document.
 func New(limits value.Limits) *Machine {
@@ -106,9 +112,10 @@ func (m *Machine) routineFor(code *Code) *routine {
 	if code.fault != nil {
 		code.raiseFault()
 	}
-	m.Charge(routineSize + len(code.Sites)*cacheSize)
+	m.Charge(routineCost(code))
 	r := &routine{
-		instrs: code.Instrs, start: &code.Instrs[code.Entry-1], consts: code.Consts, caches: make([]cache, len(code.Sites)),
+		instrs: code.Instrs, start: &code.Instrs[code.Entry-1], consts: code.Consts,
+		fields: make([]fieldCache, len(code.Fields)), caches: make([]cache, len(code.Sites)),
 		registers: code.Registers, entry: code.Entry, arity: int32(len(code.Params)), machine: m, Code: code,
 		effects: effectsOf(code),
 	}

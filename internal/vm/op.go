@@ -63,9 +63,9 @@ const (
 	OpIterStart // R[A+1] = the length of R[A], by the method at site D; R[A+2] = -1
 	OpIterNext  // if ++R[A+2] < R[A+1], set R[B] to that item, by the method at site D, and go back to C
 
-	OpField    // R[A] = the member of R[B] at site C
+	OpField    // R[A] = the member Fields[C] of R[B]
 	OpReach    // likewise, but it must be an object, and is made if it is missing
-	OpSetField // the member of R[A] at site C = R[B]
+	OpSetField // the member Fields[C] of R[A] = R[B]
 	OpName     // R[A] = what the free name at site C means
 
 	OpList    // R[A] = a list of the N registers from B; with Tuple a tuple; with Extend, they are added to R[A]
@@ -98,7 +98,13 @@ const (
 	OpSetItem // item R[A] of R[B] = R[C]
 
 	OpPay // charge B steps, for a long function or a turn of a long loop
+
+	// lastOp is never emitted. As a mask and a case, it spares the loop a bounds check. The dispatch then fits in 32
+	// bytes, which matters: across two cache lines it measured a tenth slower.
+	lastOp Op = 63
 )
+
+const _ = lastOp - OpPay - 1 // fails to compile if the operations outgrow it
 
 // Flags of the arithmetic instructions, and of OpSetField.
 const (

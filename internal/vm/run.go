@@ -11,18 +11,19 @@ import "example.com/weft/internal/value"
 func (m *Machine) run() error {
 reload:
 	f := &m.frames[len(m.frames)-1]
-	r, regs := f.routine, value.Open(m.stack, int(f.base))
+	r, regs := f.routine, value.Open(m.stack, int(uint32(f.base)))
 	// The loop steps first, so that a case which is done goes straight to the dispatch.
 	for in := &r.instrs[f.pc-1]; ; {
 		in = value.Neighbour(in, 1)
 		var (
 			i      int64
 			x      float64
+			other  *value.Value
 			fn     *value.Func
 			callee *routine
 			flags  uint8
 		)
-		switch in.Op {
+		switch in.Op & lastOp {
 		case OpMove:
 			*regs.At(in.A) = *regs.At(in.B)
 			continue
@@ -193,25 +194,17 @@ reload:
 			} else if x <= float64(in.B) {
 				goto fails
 			}
-		case OpJumpEqual, OpJumpEqualK:
-			a, b := regs.At(in.A), (*value.Value)(nil)
-			if in.Op == OpJumpEqual {
-				b = regs.At(in.B)
-			} else {
-				b = &r.consts[in.B]
+		case OpJumpEqual:
+			other = regs.At(in.B)
+			if a := regs.At(in.A); !a.IsInt() || !other.IsInt() {
+				goto equalTexts
+			} else if a.Int() == other.Int() {
+				goto holds
 			}
-			if a.IsInt() && b.IsInt() {
-				if a.Int() == b.Int() {
-					goto holds
-				}
-				goto fails
-			} else if a.IsStr() && b.IsStr() {
-				if equal, decided := value.EqualIfShort(*a, *b); equal {
-					goto holds
-				} else if decided {
-					goto fails
-				}
-			}
+			goto fails
+		case OpJumpEqualK:
+			other = &r.consts[in.B]
+			goto equalTexts
 		case OpJumpEqualI:
 			if a := regs.At(in.A); a.IsInt() {
 				if a.Int() == int64(in.B) {
@@ -256,7 +249,7 @@ reload:
 
 		case OpField:
 			if o := regs.At(in.B).Object(); o != nil {
-				c := &r.caches[in.C]
+				c := &r.fields[in.C]
 				for c.shape != o.Shape() {
 					if c = c.earlier; c == nil {
 						goto slow
@@ -269,7 +262,7 @@ reload:
 			}
 		case OpSetField:
 			if o := regs.At(in.A).Object(); o != nil {
-				c := &r.caches[in.C]
+				c := &r.fields[in.C]
 				for c.shape != o.Shape() {
 					if c = c.earlier; c == nil {
 						goto slow
@@ -371,6 +364,8 @@ reload:
 				goto skip
 			}
 			continue
+		case lastOp:
+			continue
 		default:
 		}
 		goto slow
@@ -396,6 +391,14 @@ reload:
 			}
 		}
 		goto slow
+	equalTexts:
+		if a := regs.At(in.A); !a.IsStr() || !other.IsStr() {
+			goto slow
+		} else if equal, decided := value.EqualIfShort(*a, *other); !decided {
+			goto slow
+		} else if !equal {
+			goto fails
+		}
 	holds:
 		if in.X == 0 {
 			goto jump

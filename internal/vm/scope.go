@@ -119,7 +119,7 @@ func (m *Machine) name(in *Instr) {
 	f := m.frame()
 	site, c := &f.routine.Sites[in.C], &f.routine.caches[in.C]
 	caller := m.visibleCaller()
-	if caller != nil && c.routine == caller.routine && c.slot == caller.pc {
+	if caller != nil && c.routine == caller.routine && c.pc == caller.pc {
 		*m.register(in.A) = m.Share(m.stack[caller.base+c.register])
 		return
 	}
@@ -131,7 +131,7 @@ func (m *Machine) name(in *Instr) {
 	if b, ok := m.Variable(site.Name); ok {
 		*m.register(in.A) = m.Share(*b.Slot)
 		if caller != nil && b.frame == caller {
-			*c = cache{routine: caller.routine, slot: caller.pc, register: b.register}
+			*c = cache{routine: caller.routine, pc: caller.pc, register: b.register}
 		}
 		return
 	}

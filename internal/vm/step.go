@@ -150,7 +150,7 @@ func (m *Machine) cast(in *Instr) error {
 			recipe = r.Rules.Recipe(m, bare, o)
 		}
 		if !c.isInstance(o, m.Epoch) {
-			m.remember(c, cache{epoch: m.Epoch, methods: o.Methods()})
+			c.remember(&m.Heap, cache{epoch: m.Epoch, methods: o.Methods()})
 		}
 		c.recipe = recipe
 	}
@@ -244,15 +244,15 @@ func (m *Machine) iterNext(in *Instr) error {
 
 func (m *Machine) member(in *Instr) error {
 	r, of := m.frame().routine, m.Content(*m.register(in.B))
-	site, c := &r.Sites[in.C], &r.caches[in.C]
+	site, c := &r.Fields[in.C], &r.fields[in.C]
 	if o := of.Object(); o != nil {
-		if c.field(o.Shape()) == nil {
+		if c.find(o.Shape()) == nil {
 			m.Scan(len(site.Name))
 			if slot, meta, ok := o.Locate(site.Name); ok && (meta == nil || !meta.Private || in.B == 0) {
-				m.remember(c, cache{shape: o.Shape(), slot: slot})
+				c.remember(&m.Heap, fieldCache{shape: o.Shape(), slot: slot})
 			}
 		}
-		if known := c.field(o.Shape()); known != nil {
+		if known := c.find(o.Shape()); known != nil {
 			if v := *o.Slot(known.slot); v.Ready() && (in.Op == OpField || v.Object() != nil) {
 				*m.register(in.A) = v
 				return nil
@@ -269,15 +269,15 @@ func (m *Machine) member(in *Instr) error {
 
 func (m *Machine) setMember(in *Instr) error {
 	r, of, v := m.frame().routine, m.Content(*m.register(in.A)), *m.register(in.B)
-	site, c := &r.Sites[in.C], &r.caches[in.C]
+	site, c := &r.Fields[in.C], &r.fields[in.C]
 	if o := of.Object(); o != nil {
 		slot, meta, ok := o.Locate(site.Name)
-		if ok && (meta == nil || !meta.Const && !meta.Readonly && (!meta.Private || in.A == 0)) && c.field(o.Shape()) == nil {
+		if ok && (meta == nil || !meta.Const && !meta.Readonly && (!meta.Private || in.A == 0)) && c.find(o.Shape()) == nil {
 			accepts := value.Anything &^ (1 << value.KindVoid)
 			if meta != nil && meta.Type != nil {
 				accepts &= meta.Type.Accepts
 			}
-			m.remember(c, cache{shape: o.Shape(), slot: slot, accepts: accepts})
+			c.remember(&m.Heap, fieldCache{shape: o.Shape(), slot: slot, accepts: accepts})
 		}
 		if r.Rules.SetMember == nil {
 			o.Put(&m.Heap, site.Name, v)
