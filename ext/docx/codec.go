@@ -148,7 +148,7 @@ func readPart(h *value.Heap, archive *zip.Reader, name string, visit func(xml.To
 		switch token := token.(type) {
 		case xml.StartElement:
 			if depth++; depth > h.Limits.Nesting {
-				return value.Exceeded(value.NestingLimit, "nesting limit exceeded: the docx file's elements are more than %d deep", h.Limits.Nesting)
+				return value.Exceeded(source.NestingLimit, "nesting limit exceeded: the docx file's elements are more than %d deep", h.Limits.Nesting)
 			}
 			in.keep(token, int(decoder.InputOffset()-start))
 		case xml.EndElement:

@@ -149,7 +149,7 @@ func (t *transfer) read(from io.Reader) ([][]byte, error) {
 			}
 		}
 		if pieces, size = append(pieces, piece), size+int64(len(piece)); size > t.all.mostEach {
-			return nil, value.Exceeded(value.MemoryLimit, "memory limit exceeded: the response is larger than %s", value.ByteSize(t.all.mostEach))
+			return nil, value.Exceeded(source.MemoryLimit, "memory limit exceeded: the response is larger than %s", value.ByteSize(t.all.mostEach))
 		}
 	}
 	return pieces, nil

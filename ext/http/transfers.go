@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"example.com/weft/internal/host"
+	"example.com/weft/internal/source"
 	"example.com/weft/internal/value"
 	"example.com/weft/internal/vm"
 )
@@ -96,7 +97,7 @@ func (t *transfer) draw(n int64) error {
 	case t.unwanted.Err() != nil:
 		return context.Canceled
 	case n > all.mostInAll-all.drawn:
-		return value.Exceeded(value.MemoryLimit, "memory limit exceeded: the responses under way need more than %s", value.ByteSize(all.mostInAll))
+		return value.Exceeded(source.MemoryLimit, "memory limit exceeded: the responses under way need more than %s", value.ByteSize(all.mostInAll))
 	}
 	t.drawn += n
 	all.drawn += n

@@ -8,6 +8,7 @@ import (
 	"github.com/yuin/goldmark/v2/text"
 	"github.com/yuin/goldmark/v2/util"
 
+	"example.com/weft/internal/source"
 	"example.com/weft/internal/value"
 )
 
@@ -179,7 +180,7 @@ func (d meteredDefinitions) Transform(paragraph *ast.Paragraph, reader text.Read
 	}
 	moves := int64(definitions) * int64(len(lines))
 	if moves > mostMoves {
-		value.Abort(value.Exceeded(value.StepLimit, "step limit exceeded: the Markdown has too many link definitions without a blank line"))
+		value.Abort(value.Exceeded(source.StepLimit, "step limit exceeded: the Markdown has too many link definitions without a blank line"))
 	}
 	d.h.ChargeEach(int64(definitions), nodeCost)
 	d.h.Step(len(lines) + int(moves/32))

@@ -82,7 +82,7 @@ func Open(h *value.Heap, name string, data []byte) (_ *Archive, err error) {
 			return nil, failf(name, "its entry %s %s", quoted(file.Name), fault)
 		}
 		if file.UncompressedSize64 > room {
-			return nil, value.Exceeded(value.MemoryLimit, "memory limit exceeded: the package %s expands to more than %s", name, value.ByteSize(int64(limit)))
+			return nil, value.Exceeded(source.MemoryLimit, "memory limit exceeded: the package %s expands to more than %s", name, value.ByteSize(int64(limit)))
 		}
 		room -= file.UncompressedSize64
 		if a.entries = append(a.entries, entry{clean, file}); !isFolder {

@@ -162,7 +162,7 @@ func (r *result) evaluate(ctx context.Context, options *engine.Options, s engine
 		return err
 	}
 	if _, err = program.Load(ctx, options); err != nil {
-		if e := source.Flatten(err)[0]; e.Code == value.StepLimit || e.Code == value.MemoryLimit {
+		if e := source.Flatten(err)[0]; e.Code == source.StepLimit || e.Code == source.MemoryLimit {
 			e.Kind, e.Message, e.Stack = source.Warning, "the rest of this file is not checked: "+e.Message, nil
 		}
 	}

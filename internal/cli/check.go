@@ -45,7 +45,7 @@ it. Errors give the exit status 1; warnings do so only with --strict.`,
 		if *asJSON {
 			err = a.writeFindings(found)
 		} else if len(found) > 0 {
-			_, _ = fmt.Fprintf(a.stderr, "%s%s, %s\n", source.Render(found, a.stderr.colour), counted(len(found)-warnings, "error"), counted(warnings, "warning"))
+			_, _ = fmt.Fprintf(a.stderr, "%s%s, %s\n", source.Render(found, a.stderr.colour), source.Count(len(found)-warnings, "error"), source.Count(warnings, "warning"))
 		}
 		if err == nil && (len(found) > warnings || *strict && warnings > 0) {
 			return errReported
@@ -53,13 +53,6 @@ it. Errors give the exit status 1; warnings do so only with --strict.`,
 		return err
 	})
 	return cmd
-}
-
-func counted(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprint(n, " ", noun)
 }
 
 func (a *app) check(ctx context.Context, flags *documentFlags, args []string) (source.Errors, error) {

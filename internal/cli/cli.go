@@ -18,7 +18,7 @@ import (
 
 	"example.com/weft"
 	"example.com/weft/internal/host"
-	"example.com/weft/internal/value"
+	"example.com/weft/internal/source"
 )
 
 // commands makes the subcommands, or only the one that args start with: their flags are much of a short run's time.
@@ -205,11 +205,11 @@ func (a *app) describe(err error, colour bool) string {
 
 func flagForLimit(e *weft.Error) string {
 	switch {
-	case e.Code == value.StepLimit:
+	case e.Code == source.StepLimit:
 		return "--max-steps"
-	case e.Code == host.OutputLimit, e.Code == value.MemoryLimit && strings.HasPrefix(e.Message, "memory limit"):
+	case e.Code == host.OutputLimit, e.Code == source.MemoryLimit && strings.HasPrefix(e.Message, "memory limit"):
 		return "--max-memory"
-	case e.Code == value.DepthLimit:
+	case e.Code == source.DepthLimit:
 		return "--max-depth"
 	}
 	return ""

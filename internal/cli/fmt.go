@@ -106,20 +106,6 @@ func (r *fmtRun) file(ctx context.Context, path string) error {
 	return writeAtomically(path, formatted)
 }
 
-// examine reads a file and gives it to a tool that does not run it.
-func (a *app) examine(ctx context.Context, flags *documentFlags, path string,
-	tool func(context.Context, weft.File, ...weft.Option) ([]byte, error),
-) (file weft.File, result []byte, err error) {
-	options, err := a.options(flags, path)
-	if err == nil {
-		file, err = a.readFile(ctx, path, int64(flags.memory))
-	}
-	if err == nil {
-		result, err = tool(ctx, file, options...)
-	}
-	return file, result, err
-}
-
 // asUTF8 makes the text of a file in a wide encoding fit to show. Other text stays as it is, so that a diff applies.
 func asUTF8(data []byte) []byte {
 	if bytes.IndexByte(data, 0) >= 0 {

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
 	"path/filepath"
 	"strings"
 
@@ -53,34 +52,6 @@ as one failure. The last line is "N passed, N failed".`,
 		return run.finish(*junit)
 	})
 	return cmd
-}
-
-// filesUnder replaces each folder among args with the files under it that are wanted.
-func filesUnder(args []string, wanted func(fs.DirEntry) bool) (paths []string, err error) {
-	for _, arg := range args {
-		if info, err := os.Stat(arg); err != nil || !info.IsDir() {
-			paths = append(paths, arg)
-			continue
-		}
-		err = fs.WalkDir(os.DirFS(arg), ".", func(path string, entry fs.DirEntry, err error) error {
-			if err != nil || path == "." {
-				return err
-			}
-			name := entry.Name()
-			hidden := strings.HasPrefix(name, ".")
-			switch {
-			case entry.IsDir() && (hidden || name == "fixtures" || name == "__stof__" || name == "node_modules"):
-				return fs.SkipDir
-			case !entry.IsDir() && !hidden && wanted(entry):
-				paths = append(paths, filepath.Join(arg, path))
-			}
-			return nil
-		})
-		if err != nil {
-			return nil, usagef("cannot read the folder %s: %v", arg, err)
-		}
-	}
-	return paths, nil
 }
 
 // testRun is the tests of one command.

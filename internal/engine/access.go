@@ -1,13 +1,10 @@
 package engine
 
 import (
-	"context"
 	"errors"
 	"slices"
 
-	"example.com/weft/internal/format"
 	"example.com/weft/internal/host"
-	"example.com/weft/internal/lang/stof/rules"
 	"example.com/weft/internal/source"
 	"example.com/weft/internal/value"
 	"example.com/weft/internal/vm"
@@ -83,7 +80,7 @@ func (d *Document) member(m *vm.Machine, v value.Value, path value.Path) (value.
 // Set puts detached data at a path, which is not empty, and makes the objects on the way. It runs inside Do.
 func (d *Document) Set(m *vm.Machine, path value.Path, v value.Value) error {
 	if len(path) > m.Limits.Nesting {
-		return value.Exceeded(value.NestingLimit, "nesting limit exceeded: the path has more than %d steps", m.Limits.Nesting)
+		return value.Exceeded(source.NestingLimit, "nesting limit exceeded: the path has more than %d steps", m.Limits.Nesting)
 	}
 	if d.World.Bare && path[0].IsInt() {
 		path = slices.Concat(value.Path{value.Str(host.BareField)}, path)
@@ -165,116 +162,5 @@ func disown(h *value.Heap, owner *value.Object, old value.Value, name *string, d
 		for _, item := range list.Items() {
 			disown(h, owner, item, nil, depth+1)
 		}
-	}
-}
-
-// Entry is a function as the host names it. It remembers what it found last.
-type Entry struct {
-	Name string
-	path value.Path
-
-	self  *value.Object
-	shape *value.Shape
-	epoch uint64
-	fn    *value.Func
-
-	// Quiet is set if the latest call certainly changed nothing in the document, and kept none of its arguments.
-	Quiet bool
-}
-
-// Find returns the function and its self. It runs inside Do.
-func (e *Entry) Find(m *vm.Machine, d *Document) (_ *value.Func, self value.Value, err error) {
-	if e.path == nil {
-		if e.path, err = ParsePath(e.Name); err != nil {
-			return nil, self, err
-		}
-	}
-	last := len(e.path) - 1
-	if self = m.Main().Value(); last > 0 {
-		if self, err = d.follow(m, self, e.path[:last]); err != nil {
-			return nil, self, err
-		}
-	}
-	o := self.Object()
-	if o != nil && o == e.self && o.Shape() == e.shape && m.Epoch == e.epoch {
-		return e.fn, self, nil
-	}
-	missing := func() *source.Error { return notFound("there is no function %q", source.Clip(e.Name, 200)) }
-	if o == nil || last < 0 {
-		return nil, self, missing()
-	}
-	name := e.path[last].Str()
-	if fn, stable := d.dialect.FindMethod(m, o, o, name); fn != nil && fn.Name() == name {
-		if stable {
-			e.self, e.shape, e.epoch, e.fn = o, o.Shape(), m.Epoch, fn
-		}
-		return fn, self, nil
-	}
-	if held, _ := o.Get(name); m.Content(held).Func() != nil {
-		fn := m.Content(held).Func()
-		return fn, fn.Owner().Value(), nil
-	}
-	return nil, self, missing().Suggest(name, func(yield func(string) bool) {
-		for _, fn := range o.Funcs() {
-			if !yield(fn.Name()) {
-				return
-			}
-		}
-	})
-}
-
-// Call calls the function and, if it gives a promise, waits for that. It runs inside Do.
-func (e *Entry) Call(m *vm.Machine, d *Document, args []value.Value) (value.Value, error) {
-	e.Quiet = false
-	fn, self, err := e.Find(m, d)
-	if err != nil {
-		return value.Void(), err
-	}
-	result, quiet, err := m.CallWatched(fn, self, args...)
-	if err == nil && result.Kind() == value.KindPromise {
-		return d.dialect.Await(m, result)
-	}
-	e.Quiet = quiet
-	return result, err
-}
-
-// Freeze returns v as the host gets it: data, with its units, that shares nothing changeable with the document. It
-// runs inside Do.
-func (d *Document) Freeze(m *vm.Machine, v value.Value) (value.Value, error) {
-	const asTheyAre = 1<<value.KindVoid | 1<<value.KindNull | 1<<value.KindBool | 1<<value.KindInt | 1<<value.KindFloat |
-		1<<value.KindMeasure | 1<<value.KindStr | 1<<value.KindBlob
-	if v.In(asTheyAre) {
-		return v.Portable(), nil
-	}
-	c := d.conventions()
-	c.KeepNumbers = true
-	plain, err := format.Plain(&m.Heap, v, c)
-	if err != nil {
-		return value.Void(), err
-	}
-	return m.Freeze(plain), nil
-}
-
-// Options returns the options that the document was loaded under.
-func (d *Document) Options() *Options { return d.options }
-
-// Absorb merges a detached object into the main root. It runs inside Do.
-func (d *Document) Absorb(m *vm.Machine, data *value.Object) error {
-	return d.dialect.Absorb(m, m.Main(), data, rules.ReopenObjects)
-}
-
-// Of returns the document that a machine runs.
-func Of(m *vm.Machine) *Document {
-	d, _ := host.Of(m).Loader.(*Document)
-	return d
-}
-
-// freezeThrown gives the host its copy of the value that err carries, unless that is no data or is too large.
-func (d *Document) freezeThrown(ctx context.Context, err error) {
-	if thrown, ok := source.Flatten(err)[0].Cause.(*vm.Thrown); ok { //nolint:errorlint // it is never wrapped
-		_ = d.Machine.Do(ctx, func(m *vm.Machine) (err error) {
-			thrown.Frozen, err = d.Freeze(m, thrown.Value)
-			return err
-		})
 	}
 }

@@ -28,11 +28,11 @@ func packagePlaces(paths []string, dialect syntax.Dialect) (places []string) {
 	for _, path := range paths {
 		switch {
 		case isArchive(path):
-			places = append(places, path, ManifestOf(path))
-		case dialect == syntax.Current && ManifestOf(path) != path:
-			places = append(places, ManifestOf(path), path+archive.Extension)
+			places = append(places, path, manifestOf(path))
+		case dialect == syntax.Current && manifestOf(path) != path:
+			places = append(places, manifestOf(path), path+archive.Extension)
 		default:
-			places = append(places, ManifestOf(path))
+			places = append(places, manifestOf(path))
 		}
 	}
 	return places

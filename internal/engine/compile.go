@@ -43,7 +43,7 @@ func (c chain) enter(next link, limit int) (chain, *source.Error) {
 		return c, vm.Failf("ImportCycle", "import cycle: %s imports %s", strings.Join(names, " imports "), next.name)
 	}
 	if len(c) >= limit {
-		return c, value.Exceeded(value.NestingLimit, "nesting limit exceeded: imports are nested more than %d deep", limit)
+		return c, value.Exceeded(source.NestingLimit, "nesting limit exceeded: imports are nested more than %d deep", limit)
 	}
 	return append(slices.Clip(c), next), nil
 }

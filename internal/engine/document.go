@@ -2,13 +2,9 @@ package engine
 
 import (
 	"context"
-	"encoding/base64"
-	"errors"
 	"slices"
 	"sync"
-	"unicode/utf8"
 
-	"example.com/weft/internal/format"
 	"example.com/weft/internal/host"
 	"example.com/weft/internal/lang"
 	"example.com/weft/internal/lang/stof/lower"
@@ -135,95 +131,19 @@ func (d *Document) dialectOf(file *source.File, usual syntax.Dialect) syntax.Dia
 	return usual
 }
 
-func (d *Document) conventions() *format.Conventions {
-	c := format.Host()
-	c.Text, c.Warn = d.dialect.Text, d.options.warn()
-	return c
+// Options returns the options that the document was loaded under.
+func (d *Document) Options() *Options { return d.options }
+
+// Absorb merges a detached object into the main root. It runs inside Do.
+func (d *Document) Absorb(m *vm.Machine, data *value.Object) error {
+	return d.dialect.Absorb(m, m.Main(), data, rules.ReopenObjects)
 }
 
-// Layout is the host's choices for an export.
-type Layout struct{ Indent, RawCSV bool }
-
-// Write appends a value, or the whole document if v is void, in a format and by the host's conventions. It runs
-// inside Do.
-func (d *Document) Write(m *vm.Machine, out *value.Buffer, formatName string, v value.Value, layout Layout) error {
-	whole := v.IsVoid()
-	if codec := d.options.Codec(formatName); codec != nil {
-		if !whole && m.Content(v).Object() == nil {
-			return source.Errorf(source.Runtime, "only an object can be written as %s, and this is %s", codec.Name, d.dialect.Describe(&m.Heap, v))
-		}
-		return save(m, out, codec, m.Content(v).Object())
-	}
-	f := d.options.Formats.Find(formatName)
-	if f == nil {
-		return d.options.unknownFormat(formatName)
-	}
-	c := d.conventions()
-	c.Indent, c.RawCSV = layout.Indent, layout.RawCSV
-	if !whole {
-		return format.Export(out, f, v, c)
-	}
-	warn := c.Warn
-	c.Warn = func(warning *source.Error) {
-		if at := d.locate(warning); at.File != nil {
-			c.StrictNumbers, c.Warn = true, warn
-			value.Abort(source.Flatten(format.Export(out, f, d.Value(), c))[0])
-		}
-		warn(warning)
-	}
-	err := format.Export(out, f, d.Value(), c)
-	if e, ok := errors.AsType[*source.Error](err); ok && e.At.File == nil {
-		e.At = d.locate(e)
-	}
-	return err
+// Of returns the document that a machine runs.
+func Of(m *vm.Machine) *Document {
+	d, _ := host.Of(m).Loader.(*Document)
+	return d
 }
 
-// locate finds the text that made the value that an export complains of.
-func (d *Document) locate(e *source.Error) source.Location {
-	if where, ok := errors.AsType[*format.PathError](e.Cause); ok {
-		for i := len(d.strict) - 1; i >= 0; i-- {
-			if at := d.strict[i].Locate(where.Path); at.File != nil {
-				return at
-			}
-		}
-	}
-	return source.Location{}
-}
-
-func save(m *vm.Machine, out *value.Buffer, codec *host.Codec, o *value.Object) error {
-	if codec.Save == nil {
-		return vm.Failf(NoSuchFormat, "%s can be read, but not written", codec.Name)
-	}
-	return codec.Save(m, out, o)
-}
-
-// Export implements host.Loader.
-func (d *Document) Export(m *vm.Machine, dialect syntax.Dialect, formatName string, o *value.Object, asBlob, pretty bool) (_ value.Value, err error) {
-	m.Step(32 + len(formatName)/4)
-	out := &value.Buffer{Heap: &m.Heap}
-	codec, f := d.options.Codec(formatName), d.options.Formats.Find(formatName)
-	switch {
-	case codec != nil:
-		err = save(m, out, codec, o)
-	case f != nil:
-		c := *rules.For(dialect).Conventions
-		if c.Indent = pretty; o == nil {
-			o = m.Main()
-		}
-		err = format.Export(out, f, o.Value(), &c)
-	default:
-		err = d.options.unknownFormat(formatName)
-	}
-	switch {
-	case err != nil:
-		return value.Void(), err
-	case asBlob:
-		return value.Blob(out.Take()), nil
-	case codec != nil && codec.Base64:
-		m.Charge(base64.StdEncoding.EncodedLen(len(out.Data)))
-		return value.Str(base64.StdEncoding.EncodeToString(out.Data)), nil
-	case !utf8.Valid(out.Data):
-		return value.Void(), vm.Failf("", "this %s is not text", formatName).WithHint("use blobify to get its bytes")
-	}
-	return value.Str(out.Take()), nil
-}
+// Syntax implements host.Loader.
+func (d *Document) Syntax() syntax.Dialect { return d.dialect.Syntax }

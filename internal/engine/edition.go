@@ -78,7 +78,7 @@ func (p *editionPoll) imports(from string, markers syntax.Markers, depth int) {
 				case packageFormat:
 					// Only the current edition reads a zipped package.
 					p.votes[syntax.Current] = p.votes[syntax.Current] || isArchive(path)
-					p.file(ManifestOf(path), true, depth+1)
+					p.file(manifestOf(path), true, depth+1)
 				}
 			}
 		}

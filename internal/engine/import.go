@@ -170,16 +170,3 @@ func (d *Document) loadImport(m *vm.Machine, u *unit, key imported, longer chain
 	}
 	return d.loadInto(m, u, rules.For(dialect), key.into, d.hold(&m.Heap, u))
 }
-
-// hold charges for a file's text, for as long as strings point into it, and tells whether they may.
-func (d *Document) hold(h *value.Heap, u *unit) (pinned bool) {
-	switch f := d.options.Formats.Find(u.format); {
-	case u.module != nil:
-		h.Keep(u.module.Code.At.File.Text)
-	case f != nil && f.Wordy:
-		return false
-	default:
-		h.Keep(value.Frozen(u.data))
-	}
-	return true
-}

@@ -1,18 +1,15 @@
 package engine
 
 import (
-	"encoding/base64"
 	"path/filepath"
 	"strings"
 
 	"example.com/weft/internal/format"
 	"example.com/weft/internal/host"
 	"example.com/weft/internal/lang"
-	"example.com/weft/internal/lang/stof/lower"
 	"example.com/weft/internal/lang/stof/rules"
 	"example.com/weft/internal/lang/stof/syntax"
 	"example.com/weft/internal/snapshot"
-	"example.com/weft/internal/source"
 	"example.com/weft/internal/value"
 	"example.com/weft/internal/vm"
 )
@@ -237,70 +234,15 @@ func (d *Document) loadInto(m *vm.Machine, u *unit, dialect *rules.Dialect, into
 	return nil
 }
 
-// parsedName stands for a file name in messages about what a document gives to parse.
-const parsedName = "(parsed text)"
-
-// Parse implements host.Loader.
-func (d *Document) Parse(m *vm.Machine, dialect syntax.Dialect, formatName string, data value.Value, into *value.Object, profile string) error {
-	defer m.Nest(value.Null())()
-	m.Step(32 + len(formatName)/4)
-	name, content := d.options.Canonical(formatName), value.Bytes(data.Str())
-	switch codec := d.options.Codec(name); {
-	case name == "" && dialect != syntax.Current:
-		return d.options.unknownFormat(formatName)
-	case name == "" && data.IsStr():
-		name = "text"
-	case name == "":
-		name = "bytes"
-	case codec != nil && codec.Base64 && data.IsStr():
-		m.Charge(len(content))
-		var err error
-		if content, err = base64.StdEncoding.DecodeString(data.Str()); err != nil {
-			return vm.Failf("", "a %s in a string must be Base64: %v", name, err)
-		}
+// hold charges for a file's text, for as long as strings point into it, and tells whether they may.
+func (d *Document) hold(h *value.Heap, u *unit) (pinned bool) {
+	switch f := d.options.Formats.Find(u.format); {
+	case u.module != nil:
+		h.Keep(u.module.Code.At.File.Text)
+	case f != nil && f.Wordy:
+		return false
+	default:
+		h.Keep(value.Frozen(u.data))
 	}
-	outerProfile, outerChain := d.World.Profile, d.chain
-	d.World.Profile = profile
-	defer func() {
-		if d.chain = outerChain; d.loads > 0 {
-			d.World.Profile = outerProfile
-		}
-	}()
-	return d.loading(m, func() error {
-		u, err := (&compilation{workspace: d.workspace, owner: &m.Heap, chain: d.chain}).prepare(parsedName, name, content, &dialect)
-		if err != nil {
-			return parseFailure(err)
-		}
-		if u.module != nil {
-			d.hold(&m.Heap, u)
-			defer func() { delete(d.World.Modules, u.module) }() // nothing can import it again
-		}
-		return parseFailure(d.loadInto(m, u, rules.For(dialect), into, false))
-	})
-}
-
-// parseFailure keeps the first of several syntax errors, since a handler catches one.
-func parseFailure(err error) error {
-	if list, several := err.(source.Errors); several { //nolint:errorlint // only a parser's own list
-		return list[0]
-	}
-	return err
-}
-
-// CompileFunc implements host.Loader.
-func (d *Document) CompileFunc(m *vm.Machine, language, name string, file *source.File) (code *vm.Code, err error) {
-	var dialect syntax.Dialect
-	for dialect.String() != language {
-		if dialect++; dialect > syntax.Ase {
-			return nil, d.options.unknownFormat(language)
-		}
-	}
-	m.Keep(file.Text)
-	err = (&compilation{workspace: d.workspace, owner: &m.Heap}).scratch(file, func(h *value.Heap) (err error) {
-		h.Charge(lang.TreeCost * len(file.Text))
-		defer h.Release(lang.TreeCost * len(file.Text))
-		code, err = lower.New(h, file, dialect, d.options.Libraries).Function(name, false)
-		return err
-	})
-	return code, err
+	return true
 }

@@ -12,15 +12,12 @@ import (
 	"example.com/weft/internal/vm"
 )
 
-// Manifest is the name of the file that describes a package.
-const Manifest = archive.Manifest
-
-// ManifestOf returns the manifest of the package at path, which is its folder or the manifest itself.
-func ManifestOf(path string) string {
-	if filepath.Base(path) == Manifest {
+// manifestOf returns the manifest of the package at path, which is its folder or the manifest itself.
+func manifestOf(path string) string {
+	if filepath.Base(path) == archive.Manifest {
 		return path
 	}
-	return filepath.Join(path, Manifest)
+	return filepath.Join(path, archive.Manifest)
 }
 
 // ManifestList returns the field of a manifest that lists its files. Field looks one up, in the text or in the value.

@@ -2,14 +2,11 @@ package engine
 
 import (
 	"encoding/base64"
-	"slices"
 
 	"example.com/weft/internal/format"
-	"example.com/weft/internal/lang"
 	"example.com/weft/internal/lang/stof/rules"
 	"example.com/weft/internal/lang/stof/syntax"
 	"example.com/weft/internal/snapshot"
-	"example.com/weft/internal/source"
 	"example.com/weft/internal/value"
 	"example.com/weft/internal/vm"
 )
@@ -48,30 +45,4 @@ func importInline(m *vm.Machine, encoded string, dialect syntax.Dialect, into *v
 	}
 	_, err = snapshot.Load(m, format.Input{Name: "the data of this import", Data: data}, into, rules.For(dialect))
 	return err
-}
-
-// Syntax implements host.Loader.
-func (d *Document) Syntax() syntax.Dialect { return d.dialect.Syntax }
-
-// CompileModule implements host.Loader.
-func (d *Document) CompileModule(m *vm.Machine, language string, file *source.File, imports []lang.Import) (module *lang.Module, err error) {
-	compile := frontend(language)
-	if compile == nil {
-		return nil, d.options.unknownFormat(language)
-	}
-	m.Keep(file.Text)
-	err = (&compilation{workspace: d.workspace, owner: &m.Heap}).scratch(file, func(h *value.Heap) (err error) {
-		h.Pin(lang.TreeCost * len(file.Text))
-		find := func(path string, at source.Span) (lang.Imported, error) {
-			h.Step(len(imports))
-			i := slices.IndexFunc(imports, func(known lang.Import) bool { return known.Path == path })
-			if i < 0 {
-				return lang.Imported{}, file.Errorf(at, "this import was not saved with the file")
-			}
-			return lang.Imported{Module: imports[i].Module, Value: h.Instantiate(imports[i].Value)}, nil
-		}
-		module, err = compile(&lang.Context{Heap: h, Warn: func(*source.Error) {}, Import: find}, file)
-		return err
-	})
-	return module, err
 }

@@ -175,3 +175,10 @@ func zeroDivisor() error {
 	err.Code = "DivisionByZero"
 	return err
 }
+
+// EndsInDecimal tells whether the decimal expansion of a fraction ends.
+func EndsInDecimal(h *value.Heap, fraction value.Value) bool {
+	h.ChargeWords(fraction.Words())
+	_, ends := fraction.Rational().FloatPrec()
+	return ends
+}

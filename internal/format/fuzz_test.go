@@ -28,7 +28,7 @@ func fuzzDecoder(f *testing.F, format string, seeds ...string) {
 		checkDetachedTree(t, v, map[value.Value]bool{})
 		out, err := write(h, format, v, Host())
 		if err != nil {
-			if pathOf(err) == "" && codeOf(err) != value.MemoryLimit {
+			if pathOf(err) == "" && codeOf(err) != source.MemoryLimit {
 				t.Fatalf("an error without a path: %v", err)
 			}
 			return

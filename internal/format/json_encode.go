@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strconv"
 
+	"example.com/weft/internal/exact"
 	"example.com/weft/internal/value"
 )
 
@@ -51,7 +52,7 @@ func (e *jsonEncoder) enter(container value.Value, depth int) bool {
 func (e *jsonEncoder) value(v value.Value, depth int) bool {
 	out := e.out
 	out.Heap.Step(1)
-	out.Reserve(longestNumber)
+	out.Reserve(longestNumber) // or the opening bracket of a list or object
 	switch v.Kind() {
 	case value.KindStr:
 		addJSONString(out, v.Str())
@@ -67,7 +68,7 @@ func (e *jsonEncoder) value(v value.Value, depth int) bool {
 	case value.KindNull, value.KindBigInt:
 		addScalar(out, v)
 	case value.KindRational:
-		if !endsInDecimal(out.Heap, v) {
+		if !exact.EndsInDecimal(out.Heap, v) {
 			return false
 		}
 		out.AddNumber(v)
@@ -184,23 +185,4 @@ func addJSONString(out *value.Buffer, s string) {
 		out.Data, s = appendEscape(out.Data, rune(s[end])), s[end+1:]
 	}
 	out.Data = append(out.Data, '"')
-}
-
-// appendEscape writes r, which is below U+10000, as an escape that JSON, YAML and TOML all read.
-func appendEscape(out []byte, r rune) []byte {
-	switch r {
-	case '"', '\\':
-		return append(out, '\\', byte(r))
-	case '\b':
-		return append(out, `\b`...)
-	case '\f':
-		return append(out, `\f`...)
-	case '\n':
-		return append(out, `\n`...)
-	case '\r':
-		return append(out, `\r`...)
-	case '\t':
-		return append(out, `\t`...)
-	}
-	return append(out, '\\', 'u', lowerHex[r>>12&15], lowerHex[r>>8&15], lowerHex[r>>4&15], lowerHex[r&15])
 }

@@ -14,8 +14,8 @@ const (
 	highBits = 0x8080808080808080
 )
 
-// word returns the first eight bytes of s, the first one lowest.
-func word(s string) uint64 {
+// loadUint64 returns the first eight bytes of s, the first one lowest.
+func loadUint64(s string) uint64 {
 	_ = s[7]
 	return uint64(s[0]) | uint64(s[1])<<8 | uint64(s[2])<<16 | uint64(s[3])<<24 |
 		uint64(s[4])<<32 | uint64(s[5])<<40 | uint64(s[6])<<48 | uint64(s[7])<<56
@@ -30,7 +30,7 @@ func specials(w uint64) uint64 {
 // plainRun returns the offset of the first byte from i on that JSON cannot hold bare in a string, or len(s).
 func plainRun(s string, i int) int {
 	for ; i+8 <= len(s); i += 8 {
-		if found := specials(word(s[i : i+8])); found != 0 {
+		if found := specials(loadUint64(s[i : i+8])); found != 0 {
 			return i + bits.TrailingZeros64(found)/8
 		}
 	}
@@ -130,21 +130,6 @@ func (d *jsonDecoder) escape(i int) (rune, int) {
 		d.fail(i, i+6, "%s is half of a surrogate pair, and no character by itself", d.text[i:i+6])
 	}
 	return r, i + 12
-}
-
-// unicodeEscape reads \uXXXX at the start of s.
-func unicodeEscape(s string) (r rune, ok bool) {
-	if len(s) < 6 || s[:2] != `\u` {
-		return 0, false
-	}
-	for i := 2; i < 6; i++ {
-		digit := hexDigit(s[i])
-		if digit < 0 {
-			return 0, false
-		}
-		r = r<<4 | rune(digit)
-	}
-	return r, true
 }
 
 // digits reads a run of digits, which must not be empty, onto the end of n. The result may have overflowed.

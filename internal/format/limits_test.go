@@ -27,7 +27,7 @@ func TestDeepInputIsRefused(t *testing.T) {
 		{"urlencoded", "a" + strings.Repeat("[a]", n) + "=1"},
 	} {
 		_, err := read(newHeap(), test.format, test.text, Host())
-		if codeOf(err) != value.NestingLimit || !strings.HasPrefix(err.Error(), "in:") {
+		if codeOf(err) != source.NestingLimit || !strings.HasPrefix(err.Error(), "in:") {
 			t.Errorf("%s %.20q: got %v", test.format, test.text, err)
 		}
 	}
@@ -49,7 +49,7 @@ func TestDeepValuesAreRefused(t *testing.T) {
 		}
 	}
 	for _, f := range treeFormats() {
-		if _, err := write(h, f.Name, h.ListOf(v).Value(), Host()); codeOf(err) != value.NestingLimit {
+		if _, err := write(h, f.Name, h.ListOf(v).Value(), Host()); codeOf(err) != source.NestingLimit {
 			t.Errorf("%s: got %v", f.Name, err)
 		}
 	}
@@ -62,7 +62,7 @@ func TestSharingCannotOutgrowTheBudget(t *testing.T) {
 		for range 80 {
 			v = h.ListOf(v, v).Value()
 		}
-		if _, err := write(h, f.Name, v, Host()); codeOf(err) != value.MemoryLimit {
+		if _, err := write(h, f.Name, v, Host()); codeOf(err) != source.MemoryLimit {
 			t.Errorf("%s: got %v", f.Name, err)
 		}
 	}
@@ -103,10 +103,10 @@ func TestBudgetsStopEveryFormat(t *testing.T) {
 			"import": func(h *value.Heap) error { _, err := Import(h, f, Input{Data: data}, Host()); return err },
 			"export": func(h *value.Heap) error { return Export(&value.Buffer{Heap: h}, f, v, Host()) },
 		} {
-			if err := work(value.NewHeap(value.Limits{Memory: 100_000})); codeOf(err) != value.MemoryLimit {
+			if err := work(value.NewHeap(value.Limits{Memory: 100_000})); codeOf(err) != source.MemoryLimit {
 				t.Errorf("%s %s with little memory: got %v", f.Name, name, err)
 			}
-			if err := work(value.NewHeap(value.Limits{Steps: 30_000})); codeOf(err) != value.StepLimit {
+			if err := work(value.NewHeap(value.Limits{Steps: 30_000})); codeOf(err) != source.StepLimit {
 				t.Errorf("%s %s with few steps: got %v", f.Name, name, err)
 			}
 			h := newHeap()
@@ -134,7 +134,7 @@ func TestLibrariesAllocateWithinTheBudget(t *testing.T) {
 		_, err := Import(value.NewHeap(value.Limits{Memory: budget}), named(test.format), Input{Data: value.Bytes(test.text)}, Host())
 		runtime.ReadMemStats(&after)
 		// The total counts the garbage that growing slices leave behind.
-		if total := after.TotalAlloc - before.TotalAlloc; codeOf(err) != value.MemoryLimit || total > 5*budget {
+		if total := after.TotalAlloc - before.TotalAlloc; codeOf(err) != source.MemoryLimit || total > 5*budget {
 			t.Errorf("%s %.12q: allocated %d bytes, and got %v", test.format, test.text, total, err)
 		}
 	}

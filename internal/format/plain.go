@@ -65,7 +65,7 @@ func (l *lowering) lower(v value.Value) value.Value {
 		f, _ := strconv.ParseFloat(strconv.FormatFloat(v.Float(), 'e', -1, 32), 64)
 		return l.float(f, l.c.BareFloats)
 	case value.KindRational:
-		if endsInDecimal(l.h, v) {
+		if exact.EndsInDecimal(l.h, v) {
 			return v
 		}
 		return l.float(v.ToFloat(), l.c.BareFloats)
@@ -83,12 +83,6 @@ func (l *lowering) lower(v value.Value) value.Value {
 		}
 		return value.Null()
 	}
-}
-
-func endsInDecimal(h *value.Heap, fraction value.Value) bool {
-	h.ChargeWords(fraction.Words())
-	_, ends := fraction.Rational().FloatPrec()
-	return ends
 }
 
 func (l *lowering) printed(v value.Value) string {
@@ -183,7 +177,7 @@ func (l *lowering) tooDeep() *source.Error {
 }
 
 func nestingError(h *value.Heap) *source.Error {
-	return value.Exceeded(value.NestingLimit, "nesting limit exceeded: the data is nested more than %d deep", h.Limits.Nesting)
+	return value.Exceeded(source.NestingLimit, "nesting limit exceeded: the data is nested more than %d deep", h.Limits.Nesting)
 }
 
 // child lowers one part of a container. A shared value costs no memory here however often it is met, so what it
@@ -191,7 +185,7 @@ func nestingError(h *value.Heap) *source.Error {
 func (l *lowering) child(step, v value.Value) value.Value {
 	l.h.Step(1)
 	if l.room -= int64(2 + len(step.Str()) + len(v.Str())); l.room < 0 {
-		value.Abort(value.Exceeded(value.MemoryLimit, "memory limit exceeded: the value is too large to export"))
+		value.Abort(value.Exceeded(source.MemoryLimit, "memory limit exceeded: the value is too large to export"))
 	}
 	l.path = append(l.path, step)
 	v = l.lower(v)

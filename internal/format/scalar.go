@@ -204,3 +204,37 @@ func addQuoted(out *value.Buffer, s string, quote byte) {
 	out.Add(s)
 	out.AddByte(quote)
 }
+
+// unicodeEscape reads \uXXXX at the start of s.
+func unicodeEscape(s string) (r rune, ok bool) {
+	if len(s) < 6 || s[:2] != `\u` {
+		return 0, false
+	}
+	for i := 2; i < 6; i++ {
+		digit := hexDigit(s[i])
+		if digit < 0 {
+			return 0, false
+		}
+		r = r<<4 | rune(digit)
+	}
+	return r, true
+}
+
+// appendEscape writes r, which is below U+10000, as an escape that JSON, YAML and TOML all read.
+func appendEscape(out []byte, r rune) []byte {
+	switch r {
+	case '"', '\\':
+		return append(out, '\\', byte(r))
+	case '\b':
+		return append(out, `\b`...)
+	case '\f':
+		return append(out, `\f`...)
+	case '\n':
+		return append(out, `\n`...)
+	case '\r':
+		return append(out, `\r`...)
+	case '\t':
+		return append(out, `\t`...)
+	}
+	return append(out, '\\', 'u', lowerHex[r>>12&15], lowerHex[r>>8&15], lowerHex[r>>4&15], lowerHex[r&15])
+}

@@ -70,7 +70,7 @@ func (d *yamlDecoder) weigh(n *yaml.Node) int64 {
 			continue // objects share their keys
 		}
 		if weight += childWeight; weight > room {
-			d.abortAt(n, value.Exceeded(value.MemoryLimit, "memory limit exceeded: with its aliases expanded, this value needs over %d bytes", room))
+			d.abortAt(n, value.Exceeded(source.MemoryLimit, "memory limit exceeded: with its aliases expanded, this value needs over %d bytes", room))
 		}
 	}
 	if n.Anchor != "" {

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"example.com/weft/internal/source"
 	"example.com/weft/internal/value"
 )
 
@@ -55,7 +56,7 @@ func TestYAMLAliasBombIsRefusedBeforeItIsExpanded(t *testing.T) {
 	}
 	for _, memory := range []int64{0, 2 << 30} {
 		_, err := read(value.NewHeap(value.Limits{Memory: memory, Steps: 10_000}), "yaml", text, Host())
-		if codeOf(err) != value.MemoryLimit {
+		if codeOf(err) != source.MemoryLimit {
 			t.Errorf("with %d bytes: got %v", memory, err)
 		}
 	}

@@ -73,7 +73,7 @@ func (f *fault) report(verb, root string) *source.Error {
 		}
 	}
 	if f.tooDeep {
-		return value.Exceeded(value.NestingLimit, "nesting limit exceeded: a Go value is nested more than %d deep", len(f.steps))
+		return value.Exceeded(source.NestingLimit, "nesting limit exceeded: a Go value is nested more than %d deep", len(f.steps))
 	}
 	where := f.steps.String()
 	if root != "" && len(f.steps) > 0 {

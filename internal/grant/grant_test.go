@@ -109,7 +109,7 @@ func TestImportsFromAFileSystem(t *testing.T) {
 		}
 	}
 	err := value.Guard(func() error { _, err := g.ReadImport(value.NewHeap(value.Limits{Memory: 1000}), "a/b"); return err })
-	if err == nil || source.Flatten(err)[0].Code != value.MemoryLimit {
+	if err == nil || source.Flatten(err)[0].Code != source.MemoryLimit {
 		t.Errorf("a file over the memory limit gives %v", err)
 	}
 }

@@ -61,10 +61,7 @@ func entryBlob(m *vm.Machine, args []value.Value) (_ value.Value, err error) {
 }
 
 func loadBlob(m *vm.Machine, args []value.Value) (_ value.Value, err error) {
-	into, err := document.Context(m, args[1])
-	if err == nil && into == nil {
-		err = vm.Failf("", "the context is no object, or has been dropped")
-	}
+	into, err := document.NeededContext(m, args[1])
 	if err != nil {
 		return value.Void(), err
 	}

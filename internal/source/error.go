@@ -133,3 +133,11 @@ func Flatten(err error) Errors {
 	}
 	return Errors{{Kind: Runtime, Message: err.Error(), Cause: err}}
 }
+
+// The codes of the errors of kind Limit.
+const (
+	StepLimit    = "StepLimit"
+	MemoryLimit  = "MemoryLimit"
+	DepthLimit   = "CallStackOverflow"
+	NestingLimit = "NestingLimit"
+)

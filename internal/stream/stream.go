@@ -167,7 +167,7 @@ const mostHeld = 1 << 20
 
 func (w *worker) lines() error {
 	if w.line, w.text = w.batch.first, ""; w.batch.tooLong {
-		return w.fail(value.Exceeded(value.MemoryLimit, "memory limit exceeded: the line is longer than %s", value.ByteSize(w.options.Limits.Memory)))
+		return w.fail(value.Exceeded(source.MemoryLimit, "memory limit exceeded: the line is longer than %s", value.ByteSize(w.options.Limits.Memory)))
 	}
 	w.line--
 	for line := range strings.Lines(value.Frozen(w.batch.text)) {

@@ -3,6 +3,7 @@ package value
 import (
 	"context"
 	"fmt"
+	"iter"
 	"math"
 	"strconv"
 	"time"
@@ -17,14 +18,6 @@ type Limits struct {
 	Depth   int   // nested calls
 	Nesting int   // of source text and of values
 }
-
-// The codes of the errors of kind source.Limit.
-const (
-	StepLimit    = "StepLimit"
-	MemoryLimit  = "MemoryLimit"
-	DepthLimit   = "CallStackOverflow"
-	NestingLimit = "NestingLimit"
-)
 
 // DefaultDepth is the default bound on nested calls.
 const DefaultDepth = 10_000
@@ -136,7 +129,7 @@ func (h *Heap) Refuel() {
 		return
 	}
 	if h.grant(); h.Fuel < 0 {
-		Abort(Exceeded(StepLimit, "step limit exceeded: the call took more than %d steps", h.Limits.Steps))
+		Abort(Exceeded(source.StepLimit, "step limit exceeded: the call took more than %d steps", h.Limits.Steps))
 	}
 	err := h.ctx.Err()
 	// The clock is read too, since a context's timer cannot fire on a host with one thread.
@@ -220,9 +213,9 @@ func (h *Heap) recount() (visited int) {
 
 func (h *Heap) outOfMemory() {
 	if h.Limits.Memory == 0 {
-		Abort(Exceeded(MemoryLimit, "memory limit exceeded: the value is too large to allocate"))
+		Abort(Exceeded(source.MemoryLimit, "memory limit exceeded: the value is too large to allocate"))
 	}
-	Abort(Exceeded(MemoryLimit, "memory limit exceeded: the document needs more than %s", ByteSize(h.Limits.Memory)))
+	Abort(Exceeded(source.MemoryLimit, "memory limit exceeded: the document needs more than %s", ByteSize(h.Limits.Memory)))
 }
 
 // Release takes back a charge of n bytes made by the running instruction, for scratch space that is now garbage.
@@ -274,4 +267,19 @@ func ByteSize(n int64) string {
 		}
 	}
 	return strconv.FormatInt(n, 10) + " bytes"
+}
+
+// Watch returns a stand-in for file, for a parser alone, that charges a step for each token.
+func (h *Heap) Watch(file *source.File) *source.File { return file.Polled(func() { h.Step(1) }) }
+
+// Candidates charges for the comparisons that a suggestion makes with each of names.
+func (h *Heap) Candidates(names iter.Seq[string]) iter.Seq[string] {
+	return func(yield func(string) bool) {
+		for name := range names {
+			n := min(len(name), source.LongestSuggested)
+			if h.Step(4 + n*n/8); !yield(name) {
+				return
+			}
+		}
+	}
 }

@@ -6,6 +6,7 @@ import (
 	"math/big"
 	"strconv"
 
+	"example.com/weft/internal/source"
 	"example.com/weft/internal/unit"
 )
 
@@ -115,7 +116,7 @@ const MaxWords = 1 << 14
 // ChargeWords charges for making or printing an exact number of that many words.
 func (h *Heap) ChargeWords(words int) {
 	if words > MaxWords {
-		Abort(Exceeded(MemoryLimit, "number limit exceeded: an exact number may have at most %d bits", MaxWords*64))
+		Abort(Exceeded(source.MemoryLimit, "number limit exceeded: an exact number may have at most %d bits", MaxWords*64))
 	}
 	h.Charge(32 + 8*words)
 	h.Step(words + words*words/256)
@@ -172,26 +173,4 @@ func (b *Buffer) addFloat(f float64, bits int) {
 		b.Reserve(len(digits))
 		b.Data = append(b.Data, digits...)
 	}
-}
-
-// String gives the version as it is written.
-func (ver *Version) String() string {
-	var text []byte
-	for i, part := range []int64{ver.Major, ver.Minor, ver.Patch} {
-		if i > 0 {
-			text = append(text, '.')
-		}
-		if part == Wildcard {
-			text = append(text, '*')
-		} else {
-			text = strconv.AppendInt(text, part, 10)
-		}
-	}
-	if ver.Release != "" {
-		text = append(append(text, '-'), ver.Release...)
-	}
-	if ver.Build != "" {
-		text = append(append(text, '+'), ver.Build...)
-	}
-	return string(text)
 }

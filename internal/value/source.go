@@ -2,11 +2,8 @@ package value
 
 import (
 	"cmp"
-	"iter"
 	"slices"
 	"unsafe"
-
-	"example.com/weft/internal/source"
 )
 
 // The names and strings of a file point into its text, so any one of them keeps all of it alive. The heap lists such
@@ -83,19 +80,4 @@ func (t *Tracer) liveSources() (live []string) {
 		live = append(live, t.h.sources[len(t.h.sources)-1])
 	}
 	return live
-}
-
-// Watch returns a stand-in for file, for a parser alone, that charges a step for each token.
-func (h *Heap) Watch(file *source.File) *source.File { return file.Polled(func() { h.Step(1) }) }
-
-// Candidates charges for the comparisons that a suggestion makes with each of names.
-func (h *Heap) Candidates(names iter.Seq[string]) iter.Seq[string] {
-	return func(yield func(string) bool) {
-		for name := range names {
-			n := min(len(name), source.LongestSuggested)
-			if h.Step(4 + n*n/8); !yield(name) {
-				return
-			}
-		}
-	}
 }

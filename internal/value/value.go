@@ -220,21 +220,6 @@ func Rational(r *big.Rat) Value {
 // Rational returns the fraction, which must not be changed, of a value of KindRational.
 func (v Value) Rational() *big.Rat { return pointer[big.Rat](v, KindRational) }
 
-// Version is a semantic version. A part is Wildcard where it was written as *. It is immutable once in a Value.
-type Version struct {
-	Major, Minor, Patch int64
-	Release, Build      string
-}
-
-// Wildcard is the part of a Version that matches any number.
-const Wildcard = -1
-
-// Value wraps a copy of ver.
-func (ver Version) Value() Value { return boxed(KindVersion, &ver) }
-
-// Version returns the version in v, which must not be changed, or nil.
-func (v Value) Version() *Version { return pointer[Version](v, KindVersion) }
-
 // Prompt is a tree of tagged text. It is shared and mutable.
 type Prompt struct {
 	Text, Tag string

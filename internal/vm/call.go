@@ -173,15 +173,6 @@ func needsBinding(v value.Value) bool { return v.IsVoid() || v.IsRef() }
 // keepsSelf tells whether fn runs with its caller's self.
 func keepsSelf(fn *value.Func) bool { return fn.Meta() != nil && fn.Meta().KeepsSelf }
 
-func (r *routine) accept(args []value.Value) bool {
-	for i, kinds := range r.accepts {
-		if !args[i].In(kinds) {
-			return false
-		}
-	}
-	return true
-}
-
 func describe(fn *value.Func) string {
 	switch {
 	case fn.Name() != "":
@@ -202,7 +193,7 @@ func (m *Machine) bind(fn *value.Func, base, n int, names []string) error {
 	nameOf := func(i int) string { return code.Params[i].Name }
 	extra, err := arrange(&m.Heap, slots, given, names, nameOf, code.Rules.SkipVoidArguments)
 	if err == nil && len(extra) > 0 {
-		err = Failf(BadArguments, "takes %s, but was given %d", countArguments(len(slots)), n)
+		err = Failf(BadArguments, "takes %s, but was given %d", source.Count(len(slots), "argument"), n)
 	}
 	for i, p := range code.Params {
 		if !code.Rules.RefParameters {

@@ -2,7 +2,6 @@ package vm
 
 import (
 	"slices"
-	"strconv"
 
 	"example.com/weft/internal/source"
 	"example.com/weft/internal/value"
@@ -283,7 +282,7 @@ func (m *Machine) bindNative(native *Native, args []value.Value, names []string)
 		}
 	}
 	if len(given) > 0 && !native.Variadic {
-		return nil, Failf(BadArguments, "%s was given %s too many", native.Name, countArguments(len(given)))
+		return nil, Failf(BadArguments, "%s was given %s too many", native.Name, source.Count(len(given), "argument"))
 	}
 	for _, v := range given {
 		slots = append(slots, m.Deref(v))
@@ -354,11 +353,4 @@ func (m *Machine) forward(in *Instr, static bool) error {
 		names = names[1:]
 	}
 	return m.enter(fn, int(m.frame().base+in.A/value.Size), n-1, names, frameInherits|in.X&NeedsValue)
-}
-
-func countArguments(n int) string {
-	if n == 1 {
-		return "1 argument"
-	}
-	return strconv.Itoa(n) + " arguments"
 }

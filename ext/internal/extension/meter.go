@@ -4,6 +4,7 @@ import (
 	"io"
 	"strings"
 
+	"example.com/weft/internal/source"
 	"example.com/weft/internal/value"
 )
 
@@ -43,7 +44,7 @@ func (m *meter) ReadAt(p []byte, offset int64) (int, error) {
 // CheckDepth aborts if what is being read is nested deeper than the limit.
 func CheckDepth(h *value.Heap, depth int, what string) {
 	if depth > h.Limits.Nesting {
-		value.Abort(value.Exceeded(value.NestingLimit, "nesting limit exceeded: %s is more than %d levels deep", what, h.Limits.Nesting))
+		value.Abort(value.Exceeded(source.NestingLimit, "nesting limit exceeded: %s is more than %d levels deep", what, h.Limits.Nesting))
 	}
 }
 

@@ -6,6 +6,7 @@ package asc
 
 import (
 	"example.com/weft/internal/compile"
+	"example.com/weft/internal/exact"
 	"example.com/weft/internal/ir"
 	"example.com/weft/internal/lang"
 	"example.com/weft/internal/lang/asc/syntax"
@@ -55,11 +56,8 @@ func document(m *vm.Machine, result value.Value) (value.Value, error) {
 		if v.Kind() == symbolKind {
 			return value.Str(v.Str())
 		}
-		if fraction := v.Rational(); fraction != nil {
-			m.ChargeWords(v.Words())
-			if _, ends := fraction.FloatPrec(); !ends {
-				return value.Float(v.ToFloat())
-			}
+		if v.Rational() != nil && !exact.EndsInDecimal(&m.Heap, v) {
+			return value.Float(v.ToFloat())
 		}
 		return v
 	}), nil

@@ -90,7 +90,7 @@ func (p *parser) exceed(at cursor, code, format string, args ...any) {
 
 func (p *parser) checkDepth(depth int, at cursor) {
 	if depth > p.limits.Nesting {
-		p.exceed(at, "NestingLimit", "nesting limit exceeded: the text is nested more than %d deep", p.limits.Nesting)
+		p.exceed(at, source.NestingLimit, "nesting limit exceeded: the text is nested more than %d deep", p.limits.Nesting)
 	}
 }
 
@@ -100,7 +100,7 @@ func (p *parser) step(at cursor) {
 		return
 	}
 	if p.steps > freeSteps+stepsPerByte*len(p.file.Text) {
-		p.exceed(at, "StepLimit", "step limit exceeded: the patterns in force can match this text in too many ways")
+		p.exceed(at, source.StepLimit, "step limit exceeded: the patterns in force can match this text in too many ways")
 	}
 	if p.limits.Charge != nil {
 		p.limits.Charge(p.steps-p.charged, memoSize*max(len(p.memo)-p.mostMemos, 0))

@@ -120,7 +120,7 @@ func (p *parser) within(depth int) bool {
 		return true
 	}
 	e := p.fail(p.token.Span, "nesting limit exceeded: the code is nested more than %d deep", p.maxNesting)
-	e.Kind, e.Code = source.Limit, "NestingLimit"
+	e.Kind, e.Code = source.Limit, source.NestingLimit
 	p.index = len(p.Tokens) - 1
 	p.token = p.Tokens[p.index]
 	return false

@@ -141,7 +141,7 @@ func (u *universe) fresh(t Type) *Type {
 		}
 	}
 	if limit := u.heap.Limits.Nesting; int(t.depth) > limit {
-		value.Abort(value.Exceeded(value.NestingLimit, "nesting limit exceeded: a type is nested more than %d deep", limit))
+		value.Abort(value.Exceeded(source.NestingLimit, "nesting limit exceeded: a type is nested more than %d deep", limit))
 	}
 	return &t
 }

@@ -88,7 +88,7 @@ func (p *parser) call(s *stream, name Token, macro *Macro) []Token {
 func (p *parser) spend(tokens int, call Place) {
 	if p.copied += tokens; p.copied > p.limits.Expansion {
 		e := p.errorAt(call, "macro expansion limit exceeded: the macros give more than %d tokens", p.limits.Expansion)
-		e.Kind, e.Code = source.Limit, "MemoryLimit"
+		e.Kind, e.Code = source.Limit, source.MemoryLimit
 		p.stop(e.WithHint("a macro that uses an argument or another macro twice doubles at each level"))
 	}
 	if p.limits.Charge != nil {

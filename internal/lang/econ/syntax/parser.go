@@ -170,7 +170,7 @@ func (p *parser) enter(at Place) {
 func (p *parser) reach(depth int, at Place) {
 	if p.deepest = max(p.deepest, depth); depth > p.limits.Nesting {
 		e := p.errorAt(at, "nesting limit exceeded: the text is nested more than %d deep", p.limits.Nesting)
-		e.Kind, e.Code = source.Limit, "NestingLimit"
+		e.Kind, e.Code = source.Limit, source.NestingLimit
 		p.stop(e)
 	}
 }

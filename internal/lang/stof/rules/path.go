@@ -1,10 +1,8 @@
 package rules
 
 import (
-	"iter"
 	"strings"
 
-	"example.com/weft/internal/source"
 	"example.com/weft/internal/value"
 	"example.com/weft/internal/vm"
 )
@@ -115,8 +113,9 @@ func (d *Dialect) start(m *vm.Machine, self *value.Object, name string) (*value.
 		return nearest(&m.Heap, self, candidates, func(o *value.Object) *value.Object { return o }), vm.ForThisSelf
 	}
 	for o := self; o != nil; o = o.Parent() {
-		if m.Step(1); o.Child(&m.Heap, name) != nil {
-			return o.Child(&m.Heap, name), vm.ForThisSelf
+		m.Step(1)
+		if child := o.Child(&m.Heap, name); child != nil {
+			return child, vm.ForThisSelf
 		}
 	}
 	return nil, vm.ForThisSelf
@@ -222,174 +221,4 @@ func (d *Dialect) Get(m *vm.Machine, o *value.Object, name string) value.Value {
 
 func (d *Dialect) member(m *vm.Machine, of value.Value, site *vm.Site) (value.Value, error) {
 	return d.Get(m, of.Object(), site.Name), nil
-}
-
-func (d *Dialect) reach(m *vm.Machine, of value.Value, site *vm.Site) (value.Value, error) {
-	if err := d.needObject(m, of, site.Name); err != nil {
-		return of, err
-	}
-	if _, meta, ok := of.Object().Field(site.Name); ok && !d.Modern && !visible(m, of.Object(), site.Name, meta) {
-		return m.NewObject().Value(), nil // the write goes nowhere
-	}
-	o, err := d.Make(m, of.Object(), []string{site.Name})
-	return o.Value(), err
-}
-
-func (d *Dialect) needObject(m *vm.Machine, of value.Value, name string) error {
-	switch o := of.Object(); {
-	case o == nil:
-		return vm.Failf("AssignNonObj", "cannot set `%s` on %s: it is not an object", name, d.Describe(&m.Heap, of))
-	case o.Dead():
-		return vm.Failf("AssignNonObj", "cannot set `%s`: the object has been dropped", name)
-	}
-	return nil
-}
-
-func (d *Dialect) setMember(m *vm.Machine, of value.Value, site *vm.Site, v value.Value, compound bool) (err error) {
-	if err = d.needObject(m, of, site.Name); err != nil {
-		return err
-	}
-	if v.IsVoid() {
-		if v, err = d.noValue(m); err != nil {
-			return err
-		}
-	}
-	o := of.Object()
-	old, meta, _ := o.Field(site.Name)
-	switch {
-	case !d.Modern && !visible(m, o, site.Name, meta):
-	case compound && d.ChangedInPlace(old, v):
-	case compound && old.IsBox() && (meta == nil || !meta.Readonly):
-		old.Cell().Set(&m.Heap, v)
-	default:
-		_, err = d.Set(m, o, site.Name, m.Share(v))
-	}
-	return err
-}
-
-// Set assigns a field, whether or not it is private. It reports false for a read-only one that ignores the write.
-func (d *Dialect) Set(m *vm.Machine, o *value.Object, name string, v value.Value) (done bool, err error) {
-	_, meta, exists := o.Field(name)
-	switch {
-	case meta == nil:
-	case meta.Readonly && !d.Modern:
-		return false, nil
-	case meta.Readonly:
-		return false, vm.Failf("FieldReadOnlySet", "cannot assign `%s`: the field is read-only", source.Clip(name, 60))
-	case meta.Const:
-		return false, vm.Failf("AssignConst", "cannot assign `%s`: the field is const", source.Clip(name, 60))
-	case meta.Type != nil:
-		if v, err = d.cast(m, v, meta.Type, o, 0); err != nil {
-			return false, err
-		}
-	}
-	if !exists {
-		d.displaceFunc(&m.Heap, o, name)
-	} else if e := o.KnownFieldEntry(name); e != nil {
-		e.Invalidate(&m.Heap, "value")
-	}
-	o.Put(&m.Heap, name, v)
-	return true, nil
-}
-
-// displaceFunc removes the function that a new field would share a name with, where they share a name space.
-func (d *Dialect) displaceFunc(h *value.Heap, o *value.Object, name string) {
-	if d.Modern {
-		if f := o.Func(name); f != nil {
-			f.Detach(h, o)
-		}
-	}
-}
-
-// AssignName assigns a name that is no variable of the running function: a caller's variable, or else a root.
-func (d *Dialect) AssignName(m *vm.Machine, name string, v value.Value) error {
-	if b, ok := m.Variable(name); ok {
-		if b.Const && !d.ChangedInPlace(*b.Slot, v) {
-			return ConstError(name)
-		}
-		v, err := d.assign(m, *b.Slot, v, b.Type)
-		if b, _ = m.Variable(name); err == nil {
-			*b.Slot = v
-		}
-		return err
-	}
-	o, taken := m.Content(v).Object(), m.Root(name)
-	switch {
-	case name == "self" || name == "super":
-		return vm.Failf("AssignS"+name[1:], "cannot assign to %s", name)
-	case o == nil || o.Dead():
-		e := vm.Failf("AssignRootNonObj", "there is no variable `%s`", name).
-			WithHint("declare it with `let %s = …`, or write `self.%s` for a field", name, name)
-		return e.Suggest(name, variableNames(m))
-	case taken != nil && taken != o && d.Modern:
-		return vm.Failf("AssignExistingRoot", "there is a root `%s` already", name)
-	case taken != nil && taken != o:
-		taken.SetName(&m.Heap, taken.ID(&m.Heap))
-	}
-	m.MakeRoot(o, name)
-	return nil
-}
-
-func variableNames(m *vm.Machine) iter.Seq[string] {
-	return m.Candidates(func(yield func(string) bool) {
-		m.Visible(true, func(b vm.Binding) bool { return yield(b.Name) })
-	})
-}
-
-// ChangedInPlace tells whether v, the result of op= on old, is the same shared collection. A const allows that.
-func (d *Dialect) ChangedInPlace(old, v value.Value) bool {
-	return d.Shares && value.Same(old, v) && v.In(value.Sequences|value.Sorted|1<<value.KindPrompt)
-}
-
-// ConstError is the error for assigning a const variable.
-func ConstError(name string) error {
-	return vm.Failf("AssignConst", "cannot assign `%s`: it is const", name).WithHint("declare it with `let` if it has to change")
-}
-
-// DropValue deletes the object, function or data that v is, if it is one.
-func DropValue(h *value.Heap, v value.Value) {
-	if v = h.Content(v); v.Object() != nil {
-		v.Object().Drop(h)
-	} else if e := v.Entry(); e != nil {
-		e.Delete(h)
-	}
-}
-
-// DropMember is the drop statement on a path: it deletes a field from every object that has it, along with what it
-// holds; failing that, a function or a child.
-func (d *Dialect) DropMember(m *vm.Machine, o *value.Object, name string) {
-	if o == nil {
-		return
-	}
-	v, meta, isField := o.Field(name)
-	switch f := o.Func(name); {
-	case isField && (meta != nil && meta.Readonly || !visible(m, o, name, meta)):
-	case isField:
-		if e := o.KnownFieldEntry(name); e != nil {
-			e.Delete(&m.Heap)
-		}
-		o.Remove(&m.Heap, name)
-		DropValue(&m.Heap, v)
-	case f != nil && d.callable(m, f, o):
-		f.Delete(&m.Heap)
-	case f == nil:
-		DropValue(&m.Heap, o.Child(&m.Heap, name).Value())
-	}
-}
-
-// DropName is the drop statement on a name that is no variable of the running function.
-func (d *Dialect) DropName(m *vm.Machine, name string) {
-	if b, ok := m.Variable(name); ok {
-		DropValue(&m.Heap, *b.Slot)
-		*b.Slot = value.Null()
-		return
-	}
-	m.Step(len(m.Roots()) * (1 + len(name)/32) / 2)
-	for _, root := range m.Roots() {
-		if _, isField := root.Get(name); isField || root.Func(name) != nil {
-			d.DropMember(m, root, name)
-			return
-		}
-	}
-	DropValue(&m.Heap, d.Start(m, m.Self(), name).Value())
 }

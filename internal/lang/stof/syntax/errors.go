@@ -48,7 +48,7 @@ func (p *parser) sortedErrors() source.Errors {
 func (p *parser) tooDeep() {
 	e := p.file.Errorf(p.tok.Span, "the nesting depth of this text is over the limit of %d", p.maxDepth).
 		WithHint("each bracket, operator and step of a chain is one level; split it up")
-	e.Kind, e.Code = source.Limit, "NestingLimit"
+	e.Kind, e.Code = source.Limit, source.NestingLimit
 	p.errors = append(p.errors, e)
 	p.stop(halted)
 }

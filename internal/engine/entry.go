@@ -1,0 +1,77 @@
+package engine
+
+import (
+	"example.com/weft/internal/source"
+	"example.com/weft/internal/value"
+	"example.com/weft/internal/vm"
+)
+
+// Entry is a function as the host names it. It remembers what it found last.
+type Entry struct {
+	Name string
+	path value.Path
+
+	self  *value.Object
+	shape *value.Shape
+	epoch uint64
+	fn    *value.Func
+
+	// Quiet is set if the latest call certainly changed nothing in the document, and kept none of its arguments.
+	Quiet bool
+}
+
+// Find returns the function and its self. It runs inside Do.
+func (e *Entry) Find(m *vm.Machine, d *Document) (_ *value.Func, self value.Value, err error) {
+	if e.path == nil {
+		if e.path, err = ParsePath(e.Name); err != nil {
+			return nil, self, err
+		}
+	}
+	last := len(e.path) - 1
+	if self = m.Main().Value(); last > 0 {
+		if self, err = d.follow(m, self, e.path[:last]); err != nil {
+			return nil, self, err
+		}
+	}
+	o := self.Object()
+	if o != nil && o == e.self && o.Shape() == e.shape && m.Epoch == e.epoch {
+		return e.fn, self, nil
+	}
+	missing := func() *source.Error { return notFound("there is no function %q", source.Clip(e.Name, 200)) }
+	if o == nil || last < 0 {
+		return nil, self, missing()
+	}
+	name := e.path[last].Str()
+	if fn, stable := d.dialect.FindMethod(m, o, o, name); fn != nil && fn.Name() == name {
+		if stable {
+			e.self, e.shape, e.epoch, e.fn = o, o.Shape(), m.Epoch, fn
+		}
+		return fn, self, nil
+	}
+	if held, _ := o.Get(name); m.Content(held).Func() != nil {
+		fn := m.Content(held).Func()
+		return fn, fn.Owner().Value(), nil
+	}
+	return nil, self, missing().Suggest(name, func(yield func(string) bool) {
+		for _, fn := range o.Funcs() {
+			if !yield(fn.Name()) {
+				return
+			}
+		}
+	})
+}
+
+// Call calls the function and, if it gives a promise, waits for that. It runs inside Do.
+func (e *Entry) Call(m *vm.Machine, d *Document, args []value.Value) (value.Value, error) {
+	e.Quiet = false
+	fn, self, err := e.Find(m, d)
+	if err != nil {
+		return value.Void(), err
+	}
+	result, quiet, err := m.CallWatched(fn, self, args...)
+	if err == nil && result.Kind() == value.KindPromise {
+		return d.dialect.Await(m, result)
+	}
+	e.Quiet = quiet
+	return result, err
+}

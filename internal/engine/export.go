@@ -1,0 +1,136 @@
+package engine
+
+import (
+	"context"
+	"encoding/base64"
+	"errors"
+	"unicode/utf8"
+
+	"example.com/weft/internal/format"
+	"example.com/weft/internal/host"
+	"example.com/weft/internal/lang/stof/rules"
+	"example.com/weft/internal/lang/stof/syntax"
+	"example.com/weft/internal/source"
+	"example.com/weft/internal/value"
+	"example.com/weft/internal/vm"
+)
+
+func (d *Document) conventions() *format.Conventions {
+	c := format.Host()
+	c.Text, c.Warn = d.dialect.Text, d.options.warn()
+	return c
+}
+
+// Layout is the host's choices for an export.
+type Layout struct{ Indent, RawCSV bool }
+
+// Write appends a value, or the whole document if v is void, in a format and by the host's conventions. It runs
+// inside Do.
+func (d *Document) Write(m *vm.Machine, out *value.Buffer, formatName string, v value.Value, layout Layout) error {
+	whole := v.IsVoid()
+	if codec := d.options.Codec(formatName); codec != nil {
+		if !whole && m.Content(v).Object() == nil {
+			return source.Errorf(source.Runtime, "only an object can be written as %s, and this is %s", codec.Name, d.dialect.Describe(&m.Heap, v))
+		}
+		return save(m, out, codec, m.Content(v).Object())
+	}
+	f := d.options.Formats.Find(formatName)
+	if f == nil {
+		return d.options.unknownFormat(formatName)
+	}
+	c := d.conventions()
+	c.Indent, c.RawCSV = layout.Indent, layout.RawCSV
+	if !whole {
+		return format.Export(out, f, v, c)
+	}
+	warn := c.Warn
+	c.Warn = func(warning *source.Error) {
+		if at := d.locate(warning); at.File != nil {
+			c.StrictNumbers, c.Warn = true, warn
+			value.Abort(source.Flatten(format.Export(out, f, d.Value(), c))[0])
+		}
+		warn(warning)
+	}
+	err := format.Export(out, f, d.Value(), c)
+	if e, ok := errors.AsType[*source.Error](err); ok && e.At.File == nil {
+		e.At = d.locate(e)
+	}
+	return err
+}
+
+// locate finds the text that made the value that an export complains of.
+func (d *Document) locate(e *source.Error) source.Location {
+	if where, ok := errors.AsType[*format.PathError](e.Cause); ok {
+		for i := len(d.strict) - 1; i >= 0; i-- {
+			if at := d.strict[i].Locate(where.Path); at.File != nil {
+				return at
+			}
+		}
+	}
+	return source.Location{}
+}
+
+func save(m *vm.Machine, out *value.Buffer, codec *host.Codec, o *value.Object) error {
+	if codec.Save == nil {
+		return vm.Failf(NoSuchFormat, "%s can be read, but not written", codec.Name)
+	}
+	return codec.Save(m, out, o)
+}
+
+// Export implements host.Loader.
+func (d *Document) Export(m *vm.Machine, dialect syntax.Dialect, formatName string, o *value.Object, asBlob, pretty bool) (_ value.Value, err error) {
+	m.Step(32 + len(formatName)/4)
+	out := &value.Buffer{Heap: &m.Heap}
+	codec, f := d.options.Codec(formatName), d.options.Formats.Find(formatName)
+	switch {
+	case codec != nil:
+		err = save(m, out, codec, o)
+	case f != nil:
+		c := *rules.For(dialect).Conventions
+		if c.Indent = pretty; o == nil {
+			o = m.Main()
+		}
+		err = format.Export(out, f, o.Value(), &c)
+	default:
+		err = d.options.unknownFormat(formatName)
+	}
+	switch {
+	case err != nil:
+		return value.Void(), err
+	case asBlob:
+		return value.Blob(out.Take()), nil
+	case codec != nil && codec.Base64:
+		m.Charge(base64.StdEncoding.EncodedLen(len(out.Data)))
+		return value.Str(base64.StdEncoding.EncodeToString(out.Data)), nil
+	case !utf8.Valid(out.Data):
+		return value.Void(), vm.Failf("", "this %s is not text", formatName).WithHint("use blobify to get its bytes")
+	}
+	return value.Str(out.Take()), nil
+}
+
+// Freeze returns v as the host gets it: data, with its units, that shares nothing changeable with the document. It
+// runs inside Do.
+func (d *Document) Freeze(m *vm.Machine, v value.Value) (value.Value, error) {
+	const asTheyAre = 1<<value.KindVoid | 1<<value.KindNull | 1<<value.KindBool | 1<<value.KindInt | 1<<value.KindFloat |
+		1<<value.KindMeasure | 1<<value.KindStr | 1<<value.KindBlob
+	if v.In(asTheyAre) {
+		return v.Portable(), nil
+	}
+	c := d.conventions()
+	c.KeepNumbers = true
+	plain, err := format.Plain(&m.Heap, v, c)
+	if err != nil {
+		return value.Void(), err
+	}
+	return m.Freeze(plain), nil
+}
+
+// freezeThrown gives the host its copy of the value that err carries, unless that is no data or is too large.
+func (d *Document) freezeThrown(ctx context.Context, err error) {
+	if thrown, ok := source.Flatten(err)[0].Cause.(*vm.Thrown); ok { //nolint:errorlint // it is never wrapped
+		_ = d.Machine.Do(ctx, func(m *vm.Machine) (err error) {
+			thrown.Frozen, err = d.Freeze(m, thrown.Value)
+			return err
+		})
+	}
+}

@@ -1,0 +1,105 @@
+package engine
+
+import (
+	"encoding/base64"
+	"slices"
+
+	"example.com/weft/internal/lang"
+	"example.com/weft/internal/lang/stof/lower"
+	"example.com/weft/internal/lang/stof/rules"
+	"example.com/weft/internal/lang/stof/syntax"
+	"example.com/weft/internal/source"
+	"example.com/weft/internal/value"
+	"example.com/weft/internal/vm"
+)
+
+// parsedName stands for a file name in messages about what a document gives to parse.
+const parsedName = "(parsed text)"
+
+// Parse implements host.Loader.
+func (d *Document) Parse(m *vm.Machine, dialect syntax.Dialect, formatName string, data value.Value, into *value.Object, profile string) error {
+	defer m.Nest(value.Null())()
+	m.Step(32 + len(formatName)/4)
+	name, content := d.options.Canonical(formatName), value.Bytes(data.Str())
+	switch codec := d.options.Codec(name); {
+	case name == "" && dialect != syntax.Current:
+		return d.options.unknownFormat(formatName)
+	case name == "" && data.IsStr():
+		name = "text"
+	case name == "":
+		name = "bytes"
+	case codec != nil && codec.Base64 && data.IsStr():
+		m.Charge(len(content))
+		var err error
+		if content, err = base64.StdEncoding.DecodeString(data.Str()); err != nil {
+			return vm.Failf("", "a %s in a string must be Base64: %v", name, err)
+		}
+	}
+	outerProfile, outerChain := d.World.Profile, d.chain
+	d.World.Profile = profile
+	defer func() {
+		if d.chain = outerChain; d.loads > 0 {
+			d.World.Profile = outerProfile
+		}
+	}()
+	return d.loading(m, func() error {
+		u, err := (&compilation{workspace: d.workspace, owner: &m.Heap, chain: d.chain}).prepare(parsedName, name, content, &dialect)
+		if err != nil {
+			return parseFailure(err)
+		}
+		if u.module != nil {
+			d.hold(&m.Heap, u)
+			defer func() { delete(d.World.Modules, u.module) }() // nothing can import it again
+		}
+		return parseFailure(d.loadInto(m, u, rules.For(dialect), into, false))
+	})
+}
+
+// parseFailure keeps the first of several syntax errors, since a handler catches one.
+func parseFailure(err error) error {
+	if list, several := err.(source.Errors); several { //nolint:errorlint // only a parser's own list
+		return list[0]
+	}
+	return err
+}
+
+// CompileFunc implements host.Loader.
+func (d *Document) CompileFunc(m *vm.Machine, language, name string, file *source.File) (code *vm.Code, err error) {
+	var dialect syntax.Dialect
+	for dialect.String() != language {
+		if dialect++; dialect > syntax.Ase {
+			return nil, d.options.unknownFormat(language)
+		}
+	}
+	m.Keep(file.Text)
+	err = (&compilation{workspace: d.workspace, owner: &m.Heap}).scratch(file, func(h *value.Heap) (err error) {
+		h.Charge(lang.TreeCost * len(file.Text))
+		defer h.Release(lang.TreeCost * len(file.Text))
+		code, err = lower.New(h, file, dialect, d.options.Libraries).Function(name, false)
+		return err
+	})
+	return code, err
+}
+
+// CompileModule implements host.Loader.
+func (d *Document) CompileModule(m *vm.Machine, language string, file *source.File, imports []lang.Import) (module *lang.Module, err error) {
+	compile := frontend(language)
+	if compile == nil {
+		return nil, d.options.unknownFormat(language)
+	}
+	m.Keep(file.Text)
+	err = (&compilation{workspace: d.workspace, owner: &m.Heap}).scratch(file, func(h *value.Heap) (err error) {
+		h.Pin(lang.TreeCost * len(file.Text))
+		find := func(path string, at source.Span) (lang.Imported, error) {
+			h.Step(len(imports))
+			i := slices.IndexFunc(imports, func(known lang.Import) bool { return known.Path == path })
+			if i < 0 {
+				return lang.Imported{}, file.Errorf(at, "this import was not saved with the file")
+			}
+			return lang.Imported{Module: imports[i].Module, Value: h.Instantiate(imports[i].Value)}, nil
+		}
+		module, err = compile(&lang.Context{Heap: h, Warn: func(*source.Error) {}, Import: find}, file)
+		return err
+	})
+	return module, err
+}

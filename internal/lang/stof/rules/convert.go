@@ -1,0 +1,190 @@
+package rules
+
+import (
+	"math"
+	"strings"
+	"unicode/utf8"
+
+	"example.com/weft/internal/lang/stof/syntax"
+	"example.com/weft/internal/library"
+	"example.com/weft/internal/unit"
+	"example.com/weft/internal/value"
+	"example.com/weft/internal/vm"
+)
+
+// convert does the casts between built-in kinds.
+func (d *Dialect) convert(m *vm.Machine, v value.Value, t *value.Type) (value.Value, bool) {
+	h, from := &m.Heap, v.Kind()
+	if from == value.KindPrompt {
+		v, from = value.Str(d.Display(h, v)), value.KindStr
+	}
+	scalar := v.IsNumber() || from == value.KindBool
+	switch t.Kind {
+	case value.KindInt, value.KindInt32, value.KindFloat, value.KindFloat32, value.KindMeasure:
+		return d.toNumber(h, v, t)
+	case value.KindBool:
+		return value.Bool(d.Truthy(h, v)), v.IsNumber() || from == value.KindStr
+	case value.KindStr:
+		if from == value.KindBlob || from == value.KindStr {
+			h.Scan(len(v.Str()))
+			return value.Str(v.Str()), utf8.ValidString(v.Str())
+		}
+		if scalar || from == value.KindVersion {
+			return value.Str(d.Display(h, v)), true
+		}
+	case value.KindPrompt:
+		return h.NewPrompt(v.Str(), "").Value(), from == value.KindStr || from == value.KindBlob && utf8.ValidString(v.Str())
+	case value.KindVersion:
+		version, ok := ParseVersion(h, v.Str())
+		return version, ok && from == value.KindStr
+	case value.KindBlob:
+		return toBlob(h, v)
+	case value.KindList:
+		return d.toList(h, v)
+	case value.KindTuple:
+		return v.List().Tuple(), from == value.KindList
+	case value.KindSet:
+		if from == value.KindStr || from == value.KindList || !d.Modern && (from == value.KindTuple || from == value.KindMap) {
+			if from != value.KindMap {
+				v, _ = d.toList(h, v)
+			}
+			return SetOf(h, v).Set(), true
+		}
+	case value.KindData:
+		return v.Entry().Data(), from == value.KindFunc
+	case value.KindFunc:
+		if from == value.KindData && v.Entry().Func() != nil {
+			return v.Entry().Func().Value(), true
+		}
+	default:
+	}
+	return v, false
+}
+
+// ParseVersion reads a whole text as a version.
+func ParseVersion(h *value.Heap, text string) (value.Value, bool) {
+	h.Charge(64 + len(text))
+	h.Scan(len(text))
+	version, ok := syntax.ParseVersion(strings.Clone(text))
+	return value.Version(version).Value(), ok
+}
+
+// Number gives the value of a literal.
+func (d *Dialect) Number(h *value.Heap, n syntax.Number) value.Value {
+	switch {
+	case n.Kind == syntax.Int:
+		return value.Int(n.Int)
+	case n.Kind == syntax.BigInt:
+		v, _ := h.ParseInteger(n.Digits, 10)
+		return v
+	case d.Modern:
+		return value.Measure(n.Float, n.Unit)
+	}
+	return value.Measure(n.Unit.Normalize(n.Float), n.Unit)
+}
+
+// ParseNumber reads a whole text as a number literal.
+func (d *Dialect) ParseNumber(h *value.Heap, text string) (value.Value, bool) {
+	h.Step(len(text) / 4)
+	n, ok := syntax.ParseNumber(text, d.Syntax)
+	if !ok {
+		return value.Void(), false
+	}
+	return d.Number(h, n), true
+}
+
+func (d *Dialect) toNumber(h *value.Heap, v value.Value, t *value.Type) (value.Value, bool) {
+	switch v.Kind() {
+	case value.KindBool:
+		v = value.Int(int64(bit(v)))
+	case value.KindStr:
+		var ok bool
+		if v, ok = d.ParseNumber(h, v.Str()); !ok || !d.Modern && value.Integers.Has(t.Kind) && !v.IsInt() {
+			return v, false
+		}
+	default:
+		if !v.IsNumber() {
+			return v, false
+		}
+	}
+	switch x, from := v.ToFloat(), v.Unit(); {
+	case t.Kind == value.KindInt:
+		return value.Int(v.ToInt()), true
+	case t.Kind == value.KindInt32 && v.In(value.Integers):
+		return value.Int32(int32(v.Int())), true
+	case t.Kind == value.KindInt32:
+		return value.Int32(int32(min(max(v.ToInt(), math.MinInt32), math.MaxInt32))), true
+	case t.Kind == value.KindFloat32:
+		return value.Float32(float32(x)), true
+	case t.Kind == value.KindFloat:
+		return value.Measure(x, from), true
+	case from == unit.None:
+		return value.Measure(t.Unit.Normalize(x), t.Unit), true
+	case from.Dimension() != t.Unit.Dimension():
+		return value.Float(x), d.Modern
+	default:
+		return value.Measure(t.Unit.Normalize(unit.Convert(x, from, t.Unit)), t.Unit), true
+	}
+}
+
+func bit(v value.Value) int {
+	if v.IsTrue() {
+		return 1
+	}
+	return 0
+}
+
+func toBlob(h *value.Heap, v value.Value) (value.Value, bool) {
+	if !v.IsList() {
+		return value.Blob(v.Str()), v.IsStr()
+	}
+	h.Charge(v.List().Len())
+	h.Step(v.List().Len())
+	bytes := make([]byte, v.List().Len())
+	for i, item := range v.List().Items() {
+		item = h.Content(item)
+		if x := item.ToFloat(); !item.IsNumber() || !(x >= 0 && x < 256) {
+			return v, false
+		}
+		bytes[i] = byte(item.ToInt())
+	}
+	return value.Blob(value.Frozen(bytes)), true
+}
+
+func (d *Dialect) toList(h *value.Heap, v value.Value) (value.Value, bool) {
+	switch from := v.Kind(); {
+	case from == value.KindList:
+		return v, true
+	case from == value.KindSet:
+		return v.Map().Keys(h).Value(), true
+	case from == value.KindBlob:
+		list := h.NewList(len(v.Str()))
+		for _, b := range value.Bytes(v.Str()) {
+			list.Push(h, value.Int(int64(b)))
+		}
+		return list.Value(), true
+	case from == value.KindStr && d.Modern:
+		return Split(h, v.Str(), "").Value(), true
+	case d.Modern:
+	case from == value.KindTuple:
+		return v.List().Fork(h).Value(), true
+	case from == value.KindStr || from == value.KindBool || v.IsNumber():
+		return h.ListOf(v).Value(), true
+	}
+	return v, false
+}
+
+// argument converts what a library function's parameter does not accept.
+func (d *Dialect) argument(m *vm.Machine, v value.Value, t *value.Type) (value.Value, error) {
+	switch {
+	case t.Form == value.FormAny || v.IsNull():
+		return v, nil
+	case library.IsText(t):
+		return value.Str(d.Display(&m.Heap, v)), nil
+	case d.Modern || v.IsNumber() && t.Kind == value.KindInt:
+		if converted, ok := d.convert(m, v, t); ok {
+			return converted, nil
+		}
+	}
+	return v, nil
+}

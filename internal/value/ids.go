@@ -1,0 +1,71 @@
+package value
+
+import (
+	"math/rand/v2"
+)
+
+// Alphabets of random text.
+const (
+	URLSafe = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_-"
+	letters = 52 // an id starts with a letter and has no dash, so that it is a valid path segment
+)
+
+const idLength = 14
+
+// Uint64 returns random bits.
+func (h *Heap) Uint64() uint64 {
+	if h.Outside = true; h.Random != nil {
+		return h.Random.Uint64()
+	}
+	return rand.Uint64()
+}
+
+// NewID makes an id that no object or entry has.
+func (h *Heap) NewID() string {
+	for {
+		h.Step(1)
+		var id [idLength]byte
+		id[0] = URLSafe[h.Uint64()%letters]
+		for i := 1; i < idLength; i++ {
+			id[i] = URLSafe[h.Uint64()%uint64(len(URLSafe)-1)]
+		}
+		if _, taken := h.ids[string(id[:])]; !taken {
+			return string(id[:])
+		}
+	}
+}
+
+// register files v under the wanted id, or under a new one if that is empty or taken, in place of its old id.
+func (h *Heap) register(v Value, old, id string) string {
+	if _, taken := h.ids[id]; taken && id != old || id == "" {
+		id = h.NewID()
+	}
+	h.Charge(64 + len(id))
+	if h.ids == nil {
+		h.ids = make(map[string]Value)
+	}
+	delete(h.ids, old)
+	h.ids[id] = v
+	return id
+}
+
+// ObjectByID returns the object with an id, or else a dropped object that has it.
+func (h *Heap) ObjectByID(id string) *Object {
+	if o := h.ids[id].Object(); o != nil {
+		return o
+	}
+	o := h.NewObject()
+	o.extend(h).id = id
+	o.flags |= flagDead
+	return o
+}
+
+// EntryByID returns the entry with an id, or else a dropped entry that has it.
+func (h *Heap) EntryByID(id string) *Entry {
+	if e := h.ids[id].Entry(); e != nil {
+		return e
+	}
+	e := h.NewOpaque(nil)
+	e.extend(h).id, e.dead = id, true
+	return e
+}
