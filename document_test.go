@@ -113,6 +113,43 @@ func TestKeptArgumentsStayIntact(t *testing.T) {
 	}
 }
 
+func TestACallFromAHostFunctionLeavesTheOuterArgumentAlone(t *testing.T) {
+	var doc *weft.Document
+	doc = load(t, "a.stof", "fn id(r: obj): int { return r.id; }\nfn outer(r: obj): int { inner(); return r.id; }",
+		weft.WithFunc("inner", func() { call(t, doc, "id", map[string]any{"id": -1}) }))
+	for i := range 4 {
+		call(t, doc, "id", map[string]any{"id": 0})
+		wantText(t, call(t, doc, "outer", map[string]any{"id": i}), fmt.Sprint(i))
+	}
+}
+
+func TestARepeatedLoadCostsOnlyWhatIsUsed(t *testing.T) {
+	allocations := func(size int) float64 {
+		var src strings.Builder
+		src.WriteString("// stof: current\nfn f() -> int { Num.abs(self.small.n) }\nsmall: { n: -1 }\nlarge: {\n")
+		for i := range size {
+			fmt.Fprintf(&src, "row%d: { tags: [%[1]d] fn g() {} }\n", i)
+		}
+		src.WriteString("}\n")
+		for i := range size {
+			fmt.Fprintf(&src, "fn unused%d() {}\n", i)
+		}
+		program, err := weft.Compile("a.stof", []byte(src.String()))
+		check(t, err)
+		use := func() {
+			doc, err := program.Load(t.Context())
+			check(t, err)
+			wantText(t, call(t, doc, "f"), "1")
+		}
+		use()
+		use()
+		return testing.AllocsPerRun(5, use)
+	}
+	if few, many := allocations(40), allocations(400); many > few {
+		t.Errorf("%v allocations, but %v when the unused part is ten times as large", few, many)
+	}
+}
+
 func TestMemoryBehindAKeptArgumentIsCounted(t *testing.T) {
 	doc := load(t, "a.stof", `// stof: current
 		kept: []

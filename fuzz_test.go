@@ -58,9 +58,12 @@ func exercise(t *testing.T, name string, text []byte, options ...weft.Option) {
 	if checkSound(t, err); err != nil {
 		return
 	}
-	doc, err := program.Load(ctx)
-	if checkSound(t, err); err != nil {
-		return
+	var doc *weft.Document
+	for range 1 + len(text)%2 { // a second load may be a lazy copy
+		doc, err = program.Load(ctx)
+		if checkSound(t, err); err != nil {
+			return
+		}
 	}
 	for range 2 {
 		_, err = doc.Run(ctx, "main")

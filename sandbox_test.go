@@ -393,9 +393,11 @@ func TestDocumentsOfOneProgramShareNothingMutable(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	original, err := program.Load(t.Context())
-	if err != nil {
-		t.Fatal(err)
+	var original *weft.Document
+	for range 2 { // the second is a lazy copy, which the first clone has to complete
+		if original, err = program.Load(t.Context()); err != nil {
+			t.Fatal(err)
+		}
 	}
 	check := func(doc *weft.Document, err error, n int) {
 		var v weft.Value

@@ -3,6 +3,7 @@ package vm_test
 import (
 	"fmt"
 	"math"
+	"strings"
 	"testing"
 
 	"example.com/weft/internal/compile"
@@ -19,10 +20,11 @@ func edgeValues() (all []value.Value) {
 	for _, i := range []int64{0, 1, -1, 2, -7, 63, 64, math.MaxInt32, -math.MaxInt32, math.MinInt32, 1 << 32, 3037000500, 1<<53 + 1, math.MaxInt64, math.MinInt64} {
 		all = append(all, value.Int(i))
 	}
-	for _, f := range []float64{0, math.Copysign(0, -1), 1, -2.5, 1 << 53, 1 << 63, math.MaxFloat64, math.Inf(1), math.Inf(-1), math.NaN()} {
+	for _, f := range []float64{0, math.Copysign(0, -1), 1, -2.5, 1 << 53, -1 << 63, 1 << 63, math.MaxFloat64, math.Inf(1), math.Inf(-1), math.NaN()} {
 		all = append(all, value.Float(f))
 	}
-	return append(all, value.Int32(3), value.Float32(1), value.Measure(1, unit.Meter), value.Null(), value.Bool(true), value.Str(""), value.Str("1"), value.Str("12"), value.Str("13"))
+	return append(all, value.Int32(3), value.Float32(1), value.Measure(1, unit.Meter), value.Null(), value.Bool(true), value.Str(""), value.Str("1"), value.Str("12"), value.Str("13"),
+		value.Str("23"), value.Str(strings.Repeat("long", 8)), value.Str(strings.Repeat("lung", 8)))
 }
 
 // outcome tells apart all that a document could.
@@ -77,6 +79,13 @@ func TestFastPathsAgreeWithTheRules(t *testing.T) {
 			want := ask(t, m, func() (value.Value, error) { return r.Binary(m, vm.Mul, value.Int(-1), a) })
 			if got := run(t, m, r, a, a, func(x, _ ir.Expr) ir.Expr { return &ir.Negate{X: x} }); got != want {
 				t.Errorf("%s: -(%s) gives %s, want %s", dialect, outcome(a, nil), got, want)
+			}
+			for _, kind := range []value.Kind{value.KindInt, value.KindFloat} {
+				to := rules.For(dialect).KindType(kind, unit.None)
+				want := ask(t, m, func() (value.Value, error) { return r.Cast(m, a, to) })
+				if got := run(t, m, r, a, a, func(x, _ ir.Expr) ir.Expr { return &ir.Cast{X: x, Type: to} }); got != want {
+					t.Errorf("%s: (%s) as %s gives %s, want %s", dialect, outcome(a, nil), to.Text, got, want)
+				}
 			}
 			for _, b := range edgeValues() {
 				for op := vm.Add; op <= vm.GreaterEqual; op++ {
