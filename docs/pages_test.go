@@ -130,10 +130,8 @@ func (p *page) console(lines []string) string {
 }
 
 func (p *page) output(command string) string {
-	if _, err := os.Stat(filepath.Join(p.folder, "go.mod")); err != nil && strings.HasPrefix(command, "go run") {
-		if said := p.output(`go mod init example 2>/dev/null && go work init . "$WEFT"`); said != "" {
-			p.Fatalf("cannot make a module: %s", said)
-		}
+	if strings.HasPrefix(command, "go run") {
+		command = p.prepareModule() + command
 	}
 	var stdout, stderr strings.Builder
 	cmd := exec.CommandContext(p.Context(), "sh", "-c", command)
@@ -147,4 +145,25 @@ func (p *page) output(command string) string {
 		text += "\n"
 	}
 	return text
+}
+
+// prepareModule makes the folder a module that can import the checkout, and returns the variables that `go run` needs.
+//
+// A workspace reads the go.mod of every module in the graph, even of those that `go test` has no reason to fetch.
+// Where one is missing, the checkout's own requirements and a replace directive stand in, so that no test is online.
+func (p *page) prepareModule() string {
+	if _, err := os.Stat(filepath.Join(p.folder, "go.mod")); err != nil {
+		if said := p.output(`go mod init example 2>/dev/null && go work init . "$WEFT"`); said != "" {
+			p.Fatalf("cannot make a module: %s", said)
+		}
+	}
+	if !strings.Contains(p.output("go mod graph"), "GOPROXY=off") {
+		return ""
+	}
+	p.Log("not using the workspace: it needs `go mod download` first")
+	if said := p.output(`cp "$WEFT/go.mod" offline.mod && cp "$WEFT/go.sum" offline.sum &&
+		go mod edit -module example -require example.com/weft@v0.0.0 -replace "example.com/weft=$WEFT" offline.mod`); said != "" {
+		p.Fatalf("cannot make a module: %s", said)
+	}
+	return `GOWORK=off GOFLAGS="$GOFLAGS -modfile=offline.mod" `
 }
