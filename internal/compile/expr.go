@@ -242,7 +242,7 @@ func (c *compiler) run(xs []ir.Expr) value.Reg {
 const longestRun = 64
 
 func (c *compiler) list(to value.Reg, x *ir.List) {
-	flags := flag(x.Tuple, vm.Tuple)
+	flags := flag(x.Tuple, vm.Tuple) | flag(x.Owned, vm.Owned)
 	for items := x.Items; ; flags = vm.Extend {
 		n := min(len(items), longestRun)
 		first := c.run(items[:n])

@@ -202,11 +202,11 @@ type (
 		Site  vm.Site
 		Reach bool
 	}
-	// List makes a list or a tuple.
+	// List makes a list or a tuple. Owned is for the value of a variable that is read only through Share.
 	List struct {
-		At    source.Span
-		Items []Expr
-		Tuple bool
+		At           source.Span
+		Items        []Expr
+		Tuple, Owned bool
 	}
 	// Object makes an object with distinct keys. It exists before Values are evaluated, and they see it as Var,
 	// if that is not nil. Without a Parent it is detached.

@@ -19,6 +19,13 @@ func (h *Heap) Own(v Value) Value {
 	return v
 }
 
+// OwnedListOf is ListOf for a variable that is likely to change the list, which then needs no copy.
+func (h *Heap) OwnedListOf(items ...Value) *List {
+	l := h.ListOf(items...)
+	l.owned = true
+	return l
+}
+
 // IsOwned tells whether v is a collection that Own would return as it is.
 func (v Value) IsOwned() bool {
 	if l := v.List(); l != nil {

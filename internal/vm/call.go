@@ -307,8 +307,12 @@ func (m *Machine) callMethod(in *Instr) error {
 	}
 	site := &r.Sites[in.C]
 	if o != nil && c.native != nil && o.Methods() == c.methods && c.epoch == m.Epoch {
-		if _, shadowed := o.Get(site.Name); !shadowed {
-			return m.callNative(in, c.native, c.static)
+		shadowed := false
+		if r.Rules.FieldsAreMethods {
+			_, shadowed = o.Get(site.Name)
+		}
+		if !shadowed {
+			return m.callLibrary(in, c, value.Open(m.stack, int(m.frame().base)))
 		}
 	}
 	callee, err := r.Rules.Method(m, receiver, site)

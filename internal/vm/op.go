@@ -68,7 +68,7 @@ const (
 	OpSetField // the member Fields[C] of R[A] = R[B]
 	OpName     // R[A] = what the free name at site C means
 
-	OpList    // R[A] = a list of the N registers from B; with Tuple a tuple; with Extend, they are added to R[A]
+	OpList    // R[A] = a list of the N registers from B; see Tuple, Extend and Owned
 	OpObject  // R[A] = an object of Shapes[C], with void fields, for the cast at site D; with Child, a child of R[B]
 	OpConcat  // R[A] = the texts of the N registers from B
 	OpClosure // R[A] = a function made from Closures[C] and owned by R[B]
@@ -130,8 +130,9 @@ const (
 
 // Flags of OpList and OpObject.
 const (
-	Tuple = 1 << iota
-	Extend
+	Tuple  = 1 << iota // a tuple, and no list
+	Extend             // the items are added to R[A]
+	Owned              // R[A] is a variable that may change the list in place; see value.Heap.Own
 	Child
 )
 

@@ -65,6 +65,7 @@ type Rules struct {
 	LatestOwnerIsSelf bool // a function value with several owners belongs to the last, not the first
 	RefParameters     bool // a reference stays one when it is passed
 	MeasuredLoops     bool // for-in over something without a length is empty, not an error
+	FieldsAreMethods  bool // a field may hold a method, which comes before a library's
 }
 
 // Lasting says how long an answer from Rules.Name stays right, given that the heap's Names does not change.

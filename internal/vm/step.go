@@ -294,6 +294,8 @@ func (m *Machine) list(in *Instr) {
 		m.register(in.A).List().Extend(&m.Heap, items...)
 	case in.X&Tuple != 0:
 		*m.register(in.A) = m.ListOf(items...).Tuple()
+	case in.X&Owned != 0:
+		*m.register(in.A) = m.OwnedListOf(items...).Value()
 	default:
 		*m.register(in.A) = m.ListOf(items...).Value()
 	}

@@ -279,6 +279,11 @@ func equal(m *vm.Machine, d *rules.Dialect, a, b value.Value) bool {
 	if m.Step(1); a.IsInt() && b.IsInt() {
 		return a.Int() == b.Int()
 	}
+	if a.IsStr() && b.IsStr() {
+		if same, decided := value.EqualIfShort(a, b); decided {
+			return same
+		}
+	}
 	return d.Equal(&m.Heap, a, b)
 }
 

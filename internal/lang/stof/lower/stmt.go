@@ -116,6 +116,9 @@ func (l *Lowerer) let(s *syntax.Let) ir.Stmt {
 	}
 	v := l.define(name, t, s.Const)
 	v.unset = initial == nil
+	if list, literal := initial.(*ir.List); literal {
+		list.Owned = v.lends && !l.Shares
+	}
 	return &ir.Declare{Var: v.Var, Value: initial}
 }
 

@@ -119,6 +119,7 @@ func (d *Dialect) newRules() *vm.Rules {
 
 		EmptyIsFalse: true, SkipVoidArguments: !d.Modern, LatestOwnerIsSelf: !d.Modern,
 		DynamicScope: d.Modern, Preemptive: d.Modern, RefParameters: d.Modern, MeasuredLoops: d.Modern,
+		FieldsAreMethods: d.Modern,
 	}
 	if d.Shares {
 		rules.Update = d.update

@@ -22,10 +22,13 @@ func (d *Dialect) method(m *vm.Machine, receiver value.Value, site *vm.Site) (vm
 	if f := receiver.Func(); f != nil && site.Mode == Bare {
 		return vm.Callee{Func: f, Self: f.Owner().Value()}, nil
 	}
+	stable := receiver.Kind() != value.KindData && (o == nil || o.Prototype() == nil && o.Func(site.Name) == nil)
 	if o != nil && site.Mode != Bare {
-		if f, stable := d.FindMethod(m, o, o, site.Name); f != nil {
-			return vm.Callee{Func: f, Self: d.selfOf(f, o, site.Name), Stable: stable}, nil
+		f, lasts := d.FindMethod(m, o, o, site.Name)
+		if f != nil {
+			return vm.Callee{Func: f, Self: d.selfOf(f, o, site.Name), Stable: lasts}, nil
 		}
+		stable = stable || lasts
 	}
 	var own, named *library.Entry
 	if site.Mode != Bare {
@@ -34,7 +37,6 @@ func (d *Dialect) method(m *vm.Machine, receiver value.Value, site *vm.Site) (vm
 	if site.Library != "" {
 		named = table.Find(d.Syntax, site.Library, site.Name)
 	}
-	stable := receiver.Kind() != value.KindData && (o == nil || o.Prototype() == nil && o.Func(site.Name) == nil)
 	switch {
 	case named != nil && (own == nil || receiver.IsEmpty() || d.Modern && o != nil):
 		return vm.Callee{Native: named.Native(), Static: true, Stable: stable}, nil
@@ -68,7 +70,7 @@ func (d *Dialect) kindMethod(table *library.Table, receiver value.Value, name st
 }
 
 // FindMethod searches start, which is o or one of its prototypes, and the prototypes after it. Stable is as for a
-// vm.Callee.
+// vm.Callee, whether or not there is one.
 func (d *Dialect) FindMethod(m *vm.Machine, o, start *value.Object, name string) (_ *value.Func, stable bool) {
 	stable = true
 	for at, n := start, 0; at != nil && n < m.Limits.Depth; n++ {
@@ -90,7 +92,7 @@ func (d *Dialect) FindMethod(m *vm.Machine, o, start *value.Object, name string)
 			at = d.Base(at)
 		}
 	}
-	return nil, false
+	return nil, stable
 }
 
 // qualified finds a method of a named type in the receiver's chain or, failing that, a static one.
