@@ -136,7 +136,7 @@ func (p *page) output(command string) string {
 	var stdout, stderr strings.Builder
 	cmd := exec.CommandContext(p.Context(), "sh", "-c", command)
 	cmd.Dir, cmd.Stdout, cmd.Stderr = p.folder, &stdout, &stderr
-	cmd.Env = append(cmd.Environ(), "WEFT="+must(filepath.Abs("..")), "GOPROXY=off", "GOFLAGS=-buildvcs=false", "GOWORK=")
+	cmd.Env = append(cmd.Environ(), "WEFT="+must(filepath.Abs("..")), "GOPROXY=off", "GOFLAGS="+os.Getenv("GOFLAGS")+" -buildvcs=false", "GOWORK=")
 	if err := cmd.Run(); cmd.ProcessState == nil {
 		p.Fatal(err)
 	}
