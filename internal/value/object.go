@@ -278,6 +278,17 @@ func (o *Object) add(h *Heap, name string, v Value, meta *Meta) {
 	o.touch(h)
 }
 
+// Reserve makes room for n fields in an object that has none, so that a large index is built only once.
+func (o *Object) Reserve(h *Heap, n int) {
+	if n <= mostSharedKeys || len(o.slots) > 0 || o.Dead() {
+		return
+	}
+	h.Charge(shapeSize + dictionaryCost*n)
+	o.growSlots(h, n)
+	index := &dictionary{index: make(map[string]int32, n), heap: h}
+	o.shape = &Shape{keys: make([]string, 0, n), dict: index, owner: h.identity()}
+}
+
 func (o *Object) growSlots(h *Heap, capacity int) {
 	h.Charge(Size * capacity)
 	old := o.slots

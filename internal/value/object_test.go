@@ -108,6 +108,7 @@ func TestObjectsActLikeOrderedFields(t *testing.T) {
 					t.Fatalf("the order is %v, want %v", names, m.fields)
 				}
 			},
+			"reserve": func(t *rapid.T) { models[pick(t, 2)].Reserve(h, pick(t, 80)) },
 			"measure": func(*rapid.T) { h.Live() },
 			"":        func(t *rapid.T) { models[0].check(t, slots); models[1].check(t, slots) },
 		})

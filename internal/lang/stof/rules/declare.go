@@ -135,6 +135,7 @@ func (d *Dialect) mergeField(m *vm.Machine, holder *value.Object, name string, v
 func (d *Dialect) Absorb(m *vm.Machine, target, data *value.Object, how Redeclaration) error {
 	h, layer := &m.Heap, host.Of(m).Layer
 	defer h.Nest(data.Value())()
+	target.Reserve(h, data.Len())
 	for name, v := range data.Fields {
 		h.Step(1)
 		if f := v.Func(); f != nil {
