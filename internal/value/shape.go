@@ -147,9 +147,6 @@ func (s *Shape) with(h *Heap, key string, meta *Meta) *Shape {
 	if s.dict != nil {
 		h.Charge(dictionaryCost)
 		s.dict.index[key] = int32(len(s.keys))
-		if len(s.keys) == cap(s.keys) {
-			s.keys = slices.Grow(s.keys, len(s.keys)) // append grows a long slice by only a quarter
-		}
 		s.add(key, meta)
 		return s
 	}
