@@ -145,7 +145,8 @@ func (l logger) Handle(_ context.Context, record slog.Record) error {
 type skippingClock struct{ reached time.Time }
 
 func (c *skippingClock) Now() time.Time {
-	if now := time.Now(); now.After(c.reached) {
+	// Round drops the monotonic reading. It is finer than JavaScript's wall clock, by which a sleep would end early.
+	if now := time.Now().Round(0); now.After(c.reached) {
 		return now
 	}
 	return c.reached

@@ -144,8 +144,11 @@ test('main and tests run, and listeners hear them', async () => {
 });
 
 test('a sleep passes on the clock without blocking the caller', async () => {
-  const doc = await load('// stof: current\nfn nap() -> bool { const start = Time.now(); sleep(2hr); Time.now() - start >= 2hr }');
-  assert.equal(doc.call('nap'), true);
+  // Repeated, since a sleep that falls short shows only when the call stays within one millisecond.
+  for (let i = 0; i < 200; i++) {
+    const doc = await load('// stof: current\nfn nap() -> bool { const start = Time.now(); sleep(2hr); Time.now() - start >= 2hr }');
+    assert.equal(doc.call('nap'), true);
+  }
 });
 
 test('limits end a call, and the document goes on', async () => {
