@@ -104,9 +104,6 @@ func checkLimit(t *testing.T, err error, code string) {
 }
 
 func TestRunawayDocumentsAreStopped(t *testing.T) {
-	if testing.Short() {
-		t.Skip("slow")
-	}
 	for _, h := range readHostile(t, "runaway.txt") {
 		t.Run(h.name, func(t *testing.T) {
 			// Work that costs no steps would run into this.

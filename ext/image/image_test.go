@@ -155,9 +155,6 @@ func TestLosslessFormats(t *testing.T) {
 
 // Counts that double from one symbol to the next make the deepest Huffman tree.
 func TestWebPLongCodes(t *testing.T) {
-	if testing.Short() {
-		t.Skip("slow")
-	}
 	var steps []byte
 	for i := range 18 {
 		steps = append(steps, bytes.Repeat([]byte{byte(i)}, 1<<i)...)

@@ -76,9 +76,6 @@ func TestJSON(t *testing.T) {
 }
 
 func TestLimits(t *testing.T) {
-	if testing.Short() {
-		t.Skip("slow")
-	}
 	for _, function := range []string{"Md.html(self.md)", "Md.json(self.md)"} {
 		for _, c := range []struct{ md, words string }{
 			{strings.Repeat(">", 5000), "nesting"},

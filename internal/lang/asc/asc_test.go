@@ -30,9 +30,6 @@ func TestLayouts(t *testing.T) {
 }
 
 func TestLimits(t *testing.T) {
-	if testing.Short() {
-		t.Skip("slow")
-	}
 	const many = 100_000
 	for name, c := range map[string][2]string{
 		"brackets":    {"a = " + strings.Repeat("[(", many), "nesting limit"},

@@ -72,9 +72,6 @@ func TestLimits(t *testing.T) {
 
 // The step budget stands in for time: a quadratic fold would need hundreds of times as many.
 func TestFoldsAreLinear(t *testing.T) {
-	if testing.Short() {
-		t.Skip("slow")
-	}
 	for _, addend := range []string{"[$n]", `{"k" + !n: 1}`, `({"k" + !n: 1})`, `"x"`} {
 		got, err := language.Eval(language.File("#fold("+numbers(5)+", |n, all| => $all + "+addend+")"), value.Limits{Steps: 2_000_000})
 		if got != "100000" {

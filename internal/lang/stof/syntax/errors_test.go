@@ -144,9 +144,6 @@ func TestNestingUpToTheLimitPasses(t *testing.T) {
 
 // A pass that is quadratic in any of these would not end within the test's time limit.
 func TestLongFlatTextsAreLinear(t *testing.T) {
-	if testing.Short() {
-		t.Skip("slow")
-	}
 	for _, c := range []struct {
 		dialect          Dialect
 		head, unit, tail string
