@@ -14,9 +14,9 @@ linters:
     errcheck:
       exclude-functions:
         # These return their receiver, for chaining.
-        - (*example.com/weft/internal/source.Error).WithHint
-        - (*example.com/weft/internal/source.Error).WithNote
-        - (*example.com/weft/internal/source.Error).Suggest
+        - (*example.com/weft/internal/core/source.Error).WithHint
+        - (*example.com/weft/internal/core/source.Error).WithNote
+        - (*example.com/weft/internal/core/source.Error).Suggest
     revive:
       rules:
         - name: exported

@@ -5,11 +5,11 @@ import (
 	"iter"
 	"time"
 
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/engine"
-	"example.com/weft/internal/govalue"
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
+	"example.com/weft/internal/engine/govalue"
 )
 
 // Document is a loaded program: data, and functions that may change it. One goroutine uses it at a time.

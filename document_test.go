@@ -15,75 +15,76 @@ import (
 	"time"
 
 	"example.com/weft"
+	"example.com/weft/internal/tool/wefttest"
 )
 
 func TestGetAndSet(t *testing.T) {
-	doc := load(t, "a.stof", `// stof: current
+	doc := wefttest.Load(t, "a.stof", `// stof: current
 		seconds timeout: 5s
 		const name: 'shop'
 		hosts: [{port: 1}, {port: 2}]
 		table: map(('k', [1]))`)
 	for path, v := range map[string]any{"timeout": 2 * time.Minute, "hosts[1].port": 9, "hosts[0]": []int{3}, "table.k[0]": true, `labels["a.b"].c`: nil} {
-		check(t, doc.Set(path, v))
+		wefttest.Check(t, doc.Set(path, v))
 	}
-	wantJSON(t, doc, `{"timeout":120,"name":"shop","hosts":[[3],{"port":9}],"table":{"k":[true]},"labels":{"a.b":{"c":null}}}`)
+	wefttest.WantJSON(t, doc, `{"timeout":120,"name":"shop","hosts":[[3],{"port":9}],"table":{"k":[true]},"labels":{"a.b":{"c":null}}}`)
 	v, err := doc.Get("hosts[1].port")
-	check(t, err)
-	wantText(t, v, "9")
+	wefttest.Check(t, err)
+	wefttest.WantText(t, v, "9")
 
 	_, err = doc.Get("host")
-	wantError(t, err, weft.ErrNotFound, "did you mean `hosts`")
+	wefttest.WantError(t, err, weft.ErrNotFound, "did you mean `hosts`")
 	_, err = doc.Get("hosts[2]")
-	wantError(t, err, weft.ErrNotFound, "hosts[2]")
+	wefttest.WantError(t, err, weft.ErrNotFound, "hosts[2]")
 	_, err = doc.Get("hosts[x]")
-	wantError(t, err, weft.ErrRuntime, "not a path")
-	wantError(t, doc.Set("name", "other"), weft.ErrRuntime, "const")
-	wantError(t, doc.Set("name.first", 1), weft.ErrNotFound, "name is str")
-	wantError(t, doc.Set("timeout", []int{1}), weft.ErrRuntime, "cannot cast")
-	wantError(t, doc.Set("", 1), weft.ErrRuntime)
+	wefttest.WantError(t, err, weft.ErrRuntime, "not a path")
+	wefttest.WantError(t, doc.Set("name", "other"), weft.ErrRuntime, "const")
+	wefttest.WantError(t, doc.Set("name.first", 1), weft.ErrNotFound, "name is str")
+	wefttest.WantError(t, doc.Set("timeout", []int{1}), weft.ErrRuntime, "cannot cast")
+	wefttest.WantError(t, doc.Set("", 1), weft.ErrRuntime)
 
-	bare := load(t, "a.json", "[1, 2]")
-	check(t, bare.Set("[1]", 3))
-	wantJSON(t, bare, "[1,3]")
+	bare := wefttest.Load(t, "a.json", "[1, 2]")
+	wefttest.Check(t, bare.Set("[1]", 3))
+	wefttest.WantJSON(t, bare, "[1,3]")
 }
 
 func TestSettingAgainKeepsNoGarbage(t *testing.T) {
-	doc := load(t, "a.stof", "fn count(): int { return self.children().len(); }", weft.WithLimits(weft.Limits{Memory: 256 << 10}))
+	doc := wefttest.Load(t, "a.stof", "fn count(): int { return self.children().len(); }", weft.WithLimits(weft.Limits{Memory: 256 << 10}))
 	for i := range 3000 {
-		check(t, errors.Join(doc.Set("one", map[string]int{"n": i}), doc.Set("many", []map[string]int{{"n": i}})))
+		wefttest.Check(t, errors.Join(doc.Set("one", map[string]int{"n": i}), doc.Set("many", []map[string]int{{"n": i}})))
 	}
-	wantText(t, call(t, doc, "count"), "2")
+	wefttest.WantText(t, wefttest.Call(t, doc, "count"), "2")
 }
 
 func TestMergeCloneAndTravel(t *testing.T) {
-	doc := load(t, "a.stof", "db: {port: 1}\nfn port(): int { return self.db.port; }")
-	wantText(t, call(t, doc, "port"), "1")
+	doc := wefttest.Load(t, "a.stof", "db: {port: 1}\nfn port(): int { return self.db.port; }")
+	wefttest.WantText(t, wefttest.Call(t, doc, "port"), "1")
 	clone, err := doc.Clone(t.Context())
-	check(t, err)
-	check(t, doc.Merge(t.Context(), weft.File{Name: "b.toml", Data: []byte("db.host = 'h'")},
+	wefttest.Check(t, err)
+	wefttest.Check(t, doc.Merge(t.Context(), weft.File{Name: "b.toml", Data: []byte("db.host = 'h'")},
 		weft.File{Name: "c", Language: "stof", Data: []byte("fn port(): int { return self.db.port + 1; }")}))
-	wantJSON(t, doc, `{"db":{"port":1,"host":"h"}}`)
-	wantText(t, call(t, doc, "port"), "2")
-	wantText(t, call(t, clone, "port"), "1")
+	wefttest.WantJSON(t, doc, `{"db":{"port":1,"host":"h"}}`)
+	wefttest.WantText(t, wefttest.Call(t, doc, "port"), "2")
+	wefttest.WantText(t, wefttest.Call(t, clone, "port"), "1")
 
-	check(t, doc.Set("db.port", 900))
+	wefttest.Check(t, doc.Set("db.port", 900))
 	for _, format := range []string{"weft", "stof"} {
 		data, err := doc.Export(format)
-		check(t, err)
-		wantText(t, call(t, load(t, "a."+format, string(data)), "port"), "901")
+		wefttest.Check(t, err)
+		wefttest.WantText(t, wefttest.Call(t, wefttest.Load(t, "a."+format, string(data)), "port"), "901")
 	}
 }
 
 func TestCallAcrossLanguages(t *testing.T) {
-	doc := load(t, "a.asda", "export func second(Array[Str] words) -> Str:\n    return words.get(1)\n")
-	wantText(t, call(t, doc, "second", []string{"a", "b"}), "b")
-	doc = load(t, "a.stof", "// stof: current\nasync fn late() -> int { sleep(1ms); 7 }\nfn early() -> unknown { self.late() }")
-	wantText(t, call(t, doc, "late"), "7")
-	wantText(t, call(t, doc, "early"), "7")
+	doc := wefttest.Load(t, "a.asda", "export func second(Array[Str] words) -> Str:\n    return words.get(1)\n")
+	wefttest.WantText(t, wefttest.Call(t, doc, "second", []string{"a", "b"}), "b")
+	doc = wefttest.Load(t, "a.stof", "// stof: current\nasync fn late() -> int { sleep(1ms); 7 }\nfn early() -> unknown { self.late() }")
+	wefttest.WantText(t, wefttest.Call(t, doc, "late"), "7")
+	wefttest.WantText(t, wefttest.Call(t, doc, "early"), "7")
 }
 
 func TestCallAllocatesAtMostOnce(t *testing.T) {
-	doc, request := load(t, "a.stof", rule), orderMap()
+	doc, request := wefttest.Load(t, "a.stof", rule), orderMap()
 	if n := testing.AllocsPerRun(100, func() { _, _ = doc.Call(context.Background(), "permit", request) }); n > 1 {
 		t.Errorf("%v allocations", n)
 	}
@@ -103,9 +104,9 @@ func TestKeptArgumentsStayIntact(t *testing.T) {
 		current + "kept: [0]\nfn f(r: obj) { if (r.keep) { let item = &self.kept[0]; item = r; } }",
 		current + "kept: []\nfn f(r: obj) { if (r.keep) { let all = self.kept; all += [r]; } }",
 	} {
-		doc := load(t, "a.stof", src)
+		doc := wefttest.Load(t, "a.stof", src)
 		for i := range 12 {
-			call(t, doc, "f", map[string]any{"keep": i%3 == 2, "tags": []string{fmt.Sprint("tag", i)}})
+			wefttest.Call(t, doc, "f", map[string]any{"keep": i%3 == 2, "tags": []string{fmt.Sprint("tag", i)}})
 			if kept, _ := doc.Get("kept"); i >= 2 && !strings.Contains(kept.String(), fmt.Sprintf(`"tag%d"`, i-(i+1)%3)) {
 				t.Fatalf("after call %d of\n%s\nit holds %s", i, src, kept)
 			}
@@ -115,11 +116,11 @@ func TestKeptArgumentsStayIntact(t *testing.T) {
 
 func TestACallFromAHostFunctionLeavesTheOuterArgumentAlone(t *testing.T) {
 	var doc *weft.Document
-	doc = load(t, "a.stof", "fn id(r: obj): int { return r.id; }\nfn outer(r: obj): int { inner(); return r.id; }",
-		weft.WithFunc("inner", func() { call(t, doc, "id", map[string]any{"id": -1}) }))
+	doc = wefttest.Load(t, "a.stof", "fn id(r: obj): int { return r.id; }\nfn outer(r: obj): int { inner(); return r.id; }",
+		weft.WithFunc("inner", func() { wefttest.Call(t, doc, "id", map[string]any{"id": -1}) }))
 	for i := range 4 {
-		call(t, doc, "id", map[string]any{"id": 0})
-		wantText(t, call(t, doc, "outer", map[string]any{"id": i}), fmt.Sprint(i))
+		wefttest.Call(t, doc, "id", map[string]any{"id": 0})
+		wefttest.WantText(t, wefttest.Call(t, doc, "outer", map[string]any{"id": i}), fmt.Sprint(i))
 	}
 }
 
@@ -135,11 +136,11 @@ func TestARepeatedLoadCostsOnlyWhatIsUsed(t *testing.T) {
 			fmt.Fprintf(&src, "fn unused%d() {}\n", i)
 		}
 		program, err := weft.Compile("a.stof", []byte(src.String()))
-		check(t, err)
+		wefttest.Check(t, err)
 		use := func() {
 			doc, err := program.Load(t.Context())
-			check(t, err)
-			wantText(t, call(t, doc, "f"), "1")
+			wefttest.Check(t, err)
+			wefttest.WantText(t, wefttest.Call(t, doc, "f"), "1")
 		}
 		use()
 		use()
@@ -151,7 +152,7 @@ func TestARepeatedLoadCostsOnlyWhatIsUsed(t *testing.T) {
 }
 
 func TestMemoryBehindAKeptArgumentIsCounted(t *testing.T) {
-	doc := load(t, "a.stof", `// stof: current
+	doc := wefttest.Load(t, "a.stof", `// stof: current
 		kept: []
 		fn f(r: obj) { let s = 'x'; for (let i in 16) s += s; r.hidden = s; self.kept.push_back(r.tags); }`,
 		weft.WithLimits(weft.Limits{Memory: 1 << 20}))
@@ -159,63 +160,63 @@ func TestMemoryBehindAKeptArgumentIsCounted(t *testing.T) {
 	for i := 0; i < 200 && err == nil; i++ {
 		_, err = doc.Call(t.Context(), "f", map[string]any{"tags": []int{i}})
 	}
-	wantError(t, err, weft.ErrLimit)
+	wefttest.WantError(t, err, weft.ErrLimit)
 }
 
 func TestValuesOutliveChanges(t *testing.T) {
-	doc := load(t, "a.stof", `// stof: current
+	doc := wefttest.Load(t, "a.stof", `// stof: current
 		data: {list: [1], text: 'a string that is long enough to be given room to grow in place'}
 		fn change() { self.data.text += '!'; self.data.list.push_back(2); self.data.insert(nanoid(), 1); }`,
 		weft.WithLimits(weft.Limits{Memory: 256 << 10}))
-	call(t, doc, "change")
+	wefttest.Call(t, doc, "change")
 	v, err := doc.Get("data")
-	check(t, err)
-	want, other := v.String(), load(t, "b.stof", "// stof: current\nfn f(v: obj) -> obj { v.list.push_back(9); v.text += '?'; v.list.pop_back(); v }")
+	wefttest.Check(t, err)
+	want, other := v.String(), wefttest.Load(t, "b.stof", "// stof: current\nfn f(v: obj) -> obj { v.list.push_back(9); v.text += '?'; v.list.pop_back(); v }")
 	var group sync.WaitGroup
 	group.Go(func() {
 		for range 100 {
-			wantText(t, v, want)
+			wefttest.WantText(t, v, want)
 			if got, err := other.Call(t.Context(), "f", v); got.String() != strings.Replace(want, "!", "!?", 1) {
 				t.Error(got, err)
 			}
 		}
 	})
 	for range 500 {
-		call(t, doc, "change")
+		wefttest.Call(t, doc, "change")
 	}
 	group.Wait()
 }
 
 func TestErrorKindsAndCauses(t *testing.T) {
 	mine := errors.New("mine")
-	doc := load(t, "a.stof", `// stof: current
+	doc := wefttest.Load(t, "a.stof", `// stof: current
 		fn thrower() { throw(new {code: 7}); }
 		fn failing() { fail(); }
 		fn panicking() { explode(); }
 		fn catching() -> bool { try { explode(); } catch { return true; } false }`,
 		weft.WithFunc("fail", func() error { return mine }), weft.WithFunc("explode", func() { panic("boom") }))
 	_, err := doc.Call(t.Context(), "thrower")
-	wantText(t, wantError(t, err, weft.ErrThrown, "a.stof:2:").Thrown, `{"code":7}`)
-	if _, err = doc.Call(t.Context(), "failing"); !errors.Is(new(wantError(t, err, weft.ErrRuntime, "a.stof:3:")), mine) || errors.Is(err, weft.ErrThrown) {
+	wefttest.WantText(t, wefttest.WantError(t, err, weft.ErrThrown, "a.stof:2:").Thrown, `{"code":7}`)
+	if _, err = doc.Call(t.Context(), "failing"); !errors.Is(new(wefttest.WantError(t, err, weft.ErrRuntime, "a.stof:3:")), mine) || errors.Is(err, weft.ErrThrown) {
 		t.Errorf("%v does not match as it should", err)
 	}
 	_, err = doc.Call(t.Context(), "panicking")
-	wantError(t, err, weft.ErrRuntime, "explode: panic: boom")
-	wantText(t, call(t, doc, "catching"), "true")
+	wefttest.WantError(t, err, weft.ErrRuntime, "explode: panic: boom")
+	wefttest.WantText(t, wefttest.Call(t, doc, "catching"), "true")
 
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	if _, err = doc.Call(ctx, "catching"); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
-	_, missingImport := tryLoad(t, "a.stof", "import 'b.json';", weft.WithFS(fstest.MapFS{}))
+	_, missingImport := wefttest.TryLoad(t, "a.stof", "import 'b.json';", weft.WithFS(fstest.MapFS{}))
 	for _, err := range []error{missingImport, weft.UnmarshalFile(t.Context(), "no such file.stof", new(any))} {
-		if !errors.Is(new(wantError(t, err, weft.ErrRuntime)), fs.ErrNotExist) {
+		if !errors.Is(new(wefttest.WantError(t, err, weft.ErrRuntime)), fs.ErrNotExist) {
 			t.Errorf("%v is not fs.ErrNotExist", err)
 		}
 	}
 	_, err = weft.Compile("a.stof", []byte("fn a() { return 1 *; }\nfn b() { return 1 +; }"))
-	if e := wantError(t, err, weft.ErrSyntax, "a.stof:1:", "a.stof:2:"); len(e.More) != 1 || e.More[0].Pos.Line != 2 {
+	if e := wefttest.WantError(t, err, weft.ErrSyntax, "a.stof:1:", "a.stof:2:"); len(e.More) != 1 || e.More[0].Pos.Line != 2 {
 		t.Errorf("the further errors are %v", e.More)
 	}
 }
@@ -235,22 +236,22 @@ func TestHostFunctions(t *testing.T) {
 	} {
 		// They may also be given only when the document is loaded.
 		program, err := weft.Compile("a.stof", []byte(src))
-		check(t, err)
+		wefttest.Check(t, err)
 		doc, err = program.Load(t.Context(), options...)
-		check(t, err)
+		wefttest.Check(t, err)
 		for range 3 {
-			wantText(t, call(t, doc, "outer", map[string]any{"n": 10}), "12")
+			wefttest.WantText(t, wefttest.Call(t, doc, "outer", map[string]any{"n": 10}), "12")
 		}
 		for expression, want := range map[string]string{"Geo.area(new {w: 2, h: 3})": "6", "total('t', 1s, 500ms)": `{"t":1500000000}`} {
 			v, err := doc.Eval(t.Context(), expression)
-			check(t, err)
-			wantText(t, v, want)
+			wefttest.Check(t, err)
+			wefttest.WantText(t, v, want)
 		}
 		for expression, want := range map[string]string{
 			"Geo.area(new {w: 'x'})": "w of argument 1 to Geo.area", "total(null)": "it is null", "total()": "needs an argument", "Geo.aria(1)": "did you mean `area`",
 		} {
 			_, err = doc.Eval(t.Context(), expression)
-			wantError(t, err, weft.ErrRuntime, want)
+			wefttest.WantError(t, err, weft.ErrRuntime, want)
 		}
 	}
 }
@@ -267,13 +268,13 @@ func TestBadOptionsAreErrors(t *testing.T) {
 		"did you mean `xml": weft.WithLanguage("xlm"),
 	} {
 		_, err := weft.Compile("a.stof", nil, option)
-		wantError(t, err, weft.ErrRuntime, want)
+		wefttest.WantError(t, err, weft.ErrRuntime, want)
 	}
 }
 
 func TestZeroLimitsAreTheDefaults(t *testing.T) {
-	_, err := tryLoad(t, "a.stof", "a: 0..100000000", weft.WithLimits(weft.Limits{Steps: weft.NoLimit}))
-	wantError(t, err, weft.ErrLimit, "256MiB")
+	_, err := wefttest.TryLoad(t, "a.stof", "a: 0..100000000", weft.WithLimits(weft.Limits{Steps: weft.NoLimit}))
+	wefttest.WantError(t, err, weft.ErrLimit, "256MiB")
 }
 
 func TestCustomFormat(t *testing.T) {
@@ -283,11 +284,11 @@ func TestCustomFormat(t *testing.T) {
 		}
 		return map[string]any{"words": strings.Fields(string(data))}, nil
 	}})
-	doc := load(t, "a.stof", "import 'b.words';", words, weft.WithFS(fstest.MapFS{"b.words": {Data: []byte("x y")}}))
-	wantJSON(t, doc, `{"words":["x","y"]}`)
+	doc := wefttest.Load(t, "a.stof", "import 'b.words';", words, weft.WithFS(fstest.MapFS{"b.words": {Data: []byte("x y")}}))
+	wefttest.WantJSON(t, doc, `{"words":["x","y"]}`)
 	_, err := doc.Export("words")
-	wantError(t, err, weft.ErrRuntime, "read but not written")
-	if _, err = tryLoad(t, "a.words", "", words); !errors.Is(err, fs.ErrInvalid) {
+	wefttest.WantError(t, err, weft.ErrRuntime, "read but not written")
+	if _, err = wefttest.TryLoad(t, "a.words", "", words); !errors.Is(err, fs.ErrInvalid) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -301,9 +302,9 @@ func (c *steppingClock) After(time.Duration) <-chan time.Time { return time.Afte
 
 func TestRunsCanBeRepeated(t *testing.T) {
 	run := func() string {
-		got, err := convert(t, "a.stof", "// stof: current\nid: nanoid()\nat: Time.now()\n#[init] fn f() { sleep(1hr); }", "json",
+		got, err := wefttest.Convert(t, "a.stof", "// stof: current\nid: nanoid()\nat: Time.now()\n#[init] fn f() { sleep(1hr); }", "json",
 			weft.WithClock(&steppingClock{time.Unix(1e9, 0)}), weft.WithRandom(func() rand.Source { return rand.NewPCG(1, 2) }))
-		check(t, err)
+		wefttest.Check(t, err)
 		return got
 	}
 	if first, second := run(), run(); first != second || !strings.Contains(first, "1000000001000") {
@@ -316,11 +317,11 @@ func TestLoadsThatReachOutsideAreRepeated(t *testing.T) {
 	for _, expression := range []string{"nanoid()", "Time.now()", "next()", "pln('x')", "log_info('x')"} {
 		program, err := weft.Compile("a.stof", []byte("// stof: current\nv: "+expression), weft.WithClock(new(steppingClock)), weft.WithOutput(&out),
 			weft.WithFunc("next", func() { out.WriteByte('.') }), weft.WithLogger(slog.New(slog.NewTextHandler(&out, nil))))
-		check(t, err)
+		wefttest.Check(t, err)
 		seen := make(map[string]bool)
 		for range 5 {
 			doc, err := program.Load(t.Context())
-			check(t, err)
+			wefttest.Check(t, err)
 			v, _ := doc.Get("v")
 			seen[v.String()+out.String()] = true
 		}
@@ -332,12 +333,12 @@ func TestLoadsThatReachOutsideAreRepeated(t *testing.T) {
 
 func TestLoadOptionsStayWithTheirDocument(t *testing.T) {
 	program, err := weft.Compile("a.stof", []byte("import 'b.json';"))
-	check(t, err)
+	wefttest.Check(t, err)
 	for _, data := range []string{`{"n":1}`, `{"n":2}`} {
 		doc, err := program.Load(t.Context(), weft.WithFS(fstest.MapFS{"b.json": {Data: []byte(data)}}))
-		check(t, err)
-		wantJSON(t, doc, data)
+		wefttest.Check(t, err)
+		wefttest.WantJSON(t, doc, data)
 	}
 	_, err = program.Load(t.Context())
-	wantError(t, err, weft.ErrRefused)
+	wefttest.WantError(t, err, weft.ErrRefused)
 }

@@ -5,11 +5,11 @@ import (
 	"fmt"
 	"strings"
 
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/data/format"
 	"example.com/weft/internal/engine"
-	"example.com/weft/internal/format"
-	"example.com/weft/internal/govalue"
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/vm"
+	"example.com/weft/internal/engine/govalue"
 )
 
 // ErrorKind is the sort of fault that an [Error] reports. Each is also a target for [errors.Is].

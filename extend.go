@@ -7,13 +7,13 @@ import (
 	"strings"
 	"unicode"
 
+	"example.com/weft/internal/core/library"
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/data/format"
 	"example.com/weft/internal/engine"
-	"example.com/weft/internal/format"
-	"example.com/weft/internal/govalue"
-	"example.com/weft/internal/library"
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
+	"example.com/weft/internal/engine/govalue"
 )
 
 // WithFunc lets Stof and Ase documents call a Go function by a bare name. It replaces a standard function of that

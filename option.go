@@ -9,12 +9,12 @@ import (
 	"slices"
 	"time"
 
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/engine"
-	"example.com/weft/internal/govalue"
+	"example.com/weft/internal/engine/govalue"
 	"example.com/weft/internal/lang/stof/syntax"
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
 )
 
 // Option is a choice of the host's. Options come from the functions of this package and of the libraries under

@@ -6,7 +6,7 @@ import (
 	"io"
 	"runtime"
 
-	"example.com/weft/internal/stream"
+	"example.com/weft/internal/engine/stream"
 )
 
 // Stream is the input and output of [Document.Stream]. Its callbacks, and those of the document's options for

@@ -9,6 +9,7 @@ import (
 	"testing/iotest"
 
 	"example.com/weft"
+	"example.com/weft/internal/tool/wefttest"
 )
 
 func stream(t *testing.T, doc *weft.Document, s weft.Stream) (string, error) {
@@ -26,7 +27,7 @@ func TestStreamKeepsOrder(t *testing.T) {
 			fmt.Fprintf(&want, "{\"m\":%d}\n", 2*i)
 		}
 	}
-	doc, done := load(t, "a.stof", "fn f(r: obj): obj { if (r.n % 3 == 0) return null; return new {m: 2 * r.n}; }"), 0
+	doc, done := wefttest.Load(t, "a.stof", "fn f(r: obj): obj { if (r.n % 3 == 0) return null; return new {m: 2 * r.n}; }"), 0
 	got, err := stream(t, doc, weft.Stream{In: strings.NewReader(in.String()), Workers: 5, Progress: func(lines int) { done = lines }})
 	if got != want.String() || done != 30_000 {
 		t.Errorf("got %d bytes for %d lines (%v), want %d", len(got), done, err, want.Len())
@@ -56,7 +57,7 @@ func TestEachLineSeesTheLoadedDocument(t *testing.T) {
 		{"self.inner.prototype() == null", "self.inner.set_prototype(self.Kind)"}, {"Extra", "new root {} ; Extra = new {n: 1}"},
 		{"found", "new {found: {n: 1}}"}, {"env_vars()", "set_env('A', 'b')"},
 	} {
-		doc := load(t, "a.stof", fmt.Sprintf(state, c[0], c[1]))
+		doc := wefttest.Load(t, "a.stof", fmt.Sprintf(state, c[0], c[1]))
 		got, err := stream(t, doc, weft.Stream{In: strings.NewReader("1\n2\n3\n4\n"), Workers: 1})
 		if first, _, _ := strings.Cut(got, "\n"); err != nil || got != strings.Repeat(first+"\n", 4) {
 			t.Errorf("%s: got %q (%v)", c[1], got, err)
@@ -65,7 +66,7 @@ func TestEachLineSeesTheLoadedDocument(t *testing.T) {
 }
 
 func TestStreamReadsFilesAsTheyAreSaved(t *testing.T) {
-	doc := load(t, "a.stof", "fn f(n: int): int { return n; }")
+	doc := wefttest.Load(t, "a.stof", "fn f(n: int): int { return n; }")
 	for _, in := range []string{"1\n2", "\uFEFF1\r\n\r\n2\r\n", "\xff\xfe1\x00\r\x00\n\x002\x00", "\x001\x00\n\x002"} {
 		if got, err := stream(t, doc, weft.Stream{In: iotest.OneByteReader(strings.NewReader(in))}); got != "1\n2\n" {
 			t.Errorf("%q: got %q (%v)", in, got, err)
@@ -74,7 +75,7 @@ func TestStreamReadsFilesAsTheyAreSaved(t *testing.T) {
 }
 
 func TestStreamGoesOnAfterBadLines(t *testing.T) {
-	doc := load(t, "a.stof", "fn f(n: int): int { while (n == 0) {} return n; }", weft.WithLimits(weft.Limits{Steps: 10_000, Memory: 256 << 10}))
+	doc := wefttest.Load(t, "a.stof", "fn f(n: int): int { while (n == 0) {} return n; }", weft.WithLimits(weft.Limits{Steps: 10_000, Memory: 256 << 10}))
 	var bad []string
 	got, err := stream(t, doc, weft.Stream{
 		In:      strings.NewReader("1\n0\n" + strings.Repeat("7", 1<<20) + "\n\"\xff\"\n2\n"),
@@ -86,13 +87,13 @@ func TestStreamGoesOnAfterBadLines(t *testing.T) {
 }
 
 func TestStreamReportsItsReaderAndWriter(t *testing.T) {
-	doc := load(t, "a.stof", "fn f(n: int): int { return n; }")
+	doc := wefttest.Load(t, "a.stof", "fn f(n: int): int { return n; }")
 	got, err := stream(t, doc, weft.Stream{In: io.MultiReader(strings.NewReader("1\n2"), iotest.ErrReader(io.ErrNoProgress))})
 	if got != "1\n" || !errors.Is(err, io.ErrNoProgress) {
 		t.Errorf("got %q (%v)", got, err)
 	}
 	reader, writer := io.Pipe()
-	check(t, reader.Close())
+	wefttest.Check(t, reader.Close())
 	if err := doc.Stream(t.Context(), "f", weft.Stream{In: strings.NewReader("1\n"), Out: writer}); !errors.Is(err, io.ErrClosedPipe) {
 		t.Errorf("got %v", err)
 	}

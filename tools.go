@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"example.com/weft/internal/engine"
-	"example.com/weft/internal/reformat"
+	"example.com/weft/internal/engine/reformat"
 )
 
 // Reformat returns a file's text in the standard style, with its comments, encoding and line ends. It fails if the

@@ -4,9 +4,9 @@ import (
 	"iter"
 	"strconv"
 
-	"example.com/weft/internal/govalue"
-	"example.com/weft/internal/unit"
-	"example.com/weft/internal/value"
+	"example.com/weft/internal/core/unit"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/engine/govalue"
 )
 
 // Value is data that came out of a document. It is immutable: it does not change when the document does, any

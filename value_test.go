@@ -13,6 +13,7 @@ import (
 	"pgregory.net/rapid"
 
 	"example.com/weft"
+	"example.com/weft/internal/tool/wefttest"
 )
 
 type base struct {
@@ -55,7 +56,7 @@ func sample() *record {
 func TestGoValuesFollowEncodingJSON(t *testing.T) {
 	for _, v := range []any{sample(), &record{Skipped: 1, private: 1}, nil, []any(nil), map[string]any{}, map[netip.Addr]int8{netip.IPv6Loopback(): -1}} {
 		want, err := json.Marshal(v)
-		check(t, err)
+		wefttest.Check(t, err)
 		got, err := weft.Marshal(t.Context(), v, "json")
 		// Weft marks a whole float as one.
 		if string(got) != strings.Replace(string(want), `"Small":0,`, `"Small":0.0,`, 1) {
@@ -67,9 +68,9 @@ func TestGoValuesFollowEncodingJSON(t *testing.T) {
 func TestGoValuesComeBack(t *testing.T) {
 	for _, format := range []string{"json", "yaml", "weft"} {
 		data, err := weft.Marshal(t.Context(), sample(), format)
-		check(t, err)
+		wefttest.Check(t, err)
 		got := new(record)
-		check(t, weft.Unmarshal(t.Context(), data, got, weft.WithLanguage(format), weft.DisallowUnknownFields()))
+		wefttest.Check(t, weft.Unmarshal(t.Context(), data, got, weft.WithLanguage(format), weft.DisallowUnknownFields()))
 		if !reflect.DeepEqual(got, sample()) {
 			t.Errorf("%s: got %+v", format, got)
 		}
@@ -87,7 +88,7 @@ func plainData(depth int) *rapid.Generator[any] {
 
 // One document takes every value, so that what it remembers of earlier requests is put to the test.
 func TestAnyDataSurvivesACall(t *testing.T) {
-	doc, data := load(t, "a.stof", "fn same(v: unknown): unknown { return v; }"), rapid.SliceOfN(plainData(3), 0, 3)
+	doc, data := wefttest.Load(t, "a.stof", "fn same(v: unknown): unknown { return v; }"), rapid.SliceOfN(plainData(3), 0, 3)
 	rapid.Check(t, func(t *rapid.T) {
 		want, got := data.Draw(t, "data"), any(nil)
 		v, err := doc.Call(t.Context(), "same", want)
@@ -108,7 +109,7 @@ func TestDecodeUnitsAndBytes(t *testing.T) {
 		Kept    string
 	}
 	got.Kept = "default"
-	check(t, weft.Unmarshal(t.Context(), []byte(`a: 1.5hr, b: '1m1s', c: 100ms, day: '2031-04-09', at: 1000000000s,
+	wefttest.Check(t, weft.Unmarshal(t.Context(), []byte(`a: 1.5hr, b: '1m1s', c: 100ms, day: '2031-04-09', at: 1000000000s,
 		x: 'hi' as blob, y: 'aGk=', z: [104, 105], mass: 2kg, whole: 3.0, later: {n: 1m}, kept: null`), &got))
 	const want = "{1h30m0s 1m1s 100ms 2031-04-09 00:00:00 +0000 UTC 2001-09-09 01:46:40 +0000 UTC [104 105] [104 105] [104 105] 2 3 {\"n\":1} default}"
 	if fmt.Sprint(got) != want {
@@ -130,22 +131,22 @@ func TestDecodeErrorsNameThePath(t *testing.T) {
 		var target struct{ Servers []server }
 		err := weft.Unmarshal(t.Context(), []byte("servers: [{}, {"+field+"}]"), &target, weft.DisallowUnknownFields())
 		name, _, _ := strings.Cut(field, ":")
-		if e := wantError(t, err, weft.ErrRuntime, want); e.Path != "servers[1]."+name {
+		if e := wefttest.WantError(t, err, weft.ErrRuntime, want); e.Path != "servers[1]."+name {
 			t.Errorf("%s: the path is %q", field, e.Path)
 		}
 	}
-	wantError(t, weft.Value{}.Decode(server{}), weft.ErrRuntime, "must be a pointer")
+	wefttest.WantError(t, weft.Value{}.Decode(server{}), weft.ErrRuntime, "must be a pointer")
 }
 
 func TestValuesThatCannotGoIn(t *testing.T) {
-	doc := load(t, "a.stof", "", weft.WithLimits(weft.Limits{Memory: 1 << 20}))
+	doc := wefttest.Load(t, "a.stof", "", weft.WithLimits(weft.Limits{Memory: 1 << 20}))
 	for want, v := range map[string]any{
 		"a[0]: a document cannot hold a chan int": map[string]any{"a": []any{make(chan int)}},
 		`[0]: "\xff" is not valid UTF-8`:          []string{"\xff"},
 		"its key":                                 map[string]int{"\xff": 1},
 		"JSON:1:2":                                json.RawMessage("{"),
 	} {
-		wantError(t, doc.Set("v", v), weft.ErrRuntime, want)
+		wefttest.WantError(t, doc.Set("v", v), weft.ErrRuntime, want)
 	}
 	var deep, wide any
 	for range 2000 {
@@ -155,14 +156,14 @@ func TestValuesThatCannotGoIn(t *testing.T) {
 		wide = map[string]any{"a": wide, "b": wide}
 	}
 	for _, v := range []any{deep, wide, make([]byte, 2<<20), strings.Repeat("x", 2<<20)} {
-		wantError(t, doc.Set("v", v), weft.ErrLimit)
+		wefttest.WantError(t, doc.Set("v", v), weft.ErrLimit)
 	}
-	wantJSON(t, doc, "{}")
+	wefttest.WantJSON(t, doc, "{}")
 }
 
 func TestValueAccessors(t *testing.T) {
-	list, err := load(t, "a.stof", "").Eval(t.Context(), "[null, true, 2, 2.5kg, 'a', 'b' as blob, (1, 2), map(('k', 1))]")
-	check(t, err)
+	list, err := wefttest.Load(t, "a.stof", "").Eval(t.Context(), "[null, true, 2, 2.5kg, 'a', 'b' as blob, (1, 2), map(('k', 1))]")
+	wefttest.Check(t, err)
 	var got []string
 	for i, v := range list.Items() {
 		b, isBool := v.Bool()

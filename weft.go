@@ -7,11 +7,11 @@ import (
 	"io/fs"
 	"os"
 
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/engine"
-	"example.com/weft/internal/govalue"
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
+	"example.com/weft/internal/engine/govalue"
 )
 
 // Unmarshal loads the document in src and stores its data in what target points to, as [Value.Decode] does. The

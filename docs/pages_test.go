@@ -18,7 +18,7 @@ import (
 	"github.com/rogpeppe/go-internal/diff"
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"example.com/weft/internal/cli"
+	"example.com/weft/internal/tool/cli"
 )
 
 var update = flag.Bool("update", false, "rewrite the output that the pages show")

@@ -4,7 +4,7 @@ package main
 import (
 	"os"
 
-	"example.com/weft/internal/cli"
+	"example.com/weft/internal/tool/cli"
 )
 
 func main() { os.Exit(cli.Main()) }

@@ -7,10 +7,10 @@ import (
 	"filippo.io/age"
 
 	"example.com/weft/ext/internal/extension"
-	"example.com/weft/internal/host"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/lang/stof/host"
 	"example.com/weft/internal/lang/stof/rules"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
 )
 
 const (

@@ -8,12 +8,12 @@ import (
 	"filippo.io/age"
 
 	"example.com/weft/ext/internal/extension"
+	"example.com/weft/internal/core/library"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/lang/stof/stdlib"
+	"example.com/weft/internal/lang/stof/stdlib/document"
 	"example.com/weft/internal/lang/stof/syntax"
-	"example.com/weft/internal/lib"
-	"example.com/weft/internal/lib/document"
-	"example.com/weft/internal/library"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
 )
 
 func functions() []library.Function {
@@ -46,7 +46,7 @@ const (
 
 // standard calls a function of the standard library, so that both treat contexts and formats alike.
 func standard(m *vm.Machine, name string, args ...value.Value) (value.Value, error) {
-	return lib.Standard().Find(syntax.Current, "Std", name).Fn(m, args)
+	return stdlib.Standard().Find(syntax.Current, "Std", name).Fn(m, args)
 }
 
 func encrypting(recipientsOf func(*vm.Machine, value.Value) ([]age.Recipient, error)) vm.NativeFunc {

@@ -6,8 +6,8 @@ import (
 
 	"filippo.io/age"
 
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
 )
 
 // Work factors of scrypt. Each one more doubles the time and the memory.

@@ -12,13 +12,13 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"example.com/weft/internal/grant"
-	"example.com/weft/internal/host"
+	"example.com/weft/internal/core/grant"
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/unit"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/lang/stof/host"
 	"example.com/weft/internal/lang/stof/rules"
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/unit"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
 )
 
 const (

@@ -4,13 +4,13 @@ import (
 	"cmp"
 	"unicode/utf8"
 
-	"example.com/weft/internal/host"
+	"example.com/weft/internal/core/library"
+	"example.com/weft/internal/core/unit"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/lang/stof/host"
+	"example.com/weft/internal/lang/stof/stdlib/document"
 	"example.com/weft/internal/lang/stof/syntax"
-	"example.com/weft/internal/lib/document"
-	"example.com/weft/internal/library"
-	"example.com/weft/internal/unit"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
 )
 
 func functions() []library.Function {

@@ -8,12 +8,12 @@ import (
 	"strings"
 	"time"
 
-	"example.com/weft/internal/grant"
+	"example.com/weft/internal/core/grant"
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/unit"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/lang/stof/rules"
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/unit"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
 )
 
 const defaultTimeout = 30 * time.Second

@@ -5,10 +5,10 @@ import (
 	"context"
 	"sync"
 
-	"example.com/weft/internal/host"
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/lang/stof/host"
 )
 
 const (

@@ -17,8 +17,8 @@ import (
 	"golang.org/x/image/webp"
 
 	"example.com/weft/ext/internal/extension"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
 )
 
 const pngSignature = "\x89PNG\r\n\x1a\n"

@@ -4,7 +4,7 @@ import (
 	"image"
 	"math"
 
-	"example.com/weft/internal/value"
+	"example.com/weft/internal/core/value"
 )
 
 // canvas charges for a transparent image, and makes it.

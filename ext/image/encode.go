@@ -10,8 +10,8 @@ import (
 	"golang.org/x/image/tiff"
 
 	"example.com/weft/ext/internal/extension"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
 )
 
 // encoder appends an image to out, in one format.

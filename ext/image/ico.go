@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/weft/internal/value"
+	"example.com/weft/internal/core/value"
 )
 
 // An ICO file is a directory of images, each a PNG file or a bitmap followed by a mask.

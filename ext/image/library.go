@@ -5,10 +5,10 @@ import (
 	"math"
 
 	"example.com/weft/ext/internal/extension"
-	"example.com/weft/internal/host"
-	"example.com/weft/internal/library"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
+	"example.com/weft/internal/core/library"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/lang/stof/host"
 )
 
 const tag = "Image"

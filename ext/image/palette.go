@@ -6,7 +6,7 @@ import (
 	"image/color"
 	"slices"
 
-	"example.com/weft/internal/value"
+	"example.com/weft/internal/core/value"
 )
 
 const paletteSize = 256

@@ -4,7 +4,7 @@ import (
 	"image"
 	"math"
 
-	"example.com/weft/internal/value"
+	"example.com/weft/internal/core/value"
 )
 
 // filter gives the weight of a pixel by its distance, which is zero beyond the radius.

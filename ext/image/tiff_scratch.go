@@ -4,7 +4,7 @@ import (
 	"encoding/binary"
 	"image"
 
-	"example.com/weft/internal/value"
+	"example.com/weft/internal/core/value"
 )
 
 // tiffScratch returns the bytes that one tile may inflate to, since a tile can be far larger than its image. The

@@ -5,7 +5,7 @@ import (
 	"image"
 	"math/bits"
 
-	"example.com/weft/internal/value"
+	"example.com/weft/internal/core/value"
 )
 
 // The encoder writes lossless WebP with the format's simplest tools. Green is subtracted from red and blue, each

@@ -5,7 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"example.com/weft/internal/value"
+	"example.com/weft/internal/core/value"
 )
 
 // bitWriter writes the lowest bit first.

@@ -4,7 +4,7 @@ import (
 	"image"
 	"math/bits"
 
-	"example.com/weft/internal/value"
+	"example.com/weft/internal/core/value"
 )
 
 // What the WebP decoder allocates does not follow from the image's size alone. It trusts the length that a lossy

@@ -9,7 +9,7 @@ import (
 	"github.com/yuin/goldmark/v2/renderer/html"
 	"github.com/yuin/goldmark/v2/util"
 
-	"example.com/weft/internal/value"
+	"example.com/weft/internal/core/value"
 )
 
 func writeHTML(c *conversion, root ast.Node) {

@@ -8,9 +8,9 @@ import (
 	"github.com/yuin/goldmark/v2/text"
 	"github.com/yuin/goldmark/v2/util"
 
-	"example.com/weft/internal/format"
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/value"
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/data/format"
 )
 
 // treeWriter writes the mdast form of a syntax tree.

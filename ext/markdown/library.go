@@ -6,9 +6,9 @@ import (
 	"github.com/yuin/goldmark/v2/ast"
 
 	"example.com/weft/ext/internal/extension"
-	"example.com/weft/internal/library"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
+	"example.com/weft/internal/core/library"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
 )
 
 func functions() []library.Function {

@@ -13,7 +13,7 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/weft/internal/value"
+	"example.com/weft/internal/core/value"
 )
 
 // fileCipher decrypts the streams of a file that opens without a password, as one does that only restricts printing

@@ -10,7 +10,7 @@ import (
 	earlylzw "golang.org/x/image/tiff/lzw"
 
 	"example.com/weft/ext/internal/extension"
-	"example.com/weft/internal/value"
+	"example.com/weft/internal/core/value"
 )
 
 // stored returns the data of a stream with its filters still applied. A wrong length is common, so it is checked.

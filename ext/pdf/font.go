@@ -8,7 +8,7 @@ import (
 	"unicode/utf16"
 	"unicode/utf8"
 
-	"example.com/weft/internal/value"
+	"example.com/weft/internal/core/value"
 )
 
 // font turns the codes in a string into text.

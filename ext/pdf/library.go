@@ -4,11 +4,11 @@ import (
 	"strings"
 
 	"example.com/weft/ext/internal/extension"
-	"example.com/weft/internal/host"
-	"example.com/weft/internal/library"
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
+	"example.com/weft/internal/core/library"
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/lang/stof/host"
 )
 
 const tag = "Pdf"

@@ -3,9 +3,9 @@ package pdf
 import (
 	"strings"
 
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
 )
 
 // reader finds the objects of one file, for the length of one call.

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"example.com/weft/ext/internal/extension"
-	"example.com/weft/internal/value"
+	"example.com/weft/internal/core/value"
 )
 
 type kind uint8

@@ -3,7 +3,7 @@ package pdf
 import (
 	"strings"
 
-	"example.com/weft/internal/value"
+	"example.com/weft/internal/core/value"
 )
 
 // typist gathers the text that content streams show.

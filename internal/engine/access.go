@@ -4,10 +4,10 @@ import (
 	"errors"
 	"slices"
 
-	"example.com/weft/internal/host"
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/lang/stof/host"
 )
 
 // ErrNotFound is the cause of the error for a path of the host's that leads nowhere.

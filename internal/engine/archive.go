@@ -7,10 +7,10 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/weft/internal/archive"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/data/archive"
 	"example.com/weft/internal/lang/stof/syntax"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
 )
 
 // mount is a zipped package that is being loaded. Its files are read as if it were a folder of its name.

@@ -6,13 +6,13 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/weft/internal/format"
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/data/format"
 	"example.com/weft/internal/lang"
 	"example.com/weft/internal/lang/stof/lower"
 	"example.com/weft/internal/lang/stof/syntax"
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
 )
 
 // compilation compiles one file, with whatever that imports at compile time.

@@ -4,11 +4,11 @@ import (
 	"context"
 	"path/filepath"
 
-	"example.com/weft/internal/host"
-	"example.com/weft/internal/outline"
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/lang/outline"
+	"example.com/weft/internal/lang/stof/host"
 )
 
 // Docs returns Markdown that describes what a file declares. It runs nothing.

@@ -5,14 +5,14 @@ import (
 	"slices"
 	"sync"
 
-	"example.com/weft/internal/host"
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/lang"
+	"example.com/weft/internal/lang/stof/host"
 	"example.com/weft/internal/lang/stof/lower"
 	"example.com/weft/internal/lang/stof/rules"
 	"example.com/weft/internal/lang/stof/syntax"
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
 )
 
 // Document is a loaded program, with state of its own. One goroutine uses it at a time. Whatever touches its

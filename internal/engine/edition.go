@@ -1,10 +1,10 @@
 package engine
 
 import (
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/lang"
 	"example.com/weft/internal/lang/stof/syntax"
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/value"
 )
 
 // impliedEdition gives the edition of a file without markers, and false if its imports may still decide.

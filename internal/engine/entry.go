@@ -1,9 +1,9 @@
 package engine
 
 import (
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
 )
 
 // Entry is a function as the host names it. It remembers what it found last.

@@ -6,13 +6,13 @@ import (
 	"errors"
 	"unicode/utf8"
 
-	"example.com/weft/internal/format"
-	"example.com/weft/internal/host"
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/data/format"
+	"example.com/weft/internal/lang/stof/host"
 	"example.com/weft/internal/lang/stof/rules"
 	"example.com/weft/internal/lang/stof/syntax"
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
 )
 
 func (d *Document) conventions() *format.Conventions {

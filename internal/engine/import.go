@@ -8,15 +8,15 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/weft/internal/grant"
+	"example.com/weft/internal/core/grant"
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/engine/snapshot"
 	"example.com/weft/internal/lang"
 	"example.com/weft/internal/lang/stof/rules"
 	"example.com/weft/internal/lang/stof/syntax"
-	"example.com/weft/internal/snapshot"
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/unparse"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
+	"example.com/weft/internal/lang/stof/unparse"
 )
 
 // Resolve gives the places where an import may be, in order, and its canonical format. An unknown format comes back

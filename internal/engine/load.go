@@ -4,14 +4,14 @@ import (
 	"path/filepath"
 	"strings"
 
-	"example.com/weft/internal/format"
-	"example.com/weft/internal/host"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/data/format"
+	"example.com/weft/internal/engine/snapshot"
 	"example.com/weft/internal/lang"
+	"example.com/weft/internal/lang/stof/host"
 	"example.com/weft/internal/lang/stof/rules"
 	"example.com/weft/internal/lang/stof/syntax"
-	"example.com/weft/internal/snapshot"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
 )
 
 // loading runs load, and then the init functions that it declared.

@@ -5,8 +5,8 @@ import (
 	"testing"
 	"testing/fstest"
 
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
 )
 
 // loadCase is files, as pairs of a name and a text, of which the first so many are given and the rest can be imported.

@@ -5,9 +5,9 @@ import (
 	"context"
 	"slices"
 
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/lang/stof/rules"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
 )
 
 // Marked is a function that has some attribute.

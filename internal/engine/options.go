@@ -10,20 +10,20 @@ import (
 	"strings"
 	"sync"
 
-	"example.com/weft/internal/format"
-	"example.com/weft/internal/host"
+	"example.com/weft/internal/core/library"
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/data/format"
+	"example.com/weft/internal/engine/snapshot"
 	"example.com/weft/internal/lang"
 	"example.com/weft/internal/lang/asc"
 	"example.com/weft/internal/lang/asda"
 	"example.com/weft/internal/lang/econ"
+	"example.com/weft/internal/lang/stof/host"
+	"example.com/weft/internal/lang/stof/stdlib"
 	"example.com/weft/internal/lang/stof/syntax"
-	"example.com/weft/internal/lib"
-	"example.com/weft/internal/library"
-	"example.com/weft/internal/snapshot"
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/unparse"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
+	"example.com/weft/internal/lang/stof/unparse"
 )
 
 // Options is everything that the host decides. It is immutable once a program or document uses it.
@@ -61,7 +61,7 @@ var builtinFormats = sync.OnceValue(func() *format.Set { return format.NewSet(fo
 
 // NewOptions returns the standard libraries and formats, with no grants and no limits but those on depth.
 func NewOptions() *Options {
-	return &Options{Config: host.Config{Libraries: lib.Standard(), Formats: builtinFormats(), Codecs: builtinCodecs()}}
+	return &Options{Config: host.Config{Libraries: stdlib.Standard(), Formats: builtinFormats(), Codecs: builtinCodecs()}}
 }
 
 // Extend adds library functions, if functions is not nil, and codecs.

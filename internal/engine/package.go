@@ -4,12 +4,12 @@ import (
 	"cmp"
 	"path/filepath"
 
-	"example.com/weft/internal/archive"
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/data/archive"
 	"example.com/weft/internal/lang/stof/rules"
 	"example.com/weft/internal/lang/stof/syntax"
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
 )
 
 // manifestOf returns the manifest of the package at path, which is its folder or the manifest itself.

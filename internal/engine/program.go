@@ -3,10 +3,10 @@ package engine
 import (
 	"context"
 
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/lang"
 	"example.com/weft/internal/lang/stof/syntax"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
 )
 
 // Source is a file that the host hands over.

@@ -4,8 +4,8 @@ import (
 	"context"
 	"maps"
 
-	"example.com/weft/internal/host"
-	"example.com/weft/internal/value"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/lang/stof/host"
 )
 
 // Replica is a copy of a document that can be brought back to the original's state. The original must not run

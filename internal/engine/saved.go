@@ -3,12 +3,12 @@ package engine
 import (
 	"encoding/base64"
 
-	"example.com/weft/internal/format"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/data/format"
+	"example.com/weft/internal/engine/snapshot"
 	"example.com/weft/internal/lang/stof/rules"
 	"example.com/weft/internal/lang/stof/syntax"
-	"example.com/weft/internal/snapshot"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
 )
 
 // loadSaved loads a file in the binary form that the host gave.

@@ -4,9 +4,9 @@ import (
 	"context"
 	"sync/atomic"
 
-	"example.com/weft/internal/library"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
+	"example.com/weft/internal/core/library"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
 )
 
 // template is what a program has learned from its loads.

@@ -4,8 +4,8 @@ import (
 	"path/filepath"
 	"sync"
 
+	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/lang/stof/syntax"
-	"example.com/weft/internal/vm"
 )
 
 // workspace is the part of a program that its documents keep. It lacks the program's data files, so that those can

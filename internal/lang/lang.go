@@ -3,9 +3,9 @@
 package lang
 
 import (
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
 )
 
 // Frontend compiles one language. It keeps no state, and reports faults as a *source.Error or source.Errors.

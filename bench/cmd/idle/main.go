@@ -5,7 +5,7 @@ package main
 import (
 	"os"
 
-	"example.com/weft/internal/cli"
+	"example.com/weft/internal/tool/cli"
 )
 
 func main() {

@@ -3,12 +3,12 @@
 package extension
 
 import (
-	"example.com/weft/internal/format"
-	"example.com/weft/internal/host"
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/data/format"
+	"example.com/weft/internal/lang/stof/host"
 	"example.com/weft/internal/lang/stof/rules"
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
 )
 
 // Attach gives an object opaque data, whose size has been charged, and returns its handle.

@@ -4,8 +4,8 @@ import (
 	"io"
 	"strings"
 
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/value"
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
 )
 
 // stepsPerRead is about how much work a decoder does between two looks at the context.

@@ -5,14 +5,14 @@
 package asc
 
 import (
-	"example.com/weft/internal/compile"
-	"example.com/weft/internal/exact"
-	"example.com/weft/internal/ir"
+	"example.com/weft/internal/core/compile"
+	"example.com/weft/internal/core/exact"
+	"example.com/weft/internal/core/ir"
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/lang"
 	"example.com/weft/internal/lang/asc/syntax"
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
 )
 
 // Compile is the lang.Frontend for ASC.

@@ -8,10 +8,10 @@ import (
 
 	"pgregory.net/rapid"
 
+	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/lang/asc"
 	"example.com/weft/internal/lang/asc/printer"
 	"example.com/weft/internal/lang/langtest"
-	"example.com/weft/internal/value"
 )
 
 var language = langtest.Language{Name: "asc", Compile: asc.Compile, Format: printer.Format}

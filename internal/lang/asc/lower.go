@@ -4,12 +4,12 @@ import (
 	"maps"
 	"strings"
 
-	"example.com/weft/internal/exact"
-	"example.com/weft/internal/ir"
+	"example.com/weft/internal/core/exact"
+	"example.com/weft/internal/core/ir"
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/lang/asc/syntax"
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
 )
 
 // lowering resolves the names of one file and turns its tree into the intermediate form.

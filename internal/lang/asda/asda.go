@@ -7,13 +7,13 @@ package asda
 import (
 	"slices"
 
-	"example.com/weft/internal/compile"
+	"example.com/weft/internal/core/compile"
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/lang"
 	"example.com/weft/internal/lang/asda/syntax"
 	"example.com/weft/internal/lang/asda/types"
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
 )
 
 // Analysis is a file that has been parsed and checked.

@@ -11,11 +11,11 @@ import (
 	"testing/fstest"
 	"unicode/utf8"
 
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/lang"
 	"example.com/weft/internal/lang/asda"
 	"example.com/weft/internal/lang/asda/syntax"
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/value"
 )
 
 // programs returns the programs in testdata, which lines of --- separate. Each is padded so that it keeps its line

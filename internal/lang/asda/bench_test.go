@@ -5,10 +5,10 @@ import (
 	"strings"
 	"testing"
 
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/lang"
 	"example.com/weft/internal/lang/asda"
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/value"
 )
 
 func benchmarkProgram(b *testing.B, text, want string) {

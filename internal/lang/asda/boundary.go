@@ -5,12 +5,12 @@ import (
 	"slices"
 	"strconv"
 
-	"example.com/weft/internal/exact"
-	"example.com/weft/internal/format"
+	"example.com/weft/internal/core/exact"
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/data/format"
 	"example.com/weft/internal/lang/asda/types"
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
 )
 
 // checkArgument makes the helper that admits one argument of an exported function.

@@ -5,10 +5,10 @@ import (
 	"strings"
 	"testing"
 
-	"example.com/weft/internal/format"
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/data/format"
 )
 
 const service = `import "lib/data.json" as data

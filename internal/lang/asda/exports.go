@@ -3,11 +3,11 @@ package asda
 import (
 	"strconv"
 
-	"example.com/weft/internal/ir"
+	"example.com/weft/internal/core/ir"
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/lang/asda/types"
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
 )
 
 // The result of a file's top level is a list with these slots for each export, in order. After them comes a

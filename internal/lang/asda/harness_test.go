@@ -8,12 +8,12 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/weft/internal/format"
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/data/format"
 	"example.com/weft/internal/lang"
 	"example.com/weft/internal/lang/asda"
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
 )
 
 // harness is the least of an engine: it imports asda and JSON from files, and keeps what is printed.

@@ -1,13 +1,13 @@
 package asda
 
 import (
-	"example.com/weft/internal/ir"
+	"example.com/weft/internal/core/ir"
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/lang"
 	"example.com/weft/internal/lang/asda/syntax"
 	"example.com/weft/internal/lang/asda/types"
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
 )
 
 // lowerer turns a program without errors into the intermediate form.

@@ -1,12 +1,12 @@
 package asda
 
 import (
-	"example.com/weft/internal/ir"
+	"example.com/weft/internal/core/ir"
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/lang/asda/syntax"
 	"example.com/weft/internal/lang/asda/types"
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
 )
 
 func (l *lowerer) expr(x syntax.Expr) ir.Expr {

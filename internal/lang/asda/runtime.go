@@ -5,12 +5,12 @@ import (
 	"strings"
 	"sync"
 
-	"example.com/weft/internal/exact"
-	"example.com/weft/internal/format"
-	"example.com/weft/internal/ir"
+	"example.com/weft/internal/core/exact"
+	"example.com/weft/internal/core/ir"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/data/format"
 	"example.com/weft/internal/lang/asda/types"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
 )
 
 // library is what compiled asda calls on. It is immutable.

@@ -1,9 +1,9 @@
 package asda
 
 import (
+	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/lang"
 	"example.com/weft/internal/lang/asda/types"
-	"example.com/weft/internal/value"
 )
 
 // state returns the top-level variables of plain data that a function could change.

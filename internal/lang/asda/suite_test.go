@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/value"
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
 )
 
 func TestConformance(t *testing.T) {

@@ -3,11 +3,11 @@ package econ
 import (
 	"slices"
 
-	"example.com/weft/internal/ir"
+	"example.com/weft/internal/core/ir"
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/lang/econ/syntax"
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
 )
 
 // rule is one constraint or error macro. Its closure gives the third part for a value that meets the condition,

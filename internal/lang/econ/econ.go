@@ -8,15 +8,15 @@ import (
 	"cmp"
 	"math"
 
-	"example.com/weft/internal/compile"
-	"example.com/weft/internal/exact"
-	"example.com/weft/internal/format"
-	"example.com/weft/internal/ir"
+	"example.com/weft/internal/core/compile"
+	"example.com/weft/internal/core/exact"
+	"example.com/weft/internal/core/ir"
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/data/format"
 	"example.com/weft/internal/lang"
 	"example.com/weft/internal/lang/econ/syntax"
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
 )
 
 // bytesPerToken is about what a token from a macro costs as a token, a node and code.

@@ -9,10 +9,10 @@ import (
 
 	"pgregory.net/rapid"
 
+	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/lang/econ"
 	"example.com/weft/internal/lang/econ/printer"
 	"example.com/weft/internal/lang/langtest"
-	"example.com/weft/internal/value"
 )
 
 var language = langtest.Language{Name: "econ", Compile: econ.Compile, Format: printer.Format}

@@ -3,8 +3,8 @@ package econ
 import (
 	"unicode/utf8"
 
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
 )
 
 func wrongArgument(function, wanted string, v value.Value) (value.Value, error) {

@@ -1,10 +1,10 @@
 package econ
 
 import (
-	"example.com/weft/internal/ir"
+	"example.com/weft/internal/core/ir"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/lang/econ/syntax"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
 )
 
 func (l *lowering) call(x *syntax.Call) ir.Expr {

@@ -1,8 +1,8 @@
 package econ
 
 import (
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
 )
 
 // What the loops of map, filter and fold call at run time.

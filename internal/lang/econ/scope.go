@@ -3,9 +3,9 @@ package econ
 import (
 	"slices"
 
-	"example.com/weft/internal/ir"
+	"example.com/weft/internal/core/ir"
+	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/lang/econ/syntax"
-	"example.com/weft/internal/value"
 )
 
 // level is an object literal that is being evaluated, or the file.

@@ -1,8 +1,8 @@
 package econ
 
 import (
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
 )
 
 func sortable(_ *vm.Machine, args []value.Value) (value.Value, error) {

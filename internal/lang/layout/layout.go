@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/weft/internal/source"
+	"example.com/weft/internal/core/source"
 )
 
 // Role says what a language knows about a token and the gap before it.

@@ -7,7 +7,7 @@ package syntax
 import (
 	"strings"
 
-	"example.com/weft/internal/source"
+	"example.com/weft/internal/core/source"
 )
 
 // File is a parsed file. After a syntax error, the definition that held it is left out.

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/weft/internal/source"
+	"example.com/weft/internal/core/source"
 )
 
 // What may be wanted besides a symbol. No symbol has a space in it.

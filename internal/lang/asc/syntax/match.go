@@ -3,7 +3,7 @@ package syntax
 import (
 	"slices"
 
-	"example.com/weft/internal/source"
+	"example.com/weft/internal/core/source"
 )
 
 // match is an expression and where it ends. It has failed if x is nil.

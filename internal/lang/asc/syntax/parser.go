@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"example.com/weft/internal/source"
+	"example.com/weft/internal/core/source"
 )
 
 // Limits bounds the work of a parse.

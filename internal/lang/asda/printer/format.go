@@ -9,9 +9,9 @@ import (
 	"strings"
 	"unicode"
 
+	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/lang/asda/syntax"
 	"example.com/weft/internal/lang/layout"
-	"example.com/weft/internal/source"
 )
 
 // Format returns the file's text in the standard style. It fails if the text has syntax errors, and rather than

@@ -8,9 +8,9 @@ import (
 	"testing"
 	"unicode/utf8"
 
+	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/lang/asda/printer"
 	"example.com/weft/internal/lang/asda/syntax"
-	"example.com/weft/internal/source"
 )
 
 var styles = []struct{ name, in, want string }{

@@ -4,8 +4,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/lang/asda/syntax"
-	"example.com/weft/internal/source"
 )
 
 const (

@@ -1,8 +1,8 @@
 package printer
 
 import (
+	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/lang/asda/syntax"
-	"example.com/weft/internal/source"
 )
 
 // speller writes the lines of code.

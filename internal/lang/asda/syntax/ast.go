@@ -4,7 +4,7 @@
 // a faulty file is still whole: what is missing is a Bad expression, or a Name or Type with empty text.
 package syntax
 
-import "example.com/weft/internal/source"
+import "example.com/weft/internal/core/source"
 
 // Program is a parsed file.
 type Program struct {

@@ -3,7 +3,7 @@ package syntax
 import (
 	"iter"
 
-	"example.com/weft/internal/source"
+	"example.com/weft/internal/core/source"
 )
 
 // Faults collects the errors of one pass over a file.

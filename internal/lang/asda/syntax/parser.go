@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"unicode"
 
-	"example.com/weft/internal/source"
+	"example.com/weft/internal/core/source"
 )
 
 // Parse reads a file whose blocks and expressions nest at most maxNesting deep. It always returns a tree.

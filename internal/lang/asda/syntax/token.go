@@ -1,6 +1,6 @@
 package syntax
 
-import "example.com/weft/internal/source"
+import "example.com/weft/internal/core/source"
 
 // Kind is what a token is.
 type Kind uint8

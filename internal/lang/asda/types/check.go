@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/lang/asda/syntax"
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/value"
 )
 
 // Importer returns the interface of an asda file, or else nil and the value of any other.

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"example.com/weft/internal/value"
+	"example.com/weft/internal/core/value"
 )
 
 // IsWhole tells whether v is a whole number without a unit, however it is held.

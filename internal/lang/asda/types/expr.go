@@ -5,8 +5,8 @@ import (
 	"strconv"
 	"strings"
 
+	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/lang/asda/syntax"
-	"example.com/weft/internal/source"
 )
 
 // value checks an expression that must have a value.

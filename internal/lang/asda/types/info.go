@@ -3,9 +3,9 @@ package types
 import (
 	"strings"
 
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/lang/asda/syntax"
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/value"
 )
 
 // Info is what the checker found. It is as complete as the errors allow.

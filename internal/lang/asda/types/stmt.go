@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/lang/asda/syntax"
-	"example.com/weft/internal/source"
 )
 
 func (c *checker) statements(body []syntax.Stmt) {

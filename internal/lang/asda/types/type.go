@@ -11,8 +11,8 @@ import (
 	"strconv"
 	"strings"
 
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/value"
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
 )
 
 // Kind is the form of a type.

@@ -7,9 +7,9 @@ package printer
 import (
 	"slices"
 
+	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/lang/econ/syntax"
 	"example.com/weft/internal/lang/layout"
-	"example.com/weft/internal/source"
 )
 
 // Format returns the file's text in the standard style. It fails if the text has syntax errors, and rather than

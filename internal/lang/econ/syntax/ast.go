@@ -4,7 +4,7 @@
 // Place says which call it came from. The text as written is in File.Tokens.
 package syntax
 
-import "example.com/weft/internal/source"
+import "example.com/weft/internal/core/source"
 
 // File is a parsed file. After a syntax error, the member or element that held it is left out.
 type File struct {

@@ -4,7 +4,7 @@ import (
 	"maps"
 	"slices"
 
-	"example.com/weft/internal/source"
+	"example.com/weft/internal/core/source"
 )
 
 // stream is the tokens still to be read: the results of macro calls, latest last, on top of the text.

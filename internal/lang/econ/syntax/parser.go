@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"example.com/weft/internal/source"
+	"example.com/weft/internal/core/source"
 )
 
 // Limits bounds the work of a parse. A field that is zero takes its default.

@@ -7,7 +7,7 @@ import (
 	"unicode/utf16"
 	"unicode/utf8"
 
-	"example.com/weft/internal/source"
+	"example.com/weft/internal/core/source"
 )
 
 type scanner struct {

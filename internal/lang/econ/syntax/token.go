@@ -3,7 +3,7 @@ package syntax
 import (
 	"slices"
 
-	"example.com/weft/internal/source"
+	"example.com/weft/internal/core/source"
 )
 
 // Kind is the class of a token.

@@ -3,12 +3,12 @@ package lower
 import (
 	"slices"
 
-	"example.com/weft/internal/host"
-	"example.com/weft/internal/ir"
+	"example.com/weft/internal/core/ir"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/lang/stof/host"
 	"example.com/weft/internal/lang/stof/rules"
 	"example.com/weft/internal/lang/stof/syntax"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
 )
 
 func (l *Lowerer) function(decl *syntax.Func, holder ir.Expr) ir.Stmt {

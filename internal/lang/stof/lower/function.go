@@ -1,10 +1,10 @@
 package lower
 
 import (
-	"example.com/weft/internal/compile"
+	"example.com/weft/internal/core/compile"
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/lang/stof/syntax"
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/vm"
 )
 
 // Function compiles a file that is the text of one function. Name is that of the code: empty for an arrow, and

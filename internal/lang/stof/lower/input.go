@@ -4,12 +4,12 @@ import (
 	"maps"
 	"slices"
 
-	"example.com/weft/internal/compile"
-	"example.com/weft/internal/ir"
+	"example.com/weft/internal/core/compile"
+	"example.com/weft/internal/core/ir"
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/lang/stof/syntax"
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
 )
 
 // Kept is the variables that last from one input at a prompt to the next, by name.

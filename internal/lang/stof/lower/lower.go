@@ -5,15 +5,15 @@ package lower
 import (
 	"strings"
 
-	"example.com/weft/internal/compile"
-	"example.com/weft/internal/ir"
+	"example.com/weft/internal/core/compile"
+	"example.com/weft/internal/core/ir"
+	"example.com/weft/internal/core/library"
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/lang"
 	"example.com/weft/internal/lang/stof/rules"
 	"example.com/weft/internal/lang/stof/syntax"
-	"example.com/weft/internal/library"
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
 )
 
 // Lowerer lowers the trees of one file, which must have no syntax errors.

@@ -3,12 +3,12 @@ package lower
 import (
 	"slices"
 
-	"example.com/weft/internal/ir"
+	"example.com/weft/internal/core/ir"
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/lang/stof/rules"
 	"example.com/weft/internal/lang/stof/syntax"
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
 )
 
 // branch lowers a block, or the body of a branch or loop, in a scope of its own.

@@ -1,9 +1,9 @@
 package rules
 
 import (
-	"example.com/weft/internal/host"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/lang/stof/host"
 )
 
 // Promise gives the value that stands for a task: a promise, or in the classic edition a handle. Code may be nil.

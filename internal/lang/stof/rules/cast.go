@@ -3,10 +3,10 @@ package rules
 import (
 	"slices"
 
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/unit"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/unit"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
 )
 
 // Cast converts v to t, looking for named types from the running code. An object is changed in place.

@@ -1,8 +1,8 @@
 package rules
 
 import (
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
 )
 
 // extend appends the items of a list, tuple or set, or else the one value.

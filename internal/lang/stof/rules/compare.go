@@ -5,8 +5,8 @@ import (
 	"math"
 	"strings"
 
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
 )
 
 // Truthy tells whether v counts as true.

@@ -5,11 +5,11 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"example.com/weft/internal/core/library"
+	"example.com/weft/internal/core/unit"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/lang/stof/syntax"
-	"example.com/weft/internal/library"
-	"example.com/weft/internal/unit"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
 )
 
 // convert does the casts between built-in kinds.

@@ -1,6 +1,6 @@
 package rules
 
-import "example.com/weft/internal/value"
+import "example.com/weft/internal/core/value"
 
 // Copy makes a deep copy. An object's copy is a child of parent, with copies of its entries and descendants; what
 // referred to one of those refers to its copy, and other references stay. A function or opaque data is attached to

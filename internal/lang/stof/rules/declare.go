@@ -3,11 +3,11 @@ package rules
 import (
 	"slices"
 
-	"example.com/weft/internal/host"
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/lang/stof/host"
 	"example.com/weft/internal/lang/stof/syntax"
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
 )
 
 // Field is the declaration of a field, with its attributes evaluated.

@@ -6,11 +6,11 @@ package rules
 import (
 	"sync"
 
-	"example.com/weft/internal/format"
+	"example.com/weft/internal/core/unit"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/data/format"
 	"example.com/weft/internal/lang/stof/syntax"
-	"example.com/weft/internal/unit"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
 )
 
 // Dialect is the meaning of classic Stof, current Stof or Ase. It is immutable.

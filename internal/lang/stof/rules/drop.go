@@ -1,8 +1,8 @@
 package rules
 
 import (
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
 )
 
 // DropValue deletes the object, function or data that v is, if it is one.

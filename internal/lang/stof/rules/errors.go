@@ -5,9 +5,9 @@ import (
 	"strconv"
 	"strings"
 
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
 )
 
 // detail is the cause of an error whose caught text has these words in brackets, in place of its message.

@@ -3,9 +3,9 @@ package rules
 import (
 	"slices"
 
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
 )
 
 func (d *Dialect) castNamed(m *vm.Machine, o *value.Object, t *value.Type, scope *value.Object, depth int) error {

@@ -4,12 +4,12 @@ import (
 	"slices"
 	"strconv"
 
-	"example.com/weft/internal/host"
+	"example.com/weft/internal/core/library"
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/lang/stof/host"
 	"example.com/weft/internal/lang/stof/syntax"
-	"example.com/weft/internal/library"
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
 )
 
 // method finds what a call means: a function of the document, a method of the receiver's kind, or a function of

@@ -5,9 +5,9 @@ import (
 	"strconv"
 	"strings"
 
-	"example.com/weft/internal/unit"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
+	"example.com/weft/internal/core/unit"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
 )
 
 // Binary applies an arithmetic or bit operator. It never changes its operands.

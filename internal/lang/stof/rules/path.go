@@ -3,8 +3,8 @@ package rules
 import (
 	"strings"
 
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
 )
 
 // The modes of a vm.Site.

@@ -3,8 +3,8 @@ package rules
 import (
 	"slices"
 
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
 )
 
 // recipe describes the cast that has just given o its prototype, if that ran no code and copied nothing.

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"example.com/weft/internal/value"
+	"example.com/weft/internal/core/value"
 )
 
 // Split cuts text at each separator, or into characters if that is empty.

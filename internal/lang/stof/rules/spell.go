@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/weft/internal/value"
+	"example.com/weft/internal/core/value"
 )
 
 // Spell returns the source text of a type, and false if the dialect would read that as another type.

@@ -3,9 +3,9 @@ package rules
 import (
 	"strconv"
 
-	"example.com/weft/internal/format"
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/value"
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/data/format"
 )
 
 // Display returns the display text of v, charged for.

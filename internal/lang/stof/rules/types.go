@@ -4,11 +4,11 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/unit"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/lang/stof/syntax"
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/unit"
-	"example.com/weft/internal/value"
-	"example.com/weft/internal/vm"
 )
 
 const null = value.Kinds(1) << value.KindNull

@@ -8,8 +8,8 @@ package syntax
 import (
 	"slices"
 
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/unit"
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/unit"
 )
 
 // Node is any part of the tree. All nodes are pointers.

@@ -5,7 +5,7 @@ import (
 	"sort"
 	"strings"
 
-	"example.com/weft/internal/source"
+	"example.com/weft/internal/core/source"
 )
 
 // HostDirective starts a comment that tells the checker what the host provides.

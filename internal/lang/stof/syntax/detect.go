@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/weft/internal/source"
+	"example.com/weft/internal/core/source"
 )
 
 // Detect finds a Stof file's edition markers and imports in one pass over its tokens. The text need not parse.

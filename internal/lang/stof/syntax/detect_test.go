@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"example.com/weft/internal/source"
+	"example.com/weft/internal/core/source"
 )
 
 func TestMarkers(t *testing.T) {

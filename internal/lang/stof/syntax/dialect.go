@@ -1,6 +1,6 @@
 package syntax
 
-import "example.com/weft/internal/unit"
+import "example.com/weft/internal/core/unit"
 
 // Dialect is one of the languages that share this parser.
 type Dialect uint8

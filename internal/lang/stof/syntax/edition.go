@@ -3,7 +3,7 @@ package syntax
 import (
 	"strings"
 
-	"example.com/weft/internal/source"
+	"example.com/weft/internal/core/source"
 )
 
 // Markers is what the text of a Stof file says about its own edition.

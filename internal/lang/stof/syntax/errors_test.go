@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"example.com/weft/internal/source"
+	"example.com/weft/internal/core/source"
 )
 
 // Each want is one error: its line and column, a space, and words from its message, notes or hint.

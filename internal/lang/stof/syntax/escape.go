@@ -6,7 +6,7 @@ import (
 	"unicode/utf16"
 	"unicode/utf8"
 
-	"example.com/weft/internal/source"
+	"example.com/weft/internal/core/source"
 )
 
 // content returns the span of a string or template piece without its delimiters.

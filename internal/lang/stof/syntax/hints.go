@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/weft/internal/source"
-	"example.com/weft/internal/unit"
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/unit"
 )
 
 func codePoint(r rune) string { return fmt.Sprintf("U+%04X", r) }

@@ -1,6 +1,6 @@
 package syntax
 
-import "example.com/weft/internal/source"
+import "example.com/weft/internal/core/source"
 
 // Input is a text that was typed at a prompt: members, or else statements. An expression whose value is to be shown
 // is a last *ExprStmt without its Semicolon.

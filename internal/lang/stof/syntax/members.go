@@ -3,7 +3,7 @@ package syntax
 import (
 	"strings"
 
-	"example.com/weft/internal/source"
+	"example.com/weft/internal/core/source"
 )
 
 const aMember = "a field, a function or an import"

@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"example.com/weft/internal/unit"
+	"example.com/weft/internal/core/unit"
 )
 
 // numeral is the layout of an unsigned number literal: text[digits:exponent] is the mantissa, text[exponent:suffix]

@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"example.com/weft/internal/unit"
+	"example.com/weft/internal/core/unit"
 )
 
 func TestParseNumber(t *testing.T) {

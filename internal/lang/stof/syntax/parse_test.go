@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"example.com/weft/internal/source"
+	"example.com/weft/internal/core/source"
 )
 
 // show writes a tree as (Kind parts…), with leaves and types as they are spelt and true flags by name.

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/weft/internal/source"
+	"example.com/weft/internal/core/source"
 )
 
 // Parse reads a whole document. It always returns a tree, which is partial if there are errors. Brackets, prefix

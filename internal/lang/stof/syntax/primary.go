@@ -4,7 +4,7 @@ import (
 	"strconv"
 	"unicode/utf8"
 
-	"example.com/weft/internal/source"
+	"example.com/weft/internal/core/source"
 )
 
 func (p *parser) primary() Expr {

@@ -5,7 +5,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"example.com/weft/internal/source"
+	"example.com/weft/internal/core/source"
 )
 
 // scanner has no position: a token is a pure function of an offset, so looking ahead leaves nothing to undo.

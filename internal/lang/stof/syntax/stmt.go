@@ -1,6 +1,6 @@
 package syntax
 
-import "example.com/weft/internal/source"
+import "example.com/weft/internal/core/source"
 
 type statementKind uint8
 

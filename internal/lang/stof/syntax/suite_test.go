@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"example.com/weft/internal/source"
+	"example.com/weft/internal/core/source"
 )
 
 // suiteFiles reads the files with an extension from a folder of the suites that may lie beside the repository.

@@ -1,0 +1,223 @@
+// Package library is the table of library functions. Each is registered once, with its names in every dialect, its
+// parameters and one line of description; calls, the checker, the language server and the manual all read it.
+package library
+
+import (
+	"maps"
+	"slices"
+	"strings"
+	"sync"
+	"sync/atomic"
+
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/lang/stof/syntax"
+)
+
+// Function describes one library function.
+type Function struct {
+	// Classic and Current list the function's names in each edition, such as "Array.has Array.contains", and are
+	// empty where it has none. Ase has the classic names, except those that some function claims under Ase.
+	Classic, Current, Ase string
+	// Params is the parameter list, receiver first: "list: list, index: int, sep: str = ' ', end?: int, value, ..".
+	// A last ".." takes any number of further arguments, which keep their boxes. An optional parameter without a
+	// default is void when it is left out or null. See parameterKinds for the types; no type means any.
+	Params string
+	// Result is the type of the result, for people. It is empty if there is none.
+	Result string
+	Doc    string
+
+	Fn  vm.NativeFunc
+	Ref vm.NativeFunc // see vm.Native
+	// Mutates is set if the function changes its receiver; see vm.Native. It has no effect in a dialect that
+	// shares the receiver's kind.
+	Mutates  bool
+	Forwards bool
+	// Static is set if the first parameter is no receiver, in a library whose other functions are methods.
+	Static bool
+}
+
+// Entry is a Function as one dialect has it under one name.
+type Entry struct {
+	Library, Name string
+	*Function
+
+	dialect syntax.Dialect
+	native  atomic.Pointer[vm.Native]
+}
+
+// Native returns what the machine calls. It is made on first use, since a document calls few of the functions.
+func (e *Entry) Native() *vm.Native {
+	if e.native.Load() == nil {
+		e.native.CompareAndSwap(nil, e.newNative(e.dialect, e.Library, e.Name))
+	}
+	return e.native.Load()
+}
+
+// Table finds library functions. It is safe for concurrent use, and indexes a dialect when that is first asked for.
+type Table struct {
+	base     *Table
+	dialects [3]func() index
+}
+
+type index map[string]map[string]*Entry
+
+// NewTable makes a table of functions, over base if that is not nil. It calls each group when it first has to.
+func NewTable(base *Table, groups ...func() []Function) *Table {
+	t := &Table{base: base}
+	all := sync.OnceValue(func() (all []*Function) {
+		for _, group := range groups {
+			functions := group()
+			for i := range functions {
+				all = append(all, &functions[i])
+			}
+		}
+		return all
+	})
+	for d := range t.dialects {
+		t.dialects[d] = sync.OnceValue(func() index { return build(all(), syntax.Dialect(d)) })
+	}
+	return t
+}
+
+func build(functions []*Function, d syntax.Dialect) index {
+	byLibrary := make(index)
+	add := func(f *Function, names string) {
+		for full := range strings.FieldsSeq(names) {
+			library, name, _ := strings.Cut(full, ".")
+			if byLibrary[library] == nil {
+				byLibrary[library] = make(map[string]*Entry)
+			}
+			byLibrary[library][name] = &Entry{Library: library, Name: name, Function: f, dialect: d}
+		}
+	}
+	for _, f := range functions {
+		if d == syntax.Current {
+			add(f, f.Current)
+		} else {
+			add(f, f.Classic)
+		}
+	}
+	if d == syntax.Ase {
+		for _, f := range functions {
+			add(f, f.Ase)
+		}
+	}
+	return byLibrary
+}
+
+func (f *Function) newNative(d syntax.Dialect, library, name string) *vm.Native {
+	n := &vm.Native{Name: library + "." + name, Fn: f.Fn, Ref: f.Ref, Mutates: f.Mutates, Forwards: f.Forwards}
+	n.Code = camel(library + "_" + name)
+	n.Params, n.Variadic = parseParams(f.Params)
+	if library == Standard(d) {
+		n.Name = name
+	} else if len(n.Params) > 0 && n.Params[0].Type != nil && !f.Static && IsKindLibrary(library) {
+		// A receiver of the wrong kind is not converted.
+		n.Params[0].Type = &value.Type{Form: value.FormAny, Text: n.Params[0].Type.Text}
+	}
+	n.Reads = !f.Mutates && !f.Static && reads(d, library, name)
+	const shared = value.Sequences | value.Sorted | 1<<value.KindPrompt
+	if d == syntax.Current && f.Mutates && n.Params[0].Accepts&shared != 0 {
+		n.Mutates = false
+	}
+	return n
+}
+
+// reads tells whether a method is one of those that are known only to look at their receiver.
+func reads(d syntax.Dialect, library, name string) bool {
+	switch library {
+	case OfKind(d, value.KindStr), OfKind(d, value.KindInt):
+		return true
+	case OfKind(d, value.KindList), OfKind(d, value.KindTuple), OfKind(d, value.KindSet), OfKind(d, value.KindMap):
+		return slices.Contains([]string{"len", "at", "get", "has", "contains", "any", "empty", "first", "last", "front", "back"}, name)
+	}
+	return false
+}
+
+func camel(name string) string {
+	var out strings.Builder
+	for word := range strings.FieldsFuncSeq(name, func(c rune) bool { return c == '_' }) {
+		out.WriteString(strings.ToUpper(word[:1]))
+		out.WriteString(word[1:])
+	}
+	return out.String()
+}
+
+// Standard returns the name of the library whose functions need no prefix.
+func Standard(d syntax.Dialect) string {
+	if d == syntax.Current {
+		return "Std"
+	}
+	return "std"
+}
+
+// kindLibraries holds the library that has each kind's methods, in the classic and the current edition.
+var kindLibraries = [...][2]string{
+	value.KindBool: {"Bool", ""}, value.KindInt: {"Number", "Num"}, value.KindStr: {"String", "Str"},
+	value.KindBlob: {"Blob", "Blob"}, value.KindVersion: {"SemVer", "Ver"}, value.KindPrompt: {"", "Prompt"},
+	value.KindList: {"Array", "List"}, value.KindTuple: {"Tuple", "Tup"}, value.KindSet: {"Set", "Set"},
+	value.KindMap: {"Map", "Map"}, value.KindObject: {"Object", "Obj"}, value.KindFunc: {"Function", "Fn"},
+	value.KindData: {"Data", "Data"}, value.KindRef: {},
+}
+
+// OfKind returns the name of the library that has the methods of a kind, or "".
+func OfKind(d syntax.Dialect, kind value.Kind) string {
+	if value.Numbers.Has(kind) {
+		kind = value.KindInt
+	}
+	if d == syntax.Current {
+		return kindLibraries[kind][1]
+	}
+	return kindLibraries[kind][0]
+}
+
+// IsKindLibrary tells whether a library's functions are the methods of some kind.
+func IsKindLibrary(library string) bool {
+	return slices.ContainsFunc(kindLibraries[:], func(names [2]string) bool { return names[0] == library || names[1] == library })
+}
+
+// Find returns a function, or nil.
+func (t *Table) Find(d syntax.Dialect, library, name string) *Entry {
+	for ; t != nil; t = t.base {
+		if e := t.dialects[d]()[library][name]; e != nil {
+			return e
+		}
+	}
+	return nil
+}
+
+// Has tells whether there is a library of that name.
+func (t *Table) Has(d syntax.Dialect, library string) bool {
+	return t != nil && (t.dialects[d]()[library] != nil || t.base.Has(d, library))
+}
+
+// Libraries returns the names of the libraries, sorted.
+func (t *Table) Libraries(d syntax.Dialect) []string {
+	var names []string
+	for ; t != nil; t = t.base {
+		names = slices.AppendSeq(names, maps.Keys(t.dialects[d]()))
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
+}
+
+// Names returns the names of a library's functions, sorted.
+func (t *Table) Names(d syntax.Dialect, library string) []string {
+	var names []string
+	for ; t != nil; t = t.base {
+		names = slices.AppendSeq(names, maps.Keys(t.dialects[d]()[library]))
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
+}
+
+// Mutates tells whether a method of that name, on some kind, may change the variable that it is called on.
+func (t *Table) Mutates(d syntax.Dialect, method string) bool {
+	for kind := range kindLibraries {
+		if e := t.Find(d, OfKind(d, value.Kind(kind)), method); e != nil && e.Mutates && e.Native().Mutates {
+			return true
+		}
+	}
+	return false
+}

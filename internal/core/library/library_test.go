@@ -1,0 +1,62 @@
+package library
+
+import (
+	"slices"
+	"testing"
+
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/lang/stof/syntax"
+)
+
+func table(base *Table, functions ...Function) *Table {
+	return NewTable(base, func() []Function { return functions })
+}
+
+func TestEachDialectHasItsNames(t *testing.T) {
+	base := table(nil,
+		Function{Ase: "Array.add", Params: "l: list", Doc: "ase"},
+		Function{Classic: "Array.add Array.put", Current: "List.add_one", Params: "l: list", Mutates: true, Doc: "shared"},
+	)
+	over := table(base, Function{Classic: "Array.put Own.f", Params: "l: list", Doc: "host"})
+	for _, c := range []struct {
+		dialect             syntax.Dialect
+		library, name, want string
+	}{
+		{syntax.Classic, "Array", "add", "shared"}, {syntax.Ase, "Array", "add", "ase"}, {syntax.Ase, "Array", "put", "host"},
+		{syntax.Current, "List", "add_one", "shared"}, {syntax.Current, "Array", "add", ""},
+	} {
+		if e := over.Find(c.dialect, c.library, c.name); (e == nil) != (c.want == "") || e != nil && e.Doc != c.want {
+			t.Errorf("%+v finds %+v", c, e)
+		}
+	}
+	if names := over.Names(syntax.Classic, "Array"); !slices.Equal(names, []string{"add", "put"}) {
+		t.Errorf("the names are %v", names)
+	}
+	if names := over.Libraries(syntax.Classic); !slices.Equal(names, []string{"Array", "Own"}) || base.Has(syntax.Classic, "Own") {
+		t.Errorf("the libraries are %v", names)
+	}
+	if !over.Mutates(syntax.Classic, "add") || over.Mutates(syntax.Current, "add_one") {
+		t.Error("only a dialect that copies lists has to write a changed one back")
+	}
+	if code := over.Find(syntax.Current, "List", "add_one").Native().Code; code != "ListAddOne" {
+		t.Errorf("the code of its errors is %s", code)
+	}
+}
+
+func TestParams(t *testing.T) {
+	params, variadic := parseParams("a, b: str | blob, c: int = -1, d: str = ' ', e?: raw, rest..")
+	if len(params) != 5 || !variadic {
+		t.Fatalf("got %d parameters, variadic %v", len(params), variadic)
+	}
+	for i, holds := range []bool{
+		!params[0].Optional && params[0].Accepts.Has(value.KindNull) && !params[0].Accepts.Has(value.KindBox),
+		params[1].Accepts == value.KindsOf(value.KindStr, value.KindBlob) && params[1].Type.Kind == value.KindStr,
+		params[2].Optional && params[2].Default == value.Int(-1),
+		params[3].Default.Str() == " ",
+		params[4].Name == "e" && params[4].Optional && params[4].Default.IsVoid() && params[4].Accepts.Has(value.KindVoid),
+	} {
+		if !holds {
+			t.Errorf("parameter %d is %+v", i, params[i])
+		}
+	}
+}

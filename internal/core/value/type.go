@@ -1,0 +1,96 @@
+package value
+
+import "example.com/weft/internal/core/unit"
+
+// Form is the structure of a Type.
+type Form uint8
+
+// The forms of a Type.
+const (
+	FormKind    Form = iota // values of Kind; for KindMeasure, in Unit
+	FormAny                 // anything
+	FormNamed               // objects of the prototype that Path names
+	FormTuple               // tuples whose items have the types Args
+	FormUnion               // any of Args
+	FormBox                 // a box of Args[0]
+	FormPromise             // a promise of Args[0]
+	FormData                // opaque data whose tag is Path[0]
+)
+
+// Type is a declared type: the target of a cast. It is immutable, and shared between documents.
+type Type struct {
+	// Accepts holds the kinds that pass the cast untouched, which is all that the VM's fast paths look at.
+	Accepts Kinds
+	Form    Form
+	Kind    Kind
+	Unit    unit.Unit
+	NotNull bool
+	Path    []string
+	Args    []*Type
+	Text    string // as its language prints it
+}
+
+// Attr is an attribute of a field, function, object or type.
+type Attr struct {
+	Name  string
+	Value Value
+}
+
+// Attrs is a list of attributes with distinct names. It is never changed in place.
+type Attrs []Attr
+
+// Get returns the value of an attribute.
+func (attrs Attrs) Get(name string) (Value, bool) {
+	for _, a := range attrs {
+		if a.Name == name {
+			return a.Value, true
+		}
+	}
+	return Value{}, false
+}
+
+// Has tells whether there is an attribute of that name.
+func (attrs Attrs) Has(name string) bool {
+	_, ok := attrs.Get(name)
+	return ok
+}
+
+// Meta is what a field has besides its name and value. It is immutable. A plain field has a nil Meta.
+type Meta struct {
+	Attrs     Attrs
+	Type      *Type // every assignment is cast to it, if it is not nil
+	Const     bool
+	Readonly  bool
+	Private   bool
+	KeepsSelf bool // a function that, called directly, runs with its caller's self
+	Hidden    bool // left out of exports
+}
+
+// Attributes returns the attributes of m, which may be nil.
+func (m *Meta) Attributes() Attrs {
+	if m == nil {
+		return nil
+	}
+	return m.Attrs
+}
+
+// Class is what makes an object the prototype of a named type.
+type Class struct {
+	Name    string
+	Scope   *Object // where the search for the name finds it
+	Private bool
+	// Declared is set for a type declaration, whose instances are shaped by Fields and whose prototype stands
+	// outside the tree. Otherwise the prototype is an ordinary object and its own fields are the defaults.
+	Declared bool
+	Fields   []ClassField
+}
+
+// ClassField is one field of a type declaration.
+type ClassField struct {
+	Name     string
+	Type     *Type
+	Optional bool
+	Default  Value // void for none; a function to call on the instance if Computed
+	Computed bool
+	Meta     *Meta
+}

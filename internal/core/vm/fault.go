@@ -1,0 +1,119 @@
+package vm
+
+import (
+	"errors"
+	"slices"
+
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
+)
+
+// fault is the latest error that was raised.
+type fault struct {
+	err   *source.Error
+	funcs []*value.Func // running where it arose, outermost first
+}
+
+func (f *fault) trace(t *value.Tracer) {
+	if f.err != nil {
+		traceError(t, f.err)
+	}
+	for _, fn := range f.funcs {
+		t.Value(fn.Value())
+	}
+}
+
+func traceError(t *value.Tracer, e *source.Error) {
+	t.Bytes(160 + 48*cap(e.Stack))
+	t.Text(e.Code)
+	t.Text(e.Message)
+	t.Text(e.Hint)
+	place := func(at source.Location) {
+		if at.File != nil {
+			t.Text(at.File.Text)
+		}
+	}
+	place(e.At)
+	for _, frame := range e.Stack {
+		place(frame.At)
+	}
+	for _, note := range e.Notes {
+		t.Text(note.Message)
+		place(note.At)
+	}
+	if thrown, ok := errors.AsType[*Thrown](e.Cause); ok {
+		t.Value(thrown.Value)
+	} else if e.Cause != nil {
+		t.Bytes(len(e.Message)) // about what a cause keeps of its own
+	}
+}
+
+// errorSteps is the cost of making an error and finding its handler.
+const errorSteps = 32
+
+// Caught returns the error that the running handler caught, and the functions that were running where it arose.
+func (m *Machine) Caught() (*source.Error, []*value.Func) { return m.fault.err, m.fault.funcs }
+
+// unwind pops frames until one has a handler for err, and sends it there. If none above floor does, it returns err.
+func (m *Machine) unwind(err error, floor int) error {
+	catchable := false
+	if !errors.Is(err, errExit) {
+		list := source.Flatten(err)
+		if m.locate(list[0]); len(list) == 1 {
+			err = list[0]
+		}
+		catchable = list[0].Catchable()
+	}
+	for ; len(m.frames) > floor; m.frames = m.frames[:len(m.frames)-1] {
+		f := m.frame()
+		m.Fuel -= int64(len(f.routine.Handlers) / 16)
+		for _, h := range f.routine.Handlers {
+			if catchable && h.Start < f.pc && f.pc <= h.End {
+				f.pc = h.Target
+				return nil
+			}
+		}
+		if f.flags&frameResumed != 0 {
+			generatorOf(m.stack[f.base]).state = exhausted
+		}
+	}
+	return err
+}
+
+// locate gives a new error the place of the running instruction, unless it has one, and the call stack.
+func (m *Machine) locate(e *source.Error) {
+	if m.fault.err == e {
+		return
+	}
+	m.fault = fault{e, m.Stack()}
+	m.Fuel -= int64(errorSteps + (len(e.Message)+len(e.Hint))/8) // the next step finds it out
+	if e.At.File == nil && len(m.frames) > 0 {
+		at, notes := m.frame().blame()
+		e.At, e.Notes = at, append(notes, e.Notes...)
+		for i := len(m.frames) - 1; i > 0 && m.frames[i].routine.Adapter; i-- {
+			e.At = m.frames[i-1].location()
+		}
+	}
+	if e.Stack != nil {
+		return // it comes from another task
+	}
+	for _, f := range slices.Backward(m.frames) {
+		at, last := f.location(), len(e.Stack)-1
+		switch {
+		case f.routine.Adapter:
+		case f.routine.Body && (last < 0 && at.File == e.At.File || last >= 0 && e.Stack[last].Function == topLevel && e.Stack[last].At.File == at.File):
+			// The place is shown already, or an object's members are only nested in another's.
+			if last < 0 {
+				e.Stack = []source.Frame{}
+			}
+		case last >= 0 && e.Stack[last].At == at:
+			e.Stack[last].Repeats++
+		case f.routine.Body:
+			e.Stack = append(e.Stack, source.Frame{Function: topLevel, At: at})
+		default:
+			e.Stack = append(e.Stack, source.Frame{Function: describe(f.fn), At: at})
+		}
+	}
+}
+
+const topLevel = "the document"

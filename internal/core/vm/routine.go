@@ -1,0 +1,88 @@
+package vm
+
+import (
+	"example.com/weft/internal/core/value"
+)
+
+// routine is a Code as one document runs it, with what the loop needs close at hand.
+type routine struct {
+	instrs    []Instr
+	start     *Instr // the last instruction of the prologue
+	consts    []value.Value
+	fields    []fieldCache
+	caches    []cache
+	accepts   []value.Kinds // of each parameter; empty if none needs a look
+	registers int32
+	entry     int32
+	arity     int32 // the argument count for which the loop may enter it unaided, or -1
+	effects   effects
+	machine   *Machine
+	*Code
+}
+
+// Trace implements value.Traceable. A measure forgets every routine, and each that is still in use comes back here.
+func (r *routine) Trace(t *value.Tracer) {
+	if t.First(r) {
+		t.Bytes(routineCost(r.Code))
+		clear(r.fields) // they would keep garbage alive unseen
+		clear(r.caches)
+		r.machine.routines[r.Code] = r
+	}
+}
+
+func routineCost(code *Code) int {
+	return routineSize + fieldCacheSize*len(code.Fields) + cacheSize*len(code.Sites)
+}
+
+func (m *Machine) link(f *value.Func) *routine {
+	r, ok := f.Link.(*routine)
+	if !ok {
+		r = m.routineFor(CodeOf(f))
+		f.Link = r
+	}
+	return r
+}
+
+func (m *Machine) routineFor(code *Code) *routine {
+	if r := m.routines[code]; r != nil {
+		return r
+	}
+	if code.fault != nil {
+		code.raiseFault()
+	}
+	m.Charge(routineCost(code))
+	r := &routine{
+		instrs: code.Instrs, start: &code.Instrs[code.Entry-1], consts: code.Consts,
+		fields: make([]fieldCache, len(code.Fields)), caches: make([]cache, len(code.Sites)),
+		registers: code.Registers, entry: code.Entry, arity: int32(len(code.Params)), machine: m, Code: code,
+		effects: effectsOf(code),
+	}
+	for i, p := range code.Params {
+		if p.Accepts != 0 {
+			for len(r.accepts) < i {
+				r.accepts = append(r.accepts, ^value.Kinds(0))
+			}
+			r.accepts = append(r.accepts, p.Accepts)
+		}
+	}
+	if code.Async || code.Generator {
+		r.arity = -1
+	}
+	if m.routines == nil {
+		m.routines = make(map[*Code]*routine)
+	}
+	m.routines[code] = r
+	if m.declared != nil {
+		m.declare(code)
+	}
+	return r
+}
+
+func (r *routine) accept(args []value.Value) bool {
+	for i, kinds := range r.accepts {
+		if !args[i].In(kinds) {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,88 @@
+package format
+
+import (
+	"encoding/json"
+	"testing"
+	"unicode/utf8"
+
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
+)
+
+// fuzzDecoder checks that any input gives an error with a place, or plain data that can be written again.
+func fuzzDecoder(f *testing.F, format string, seeds ...string) {
+	for _, seed := range append(seeds, samples()[format]) {
+		f.Add(seed, uint8(0))
+	}
+	f.Fuzz(func(t *testing.T, text string, choice uint8) {
+		h := value.NewHeap(value.Limits{Memory: 16 << 20, Nesting: 50})
+		c := []*Conventions{Host(), Classic(), Current()}[choice%3]
+		warned(c)
+		v, err := read(h, format, text, c)
+		if err != nil {
+			if e := source.Flatten(err)[0]; e.Kind != source.Limit && (e.Kind != source.Syntax || e.At.File == nil) {
+				t.Fatalf("an error without a place: %v", err)
+			}
+			return
+		}
+		checkDetachedTree(t, v, map[value.Value]bool{})
+		out, err := write(h, format, v, Host())
+		if err != nil {
+			if pathOf(err) == "" && codeOf(err) != source.MemoryLimit {
+				t.Fatalf("an error without a path: %v", err)
+			}
+			return
+		}
+		if lossless := format == "json" || format == "ndjson" || format == "yaml" || format == "toml"; lossless && choice%3 == 0 {
+			if back, err := read(newHeap(), format, out, Host()); err != nil || !identical(v, back) {
+				t.Fatalf("%q came back changed (error %v)", out, err)
+			}
+		}
+	})
+}
+
+func FuzzJSON(f *testing.F) {
+	fuzzDecoder(f, "json", `[{"a":-1e3,"b":"\ud83d\ude00\n"},{"a":true,},] /**/`)
+}
+
+func FuzzJSONLines(f *testing.F) { fuzzDecoder(f, "ndjson") }
+
+func FuzzYAML(f *testing.F) {
+	fuzzDecoder(f, "yaml", "%YAML 1.2\n---\n? a\n: !!binary aGk=\n--- >\n x\u2028\n...\n", `- "\ud83d\ude00" # c`+"\n- [0x1, .5, 'a']")
+}
+
+func FuzzTOML(f *testing.F) {
+	fuzzDecoder(f, "toml", "a.b = {c = [0x1, -nan, '''x''', \"\\u00e9\"]}\n[t]\nd = 2030-01-02T03:04:05.6+07:00 # c\n")
+}
+
+func FuzzXML(f *testing.F) {
+	fuzzDecoder(f, "xml", "<?xml version='1.0' encoding='latin1'?><!DOCTYPE a><p:a><!--c--><?p i?> &#32;<![CDATA[x]]>&amp;</p:a>")
+}
+
+func FuzzCSV(f *testing.F) { fuzzDecoder(f, "csv", "sep=;\nTitle;\n\na;b;\n\"x\"\"\";2\n;\n3;4") }
+
+func FuzzTSV(f *testing.F) { fuzzDecoder(f, "tsv", "a\tb\n\"x\" y\t\"z\"\n") }
+
+func FuzzForm(f *testing.F) { fuzzDecoder(f, "urlencoded", "a[]=1.5&a[1]=%C3%A9+&b=true&b=007") }
+
+func FuzzText(f *testing.F) { fuzzDecoder(f, "text", "\xff\xfea\x00\r\x00") }
+
+// FuzzProbeJSON checks the probe against encoding/json. They differ only on what would be changed by reading it.
+func FuzzProbeJSON(f *testing.F) {
+	f.Add(`[{"a": -1.5e3, "b": "\u00e9"}, {"a": null}, 0.25]`)
+	f.Fuzz(func(t *testing.T, text string) {
+		if !utf8.ValidString(text) {
+			return
+		}
+		v, ok := ProbeJSON(newHeap(), text, true)
+		if valid := json.Valid([]byte(text)); ok && !valid {
+			t.Fatal("the probe accepts what is not JSON")
+		} else if _, err := ParseJSON(newHeap(), "", text); valid && ok != (err == nil) {
+			t.Fatalf("the probe says %v, and the decoder %v", ok, err)
+		}
+		var want float64
+		if ok && v.IsFloat() && (json.Unmarshal([]byte(text), &want) != nil || v.Float() != want) {
+			t.Fatalf("got %v, want %v", v.Float(), want)
+		}
+	})
+}

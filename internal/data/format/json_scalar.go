@@ -1,0 +1,182 @@
+package format
+
+import (
+	"math/bits"
+	"strconv"
+	"unicode/utf16"
+	"unicode/utf8"
+
+	"example.com/weft/internal/core/value"
+)
+
+const (
+	lowBits  = 0x0101010101010101
+	highBits = 0x8080808080808080
+)
+
+// loadUint64 returns the first eight bytes of s, the first one lowest.
+func loadUint64(s string) uint64 {
+	_ = s[7]
+	return uint64(s[0]) | uint64(s[1])<<8 | uint64(s[2])<<16 | uint64(s[3])<<24 |
+		uint64(s[4])<<32 | uint64(s[5])<<40 | uint64(s[6])<<48 | uint64(s[7])<<56
+}
+
+// specials marks the first byte of w that is a quote, a backslash or a control character, and perhaps later ones.
+func specials(w uint64) uint64 {
+	quote, backslash := w^lowBits*'"', w^lowBits*'\\'
+	return ((quote - lowBits) | (backslash - lowBits) | (w - lowBits*' ')) &^ w & highBits
+}
+
+// plainRun returns the offset of the first byte from i on that JSON cannot hold bare in a string, or len(s).
+func plainRun(s string, i int) int {
+	for ; i+8 <= len(s); i += 8 {
+		if found := specials(loadUint64(s[i : i+8])); found != 0 {
+			return i + bits.TrailingZeros64(found)/8
+		}
+	}
+	for i < len(s) && s[i] >= ' ' && s[i] != '"' && s[i] != '\\' {
+		i++
+	}
+	return i
+}
+
+func (d *jsonDecoder) stringValue(i int) (value.Value, int) {
+	end := plainRun(d.text, i+1)
+	if d.peek(end) == '"' {
+		d.h.Scan(end - i)
+		if d.pinned {
+			return value.Str(d.text[i+1 : end]), end + 1
+		}
+		return d.keepOnce(d.text[i+1 : end]), end + 1
+	}
+	s, end := d.unescape(i, end)
+	return d.keepOnce(s), end
+}
+
+// keepOnce copies a string, but only once if it comes again soon, as the values of records often do.
+func (d *jsonDecoder) keepOnce(s string) value.Value {
+	if len(s) < 2 || d.recent == nil {
+		return d.h.NewStr(s)
+	}
+	recent := &d.recent[uint8(len(s)*67+int(s[0])*31+int(s[len(s)/2])*7+int(s[len(s)-1]))]
+	if recent.Str() != s {
+		*recent = d.h.NewStr(s)
+	}
+	return *recent
+}
+
+// string reads the string at i. If it has escapes, the result lasts only until the next one is read.
+func (d *jsonDecoder) string(i int) (s string, after int, escaped bool) {
+	end := plainRun(d.text, i+1)
+	if d.peek(end) == '"' {
+		d.h.Scan(end - i)
+		return d.text[i+1 : end], end + 1, false
+	}
+	s, end = d.unescape(i, end)
+	return s, end, true
+}
+
+// unescape reads the string that opens at start and is plain up to i.
+func (d *jsonDecoder) unescape(start, i int) (string, int) {
+	out := value.Buffer{Heap: d.h, Data: d.scratch[:0]}
+	for from := start + 1; ; i = plainRun(d.text, from) {
+		d.h.Scan(i - from + 32)
+		out.Reserve(i - from + utf8.UTFMax)
+		out.Data = append(out.Data, d.text[from:i]...)
+		switch c := d.peek(i); {
+		case c == '"':
+			d.scratch = out.Data
+			return value.Frozen(out.Data), i + 1
+		case c == '\\' && i+1 < len(d.text):
+			var r rune
+			r, from = d.escape(i)
+			out.Data = utf8.AppendRune(out.Data, r)
+		case c == '\\' || c == '\n' || i == len(d.text):
+			d.fail(start, i, "this string is not closed on its line")
+		default:
+			d.fail(i, i+1, "a string cannot hold the control character %U; write it as \\u%04x", c, c)
+		}
+	}
+}
+
+func (d *jsonDecoder) escape(i int) (rune, int) {
+	switch c := d.text[i+1]; c {
+	case '"', '\\', '/':
+		return rune(c), i + 2
+	case 'b':
+		return '\b', i + 2
+	case 'f':
+		return '\f', i + 2
+	case 'n':
+		return '\n', i + 2
+	case 'r':
+		return '\r', i + 2
+	case 't':
+		return '\t', i + 2
+	case 'u':
+	default:
+		_, size := utf8.DecodeRuneInString(d.text[i+1:])
+		d.fail(i, i+1+size, "JSON has no escape %s; write a backslash as \\\\", quoted(d.text[i:i+1+size]))
+	}
+	r, ok := unicodeEscape(d.text[i:])
+	if !ok {
+		d.fail(i, i+2, "\\u needs four hexadecimal digits")
+	}
+	if !utf16.IsSurrogate(r) {
+		return r, i + 6
+	}
+	low, _ := unicodeEscape(d.text[i+6:])
+	if r = utf16.DecodeRune(r, low); r == utf8.RuneError {
+		d.fail(i, i+6, "%s is half of a surrogate pair, and no character by itself", d.text[i:i+6])
+	}
+	return r, i + 12
+}
+
+// digits reads a run of digits, which must not be empty, onto the end of n. The result may have overflowed.
+func (d *jsonDecoder) digits(i int, n uint64) (uint64, int) {
+	start, text := i, d.text
+	for ; uint(i) < uint(len(text)) && text[i]-'0' <= 9; i++ {
+		n = n*10 + uint64(text[i]-'0')
+	}
+	if i == start {
+		d.unexpected(i, "a digit")
+	}
+	return n, i
+}
+
+// exactPowers are the powers of ten that divide a float of up to 15 digits with only one rounding.
+var exactPowers = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15}
+
+func (d *jsonDecoder) number(start int) (value.Value, int) {
+	first, sign := start, int64(1)
+	if d.text[start] == '-' {
+		first, sign = start+1, -1
+	}
+	n, point := d.digits(first, 0)
+	if d.text[first] == '0' && point > first+1 {
+		d.fail(start, point, "a JSON number cannot start with 0; if this is a code, put it in quotes")
+	}
+	end := point
+	if d.peek(point) == '.' {
+		n, end = d.digits(point+1, n)
+	}
+	switch {
+	case d.peek(end)|0x20 == 'e':
+		if end++; d.peek(end) == '+' || d.peek(end) == '-' {
+			end++
+		}
+		_, end = d.digits(end, 0)
+	case end == point && end-first <= 18:
+		return value.Int(sign * int64(n)), end
+	case end == point:
+		return d.integer(d.text[start:end], 10, start), end
+	case end-first <= len(exactPowers):
+		return value.Float(float64(n) / exactPowers[end-point-1] * float64(sign)), end
+	}
+	d.h.Scan(end - start)
+	f, err := strconv.ParseFloat(d.text[start:end], 64)
+	if err != nil {
+		d.fail(start, end, floatTooLarge, quoted(d.text[start:end]))
+	}
+	return value.Float(f), end
+}

@@ -1,0 +1,207 @@
+package check
+
+import (
+	"slices"
+
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/lang/asc/syntax"
+	"example.com/weft/internal/lang/query"
+)
+
+func queryASC(h *value.Heap, file *source.File, q *query.Query) {
+	tree, _ := syntax.Parse(file, syntax.Limits{Nesting: h.Limits.Nesting, Charge: func(steps, bytes int) {
+		h.Step(steps)
+		h.Charge(bytes)
+	}})
+	w := &ascWalker{heap: h, file: file, query: q}
+	q.Outline = w.outline(tree.Body)
+	if w.expr(tree.Body); q.Candidates != nil {
+		return
+	}
+	// A definition that does not parse is left out of the tree, so offer what the top level has before it.
+	for _, definition := range tree.Body.Definitions {
+		if definition.Range().End <= q.Pos {
+			w.declare(definition)
+		}
+	}
+	w.offer()
+}
+
+// ascWalker follows the way to the place that is asked about.
+type ascWalker struct {
+	heap     *value.Heap
+	file     *source.File
+	query    *query.Query
+	names    []ascName // in scope, innermost last
+	patterns []*syntax.Pattern
+}
+
+type ascName struct {
+	syntax.Token
+	field *syntax.Field // nil for a parameter
+	// scope is how many names were in scope at its definition.
+	scope int
+}
+
+func (w *ascWalker) symbol(n ascName) query.Symbol {
+	s := query.Symbol{Name: w.file.Slice(n.Span), Kind: query.Variable, Detail: w.file.Slice(n.Span), At: w.file.At(n.Span)}
+	if n.field != nil {
+		s.Kind, s.Detail, s.Extent = query.Field, query.Excerpt(w.file, n.field.Span), n.field.Span
+		s.Doc = query.CommentAbove(w.file, n.Start, "``")
+	}
+	return s
+}
+
+func (w *ascWalker) patternSymbol(p *syntax.Pattern) query.Symbol {
+	if p.Op != syntax.Declared {
+		return query.Symbol{Name: p.String(), Kind: query.Keyword, Detail: "pattern " + p.String(), Doc: "A built-in form."}
+	}
+	return query.Symbol{
+		Name: p.String(), Kind: query.Function, Detail: query.Excerpt(w.file, p.Span),
+		Doc: query.CommentAbove(w.file, p.Start, "``"), At: w.file.At(p.Signature), Extent: p.Span,
+	}
+}
+
+func (w *ascWalker) declare(definition syntax.Definition) {
+	switch d := definition.(type) {
+	case *syntax.Field:
+		w.names = append(w.names, ascName{d.Name, d, len(w.names)})
+	case *syntax.Pattern:
+		w.patterns = append(w.patterns, d)
+	}
+}
+
+func (w *ascWalker) offer() {
+	for _, n := range slices.Backward(w.names) {
+		w.heap.Step(16)
+		w.query.Offer(w.symbol(n))
+	}
+	for _, p := range slices.Backward(w.patterns) {
+		for _, part := range p.Parts {
+			if s := w.patternSymbol(p); part.Kind == syntax.Quoted && !syntax.IsTerminal(part.Value) {
+				s.Name = part.Value
+				w.query.Offer(s)
+			}
+		}
+	}
+	w.query.OfferKeywords("pattern right if then else and or not true false null")
+}
+
+// find looks for a name among the first scope of them. A parameter wins over any field.
+func (w *ascWalker) find(name string, scope int) (found ascName, ok bool) {
+	w.heap.Step(scope / 8)
+	for _, n := range w.names[:scope] {
+		if n.Value == name && (!ok || found.field != nil || n.field == nil) {
+			found, ok = n, true
+		}
+	}
+	return found, ok
+}
+
+// fieldsOf returns the fields of the object that x names or spells out.
+func (w *ascWalker) fieldsOf(x syntax.Expr, scope, depth int) (fields []ascName) {
+	var holder ascName
+	switch x := x.(type) {
+	case *syntax.Object:
+		for _, definition := range x.Definitions {
+			if field, ok := definition.(*syntax.Field); ok {
+				fields = append(fields, ascName{field.Name, field, 0})
+			}
+		}
+	case *syntax.Atom:
+		if x.Kind == syntax.Name {
+			holder, _ = w.find(x.Value, scope)
+		}
+	case *syntax.Member:
+		for _, n := range w.fieldsOf(x.X, scope, depth+1) {
+			if n.Value == x.Name.Value {
+				holder = n
+			}
+		}
+	}
+	if w.heap.Step(1 + len(fields)); holder.field != nil && depth < w.heap.Limits.Nesting {
+		return w.fieldsOf(holder.field.Value, holder.scope, depth+1)
+	}
+	return fields
+}
+
+func (w *ascWalker) expr(x syntax.Expr) {
+	q := w.query
+	if x == nil || !q.Touches(x.Range()) {
+		return
+	}
+	var parts []syntax.Expr
+	switch x := x.(type) {
+	case *syntax.Atom:
+		if x.Kind != syntax.Name {
+			break
+		}
+		if n, ok := w.find(x.Value, len(w.names)); ok {
+			q.Answer(x.Span, w.symbol(n))
+		}
+		w.offer()
+	case *syntax.Member:
+		if parts = []syntax.Expr{x.X}; !q.Touches(x.Name.Span) {
+			break
+		}
+		q.Candidates = []query.Symbol{}
+		for _, n := range w.fieldsOf(x.X, len(w.names), 0) {
+			if q.Offer(w.symbol(n)); n.Value == x.Name.Value {
+				q.Answer(x.Name.Span, w.symbol(n))
+			}
+		}
+	case *syntax.Use:
+		if i := slices.IndexFunc(x.Symbols, q.Touches); i >= 0 {
+			q.Answer(x.Symbols[i], w.patternSymbol(x.Pattern))
+		}
+		parts = x.Args
+	case *syntax.List:
+		parts = x.Items
+	case *syntax.Object:
+		w.object(x)
+	}
+	for _, part := range parts {
+		w.expr(part)
+	}
+}
+
+func (w *ascWalker) object(x *syntax.Object) {
+	names, patterns := len(w.names), len(w.patterns)
+	for _, definition := range x.Definitions {
+		switch d := definition.(type) {
+		case *syntax.Field:
+			if w.expr(d.Value); w.query.Touches(d.Name.Span) {
+				w.query.Answer(d.Name.Span, w.symbol(ascName{Token: d.Name, field: d}))
+			}
+			w.declare(d)
+		case *syntax.Pattern:
+			w.declare(d)
+			outer := len(w.names)
+			for _, part := range d.Parts {
+				if part.Kind == syntax.Name {
+					w.names = append(w.names, ascName{Token: part})
+				}
+			}
+			w.expr(d.Body)
+			w.names = w.names[:outer]
+		}
+	}
+	w.names, w.patterns = w.names[:names], w.patterns[:patterns]
+}
+
+func (w *ascWalker) outline(x *syntax.Object) (all []query.Symbol) {
+	for _, definition := range x.Definitions {
+		switch d := definition.(type) {
+		case *syntax.Field:
+			s := query.Symbol{Name: w.file.Slice(d.Name.Span), At: w.file.At(d.Name.Span), Extent: d.Span}
+			if object, ok := d.Value.(*syntax.Object); ok {
+				s.Kind, s.Children = query.Object, w.outline(object)
+			}
+			all = append(all, s)
+		case *syntax.Pattern:
+			all = append(all, query.Symbol{Name: d.String(), Kind: query.Function, At: w.file.At(d.Signature), Extent: d.Span})
+		}
+	}
+	return all
+}

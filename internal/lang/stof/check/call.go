@@ -1,0 +1,399 @@
+package check
+
+import (
+	"iter"
+	"maps"
+	"slices"
+
+	"example.com/weft/internal/core/library"
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/lang/stof/syntax"
+)
+
+// site is a call whose arguments have been checked by themselves.
+type site struct {
+	name  *syntax.Ident
+	args  []syntax.Arg
+	facts []fact
+}
+
+func (w *walker) site(name *syntax.Ident, args []syntax.Arg) site {
+	s := site{name: name, args: args, facts: make([]fact, len(args))}
+	lenient, tests := w.lenient, testsForNull(name.Name, args)
+	w.lenient = false
+	for i, arg := range args {
+		if tests {
+			w.probed = arg.Value
+		}
+		s.facts[i] = w.expr(arg.Value)
+	}
+	w.lenient = lenient
+	return s
+}
+
+// testsForNull tells whether a call is one that is made to see whether its arguments are null.
+func testsForNull(name string, args []syntax.Arg) bool {
+	switch name {
+	case "or", "isNull", "isEmpty", "assertNull", "assertNot", "assert_not":
+		return true
+	}
+	return slices.ContainsFunc(args, func(arg syntax.Arg) bool {
+		_, isNull := arg.Value.(*syntax.Null)
+		return isNull
+	})
+}
+
+func (w *walker) call(x *syntax.Call) fact {
+	switch fun := x.Fun.(type) {
+	case *syntax.Ident:
+		if x.Qualifier != nil {
+			return w.qualified(x.Qualifier, w.site(fun, x.Args))
+		}
+		return w.bare(w.site(fun, x.Args))
+	case *syntax.Member:
+		if name, ok := fun.X.(*syntax.Ident); ok && x.Qualifier == nil && w.visible[name.Name] == nil && name.Name != "self" && name.Name != "super" {
+			return w.onName(name, fun, x.Args)
+		}
+		if fun.Optional || fun.Name.Name == "or" {
+			w.probed = fun.X
+		}
+		receiver := w.expr(fun.X)
+		if x.Qualifier != nil {
+			return w.qualified(x.Qualifier, w.site(&fun.Name, x.Args))
+		}
+		return w.onValue(receiver, fun, w.site(&fun.Name, x.Args))
+	}
+	w.expr(x.Fun)
+	w.site(new(syntax.Ident), x.Args)
+	return fact{}
+}
+
+func (w *walker) qualified(qualifier *syntax.Ident, s site) fact {
+	if qualifier.Name == "super" {
+		return fact{}
+	}
+	if t := w.customType([]syntax.Ident{*qualifier}, likely); t != nil && w.queried(w.unit, s.name.Span) {
+		w.answerMember(theObject(t), s.name, true)
+	}
+	return fact{}
+}
+
+// bare checks a call without a receiver.
+func (w *walker) bare(s site) fact {
+	name, standard := s.name.Name, library.Standard(w.unit.Syntax)
+	entry := w.options.Libraries.Find(w.unit.Syntax, standard, name)
+	v := w.visible[name]
+	if w.queried(w.unit, s.name.Span) {
+		if w.answerName(s.name, fact{}, nil); entry != nil && (v == nil || !w.unit.Modern) {
+			w.query.Answer(s.name.Span, librarySymbol(entry, false))
+		}
+	}
+	if w.unit.Modern {
+		// A variable that holds a function comes first, but any other does not hide the library's.
+		mayHold := v != nil && (!v.fact.known() || v.fact.kind == value.KindFunc || v.frame != w.variablesFrame())
+		if mayHold || name == "this" || entry == nil && v == nil && w.mayBeCallers(name) {
+			return fact{}
+		}
+	}
+	if entry != nil {
+		return w.libraryCall(entry, s, false)
+	}
+	e := w.errorf(s.name, "there is no function `%s`", name)
+	switch {
+	case w.home.function(name) != nil:
+		e = e.WithHint("write `self.%s(…)` to call a function of the document", name)
+	case v != nil && !w.unit.Modern:
+		e = e.WithHint("write `%s.call(…)` to call the function in a variable", name)
+	case w.unit.undecided && w.options.Libraries.Find(syntax.Current, library.Standard(syntax.Current), name) != nil:
+		e = e.WithHint("it belongs to the current edition; start the file with `// stof: current`")
+	}
+	w.missing(certain, e, name, w.libraryNames(standard))
+	if e.Hint == "" {
+		e.Hint = hostHint(name)
+	}
+	return fact{}
+}
+
+func hostHint(name string) string {
+	return "if the host provides it, say so in a comment: `" + syntax.HostDirective + name + "`"
+}
+
+func (w *walker) libraryNames(name string) iter.Seq[string] {
+	return slices.Values(w.options.Libraries.Names(w.unit.Syntax, name))
+}
+
+// namesLibrary tells whether a name before a dot may mean a library.
+func (w *walker) namesLibrary(name *syntax.Ident) bool {
+	return w.visible[name.Name] == nil && w.options.Libraries.Has(w.unit.Syntax, name.Name)
+}
+
+// onName checks a call on a name that is no variable: an object's function, or else a library's.
+func (w *walker) onName(name *syntax.Ident, fun *syntax.Member, args []syntax.Arg) fact {
+	isLibrary := w.namesLibrary(name)
+	receiver, m, found := w.resolve(name, !isLibrary)
+	if w.queried(w.unit, name.Span) {
+		w.answerName(name, receiver, m)
+	}
+	s := w.site(&fun.Name, args)
+	if isLibrary && w.queried(w.unit, fun.Name.Span) {
+		w.answerLibrary(name.Name, &fun.Name)
+	}
+	entry := w.options.Libraries.Find(w.unit.Syntax, name.Name, fun.Name.Name)
+	switch {
+	case (found || w.survey.made[name.Name]) && entry != nil:
+		return fact{}
+	case found || w.survey.made[name.Name]:
+		return w.onValue(receiver, fun, s)
+	case entry != nil:
+		return w.libraryCall(entry, s, false)
+	case w.survey.hosted[name.Name] && !isLibrary || fun.Optional:
+	case isLibrary:
+		e := w.errorf(&fun.Name, "the library %s has no function `%s`", name.Name, fun.Name.Name)
+		w.missing(certain, e, fun.Name.Name, w.libraryNames(name.Name))
+	case w.method(fact{kind: value.KindBool}, fun.Name.Name) == nil: // null has the methods that every kind has
+		sure := standalone
+		if w.survey.incomplete || len(w.named[name.Name]) > 0 {
+			sure = possible
+		}
+		e := w.hintName(w.errorf(name, "there is no variable, object or library `%s`", name.Name), name.Name)
+		libraries := slices.Values(w.options.Libraries.Libraries(w.unit.Syntax))
+		if w.missing(sure, e, name.Name, union(w.variableNames, w.objectNames(w.unit, w.home), libraries, slices.Values([]string{"self", "super"}))); e.Hint == "" {
+			e.Hint = hostHint(name.Name)
+		}
+	}
+	return fact{}
+}
+
+// method finds a library function of a value's kind.
+func (w *walker) method(of fact, name string) *library.Entry {
+	return w.options.Libraries.Find(w.unit.Syntax, library.OfKind(w.unit.Syntax, of.kind), name)
+}
+
+// onValue checks a call of a method.
+func (w *walker) onValue(receiver fact, fun *syntax.Member, s site) fact {
+	name := s.name.Name
+	if w.queried(w.unit, s.name.Span) {
+		w.answerMember(receiver, s.name, true)
+	}
+	w.methodConflicts(receiver, fun, s)
+	if receiver.object != nil {
+		if m := receiver.object.function(name); m != nil {
+			return w.documentCall(receiver, m, s)
+		}
+	}
+	entry := w.method(receiver, name)
+	definable := w.functions[name] > 0 || w.survey.made[name] || w.survey.built[name] || w.unit.Modern && w.survey.fields[name]
+	switch {
+	case fun.Optional && w.unit.Modern || receiver.is(1<<value.KindNull|1<<value.KindData):
+	case !receiver.known() || receiver.kind == value.KindObject && receiver.object == nil:
+		if !definable && !w.survey.methods(w.unit.Syntax, w.options.Libraries)[name] {
+			known := union(maps.Keys(w.functions), maps.Keys(w.survey.methods(w.unit.Syntax, w.options.Libraries)))
+			w.missing(possible, w.errorf(s.name, "no library and no object has a function `%s`", name), name, known)
+		}
+	case receiver.object != nil:
+		return w.onObject(receiver, entry, definable, s)
+	case entry != nil:
+		return w.libraryCall(entry, s, true)
+	default:
+		e := w.errorf(s.name, "%s has no function `%s`", w.typeName(receiver), name)
+		w.missing(certain, e, name, w.libraryNames(library.OfKind(w.unit.Syntax, receiver.kind)))
+	}
+	return fact{}
+}
+
+// onObject checks a call of something that is no function of an object's model. Entry may be nil.
+func (w *walker) onObject(receiver fact, entry *library.Entry, definable bool, s site) fact {
+	o, name := receiver.object, s.name.Name
+	changes := receiver.instance || o.isOpen() || w.survey.unsettled(name) || w.survey.casts
+	switch field := o.field(name); {
+	case definable && changes || field != nil && (w.unit.Modern || field.unsure):
+		return fact{}
+	case entry != nil:
+		return w.libraryCall(entry, s, true)
+	}
+	sure := standalone
+	switch {
+	case w.survey.incomplete || o.isOpen():
+		sure = possible
+	case receiver.instance: // a type may leave a function to subtypes that other files declare
+		sure = likely
+	}
+	e := w.errorf(s.name, "%s has no function `%s`", objectName(receiver), name)
+	if o.field(name) != nil {
+		e = e.WithHint("`%s` is a field; if it holds a function, run that with `.%s.call(…)`", name, name)
+	}
+	w.missing(sure, e, name, union(o.memberNames, w.libraryNames(library.OfKind(w.unit.Syntax, value.KindObject))))
+	return fact{}
+}
+
+func (w *walker) index(x *syntax.Index) fact {
+	receiver := w.expr(x.X)
+	s := w.site(&syntax.Ident{Span: source.Span{Start: x.X.Range().End, End: x.End}, Name: "at"}, x.Args)
+	if len(s.facts) > 0 && s.facts[0].kind == value.KindStr {
+		w.conflict(w.unit, s.name.Span, "a string index looks up a key or a name", "an index is a position")
+	}
+	if !receiver.known() || receiver.is(1<<value.KindObject|1<<value.KindNull|1<<value.KindData) {
+		return fact{}
+	}
+	if entry := w.method(receiver, "at"); entry != nil {
+		return w.libraryCall(entry, s, true)
+	}
+	w.missing(certain, w.errorf(s.name, "%s cannot be indexed", w.typeName(receiver)), "[]", slices.Values([]string(nil)))
+	return fact{}
+}
+
+// parameter is one of a library function or of the document's.
+type parameter struct {
+	name     string
+	optional bool
+}
+
+// bind matches arguments to parameters, and returns the argument of each parameter, or -1. It returns nil, and the
+// fault if that is certain, when they do not match.
+func (w *walker) bind(s site, callee string, params []parameter, variadic bool) ([]int, *source.Error) {
+	slots := slices.Repeat([]int{-1}, len(params))
+	var positional []int
+	mayVanish := false
+	for i, arg := range s.args {
+		// Classic Stof leaves out an argument that is void.
+		mayVanish = mayVanish || !w.unit.Modern && !s.facts[i].known() && mayBeVoid(arg.Value)
+		if arg.Name == nil {
+			positional = append(positional, i)
+			continue
+		}
+		w.machine.Step(len(params))
+		switch k := slices.IndexFunc(params, func(p parameter) bool { return p.name == arg.Name.Name }); {
+		case k < 0:
+			names := make([]string, len(params))
+			for i, p := range params {
+				names[i] = p.name
+			}
+			return nil, w.errorf(arg.Name, "%s has no parameter `%s`", callee, arg.Name.Name).Suggest(arg.Name.Name, slices.Values(names))
+		case slots[k] >= 0:
+			return nil, w.errorf(arg.Name, "%s is given `%s` twice", callee, arg.Name.Name)
+		default:
+			slots[k] = i
+		}
+	}
+	for k, p := range params {
+		switch {
+		case slots[k] >= 0:
+		case len(positional) > 0:
+			slots[k], positional = positional[0], positional[1:]
+		case !p.optional:
+			return nil, w.errorf(s.name, "%s needs an argument for `%s`", callee, p.name)
+		}
+	}
+	switch {
+	case len(positional) == 0 || variadic:
+		return slots, nil
+	case mayVanish:
+		return nil, nil
+	}
+	return nil, w.errorf(s.args[positional[0]].Value, "%s takes %s, but is given %d", callee, source.Count(len(params), "argument"), len(s.args))
+}
+
+func mayBeVoid(x syntax.Expr) bool {
+	switch syntax.Unparen(x).(type) {
+	case *syntax.Call, *syntax.Ident, *syntax.BlockExpr, *syntax.Cond, *syntax.Index, *syntax.Unary:
+		return true
+	}
+	return false
+}
+
+func (w *walker) documentCall(receiver fact, m *member, s site) fact {
+	d, name := m.decl.(*syntax.Func), s.name.Name
+	overridable := (receiver.instance || m.owner != receiver.object || m.owner.isType) && w.functions[name] > 1
+	if m.unit.broken || w.query == nil && (m.unsure || overridable || w.survey.made[name] || receiver.instance && w.survey.built[name]) {
+		return w.resultOf(m, w.query != nil)
+	}
+	params := make([]parameter, len(d.Params))
+	for i, p := range d.Params {
+		params[i] = parameter{p.Name.Name, p.Optional || p.Default != nil}
+	}
+	slots, fault := w.bind(s, "`"+name+"`", params, false)
+	if fault != nil {
+		w.fail(fault.WithNote(m.at(), "it is declared here"))
+	}
+	for k, i := range slots {
+		if i < 0 {
+			continue
+		}
+		if _, copied := s.args[i].Value.(*syntax.Ident); copied && s.facts[i].is(collections) {
+			w.conflict(w.unit, s.args[i].Value.Range(), "this collection is copied here", "it is shared")
+		}
+		w.castBy(m.unit, s.args[i].Value, s.facts[i], m.unit.Type(d.Params[k].Type), " for the parameter `"+params[k].name+"`")
+	}
+	if isAsync(d) {
+		w.conflict(w.unit, s.name.Span, "calling an async function gives an opaque handle", "it gives a promise")
+	}
+	return w.resultOf(m, true)
+}
+
+func isAsync(d *syntax.Func) bool { return d.Async || syntax.FindAttr(d.Attrs, "async") != nil }
+
+// resultOf returns what a function gives, if its declaration can be trusted.
+func (w *walker) resultOf(m *member, trusted bool) fact {
+	if d := m.decl.(*syntax.Func); trusted && d.Result != nil && !isAsync(d) {
+		return w.ofType(m.unit.Type(d.Result), m.owner)
+	}
+	return fact{}
+}
+
+func (w *walker) libraryCall(entry *library.Entry, s site, hasReceiver bool) fact {
+	native := entry.Native()
+	declared := native.Params
+	if hasReceiver && len(declared) > 0 {
+		declared = declared[1:]
+	}
+	if w.functionConflicts(entry, s); native.Forwards {
+		return fact{}
+	}
+	params := make([]parameter, len(declared))
+	for i, p := range declared {
+		params[i] = parameter{p.Name, p.Optional}
+	}
+	slots, fault := w.bind(s, "`"+native.Name+"`", params, native.Variadic)
+	if fault != nil {
+		if fault.Hint == "" {
+			fault.Hint = "it is " + signature(entry, hasReceiver)
+		}
+		w.fail(fault)
+	}
+	for k, i := range slots {
+		if p := &declared[k]; i >= 0 && p.Type != nil && !w.accepts(p, s.facts[i]) {
+			w.fail(w.errorf(s.args[i].Value, "`%s` needs %s for `%s`, but is given %s", native.Name, p.Type.Text, p.Name, w.describe(s.facts[i])))
+		}
+	}
+	return w.libraryResult(entry)
+}
+
+// accepts tells whether a library function's parameter could take a value.
+func (w *walker) accepts(p *vm.NativeParam, f fact) bool {
+	if f.is(p.Accepts|1<<value.KindNull) || !f.known() {
+		return true
+	}
+	samples := w.samplesOf(f)
+	return len(samples) == 0 || slices.ContainsFunc(samples, func(sample value.Value) bool {
+		converted, err := w.unit.Rules.Argument(w.machine, sample, p.Type)
+		return err == nil && converted.In(p.Accepts)
+	})
+}
+
+func (w *walker) libraryResult(entry *library.Entry) fact {
+	switch entry.Result {
+	case "list", "vec", "array":
+		return fact{kind: value.KindList}
+	case "number":
+		return fact{kind: value.KindFloat}
+	case "":
+		return fact{}
+	}
+	t := w.unit.Type(&syntax.Type{Path: []syntax.Ident{{Name: entry.Result}}})
+	if t.Form != value.FormKind {
+		return fact{}
+	}
+	return fact{kind: t.Kind, unit: t.Unit}
+}

@@ -1,0 +1,84 @@
+package check
+
+import (
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/engine"
+	"example.com/weft/internal/lang"
+	"example.com/weft/internal/lang/stof/lower"
+	"example.com/weft/internal/lang/stof/rules"
+	"example.com/weft/internal/lang/stof/syntax"
+)
+
+// unit is a parsed file.
+type unit struct {
+	*rules.Dialect
+	file *source.File
+	tree *syntax.Document
+	// undecided is set if the file is classic only because nothing chose an edition.
+	undecided bool
+	// broken is set if the tree is partial.
+	broken bool
+}
+
+// unitKey has the importer's dialect because a file without markers takes that.
+type unitKey struct {
+	path, language string
+	importer       syntax.Dialect
+}
+
+// parse reads a file and reports what would keep it from compiling. Importer is nil for the entry file.
+func (c *checker) parse(file *source.File, language string, importer *unit) *unit {
+	h := &c.machine.Heap
+	h.Pin(lang.TreeCost * len(file.Text))
+	u := &unit{file: file, Dialect: rules.For(syntax.Ase)}
+	if language != engine.Ase {
+		c.chooseEdition(u, importer)
+	}
+	tree, errs := syntax.Parse(file, u.Syntax, h.Limits.Nesting)
+	if u.tree = tree; !u.broken {
+		c.found = append(c.found, errs...)
+	}
+	if u.broken = u.broken || errs != nil; u.broken {
+		c.survey.incomplete = true
+	} else if c.query == nil {
+		err := value.Guard(func() error {
+			_, err := lower.New(h, file, u.Syntax, c.options.Libraries).Document(tree)
+			return err
+		})
+		if err != nil {
+			c.found = append(c.found, source.Flatten(err)...)
+		}
+	}
+	c.survey.add(u, c.options.Libraries)
+	return u
+}
+
+func (c *checker) chooseEdition(u, importer *unit) {
+	edition, decided, err := engine.Edition(&c.machine.Heap, c.options, u.file)
+	if err != nil {
+		c.found, u.broken = append(c.found, source.Flatten(err)...), true
+		if m := syntax.Detect(u.file); m.Classic != nil && m.Current != nil && m.Current.Start < m.Classic.Start {
+			edition = syntax.Current // the later marker is the likelier slip
+		}
+	} else if importer != nil && !c.options.HasEdition {
+		if _, marked := syntax.Detect(u.file).Edition(); !marked {
+			if edition, decided = syntax.Classic, !importer.undecided; importer.Modern {
+				edition = syntax.Current
+			}
+		}
+	}
+	u.Dialect, u.undecided = rules.For(edition), !decided
+}
+
+// declare adds a file's members to an object.
+func (c *checker) declare(u *unit, into *object) {
+	c.machine.Pin(lang.TreeCost / 4 * len(u.file.Text))
+	c.machine.Step(16 + len(u.file.Text)/4)
+	c.chain = append(c.chain, u.file)
+	if c.members(u, u.tree.Members, into); u.tree.Value != nil {
+		into.open = true
+		c.values = append(c.values, func() { c.walker(u, into).expr(u.tree.Value) })
+	}
+	c.chain = c.chain[:len(c.chain)-1]
+}

@@ -1,0 +1,101 @@
+// Package document holds the standard libraries that work on the document: its objects, functions and data, its
+// tasks, and the files and variables that the host has granted.
+package document
+
+import (
+	"slices"
+
+	"example.com/weft/internal/core/library"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
+)
+
+// Functions returns every function of the package's libraries.
+func Functions() []library.Function {
+	return slices.Concat(
+		readingFunctions(), editingFunctions(), movingFunctions(), treeFunctions(), prototypeFunctions(),
+		copyFunctions(), dropFunctions(), searchFunctions(), runFunctions(), schemaFunctions(),
+		functionFunctions(), dataFunctions(), asyncFunctions(), fileFunctions(),
+		reflectionFunctions(), formatFunctions(), environmentFunctions(), debugFunctions(),
+	)
+}
+
+// objectFunc is a method of an object. Its arguments leave out the receiver.
+type objectFunc func(m *vm.Machine, o *value.Object, args []value.Value) (value.Value, error)
+
+// onAny makes a method that takes a dropped object as an empty one.
+func onAny(fn objectFunc) vm.NativeFunc {
+	return func(m *vm.Machine, args []value.Value) (value.Value, error) { return fn(m, args[0].Object(), args[1:]) }
+}
+
+// onLiving makes a method that refuses a dropped object.
+func onLiving(fn objectFunc) vm.NativeFunc {
+	return func(m *vm.Machine, args []value.Value) (value.Value, error) {
+		if args[0].Object().Dead() {
+			return value.Void(), errDropped()
+		}
+		return fn(m, args[0].Object(), args[1:])
+	}
+}
+
+// property makes a method that cannot fail on an object that exists.
+func property(fn func(m *vm.Machine, o *value.Object) value.Value) vm.NativeFunc {
+	return onLiving(func(m *vm.Machine, o *value.Object, _ []value.Value) (value.Value, error) { return fn(m, o), nil })
+}
+
+func errDropped() error { return vm.Failf("", "the object has been dropped") }
+
+// listOf makes a list of the values of items.
+func listOf[T any](h *value.Heap, items []T, wrap func(T) value.Value) value.Value {
+	h.Step(len(items))
+	list := h.NewList(len(items))
+	for _, item := range items {
+		list.Push(h, wrap(item))
+	}
+	return list.Value()
+}
+
+func pair(h *value.Heap, name string, v value.Value) value.Value {
+	return h.ListOf(value.Str(name), v).Tuple()
+}
+
+// itemsOf returns a copy of the items of a list, tuple or set, or of the values of a map.
+func itemsOf(h *value.Heap, collection value.Value) []value.Value {
+	if list := collection.List(); list != nil {
+		h.Step(list.Len())
+		return h.ListOf(list.Items()...).Items()
+	}
+	items := h.NewList(collection.Map().Len())
+	for key, item := range collection.Map().All(h) {
+		if collection.Kind() == value.KindSet {
+			item = key
+		}
+		items.Push(h, item)
+	}
+	return items.Items()
+}
+
+// spread replaces each value of one of the kinds by its items.
+func spread(h *value.Heap, values []value.Value, kinds value.Kinds) []value.Value {
+	all := h.NewList(len(values))
+	for _, v := range values {
+		if content := h.Content(v); content.In(kinds) {
+			all.Extend(h, itemsOf(h, content)...)
+		} else {
+			all.Push(h, v)
+		}
+	}
+	return all.Items()
+}
+
+// series is the kinds whose items stand in an order and have no keys.
+const series = value.Sequences | 1<<value.KindSet
+
+func attributeMap(h *value.Heap, attrs value.Attrs) value.Value {
+	byName := h.NewMap()
+	for _, a := range attrs {
+		h.Step(1)
+		byName.Put(h, value.Str(a.Name), a.Value)
+	}
+	return byName.Value()
+}

@@ -1,0 +1,195 @@
+package document
+
+import (
+	"example.com/weft/internal/core/library"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/lang/stof/rules"
+)
+
+// readingFunctions read an object's fields and functions.
+func readingFunctions() []library.Function {
+	return []library.Function{
+		{Classic: "Object.len", Current: "Obj.len", Params: "obj: obj", Result: "int", Fn: onAny(countFields),
+			Doc: "The number of fields."},
+		{Classic: "Object.keys", Params: "obj: obj", Result: "vec",
+			Fn:  eachField(func(_ *value.Heap, name string, _ value.Value) value.Value { return value.Str(name) }),
+			Doc: "The names of the fields, in order."},
+		{Classic: "Object.values", Params: "obj: obj", Result: "vec",
+			Fn:  eachField(func(_ *value.Heap, _ string, v value.Value) value.Value { return v }),
+			Doc: "The values of the fields, in order."},
+		{Current: "Obj.fields", Ase: "Object.fields", Params: "obj: obj", Result: "list", Fn: eachField(pair),
+			Doc: "The fields as (name, value) tuples, in order."},
+		{Classic: "Object.fields", Current: "Obj.to_map", Params: "obj: obj", Result: "map", Fn: onAny(fieldMap), Ref: onAny(linkedFieldMap),
+			Doc: "A map from the name of each field to its value."},
+		{Classic: "Object.funcs Object.functions", Params: "obj: obj", Result: "map", Fn: onAny(functionMap),
+			Doc: "A map from name to function, of the object's own functions."},
+		{Current: "Obj.funcs", Params: "obj: obj, attributes = null", Result: "list", Fn: onAny(ownFunctions),
+			Doc: "The object's own functions: all, or those with an attribute, or with any of several."},
+		{Classic: "Object.at", Params: "obj: obj, key: str | number, ..", Result: "unknown", Fn: onAny(atKeys),
+			Doc: "The field or function at a path, or the (name, value) at a position. Several keys give a vec of those found."},
+		{Current: "Obj.at", Params: "obj: obj, index: int", Result: "(str, unknown)", Fn: onAny(atIndex), Ref: onAny(refAtIndex),
+			Doc: "The (name, value) of the field at a position, or null."},
+		{Current: "Obj.get", Params: "obj: obj, name: str", Result: "unknown", Fn: onAny(getMember), Ref: onAny(refMember),
+			Doc: "The value of the field, or the function, of that name; or null."},
+		{Current: "Obj.contains", Params: "obj: obj, name: str", Result: "bool", Fn: onAny(hasMember),
+			Doc: "Whether the object has a field or function of that name."},
+		{Current: "Obj.empty", Params: "obj: obj", Result: "bool", Fn: hasEntries(false),
+			Doc: "Whether the object has no fields, functions or data."},
+		{Current: "Obj.any", Params: "obj: obj", Result: "bool", Fn: hasEntries(true),
+			Doc: "Whether the object has a field, a function or data."},
+		{Classic: "Object.attributes", Params: "obj: obj, path: str", Result: "map", Fn: onAny(memberAttributes),
+			Doc: "The attributes of the field, or else the function, at a path; null if there is neither."},
+		{Current: "Obj.attributes", Params: "obj: obj, path?: str", Result: "map", Fn: onLiving(anyAttributes),
+			Doc: "The attributes of the object, or of the field, function or object at a path; null if there is none."},
+	}
+}
+
+func countFields(m *vm.Machine, o *value.Object, _ []value.Value) (value.Value, error) {
+	o.Purge(&m.Heap)
+	return value.Int(int64(o.Len())), nil
+}
+
+// eachField makes a method that lists one item for each field.
+func eachField(item func(h *value.Heap, name string, v value.Value) value.Value) vm.NativeFunc {
+	return onAny(func(m *vm.Machine, o *value.Object, _ []value.Value) (value.Value, error) {
+		m.Step(o.Len())
+		list := m.NewList(o.Len())
+		for name, v := range o.Fields {
+			list.Push(&m.Heap, item(&m.Heap, name, v))
+		}
+		return list.Value(), nil
+	})
+}
+
+func fieldMap(m *vm.Machine, o *value.Object, _ []value.Value) (value.Value, error) {
+	byName := m.NewMap()
+	for name, v := range o.Fields {
+		m.Step(1)
+		byName.Put(&m.Heap, value.Str(name), v)
+	}
+	return byName.Value(), nil
+}
+
+func linkedFieldMap(m *vm.Machine, o *value.Object, args []value.Value) (value.Value, error) {
+	byName, err := fieldMap(m, o, args)
+	byName.Map().Link(o)
+	return byName, err
+}
+
+func functionMap(m *vm.Machine, o *value.Object, _ []value.Value) (value.Value, error) {
+	byName := m.NewMap()
+	for _, f := range o.Funcs() {
+		m.Step(1)
+		byName.Put(&m.Heap, value.Str(f.Name()), f.Value())
+	}
+	return byName.Value(), nil
+}
+
+func ownFunctions(m *vm.Machine, o *value.Object, args []value.Value) (value.Value, error) {
+	found, err := newFunctionSearch(m, args[0])
+	if err != nil {
+		return value.Void(), err
+	}
+	found.visit(o)
+	return found.list.Value(), nil
+}
+
+// fieldAt returns the (name, value) tuple at a position, or null and false.
+func fieldAt(h *value.Heap, o *value.Object, i int64) (value.Value, bool) {
+	if o.Purge(h); i < 0 || i >= int64(o.Len()) {
+		return value.Null(), false
+	}
+	name, v, _ := o.At(int(i))
+	return pair(h, name, v), true
+}
+
+func atKey(m *vm.Machine, o *value.Object, key value.Value) (value.Value, bool) {
+	if key.IsStr() {
+		return find(m, o, key.Str()).value()
+	}
+	return fieldAt(&m.Heap, o, key.ToInt())
+}
+
+func atKeys(m *vm.Machine, o *value.Object, keys []value.Value) (value.Value, error) {
+	if len(keys) == 1 {
+		v, ok := atKey(m, o, keys[0])
+		if !ok && !keys[0].IsStr() {
+			return v, vm.Failf("", "there is no field at position %d: the object has %d", keys[0].ToInt(), o.Len())
+		}
+		return v, nil
+	}
+	found := m.NewList(len(keys))
+	for _, key := range keys {
+		if key = m.Content(key); !key.IsStr() && !key.IsNumber() {
+			return key, vm.Failf("", "Object.at needs a path or a position, but was given %s", rules.Of(m).Describe(&m.Heap, key))
+		}
+		if v, ok := atKey(m, o, key); ok {
+			found.Push(&m.Heap, v)
+		}
+	}
+	return found.Value(), nil
+}
+
+func atIndex(m *vm.Machine, o *value.Object, args []value.Value) (value.Value, error) {
+	field, _ := fieldAt(&m.Heap, o, args[0].Int())
+	return field, nil
+}
+
+func refAtIndex(m *vm.Machine, o *value.Object, args []value.Value) (value.Value, error) {
+	field, ok := fieldAt(&m.Heap, o, args[0].Int())
+	if ok {
+		field.List().Link(&m.Heap, 1, o.Ref(&m.Heap, field.List().At(0).Str()))
+	}
+	return field, nil
+}
+
+func getMember(m *vm.Machine, o *value.Object, args []value.Value) (value.Value, error) {
+	m.Scan(len(args[0].Str()))
+	v, _ := member{o, args[0].Str()}.value()
+	return v, nil
+}
+
+func refMember(m *vm.Machine, o *value.Object, args []value.Value) (value.Value, error) {
+	if _, isField := o.Get(args[0].Str()); isField {
+		return o.Ref(&m.Heap, args[0].Str()), nil
+	}
+	return getMember(m, o, args)
+}
+
+func hasMember(m *vm.Machine, o *value.Object, args []value.Value) (value.Value, error) {
+	m.Scan(len(args[0].Str()))
+	_, ok := member{o, args[0].Str()}.value()
+	return value.Bool(ok), nil
+}
+
+func hasEntries(want bool) vm.NativeFunc {
+	return onAny(func(m *vm.Machine, o *value.Object, _ []value.Value) (value.Value, error) {
+		o.Purge(&m.Heap)
+		return value.Bool(o.Len()+len(o.Funcs())+len(o.OpaqueEntries()) > 0 == want), nil
+	})
+}
+
+func memberAttributes(m *vm.Machine, o *value.Object, args []value.Value) (value.Value, error) {
+	at := find(m, o, args[0].Str())
+	if _, meta, ok := at.field(); ok {
+		return attributeMap(&m.Heap, meta.Attributes()), nil
+	}
+	if f := at.function(); f != nil {
+		return attributeMap(&m.Heap, f.Attrs()), nil
+	}
+	return value.Null(), nil
+}
+
+func anyAttributes(m *vm.Machine, o *value.Object, args []value.Value) (value.Value, error) {
+	if !args[0].IsVoid() {
+		at := find(m, o, args[0].Str())
+		if _, isMember := at.value(); isMember {
+			return memberAttributes(m, o, args)
+		}
+		if o = rules.Of(m).Step(m, at.holder, at.name); o == nil {
+			return value.Null(), nil
+		}
+	}
+	return attributeMap(&m.Heap, o.Attrs()), nil
+}

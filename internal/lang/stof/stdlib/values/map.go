@@ -1,0 +1,200 @@
+package values
+
+import (
+	"strings"
+
+	"example.com/weft/internal/core/library"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/lang/stof/rules"
+)
+
+func mapFunctions() []library.Function {
+	n := names{"Map", "Map", "map: map"}
+	return append(n.sorted("entries", "(key, value) entry"),
+		n.method("contains", "contains", library.Function{Params: "key", Result: "bool", Fn: mapContains,
+			Doc: "Tells whether the key is present."}),
+		n.method("get", "", library.Function{Params: "key", Result: "unknown", Fn: mapGet, Doc: "Gives the value of a key, or null."}),
+		n.method("", "get", library.Function{Params: "key", Result: "unknown", Fn: mapGet, Ref: mapRefGet,
+			Doc: "Gives the value of a key, or null; with & a reference to it."}),
+		n.method("insert", "insert", library.Function{Params: "key, value: item", Result: "unknown", Mutates: true, Fn: mapInsert,
+			Doc: "Sets the value of a key, and gives the previous one or null."}),
+		n.method("remove", "remove", library.Function{Params: "key", Result: "unknown", Mutates: true, Fn: mapRemove,
+			Doc: "Removes a key, and gives its value or null."}),
+		n.method("keys", "", library.Function{Result: "list", Fn: mapKeyList, Doc: "Gives the keys, in order."}),
+		n.method("", "keys", library.Function{Result: "set", Fn: mapKeySet, Doc: "Gives the set of the keys."}),
+		n.method("values", "", library.Function{Result: "list", Fn: mapValues, Doc: "Gives the values, in the order of their keys."}),
+		n.method("", "values", library.Function{Result: "list", Fn: mapValues, Ref: mapRefValues,
+			Doc: "Gives the values, in the order of their keys; with & they refer to the map's own."}),
+		n.method("retain", "", library.Function{Params: "func: fn", Mutates: true, Fn: mapRetain,
+			Doc: "Keeps the entries for which func(key, value) is truthy; an error counts as false."}),
+	)
+}
+
+// sorted gives the functions that maps and sets have in common.
+func (n names) sorted(things, thing string) []library.Function {
+	_, kind, _ := strings.Cut(n.receiver, ": ")
+	lowest := func([]value.Value) int64 { return 0 }
+	highest := func(args []value.Value) int64 { return int64(args[0].Map().Len() - 1) }
+	given := func(args []value.Value) int64 { return args[1].Int() }
+	return append(n.sized(things, mapLen),
+		n.method("clear", "clear", library.Function{Mutates: true, Fn: mapClear, Doc: "Removes all " + things + "."}),
+		n.method("append", "", library.Function{Params: "other: " + kind + "|box", Mutates: true, Fn: draining(mapAppend),
+			Doc: "Adds the " + things + " of another " + kind + ", which win, and empties that if it is boxed."}),
+		n.method("", "append", library.Function{Params: "other: " + kind, Fn: mapAppend,
+			Doc: "Adds the " + things + " of another " + kind + ", which win."}),
+		n.method("at", "", library.Function{Params: "which", Result: "unknown", Fn: mapAtStrict,
+			Doc: "Gives the " + thing + " at a numeric position, which must exist, or else the one with that key or null."}),
+		n.method("", "at", library.Function{Params: "index: int", Result: "unknown", Fn: atPosition(given, false), Ref: atPosition(given, true),
+			Doc: "Gives the " + thing + " at a position in sort order, or null."}),
+		n.method("first", "first", library.Function{Result: "unknown", Fn: atPosition(lowest, false), Ref: atPosition(lowest, true),
+			Doc: "Gives the lowest " + thing + ", or null."}),
+		n.method("last", "last", library.Function{Result: "unknown", Fn: atPosition(highest, false), Ref: atPosition(highest, true),
+			Doc: "Gives the highest " + thing + ", or null."}),
+		n.method("popFirst", "pop_first", library.Function{Result: "unknown", Mutates: true, Fn: popPosition(lowest),
+			Doc: "Removes and gives the lowest " + thing + ", or gives null."}),
+		n.method("popLast", "pop_last", library.Function{Result: "unknown", Mutates: true, Fn: popPosition(highest),
+			Doc: "Removes and gives the highest " + thing + ", or gives null."}),
+	)
+}
+
+func mapLen(_ *vm.Machine, args []value.Value) (value.Value, error) {
+	return integer(args[0].Map().Len()), nil
+}
+
+func mapClear(_ *vm.Machine, args []value.Value) (value.Value, error) {
+	args[0].Map().Clear()
+	return value.Void(), nil
+}
+
+func mapContains(m *vm.Machine, args []value.Value) (value.Value, error) {
+	return value.Bool(args[0].Map().Has(&m.Heap, args[1])), nil
+}
+
+func mapGet(m *vm.Machine, args []value.Value) (value.Value, error) {
+	v, _ := args[0].Map().Get(&m.Heap, args[1])
+	return v.OrNull(), nil
+}
+
+func mapRefGet(m *vm.Machine, args []value.Value) (value.Value, error) {
+	if !args[0].Map().Has(&m.Heap, args[1]) {
+		return value.Null(), nil
+	}
+	return args[0].Map().Ref(&m.Heap, args[1]), nil
+}
+
+func mapInsert(m *vm.Machine, args []value.Value) (value.Value, error) {
+	previous, _ := args[0].Map().Put(&m.Heap, args[1], args[2])
+	return previous.OrNull(), nil
+}
+
+func mapRemove(m *vm.Machine, args []value.Value) (value.Value, error) {
+	_, v, _ := args[0].Map().Delete(&m.Heap, args[1])
+	return v.OrNull(), nil
+}
+
+func mapAppend(m *vm.Machine, args []value.Value) (value.Value, error) {
+	for key, v := range args[1].Map().All(&m.Heap) {
+		args[0].Map().Put(&m.Heap, key, v)
+	}
+	return value.Void(), nil
+}
+
+func mapKeyList(m *vm.Machine, args []value.Value) (value.Value, error) {
+	return args[0].Map().Keys(&m.Heap).Value(), nil
+}
+
+func mapKeySet(m *vm.Machine, args []value.Value) (value.Value, error) {
+	return rules.SetOf(&m.Heap, args[0]).Set(), nil
+}
+
+func mapValues(m *vm.Machine, args []value.Value) (value.Value, error) {
+	values := m.NewList(args[0].Map().Len())
+	for _, v := range args[0].Map().All(&m.Heap) {
+		values.Push(&m.Heap, v)
+	}
+	return values.Value(), nil
+}
+
+func mapRefValues(m *vm.Machine, args []value.Value) (value.Value, error) {
+	h, entries := &m.Heap, args[0].Map()
+	values := m.NewList(entries.Len())
+	for key, v := range entries.All(h) {
+		values.Push(h, v)
+		values.Link(h, values.Len()-1, entries.Ref(h, key))
+	}
+	return values.Value(), nil
+}
+
+// entry gives a set's member, or a map's key and value as a tuple.
+func entry(m *vm.Machine, of, key, v value.Value) value.Value {
+	if of.Kind() == value.KindSet {
+		return key
+	}
+	return m.ListOf(key, v).Tuple()
+}
+
+// atPosition reads an entry. If linked is set, the value in a map's entry refers to the map's own; a set's member
+// is never a reference, since a write would break the order.
+func atPosition(position func(args []value.Value) int64, linked bool) vm.NativeFunc {
+	return func(m *vm.Machine, args []value.Value) (value.Value, error) {
+		h, entries, i := &m.Heap, args[0].Map(), position(args)
+		if !within(i, entries.Len()) {
+			return value.Null(), nil
+		}
+		key, v := entries.At(h, int(i))
+		found := entry(m, args[0], key, v)
+		if linked && args[0].Kind() == value.KindMap && rules.Of(m).Shares {
+			found.List().Link(h, 1, entries.Ref(h, key))
+		}
+		return found, nil
+	}
+}
+
+func popPosition(position func(args []value.Value) int64) vm.NativeFunc {
+	return func(m *vm.Machine, args []value.Value) (value.Value, error) {
+		if args[0].Map().Len() == 0 {
+			return value.Null(), nil
+		}
+		key, v := args[0].Map().DeleteAt(&m.Heap, int(position(args)))
+		return entry(m, args[0], key, v), nil
+	}
+}
+
+func mapAtStrict(m *vm.Machine, args []value.Value) (value.Value, error) {
+	entries, which := args[0].Map(), args[1]
+	if !which.IsNumber() {
+		if v, ok := entries.Get(&m.Heap, which); ok {
+			return entry(m, args[0], which, v), nil
+		}
+		return value.Null(), nil
+	}
+	if !within(which.ToInt(), entries.Len()) {
+		return outOfRange(which.ToInt(), entries.Len())
+	}
+	key, v := entries.At(&m.Heap, int(which.ToInt()))
+	return entry(m, args[0], key, v), nil
+}
+
+func mapRetain(m *vm.Machine, args []value.Value) (value.Value, error) {
+	h, rejected, arity := &m.Heap, m.NewList(0), 2
+	if args[0].Kind() == value.KindSet {
+		arity = 1
+	}
+	// The fork stands still while the callback changes the receiver.
+	for key, v := range args[0].Map().Fork(h).All(h) {
+		keep, err := keeps(m, args[1].Func(), []value.Value{key, v}[:arity]...)
+		if err != nil {
+			return value.Void(), err
+		}
+		if !keep {
+			rejected.Push(h, key)
+		}
+	}
+	entries := reclaim(m, args).Map()
+	for _, key := range rejected.Items() {
+		m.Step(1)
+		entries.Delete(h, key)
+	}
+	return value.Void(), nil
+}

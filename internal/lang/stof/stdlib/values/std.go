@@ -1,0 +1,191 @@
+package values
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"example.com/weft/internal/core/library"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/lang/stof/rules"
+)
+
+func stdFunctions() []library.Function {
+	return []library.Function{
+		{Classic: "std.min Number.min", Current: "Std.min Num.min", Params: "values..", Result: "unknown", Fn: extreme(-1),
+			Doc: "Gives the least of the values, looking inside collections, or null if there is none."},
+		{Classic: "std.max Number.max", Current: "Std.max Num.max", Params: "values..", Result: "unknown", Fn: extreme(1),
+			Doc: "Gives the greatest of the values, looking inside collections, or null if there is none."},
+		{Classic: "std.vec", Params: "values..", Result: "list", Fn: spreadList,
+			Doc: "Makes a list of the values; a list or set among them gives its items."},
+		{Classic: "std.set", Params: "values..", Result: "set", Fn: spreadSet,
+			Doc: "Makes a set of the values; a list or set among them gives its items."},
+		{Classic: "std.map", Params: "sources..", Result: "map", Fn: mergedMap,
+			Doc: "Makes a map from (key, value) pairs, lists of pairs, maps and objects."},
+		{Current: "Std.list", Params: "values..", Result: "list", Fn: stdList, Doc: "Makes a list of the values."},
+		{Current: "Std.set", Params: "values..", Result: "set", Fn: stdSet, Doc: "Makes a set of the values."},
+		{Current: "Std.map", Params: "pairs..", Result: "map", Fn: stdMap,
+			Doc: "Makes a map from pairs, each a tuple or list of a key and a value."},
+		{Current: "Std.swap", Params: "first: ref|item, second: ref|item", Fn: stdSwap,
+			Doc: "Exchanges the contents of two references, or of two variables or fields that hold collections."},
+		{Classic: "std.nanoid", Current: "Std.nanoid", Params: "length: int = 21", Result: "str", Fn: stdNanoid,
+			Doc: "Gives random text of letters, digits, _ and -."},
+	}
+}
+
+// contest finds the least or greatest value. The first wins a tie.
+type contest struct {
+	dialect *rules.Dialect
+	sign    int
+	best    value.Value
+}
+
+func extreme(sign int) vm.NativeFunc {
+	return func(m *vm.Machine, args []value.Value) (value.Value, error) {
+		c := contest{dialect: rules.Of(m), sign: sign}
+		for _, v := range args {
+			c.enter(&m.Heap, v, v, 0)
+		}
+		return m.Share(c.best.OrNull()), nil
+	}
+}
+
+func (c *contest) enter(h *value.Heap, v, top value.Value, depth int) {
+	h.Step(1)
+	switch v = h.Content(v); {
+	case v.IsInt() && c.best.IsInt():
+		if cmp.Compare(v.Int(), c.best.Int()) == c.sign {
+			c.best = v
+		}
+	case v.IsFloat() && c.best.IsFloat() && v.Float() != c.best.Float() && !math.IsNaN(v.Float()+c.best.Float()):
+		if v.Float() > c.best.Float() == (c.sign > 0) {
+			c.best = v
+		}
+	case v.List() != nil:
+		h.Descend(top, depth)
+		for _, item := range v.List().Items() {
+			c.enter(h, item, top, depth+1)
+		}
+	case v.Kind() == value.KindSet || v.Kind() == value.KindMap && !c.dialect.Modern:
+		h.Descend(top, depth)
+		for member, item := range v.Map().All(h) {
+			if v.Kind() == value.KindSet {
+				item = member
+			}
+			c.enter(h, item, top, depth+1)
+		}
+	case v.IsVoid():
+	case c.best.IsVoid(),
+		c.dialect.Modern && c.dialect.Order(h, v, c.best)*c.sign > 0,
+		!c.dialect.Modern && h.Compare(v, c.best)*c.sign > 0:
+		c.best = v
+	}
+}
+
+func stdList(m *vm.Machine, args []value.Value) (value.Value, error) {
+	return m.ListOf(args...).Value(), nil
+}
+
+func stdSet(m *vm.Machine, args []value.Value) (value.Value, error) {
+	set := m.NewMap()
+	addAll(m, set, args)
+	return set.Set(), nil
+}
+
+func spreadList(m *vm.Machine, args []value.Value) (value.Value, error) {
+	list := m.NewList(len(args))
+	for _, v := range args {
+		if content := m.Content(v); content.IsList() || content.Kind() == value.KindSet {
+			list.Extend(&m.Heap, itemsOf(m, content)...)
+		} else {
+			list.Push(&m.Heap, v)
+		}
+	}
+	return list.Value(), nil
+}
+
+func spreadSet(m *vm.Machine, args []value.Value) (value.Value, error) {
+	list, err := spreadList(m, args)
+	return rules.SetOf(&m.Heap, list).Set(), err
+}
+
+// putPairs adds keys and values that come as sequences of the given kinds.
+func putPairs(m *vm.Machine, into *value.Map, pairs []value.Value, kinds value.Kinds) (value.Value, error) {
+	for _, pair := range pairs {
+		m.Step(1)
+		if pair = m.Content(pair); !pair.In(kinds) || pair.List().Len() != 2 {
+			return wrongKind(m, "a pair of a key and a value", pair)
+		}
+		into.Put(&m.Heap, m.Share(m.Content(pair.List().At(0))), m.Share(pair.List().At(1)))
+	}
+	return into.Value(), nil
+}
+
+func stdMap(m *vm.Machine, args []value.Value) (value.Value, error) {
+	return putPairs(m, m.NewMap(), args, value.Sequences)
+}
+
+func mergedMap(m *vm.Machine, args []value.Value) (value.Value, error) {
+	h, d, merged := &m.Heap, rules.Of(m), m.NewMap()
+	for i, from := range args {
+		pairs := args[i : i+1]
+		if from = m.Content(from); from.Object() != nil {
+			from = fieldMap(h, from, from, 0)
+		}
+		if from.Kind() == value.KindMap {
+			for key, v := range from.Map().All(h) {
+				old, _ := merged.Get(h, key)
+				merged.Put(h, key, d.Merge(h, old, v))
+			}
+			continue
+		}
+		if from.IsList() {
+			pairs = from.List().Items()
+		}
+		if _, err := putPairs(m, merged, pairs, 1<<value.KindTuple); err != nil {
+			return value.Void(), err
+		}
+	}
+	return merged.Value(), nil
+}
+
+// fieldMap gives an object's fields as a map, and so too for the objects that they hold.
+func fieldMap(h *value.Heap, object, top value.Value, depth int) value.Value {
+	h.Descend(top, depth)
+	fields := h.NewMap()
+	for name, v := range object.Object().Fields {
+		if h.Step(1); h.Content(v).Object() != nil {
+			v = fieldMap(h, h.Content(v), top, depth+1)
+		}
+		fields.Put(h, value.Str(name), h.Share(v))
+	}
+	return fields.Value()
+}
+
+func stdSwap(m *vm.Machine, args []value.Value) (value.Value, error) {
+	contents := [...]value.Value{m.Deref(args[0]), m.Deref(args[1])}
+	for i, place := range args {
+		if place.IsRef() {
+			place.Cell().Set(&m.Heap, contents[1-i])
+		}
+	}
+	return value.Void(), nil
+}
+
+func stdNanoid(m *vm.Machine, args []value.Value) (value.Value, error) {
+	length := args[0].Int()
+	if length < 0 {
+		return fail("an id cannot have the length %d", length)
+	}
+	m.ChargeEach(length, 1)
+	id := make([]byte, length)
+	for piece := range slices.Chunk(id, 10) { // six bits for each character
+		m.Step(1)
+		bits := m.Uint64()
+		for i := range piece {
+			piece[i], bits = value.URLSafe[bits&63], bits>>6
+		}
+	}
+	return value.Str(value.Frozen(id)), nil
+}
