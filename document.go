@@ -20,7 +20,7 @@ type Document struct {
 	engine   *engine.Document
 	importer govalue.Importer
 	// entries holds the functions that were called last.
-	entries   [8]*engine.Entry
+	entries   [8]*engine.CallTarget
 	nextEntry uint8
 }
 
@@ -41,7 +41,7 @@ func (d *Document) evaluate(ctx context.Context, body func(m *vm.Machine) (value
 	err := d.do(ctx, func(m *vm.Machine) error {
 		v, err := body(m)
 		if err == nil {
-			result, err = d.engine.Freeze(m, v)
+			result, err = d.engine.CopyOut(m, v)
 		}
 		return err
 	})
@@ -63,7 +63,7 @@ func (d *Document) Call(ctx context.Context, function string, args ...any) (Valu
 		}
 		entry := d.entry(function)
 		if result, err = entry.Call(m, d.engine, converted); err == nil {
-			result, err = d.engine.Freeze(m, result)
+			result, err = d.engine.CopyOut(m, result)
 		}
 		d.importer.Done(entry.Quiet && !m.Busy())
 		return err
@@ -74,13 +74,13 @@ func (d *Document) Call(ctx context.Context, function string, args ...any) (Valu
 	return wrap(result), nil
 }
 
-func (d *Document) entry(function string) *engine.Entry {
+func (d *Document) entry(function string) *engine.CallTarget {
 	for _, entry := range d.entries {
 		if entry != nil && entry.Name == function {
 			return entry
 		}
 	}
-	entry := &engine.Entry{Name: function}
+	entry := &engine.CallTarget{Name: function}
 	d.entries[int(d.nextEntry)%len(d.entries)] = entry
 	d.nextEntry++
 	return entry

@@ -137,7 +137,7 @@ func convertError(from *source.Error) *Error {
 	}
 	switch cause := from.Cause.(type) { //nolint:errorlint // the engine's own causes are never wrapped
 	case *vm.Thrown:
-		e.Thrown = wrap(cause.Frozen)
+		e.Thrown = wrap(cause.Copy)
 	case *format.PathError:
 		e.Path = cause.Path.String()
 	case *govalue.PathError:

@@ -65,7 +65,7 @@ func native(function *govalue.Function) vm.NativeFunc {
 	return func(m *vm.Machine, args []value.Value) (_ value.Value, err error) {
 		doc := engine.Of(m)
 		for i, arg := range args {
-			if args[i], err = doc.Freeze(m, arg); err != nil {
+			if args[i], err = doc.CopyOut(m, arg); err != nil {
 				return value.Void(), err
 			}
 		}
@@ -112,7 +112,7 @@ func WithFormat(custom Format) Option {
 func (f Format) decode(h *value.Heap, in format.Input, _ *format.Conventions) (value.Value, error) {
 	h.Charge(len(in.Data))
 	h.Scan(len(in.Data))
-	h.Outside = true
+	h.Impure = true
 	decoded, err := govalue.Shielded(func() (any, error) { return f.Decode(bytes.Clone(in.Data)) })
 	if err != nil {
 		return value.Void(), govalue.Failed(h, "cannot read "+in.Name+" as "+f.Name, err)
@@ -122,7 +122,7 @@ func (f Format) decode(h *value.Heap, in format.Input, _ *format.Conventions) (v
 }
 
 func (f Format) encode(out *value.Buffer, plain value.Value, _ *format.Conventions) error {
-	v := wrap(out.Heap.Freeze(plain))
+	v := wrap(out.Heap.CopyOut(plain))
 	data, err := govalue.Shielded(func() ([]byte, error) { return f.Encode(v) })
 	if err != nil {
 		return govalue.Failed(out.Heap, "cannot export as "+f.Name, err)

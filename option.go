@@ -170,7 +170,7 @@ func WithValue(path string, v any) Option {
 		return invalid(source.Errorf(source.Runtime, "cannot set %q before the files load: the path must be field names, without indexes", path))
 	}
 	setting := engine.Setting{Value: func(m *vm.Machine) (value.Value, error) {
-		m.Outside = true
+		m.Impure = true
 		importer := govalue.Importer{Heap: &m.Heap}
 		return importer.Import(v, "the value for "+path)
 	}}

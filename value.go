@@ -16,7 +16,7 @@ import (
 // stay behind.
 type Value struct{ frozen }
 
-type frozen = govalue.Frozen
+type frozen = govalue.Copy
 
 func wrap(v value.Value) Value { return Value{govalue.Wrap(v)} }
 

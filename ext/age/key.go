@@ -40,7 +40,7 @@ func (id identity) Marshal(h *value.Heap) ([]byte, error) {
 // codec has no name, since an identity is no file format. It only lets exports that carry one be loaded.
 func codec() *host.Codec {
 	return &host.Codec{Tag: tag, Restore: func(h *value.Heap, secret []byte) (value.Opaque, error) {
-		return parseIdentity(h, value.Frozen(secret))
+		return parseIdentity(h, value.StringView(secret))
 	}}
 }
 

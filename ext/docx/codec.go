@@ -78,7 +78,7 @@ func addBody(out *value.Buffer, file []byte) error {
 			inText = inBody && isWord(token.Name, "t")
 		case xml.CharData:
 			if inText {
-				_, _ = escaper.WriteString(out, value.Frozen(token)) // a Buffer aborts, and never fails
+				_, _ = escaper.WriteString(out, value.StringView(token)) // a Buffer aborts, and never fails
 			}
 		case xml.EndElement:
 			if inText {

@@ -167,7 +167,7 @@ func (r *response) toMap(h *value.Heap) value.Value {
 		size += len(piece)
 	}
 	h.Charge(size)
-	body := value.Frozen(bytes.Join(r.body, nil))
+	body := value.StringView(bytes.Join(r.body, nil))
 
 	fields := h.NewMap()
 	fields.Put(h, value.Str(statusKey), value.Int(int64(r.status)))

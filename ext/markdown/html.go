@@ -35,7 +35,7 @@ func (c *conversion) escaped(text string) {
 			return
 		}
 		c.out.Add(text[:i])
-		c.out.Add(value.Frozen(util.EscapeHTMLByte(text[i])))
+		c.out.Add(value.StringView(util.EscapeHTMLByte(text[i])))
 		text = text[i+1:]
 	}
 }
@@ -179,7 +179,7 @@ func (c *conversion) htmlInline(n ast.Node) {
 func (c *conversion) startLink(tag, attribute, address string) {
 	c.out.Heap.Step(len(address) / 8)
 	c.out.Reserve(3 * len(address))
-	if address = value.Frozen(util.URLEscape(value.Bytes(address))); html.IsDangerousURL(address) {
+	if address = value.StringView(util.URLEscape(value.Bytes(address))); html.IsDangerousURL(address) {
 		address = ""
 	}
 	c.out.Add(tag + " " + attribute + `="`)

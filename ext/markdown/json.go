@@ -66,7 +66,7 @@ func (w *treeWriter) parent(kind string, n ast.Node) {
 
 func (w *treeWriter) endText() {
 	if len(w.text.Data) > 0 {
-		w.leaf("text", value.Frozen(w.text.Data))
+		w.leaf("text", value.StringView(w.text.Data))
 		w.out.AddByte('}')
 		w.text.Data = w.text.Data[:0]
 	}

@@ -142,12 +142,12 @@ func (c *fileCipher) decrypt(h *value.Heap, o object, stored string) string {
 	}
 	if c.method == "V2" {
 		applyRC4(key, data)
-		return value.Frozen(data)
+		return value.StringView(data)
 	}
 	if len(data) < 2*aes.BlockSize {
 		return ""
 	}
 	start, data := data[:aes.BlockSize], data[aes.BlockSize:len(data)-len(data)%aes.BlockSize]
 	cipher.NewCBCDecrypter(newAES(key), start).CryptBlocks(data, data)
-	return value.Frozen(data[:len(data)-min(int(data[len(data)-1]), aes.BlockSize)])
+	return value.StringView(data[:len(data)-min(int(data[len(data)-1]), aes.BlockSize)])
 }

@@ -61,7 +61,7 @@ func (r *reader) decode(filter, data string, settings object) string {
 		return fromHex(data)
 	case "RunLengthDecode", "RL":
 		expandRuns(out, data)
-		return value.Frozen(out.Data)
+		return value.StringView(out.Data)
 	case "ASCII85Decode", "A85":
 		data, _, _ = strings.Cut(strings.TrimPrefix(data, "<~"), "~")
 		from = ascii85.NewDecoder(strings.NewReader(data))
@@ -82,7 +82,7 @@ func (r *reader) decode(filter, data string, settings object) string {
 	if err := extension.Drain(out, from); err != nil && len(out.Data) == 0 && data != "" {
 		fail("a stream is damaged: %v", err)
 	}
-	return value.Frozen(r.unpredict(out.Data, settings))
+	return value.StringView(r.unpredict(out.Data, settings))
 }
 
 func expandRuns(out *value.Buffer, data string) {

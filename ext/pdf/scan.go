@@ -208,7 +208,7 @@ func fromHex(digits string) string {
 		}
 		high = !high
 	}
-	return value.Frozen(out)
+	return value.StringView(out)
 }
 
 func (s *scanner) unescapeName(written string) string {
@@ -227,7 +227,7 @@ func (s *scanner) unescapeName(written string) string {
 		}
 		out = append(out, c)
 	}
-	return value.Frozen(out)
+	return value.StringView(out)
 }
 
 // literal reads a string in round brackets.
@@ -281,5 +281,5 @@ func unescape(written string) string {
 		}
 		out = append(out, c)
 	}
-	return value.Frozen(out)
+	return value.StringView(out)
 }

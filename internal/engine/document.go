@@ -76,15 +76,15 @@ func (d *Document) Clone(ctx context.Context) (*Document, error) {
 
 // clone makes a copy under options that have the same libraries and formats. A lazy one copies each part when it is
 // first used, so d must not run while it lives.
-func (d *Document) clone(ctx context.Context, options *Options, lazy bool, seal *value.Seal) (_ *Document, err error) {
+func (d *Document) clone(ctx context.Context, options *Options, lazy bool, baseline *value.Baseline) (_ *Document, err error) {
 	defer shield(&err)
 	d.woken.Do(d.Machine.Wake)
 	made := newDocument(d.workspace, options)
 	made.dialect, made.strict, made.hasStof = d.dialect, slices.Clip(d.strict), d.hasStof
 	made.Machine.Begin(ctx)
 	made.Machine.CloneFrom(&d.Machine.Heap, lazy, func(c *value.Cloner) {
-		if made.World.CloneFrom(d.World, c); seal != nil {
-			c.Record(seal)
+		if made.World.CloneFrom(d.World, c); baseline != nil {
+			c.Record(baseline)
 		}
 	})
 	return made, nil

@@ -108,9 +108,9 @@ func (d *Document) Export(m *vm.Machine, dialect syntax.Dialect, formatName stri
 	return value.Str(out.Take()), nil
 }
 
-// Freeze returns v as the host gets it: data, with its units, that shares nothing changeable with the document. It
+// CopyOut returns v as the host gets it: data, with its units, that shares nothing changeable with the document. It
 // runs inside Do.
-func (d *Document) Freeze(m *vm.Machine, v value.Value) (value.Value, error) {
+func (d *Document) CopyOut(m *vm.Machine, v value.Value) (value.Value, error) {
 	const asTheyAre = 1<<value.KindVoid | 1<<value.KindNull | 1<<value.KindBool | 1<<value.KindInt | 1<<value.KindFloat |
 		1<<value.KindMeasure | 1<<value.KindStr | 1<<value.KindBlob
 	if v.In(asTheyAre) {
@@ -122,14 +122,14 @@ func (d *Document) Freeze(m *vm.Machine, v value.Value) (value.Value, error) {
 	if err != nil {
 		return value.Void(), err
 	}
-	return m.Freeze(plain), nil
+	return m.CopyOut(plain), nil
 }
 
 // freezeThrown gives the host its copy of the value that err carries, unless that is no data or is too large.
 func (d *Document) freezeThrown(ctx context.Context, err error) {
 	if thrown, ok := source.Flatten(err)[0].Cause.(*vm.Thrown); ok { //nolint:errorlint // it is never wrapped
 		_ = d.Machine.Do(ctx, func(m *vm.Machine) (err error) {
-			thrown.Frozen, err = d.Freeze(m, thrown.Value)
+			thrown.Copy, err = d.CopyOut(m, thrown.Value)
 			return err
 		})
 	}

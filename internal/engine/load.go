@@ -108,7 +108,7 @@ func (d *Document) loadEntry(m *vm.Machine, u *unit, root *value.Object, several
 		d.strict = append(d.strict[max(len(d.strict)-most, 0):], u.module)
 	}
 	if u.module != nil && u.module.Parts != nil {
-		d.World.Program, d.World.Unheard = u.module, false
+		d.World.Program, d.World.ProgramPending = u.module, false
 	}
 	if u.format == packageFormat {
 		d.hold(&m.Heap, u)
@@ -239,10 +239,10 @@ func (d *Document) hold(h *value.Heap, u *unit) (pinned bool) {
 	switch f := d.options.Formats.Find(u.format); {
 	case u.module != nil:
 		h.Keep(u.module.Code.At.File.Text)
-	case f != nil && f.Wordy:
+	case f != nil && f.CopyStrings:
 		return false
 	default:
-		h.Keep(value.Frozen(u.data))
+		h.Keep(value.StringView(u.data))
 	}
 	return true
 }

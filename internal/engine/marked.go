@@ -57,7 +57,7 @@ func CallMarked(m *vm.Machine, f *value.Func, attribute string) (value.Value, er
 func (d *Document) Run(ctx context.Context, attribute string) (count int, err error) {
 	err = d.Do(ctx, func(m *vm.Machine) (err error) {
 		marked := d.Marked(m, attribute)
-		if count = len(marked); attribute == "main" && d.World.Unheard {
+		if count = len(marked); attribute == "main" && d.World.ProgramPending {
 			count++
 			if err := d.runProgram(m); err != nil {
 				return err

@@ -14,7 +14,7 @@ type Replica struct {
 	original *Document
 	options  *Options
 	document *Document
-	seal     value.Seal
+	baseline value.Baseline
 	world    host.World
 }
 
@@ -27,11 +27,11 @@ func (r *Replica) Reset(ctx context.Context) (_ *Document, err error) {
 	if r.document != nil && r.restore(ctx) {
 		return r.document, nil
 	}
-	if r.document, err = r.original.clone(ctx, r.options, true, &r.seal); err != nil {
+	if r.document, err = r.original.clone(ctx, r.options, true, &r.baseline); err != nil {
 		r.document = nil
 		return nil, err
 	}
-	r.seal.Close()
+	r.baseline.Close()
 	r.world = *r.document.World
 	r.world.Env, r.world.Handles, r.world.Modules = maps.Clone(r.world.Env), maps.Clone(r.world.Handles), maps.Clone(r.world.Modules)
 	return r.document, nil
@@ -48,7 +48,7 @@ func (r *Replica) restore(ctx context.Context) (intact bool) {
 		m.Random = r.options.Random()
 	}
 	m.Begin(ctx)
-	return r.seal.Restore()
+	return r.baseline.Restore()
 }
 
 // sameMap spares the usual empty maps the cost of an iterator.

@@ -27,7 +27,7 @@ func (p *Program) New(ctx context.Context) (*Document, error) {
 	}
 	d, err := p.Load(ctx, p.Options)
 	grants := &p.Options.Grants
-	if err != nil || d.Machine.Outside || len(grants.Read)+len(grants.Write)+len(grants.Net)+len(grants.Env) > 0 {
+	if err != nil || d.Machine.Impure || len(grants.Read)+len(grants.Write)+len(grants.Net)+len(grants.Env) > 0 {
 		return d, err
 	}
 	if !p.template.repeatable.Swap(true) {
@@ -44,7 +44,7 @@ func outside(functions []library.Function) []library.Function {
 			return nil
 		}
 		return func(m *vm.Machine, args []value.Value) (value.Value, error) {
-			m.Outside = true
+			m.Impure = true
 			return fn(m, args)
 		}
 	}

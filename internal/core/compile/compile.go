@@ -71,7 +71,7 @@ func (u *unit) function(fn *ir.Func, outer *compiler) *compiler {
 		c.bind(v, c.temp())
 	}
 	c.block(fn.Prologue)
-	c.code.Entry = c.pc()
+	c.code.BodyStart = c.pc()
 	for _, v := range fn.Vars {
 		c.enclose(v)
 	}
@@ -83,8 +83,8 @@ func (u *unit) function(fn *ir.Func, outer *compiler) *compiler {
 	c.closeVariables(0)
 	if c.code.Weight = weight(c.pc()); c.code.Weight > 0 {
 		// The length is known only now, so the entry moves here.
-		entry := c.code.Entry
-		c.at, c.code.Entry = start, c.pc()
+		entry := c.code.BodyStart
+		c.at, c.code.BodyStart = start, c.pc()
 		c.pay(0)
 		c.aim(c.emit(vm.Instr{Op: vm.OpJump}), entry)
 	}

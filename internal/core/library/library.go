@@ -37,8 +37,8 @@ type Function struct {
 	Static bool
 }
 
-// Entry is a Function as one dialect has it under one name.
-type Entry struct {
+// Builtin is a Function as one dialect has it under one name.
+type Builtin struct {
 	Library, Name string
 	*Function
 
@@ -47,7 +47,7 @@ type Entry struct {
 }
 
 // Native returns what the machine calls. It is made on first use, since a document calls few of the functions.
-func (e *Entry) Native() *vm.Native {
+func (e *Builtin) Native() *vm.Native {
 	if e.native.Load() == nil {
 		e.native.CompareAndSwap(nil, e.newNative(e.dialect, e.Library, e.Name))
 	}
@@ -60,7 +60,7 @@ type Table struct {
 	dialects [3]func() index
 }
 
-type index map[string]map[string]*Entry
+type index map[string]map[string]*Builtin
 
 // NewTable makes a table of functions, over base if that is not nil. It calls each group when it first has to.
 func NewTable(base *Table, groups ...func() []Function) *Table {
@@ -86,9 +86,9 @@ func build(functions []*Function, d syntax.Dialect) index {
 		for full := range strings.FieldsSeq(names) {
 			library, name, _ := strings.Cut(full, ".")
 			if byLibrary[library] == nil {
-				byLibrary[library] = make(map[string]*Entry)
+				byLibrary[library] = make(map[string]*Builtin)
 			}
-			byLibrary[library][name] = &Entry{Library: library, Name: name, Function: f, dialect: d}
+			byLibrary[library][name] = &Builtin{Library: library, Name: name, Function: f, dialect: d}
 		}
 	}
 	for _, f := range functions {
@@ -178,7 +178,7 @@ func IsKindLibrary(library string) bool {
 }
 
 // Find returns a function, or nil.
-func (t *Table) Find(d syntax.Dialect, library, name string) *Entry {
+func (t *Table) Find(d syntax.Dialect, library, name string) *Builtin {
 	for ; t != nil; t = t.base {
 		if e := t.dialects[d]()[library][name]; e != nil {
 			return e

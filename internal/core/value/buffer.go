@@ -36,7 +36,7 @@ func (b *Buffer) AddByte(c byte) {
 }
 
 func (b *Buffer) Write(p []byte) (int, error) {
-	b.Add(Frozen(p))
+	b.Add(StringView(p))
 	return len(p), nil
 }
 
@@ -48,7 +48,7 @@ func (b *Buffer) Take() string {
 		b.Data = b.Data[:0]
 		return s
 	}
-	s := Frozen(b.Data)
+	s := StringView(b.Data)
 	b.Data = nil
 	return s
 }

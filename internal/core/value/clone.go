@@ -15,8 +15,8 @@ type Cloner struct {
 	heap, original *Heap
 	// lazy is set if the original never changes again. Its objects are then copied when they are first used (see
 	// sleeper), and storage that holds only scalars is shared.
-	lazy bool
-	seal *Seal
+	lazy     bool
+	baseline *Baseline
 
 	objects, others twins
 	pending         []pair // each an original and its twin
@@ -61,9 +61,9 @@ func (c *Cloner) drain() {
 		c.heap.Step(1)
 		c.fill(c.pending[i].key, c.pending[i].value)
 	}
-	if c.seal != nil {
+	if c.baseline != nil {
 		for _, filled := range c.pending {
-			c.seal.add(filled.key, filled.value)
+			c.baseline.add(filled.key, filled.value)
 		}
 	}
 	c.pending = c.pending[:0]
@@ -212,7 +212,7 @@ func (c *Cloner) fillObject(original, o *Object) {
 	extra := new(*original.extra)
 	extra.attrs, extra.prototype, extra.types = c.attrs(extra.attrs), c.object(extra.prototype), c.objectList(extra.types)
 	o.extra, extra.opaque, extra.children, extra.lender = extra, slices.Clone(extra.opaque), nil, c
-	if !c.lazy || c.seal != nil { // a seal could not tell a function that is copied later from one that is new
+	if !c.lazy || c.baseline != nil { // a baseline could not tell a function that is copied later from one that is new
 		c.copyFuncs(extra)
 	}
 	for i, e := range extra.opaque {

@@ -19,9 +19,9 @@ type Heap struct {
 	Epoch, Names uint64
 	// Random makes ids. If it is nil, the process's generator does.
 	Random rand.Source
-	// Outside is set once the document has seen or done something that a copy of it would not repeat: the time,
+	// Impure is set once the document has seen or done something that a copy of it would not repeat: the time,
 	// chance, output or the host's code.
-	Outside bool
+	Impure bool
 	// Extra is the VM: further roots for the measure of live memory.
 	Extra Traceable
 

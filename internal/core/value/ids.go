@@ -14,7 +14,7 @@ const idLength = 14
 
 // Uint64 returns random bits.
 func (h *Heap) Uint64() uint64 {
-	if h.Outside = true; h.Random != nil {
+	if h.Impure = true; h.Random != nil {
 		return h.Random.Uint64()
 	}
 	return rand.Uint64()

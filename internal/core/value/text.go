@@ -75,8 +75,8 @@ func EqualIfShort(a, b Value) (equal, decided bool) {
 	return true, true
 }
 
-// Frozen returns b as a string without a copy. The caller must never write to b again.
-func Frozen(b []byte) string { return unsafe.String(unsafe.SliceData(b), len(b)) }
+// StringView returns b as a string without a copy. The caller must never write to b again.
+func StringView(b []byte) string { return unsafe.String(unsafe.SliceData(b), len(b)) }
 
 // Bytes returns s as bytes without a copy. Nothing may write to them.
 func Bytes(s string) []byte { return unsafe.Slice(unsafe.StringData(s), len(s)) }
@@ -103,7 +103,7 @@ func (h *Heap) Append(v Value, tail string) Value {
 		h.Charge(length)
 		joined := make([]byte, length)
 		copy(joined[copy(joined, head):], tail)
-		return text(kind, Frozen(joined))
+		return text(kind, StringView(joined))
 	}
 	h.Scan(len(tail))
 	capacity := length

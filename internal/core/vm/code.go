@@ -49,9 +49,9 @@ const firstInstr = 1
 type Code struct {
 	Signature
 
-	Instrs []Instr
-	Spans  []source.Span // of each instruction, in At.File
-	Entry  int32         // where the prologue ends
+	Instrs    []Instr
+	Spans     []source.Span // of each instruction, in At.File
+	BodyStart int32         // where the prologue ends
 	// Registers counts the registers: self, then the parameters, then variables and temporaries.
 	Registers int32
 	// Weight is the steps that a call costs for the length of the code. It is 0 for most.

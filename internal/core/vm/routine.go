@@ -52,9 +52,9 @@ func (m *Machine) routineFor(code *Code) *routine {
 	}
 	m.Charge(routineCost(code))
 	r := &routine{
-		instrs: code.Instrs, start: &code.Instrs[code.Entry-1], consts: code.Consts,
+		instrs: code.Instrs, start: &code.Instrs[code.BodyStart-1], consts: code.Consts,
 		fields: make([]fieldCache, len(code.Fields)), caches: make([]cache, len(code.Sites)),
-		registers: code.Registers, entry: code.Entry, arity: int32(len(code.Params)), machine: m, Code: code,
+		registers: code.Registers, entry: code.BodyStart, arity: int32(len(code.Params)), machine: m, Code: code,
 		effects: effectsOf(code),
 	}
 	for i, p := range code.Params {

@@ -109,8 +109,8 @@ func Failf(code, format string, args ...any) *source.Error {
 // Thrown is the cause of an error of kind source.Thrown.
 type Thrown struct {
 	Value value.Value
-	// Frozen is the host's copy of Value, once the error has left the document.
-	Frozen value.Value
+	// Copy is the host's copy of Value, once the error has left the document.
+	Copy value.Value
 }
 
 func (*Thrown) Error() string { return "thrown by the document" }

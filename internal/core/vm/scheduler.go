@@ -18,7 +18,7 @@ type Clock interface {
 
 // Now returns the time by the machine's clock.
 func (m *Machine) Now() time.Time {
-	if m.Outside = true; m.Clock != nil {
+	if m.Impure = true; m.Clock != nil {
 		return m.Clock.Now()
 	}
 	return time.Now()

@@ -337,7 +337,7 @@ func (m *Machine) concat(in *Instr) {
 	}
 	m.Scan(len(out.Data))
 	if len(parts) < int(in.N) {
-		*m.register(in.A) = m.Append(head, value.Frozen(out.Data))
+		*m.register(in.A) = m.Append(head, value.StringView(out.Data))
 	} else {
 		*m.register(in.A) = value.Str(out.Take())
 	}

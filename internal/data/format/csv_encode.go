@@ -56,7 +56,7 @@ func (e *csvEncoder) table(plain value.Value) {
 	}
 	start := len(e.out.Data)
 	e.row(columns, names, true)
-	if _, length := declaredSeparator(value.Frozen(e.out.Data[start:])); length > 0 {
+	if _, length := declaredSeparator(value.StringView(e.out.Data[start:])); length > 0 {
 		e.enterKey(columns[0])
 		e.refuse("as the header, this name would be read as a choice of separator")
 	}

@@ -77,7 +77,7 @@ func (d *formDecoder) unescape(s string) string {
 	if !utf8.Valid(out) {
 		d.failAt(d.start, d.start+1, "the escapes in %s do not spell UTF-8 text", quoted(s))
 	}
-	return value.Frozen(out)
+	return value.StringView(out)
 }
 
 func (d *formDecoder) typed(s string) value.Value {

@@ -86,7 +86,7 @@ func (e *formEncoder) pair(v value.Value) {
 	} else {
 		addScalar(&text, v)
 	}
-	e.escaped(value.Frozen(text.Data))
+	e.escaped(value.StringView(text.Data))
 	out.Heap.Release(cap(text.Data))
 }
 

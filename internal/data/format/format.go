@@ -34,8 +34,8 @@ type Format struct {
 	// Finite is set if the format has no NaN or infinities, and Blobs if it can write a blob. For the others,
 	// Export makes each blob a list of numbers.
 	Finite, Blobs bool
-	// Wordy is set if the text is mostly keys and layout, so that copies of its strings take less memory than it does.
-	Wordy bool
+	// CopyStrings is set if the text is mostly keys and layout, so that copies of its strings take less memory than it does.
+	CopyStrings bool
 
 	// Decode is nil if the format cannot be read, and Encode if it cannot be written.
 	Decode func(h *value.Heap, in Input, c *Conventions) (value.Value, error)
@@ -71,7 +71,7 @@ func Import(h *value.Heap, f *Format, in Input, c *Conventions) (v value.Value, 
 	switch {
 	case f.Decode == nil:
 		return v, source.Errorf(source.Runtime, "the format %s can be written but not read", f.Name)
-	case c.AllowEmpty && field == "" && strings.TrimSpace(value.Frozen(in.Data)) == "":
+	case c.AllowEmpty && field == "" && strings.TrimSpace(value.StringView(in.Data)) == "":
 		return h.NewObject().Value(), nil
 	}
 	if v, err = f.Decode(h, in, c); err != nil || field == "" {

@@ -33,7 +33,7 @@ func open(h *value.Heap, in Input, c *Conventions) reader { return openWith(h, i
 func openWith(h *value.Heap, in Input, c *Conventions, keepLineEnds bool) reader {
 	mendLineEnds := !keepLineEnds && bytes.IndexByte(in.Data, '\r') >= 0
 	r := reader{h: h, c: c, name: in.Name}
-	text := strings.TrimPrefix(value.Frozen(in.Data), "\uFEFF")
+	text := strings.TrimPrefix(value.StringView(in.Data), "\uFEFF")
 	if !mendLineEnds && isCleanUTF8(h, text) {
 		r.text, r.pinned = text, in.Pinned
 		return r

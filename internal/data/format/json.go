@@ -10,14 +10,14 @@ import (
 func JSON() *Format {
 	return &Format{
 		Name: "json", Aliases: []string{"jsonc"}, Extensions: []string{".json", ".jsonc"}, MediaType: "application/json",
-		Finite: true, Wordy: true, Decode: decodeJSON, Encode: encodeJSON, direct: directJSON,
+		Finite: true, CopyStrings: true, Decode: decodeJSON, Encode: encodeJSON, direct: directJSON,
 	}
 }
 
 func jsonLines() *Format {
 	return &Format{
 		Name: "ndjson", Aliases: []string{"jsonl", "application/jsonl"}, Extensions: []string{".ndjson", ".jsonl"},
-		MediaType: "application/x-ndjson", Lines: true, Finite: true, Wordy: true, Decode: decodeJSONLines, Encode: encodeJSONLines,
+		MediaType: "application/x-ndjson", Lines: true, Finite: true, CopyStrings: true, Decode: decodeJSONLines, Encode: encodeJSONLines,
 	}
 }
 

@@ -86,7 +86,7 @@ func (d *jsonDecoder) unescape(start, i int) (string, int) {
 		switch c := d.peek(i); {
 		case c == '"':
 			d.scratch = out.Data
-			return value.Frozen(out.Data), i + 1
+			return value.StringView(out.Data), i + 1
 		case c == '\\' && i+1 < len(d.text):
 			var r rune
 			r, from = d.escape(i)

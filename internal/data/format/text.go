@@ -36,7 +36,7 @@ func decodeText(h *value.Heap, in Input, c *Conventions) (value.Value, error) {
 
 func decodeBytes(h *value.Heap, in Input, _ *Conventions) (value.Value, error) {
 	if in.Pinned {
-		return value.Blob(value.Frozen(in.Data)), nil
+		return value.Blob(value.StringView(in.Data)), nil
 	}
 	h.Charge(len(in.Data))
 	return value.Blob(string(in.Data)), nil

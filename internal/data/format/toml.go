@@ -148,7 +148,7 @@ func (d *tomlDecoder) fail(n *unstable.Node, format string, args ...any) {
 }
 
 func (d *tomlDecoder) define(table tomlTable, key *unstable.Node, how tomlOrigin, v value.Value) {
-	name := d.h.NewStr(value.Frozen(key.Data)).Str()
+	name := d.h.NewStr(value.StringView(key.Data)).Str()
 	d.h.Step(1)
 	d.h.Charge(tomlDefinitionSize)
 	d.defined[tomlKey{table.Object, name}] = tomlDefinition{key.Raw, how}
@@ -169,7 +169,7 @@ func (d *tomlDecoder) newTable(depth int, key *unstable.Node) tomlTable {
 // enter returns the table that key names in table, making it if need be.
 func (d *tomlDecoder) enter(table tomlTable, key *unstable.Node, how tomlOrigin) tomlTable {
 	d.h.Step(1)
-	name := value.Frozen(key.Data)
+	name := value.StringView(key.Data)
 	earlier, exists := d.defined[tomlKey{table.Object, name}]
 	held, _ := table.Get(name)
 	switch {
@@ -215,7 +215,7 @@ func (d *tomlDecoder) assign(table tomlTable, n *unstable.Node) {
 		table = d.enter(table, keys.Node(), byDottedKey)
 	}
 	key := keys.Node()
-	if earlier, exists := d.defined[tomlKey{table.Object, value.Frozen(key.Data)}]; exists {
+	if earlier, exists := d.defined[tomlKey{table.Object, value.StringView(key.Data)}]; exists {
 		d.redefined(key, earlier)
 	}
 	d.define(table, key, byValue, d.value(n.Value(), key, table.depth))
@@ -224,7 +224,7 @@ func (d *tomlDecoder) assign(table tomlTable, n *unstable.Node) {
 // value converts n, which stands under key and inside depth containers.
 func (d *tomlDecoder) value(n, key *unstable.Node, depth int) value.Value {
 	d.h.Step(1)
-	text := value.Frozen(n.Data)
+	text := value.StringView(n.Data)
 	switch n.Kind {
 	case unstable.String:
 		return d.h.NewStr(text)

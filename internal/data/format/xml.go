@@ -65,7 +65,7 @@ func decodeXML(h *value.Heap, in Input, c *Conventions) (value.Value, error) {
 
 // openXML is open for a text that may declare its encoding, which then is no guess.
 func openXML(h *value.Heap, in Input, c *Conventions) reader {
-	head, _, _ := strings.Cut(value.Frozen(in.Data[:min(len(in.Data), 200)]), "?>")
+	head, _, _ := strings.Cut(value.StringView(in.Data[:min(len(in.Data), 200)]), "?>")
 	_, rest, declared := strings.Cut(head, "encoding")
 	rest = strings.TrimLeft(rest, xmlSpace+`="'`)
 	name := rest[:max(strings.IndexAny(rest, `"'`), 0)]
@@ -140,9 +140,9 @@ func (d *xmlDecoder) content(e *xmlElement, depth int) {
 		case xml.CharData:
 			d.addText(e, token, depth)
 		case xml.Comment:
-			d.addAside(e, xmlComments, value.Frozen(token), depth)
+			d.addAside(e, xmlComments, value.StringView(token), depth)
 		case xml.ProcInst:
-			d.addAside(e, xmlProcessing, token.Target+" "+value.Frozen(token.Inst), depth)
+			d.addAside(e, xmlProcessing, token.Target+" "+value.StringView(token.Inst), depth)
 		}
 	}
 }
@@ -156,7 +156,7 @@ func (d *xmlDecoder) element(name string, attributes []xml.Attr, depth int) valu
 		d.add(&e, xmlAttributes, d.attributes(attributes))
 	}
 	d.content(&e, depth)
-	text := value.Frozen(e.text.Data[:e.kept])
+	text := value.StringView(e.text.Data[:e.kept])
 	if d.c.XMLFragments {
 		text = strings.Trim(text, xmlSpace)
 	}
@@ -225,7 +225,7 @@ func (d *xmlDecoder) addText(e *xmlElement, data []byte, depth int) {
 	if e.kept == 0 {
 		data = data[min(leading, len(data)):]
 	}
-	e.text.Add(value.Frozen(data))
+	e.text.Add(value.StringView(data))
 	e.kept = max(len(e.text.Data)-(len(raw)-len(strings.TrimRight(raw, xmlSpace))), 0)
 }
 

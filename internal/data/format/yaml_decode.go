@@ -225,7 +225,7 @@ func (d *yamlDecoder) tagged(n *yaml.Node) value.Value {
 	case "!!binary":
 		d.h.Charge(3 * len(n.Value))
 		data, err := base64.StdEncoding.DecodeString(strings.ReplaceAll(n.Value, " ", ""))
-		v, fits = value.Blob(value.Frozen(data)), err == nil
+		v, fits = value.Blob(value.StringView(data)), err == nil
 	case "!!null":
 		v = d.resolve(n)
 		fits = v.IsNull()

@@ -115,5 +115,5 @@ func (d *yamlDecoder) content(n *yaml.Node) string {
 		}
 		out, rest = utf8.AppendRune(out, r), rest[size:]
 	}
-	return value.Frozen(out)
+	return value.StringView(out)
 }

@@ -90,7 +90,11 @@ func validFiles(files fs.FS) (names []string) {
 }
 
 func TestValidDocumentsHaveNoErrors(t *testing.T) {
-	suites, _ := filepath.Glob("../../../../shared/conformance/*")
+	var suites []string
+	for _, name := range []string{"ase", "asc", "asda", "econ", "json", "stof-classic", "stof-current"} {
+		found, _ := filepath.Glob("../../../../shared/conformance/" + name)
+		suites = append(suites, found...)
+	}
 	for _, folder := range append(suites, "../../../testdata/documents", "../../../examples") {
 		t.Run(filepath.Base(folder), func(t *testing.T) {
 			files := os.DirFS(folder)

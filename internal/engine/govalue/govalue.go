@@ -10,18 +10,18 @@ import (
 	"example.com/weft/internal/data/format"
 )
 
-// Frozen is a value from Heap.Freeze. The public Value embeds it, and is recognised here by its methods.
-type Frozen struct{ v value.Value }
+// Copy is a value from Heap.CopyOut. The public Value embeds it, and is recognised here by its methods.
+type Copy struct{ v value.Value }
 
-// Wrap makes a Frozen of a value that nothing will change.
-func Wrap(v value.Value) Frozen { return Frozen{v} }
+// Wrap makes a Copy of a value that nothing will change.
+func Wrap(v value.Value) Copy { return Copy{v} }
 
 // Unwrap returns the value, which is never void.
-func Unwrap(f Frozen) value.Value { return f.v.OrNull() }
+func Unwrap(f Copy) value.Value { return f.v.OrNull() }
 
-func (f Frozen) frozen() value.Value { return f.v.OrNull() }
+func (f Copy) frozen() value.Value { return f.v.OrNull() }
 
-func (f *Frozen) hold(v value.Value) { f.v = v }
+func (f *Copy) hold(v value.Value) { f.v = v }
 
 type (
 	giver  interface{ frozen() value.Value }

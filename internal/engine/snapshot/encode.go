@@ -331,7 +331,7 @@ func (e *encoder) entryRow(entry *value.Entry) {
 		}
 		w.uint(sortOpaque)
 		e.text(w, entry.Opaque().Tag())
-		w.uint(e.blobs.number(e.h, value.Frozen(data)))
+		w.uint(e.blobs.number(e.h, value.StringView(data)))
 	}
 	e.text(w, entry.Name())
 	if !entry.Dead() && !e.outside(entry) && (amended || !written) {

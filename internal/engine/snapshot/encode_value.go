@@ -87,7 +87,7 @@ func (e *encoder) writeNumber(w *writer, v value.Value) {
 
 func (e *encoder) writeBig(w *writer, i *big.Int) {
 	e.h.Charge(i.BitLen() / 8)
-	w.uint(e.blobs.number(e.h, value.Frozen(i.Bytes()))<<1 | flag(i.Sign() < 0, 1))
+	w.uint(e.blobs.number(e.h, value.StringView(i.Bytes()))<<1 | flag(i.Sign() < 0, 1))
 }
 
 func (e *encoder) writeContainer(w *writer, v value.Value, depth int) {

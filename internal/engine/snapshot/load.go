@@ -60,8 +60,8 @@ func (g *merger) plan() map[int]*value.Object {
 		for name, v := range body.Fields {
 			g.h.Step(1)
 			old, meta, _ := target.Field(name)
-			if standing := g.layer.Peek(target, name); v.Object() == nil || old.Object() == nil || old.Object().Dead() || standing == host.Fixed ||
-				standing == host.Own && (g.how == rules.ReplaceValues || meta.Attributes().Has("merge")) {
+			if origin := g.layer.Peek(target, name); v.Object() == nil || old.Object() == nil || old.Object().Dead() || origin == host.Fixed ||
+				origin == host.Own && (g.how == rules.ReplaceValues || meta.Attributes().Has("merge")) {
 				continue
 			}
 			if numbers == nil {
@@ -117,7 +117,7 @@ func (g *merger) commit() {
 		g.setBare()
 	}
 	if w := host.Of(g.m); g.importer == nil && g.flagBits&headProgram != 0 {
-		w.Program, w.Unheard = g.modules[g.program].module, true
+		w.Program, w.ProgramPending = g.modules[g.program].module, true
 	}
 }
 
@@ -160,17 +160,17 @@ func (g *merger) land(body, target *value.Object) {
 // settle returns what a field of target is to be, given what the file says.
 func (g *merger) settle(target *value.Object, name string, v value.Value, meta *value.Meta) (value.Value, *value.Meta) {
 	h, dialect := g.h, rules.For(g.Dialect)
-	standing := g.layer.Claim(h, target, name)
+	origin := g.layer.Claim(h, target, name)
 	old, oldMeta, exists := target.Field(name)
 	switch {
 	case !exists:
 		return v, meta
-	case standing == host.Fixed:
+	case origin == host.Fixed:
 		target.Remove(h, name) // so that it takes the place of the file's field
 		return g.cast(old, meta), meta
 	case g.exact:
 		return v, meta
-	case standing == host.Own && g.how == rules.MergeValues:
+	case origin == host.Own && g.how == rules.MergeValues:
 		if !g.importer.Equal(h, old, v) {
 			must(g.importer.DeclareField(g.m, target, &rules.Field{Name: name, Attrs: meta.Attributes()}, v))
 		}
@@ -180,7 +180,7 @@ func (g *merger) settle(target *value.Object, name string, v value.Value, meta *
 	if child := old.Object(); child != nil && child != v.Object() && child.Parent() == target && child.HasName(name) {
 		child.ShareName(h, nil)
 	}
-	if standing != host.Earlier || oldMeta == nil {
+	if origin != host.Earlier || oldMeta == nil {
 		return v, meta
 	}
 	if meta == nil {

@@ -212,7 +212,7 @@ func (r *reader) pool(h *value.Heap, isText, pinned bool) texts {
 		}
 		t.bounds[i+1] = total
 	}
-	t.all = value.Frozen(r.take(total))
+	t.all = value.StringView(r.take(total))
 	splits := func(at int) bool { return at < total && !utf8.RuneStart(t.all[at]) }
 	if h.Scan(total); isText && (!utf8.ValidString(t.all) || slices.ContainsFunc(t.bounds, splits)) {
 		r.fail("a string is not UTF-8")
@@ -257,7 +257,7 @@ func unframe(h *value.Heap, name string, data []byte) (sections [sectionsKnown]r
 }
 
 func (r *reader) checkFrame(h *value.Heap) {
-	text := value.Frozen(r.data)
+	text := value.StringView(r.data)
 	switch {
 	case text == "":
 		value.Abort(r.refuse("it is empty"))

@@ -35,7 +35,7 @@ type Job struct {
 // Run returns when the input has ended, or at the first error that ends the job.
 func (job *Job) Run(ctx context.Context) error {
 	err := job.Document.Do(ctx, func(m *vm.Machine) error {
-		_, _, err := (&engine.Entry{Name: job.Function}).Find(m, job.Document)
+		_, _, err := (&engine.CallTarget{Name: job.Function}).Find(m, job.Document)
 		return err
 	})
 	if err != nil {
@@ -69,7 +69,7 @@ type worker struct {
 
 	replica *engine.Replica
 	doc     *engine.Document
-	entry   engine.Entry
+	entry   engine.CallTarget
 
 	batch   batch
 	line    int
@@ -170,7 +170,7 @@ func (w *worker) lines() error {
 		return w.fail(value.Exceeded(source.MemoryLimit, "memory limit exceeded: the line is longer than %s", value.ByteSize(w.options.Limits.Memory)))
 	}
 	w.line--
-	for line := range strings.Lines(value.Frozen(w.batch.text)) {
+	for line := range strings.Lines(value.StringView(w.batch.text)) {
 		w.line++
 		// Files that were joined may each have begun with a byte-order mark.
 		if w.text = strings.TrimRight(strings.TrimPrefix(line, "\uFEFF"), " \t\r\n"); w.text == "" {

@@ -167,7 +167,7 @@ func (w *walker) onName(name *syntax.Ident, fun *syntax.Member, args []syntax.Ar
 }
 
 // method finds a library function of a value's kind.
-func (w *walker) method(of fact, name string) *library.Entry {
+func (w *walker) method(of fact, name string) *library.Builtin {
 	return w.options.Libraries.Find(w.unit.Syntax, library.OfKind(w.unit.Syntax, of.kind), name)
 }
 
@@ -204,7 +204,7 @@ func (w *walker) onValue(receiver fact, fun *syntax.Member, s site) fact {
 }
 
 // onObject checks a call of something that is no function of an object's model. Entry may be nil.
-func (w *walker) onObject(receiver fact, entry *library.Entry, definable bool, s site) fact {
+func (w *walker) onObject(receiver fact, entry *library.Builtin, definable bool, s site) fact {
 	o, name := receiver.object, s.name.Name
 	changes := receiver.instance || o.isOpen() || w.survey.unsettled(name) || w.survey.casts
 	switch field := o.field(name); {
@@ -342,7 +342,7 @@ func (w *walker) resultOf(m *member, trusted bool) fact {
 	return fact{}
 }
 
-func (w *walker) libraryCall(entry *library.Entry, s site, hasReceiver bool) fact {
+func (w *walker) libraryCall(entry *library.Builtin, s site, hasReceiver bool) fact {
 	native := entry.Native()
 	declared := native.Params
 	if hasReceiver && len(declared) > 0 {
@@ -382,7 +382,7 @@ func (w *walker) accepts(p *vm.NativeParam, f fact) bool {
 	})
 }
 
-func (w *walker) libraryResult(entry *library.Entry) fact {
+func (w *walker) libraryResult(entry *library.Builtin) fact {
 	switch entry.Result {
 	case "list", "vec", "array":
 		return fact{kind: value.KindList}

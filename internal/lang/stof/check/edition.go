@@ -21,7 +21,7 @@ func editionHint(current string) string {
 }
 
 // functionConflicts warns of the library functions, other than methods, on which the editions differ.
-func (w *walker) functionConflicts(entry *library.Entry, s site) {
+func (w *walker) functionConflicts(entry *library.Builtin, s site) {
 	if !w.unit.undecided {
 		return
 	}

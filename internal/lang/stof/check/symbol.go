@@ -49,7 +49,7 @@ func builtinType(u *unit, name string) query.Symbol {
 }
 
 // signature spells a library function, without its first parameter if it is called as a method.
-func signature(entry *library.Entry, asMethod bool) string {
+func signature(entry *library.Builtin, asMethod bool) string {
 	params := entry.Params
 	if asMethod && !strings.HasSuffix(strings.SplitN(params, ", ", 2)[0], "..") {
 		_, params, _ = strings.Cut(params, ", ")
@@ -61,7 +61,7 @@ func signature(entry *library.Entry, asMethod bool) string {
 	return text
 }
 
-func librarySymbol(entry *library.Entry, asMethod bool) query.Symbol {
+func librarySymbol(entry *library.Builtin, asMethod bool) query.Symbol {
 	return query.Symbol{Name: entry.Name, Kind: query.Function, Detail: signature(entry, asMethod), Doc: entry.Doc}
 }
 

@@ -125,10 +125,10 @@ type World struct {
 	Inits []*value.Func
 	// Modules holds the results of the modules that run only once.
 	Modules map[*lang.Module]value.Value
-	// Program is the latest of the host's files whose top level is a program, or nil. Unheard is set if it came in the
+	// Program is the latest of the host's files whose top level is a program, or nil. ProgramPending is set if it came in the
 	// binary form, so that loading has not run it aloud.
-	Program *lang.Module
-	Unheard bool
+	Program        *lang.Module
+	ProgramPending bool
 	// Bare is set while the document stands for the one value in its field BareField, and not for an object.
 	Bare bool
 	// Layer is set while a file is loaded over earlier files, or under values that the host has fixed.
@@ -179,7 +179,7 @@ func (w *World) Trace(t *value.Tracer) {
 
 // CloneFrom makes w's state a copy of original's, for the heap that c fills.
 func (w *World) CloneFrom(original *World, c *value.Cloner) {
-	w.Profile, w.Bare, w.Program, w.Unheard = original.Profile, original.Bare, original.Program, original.Unheard
+	w.Profile, w.Bare, w.Program, w.ProgramPending = original.Profile, original.Bare, original.Program, original.ProgramPending
 	w.Env, w.Modules = cloneMap(original.Env, c.Value), cloneMap(original.Modules, c.Value)
 	w.Handles = cloneMap(original.Handles, func(task *vm.Task) *vm.Task {
 		task, _ = task.Clone(c).(*vm.Task)
@@ -205,7 +205,7 @@ func (w *World) Warning(e *source.Error) {
 			e.At = w.Machine.Location()
 		}
 		w.Machine.Step(100)
-		w.Machine.Outside = true
+		w.Machine.Impure = true
 		w.Warn(e)
 	}
 }
@@ -239,7 +239,7 @@ func (m meter) Write(p []byte) (int, error) {
 // ChargeOutput charges for n bytes that are about to be printed or logged.
 func (w *World) ChargeOutput(n int) {
 	w.Machine.Step(10 + n/4)
-	w.Machine.Outside = true
+	w.Machine.Impure = true
 	if w.printed += int64(n); w.Limits.Steps > 0 && w.Limits.Memory > 0 && w.printed > w.Limits.Memory {
 		value.Abort(value.Exceeded(OutputLimit, "output limit exceeded: the call printed more than %s", value.ByteSize(w.Limits.Memory)))
 	}

@@ -16,14 +16,14 @@ type fieldKey struct {
 	name   string
 }
 
-// Standing is where a field that is being declared already comes from.
-type Standing uint8
+// Origin is where a field that is being declared already comes from.
+type Origin uint8
 
-// The standings.
+// The origins.
 const (
-	Own     Standing = iota // the same file, or nowhere
-	Earlier                 // an earlier file
-	Fixed                   // the host, whose value wins
+	Own     Origin = iota // the same file, or nowhere
+	Earlier               // an earlier file
+	Fixed                 // the host, whose value wins
 )
 
 // Begin starts the next file.
@@ -54,8 +54,8 @@ func (l *Layer) place(h *value.Heap, key fieldKey) {
 	}
 }
 
-// Peek returns the standing of a field. The layer may be nil.
-func (l *Layer) Peek(o *value.Object, name string) Standing {
+// Peek returns the origin of a field. The layer may be nil.
+func (l *Layer) Peek(o *value.Object, name string) Origin {
 	switch key := (fieldKey{o, name}); {
 	case l == nil || !o.Older(l.marker):
 		return Own
@@ -68,19 +68,19 @@ func (l *Layer) Peek(o *value.Object, name string) Standing {
 }
 
 // Claim is Peek, after which the field is the running file's own.
-func (l *Layer) Claim(h *value.Heap, o *value.Object, name string) Standing {
-	standing := l.Peek(o, name)
-	if standing != Own && len(l.early) > 0 {
+func (l *Layer) Claim(h *value.Heap, o *value.Object, name string) Origin {
+	origin := l.Peek(o, name)
+	if origin != Own && len(l.early) > 0 {
 		l.place(h, fieldKey{o, name})
 	}
-	if standing == Earlier {
+	if origin == Earlier {
 		if l.claimed == nil {
 			l.claimed = make(map[fieldKey]bool)
 		}
 		h.Charge(48)
 		l.claimed[fieldKey{o, name}] = true
 	}
-	return standing
+	return origin
 }
 
 func (l *Layer) trace(t *value.Tracer) {

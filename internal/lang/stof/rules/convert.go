@@ -148,7 +148,7 @@ func toBlob(h *value.Heap, v value.Value) (value.Value, bool) {
 		}
 		bytes[i] = byte(item.ToInt())
 	}
-	return value.Blob(value.Frozen(bytes)), true
+	return value.Blob(value.StringView(bytes)), true
 }
 
 func (d *Dialect) toList(h *value.Heap, v value.Value) (value.Value, bool) {

@@ -25,8 +25,8 @@ type Field struct {
 func (d *Dialect) OpenObject(m *vm.Machine, holder *value.Object, f *Field, id string) *value.Object {
 	h := &m.Heap
 	old, _ := holder.Get(f.Name)
-	standing := host.Of(m).Layer.Peek(holder, f.Name)
-	if o := old.Object(); o != nil && !o.Dead() && standing != host.Fixed && (standing == host.Earlier || d.Redeclare == ReopenObjects && !f.Replace) {
+	origin := host.Of(m).Layer.Peek(holder, f.Name)
+	if o := old.Object(); o != nil && !o.Dead() && origin != host.Fixed && (origin == host.Earlier || d.Redeclare == ReopenObjects && !f.Replace) {
 		return o
 	}
 	o := holder.NewChild(h)
@@ -66,10 +66,10 @@ func (d *Dialect) DeclareField(m *vm.Machine, holder *value.Object, f *Field, v 
 		}
 	}
 	old, oldMeta, exists := holder.Field(f.Name)
-	standing := host.Of(m).Layer.Claim(h, holder, f.Name)
-	reopens := standing == host.Earlier || d.Redeclare == ReopenObjects && !f.Replace
+	origin := host.Of(m).Layer.Claim(h, holder, f.Name)
+	reopens := origin == host.Earlier || d.Redeclare == ReopenObjects && !f.Replace
 	switch {
-	case standing == host.Fixed:
+	case origin == host.Fixed:
 		v = old
 	case reopens && old.Object() != nil && v.Object() != nil && v.Object().Detached():
 		if err := d.Absorb(m, old.Object(), v.Object(), ReopenObjects); err != nil {
@@ -80,7 +80,7 @@ func (d *Dialect) DeclareField(m *vm.Machine, holder *value.Object, f *Field, v 
 		d.adopt(h, holder, f, v)
 	}
 	kept, t := f.Type, f.Type
-	if t == nil && standing == host.Earlier && oldMeta != nil {
+	if t == nil && origin == host.Earlier && oldMeta != nil {
 		kept, t = oldMeta.Type, oldMeta.Type
 	}
 	if t != nil {
@@ -92,7 +92,7 @@ func (d *Dialect) DeclareField(m *vm.Machine, holder *value.Object, f *Field, v 
 		kept = nil
 	}
 	meta := d.NewMeta(h, f.Attrs, kept, f.Const)
-	if exists && standing == host.Own && !f.Replace && d.Redeclare == MergeValues {
+	if exists && origin == host.Own && !f.Replace && d.Redeclare == MergeValues {
 		return d.mergeField(m, holder, f.Name, v, meta)
 	}
 	if reopens && oldMeta != nil {
@@ -143,12 +143,12 @@ func (d *Dialect) Absorb(m *vm.Machine, target, data *value.Object, how Redeclar
 			continue
 		}
 		old, meta, exists := target.Field(name)
-		standing := layer.Claim(h, target, name)
-		field := Field{Name: name, Replace: how != MergeValues || standing == host.Earlier}
+		origin := layer.Claim(h, target, name)
+		field := Field{Name: name, Replace: how != MergeValues || origin == host.Earlier}
 		var err error
 		switch {
-		case standing == host.Fixed:
-		case (how != ReplaceValues || standing == host.Earlier) && old.Object() != nil && v.Object() != nil && !meta.Attributes().Has("merge"):
+		case origin == host.Fixed:
+		case (how != ReplaceValues || origin == host.Earlier) && old.Object() != nil && v.Object() != nil && !meta.Attributes().Has("merge"):
 			err = d.Absorb(m, old.Object(), v.Object(), how)
 		case exists && !field.Replace:
 			if d.adopt(h, target, &field, v); !d.Equal(h, old, v) {
@@ -156,7 +156,7 @@ func (d *Dialect) Absorb(m *vm.Machine, target, data *value.Object, how Redeclar
 			}
 		default:
 			d.adopt(h, target, &field, v)
-			err = d.replaceField(m, target, name, v, standing)
+			err = d.replaceField(m, target, name, v, origin)
 		}
 		if err != nil {
 			return err
@@ -166,9 +166,9 @@ func (d *Dialect) Absorb(m *vm.Machine, target, data *value.Object, how Redeclar
 }
 
 // replaceField stores imported data. A later file keeps the type and attributes that an earlier one declared.
-func (d *Dialect) replaceField(m *vm.Machine, target *value.Object, name string, v value.Value, standing host.Standing) (err error) {
+func (d *Dialect) replaceField(m *vm.Machine, target *value.Object, name string, v value.Value, origin host.Origin) (err error) {
 	_, meta, _ := target.Field(name)
-	if standing != host.Earlier {
+	if origin != host.Earlier {
 		meta = nil
 	}
 	if meta != nil && meta.Type != nil {

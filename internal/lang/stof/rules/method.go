@@ -30,7 +30,7 @@ func (d *Dialect) method(m *vm.Machine, receiver value.Value, site *vm.Site) (vm
 		}
 		stable = stable || lasts
 	}
-	var own, named *library.Entry
+	var own, named *library.Builtin
 	if site.Mode != Bare {
 		own = d.kindMethod(table, receiver, site.Name)
 	}
@@ -56,7 +56,7 @@ func (d *Dialect) selfOf(f *value.Func, o *value.Object, name string) value.Valu
 	return o.Value()
 }
 
-func (d *Dialect) kindMethod(table *library.Table, receiver value.Value, name string) *library.Entry {
+func (d *Dialect) kindMethod(table *library.Table, receiver value.Value, name string) *library.Builtin {
 	if e := receiver.Entry(); e != nil && e.Opaque() != nil {
 		if found := table.Find(d.Syntax, e.Opaque().Tag(), name); found != nil {
 			return found

@@ -96,7 +96,7 @@ func (d *Dialect) join(h *value.Heap, a, b value.Value) value.Value {
 	}
 	if b.IsInt() {
 		var digits [20]byte
-		return h.Append(a, value.Frozen(strconv.AppendInt(digits[:0], b.Int(), 10)))
+		return h.Append(a, value.StringView(strconv.AppendInt(digits[:0], b.Int(), 10)))
 	}
 	return h.Append(a, d.Display(h, b))
 }

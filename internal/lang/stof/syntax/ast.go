@@ -316,11 +316,11 @@ type Set struct {
 // Map is the current `{k: v, …}`, with at least one entry.
 type Map struct {
 	source.Span
-	Entries []Entry
+	Entries []Pair
 }
 
-// Entry is one pair of a Map.
-type Entry struct{ Key, Value Expr }
+// Pair is one pair of a Map.
+type Pair struct{ Key, Value Expr }
 
 // Member is `X.Name`, or `X?.Name` if Optional.
 type Member struct {

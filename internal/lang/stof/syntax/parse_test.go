@@ -106,7 +106,7 @@ var expressionCases = []treeCase{
 	{Current, "i<n && n>(1)", "(&& (< i n) (> n (Paren 1)))"},
 	{Current, "|1, 255,|==b", "(== (Blob 1 255) b)"},
 	{Classic, "[{}, (1, 2), (3)]", "(List (BlockExpr (Block)) (Tuple 1 2) (Paren 3))"},
-	{Current, "[{}, {x}, {x: 1,}, {x;}]", "(List (Set) (Set x) (Map (Entry x 1)) (BlockExpr (Block (ExprStmt x semicolon))))"},
+	{Current, "[{}, {x}, {x: 1,}, {x;}]", "(List (Set) (Set x) (Map (Pair x 1)) (BlockExpr (Block (ExprStmt x semicolon))))"},
 	{Current, "{ x = 1; x }", "(BlockExpr (Block (Assign x 1) (ExprStmt x)))"},
 	{Current, "{ if (a) b else c }", "(BlockExpr (Block (If (Branch a (ExprStmt b)) (ExprStmt c))))"},
 	{Current, "{ {} {a} b }", "(BlockExpr (Block (Block) (Block (ExprStmt a)) (ExprStmt b)))"},

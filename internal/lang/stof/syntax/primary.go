@@ -240,7 +240,7 @@ func (p *parser) mapLiteral(start source.Pos, key Expr) Expr {
 	m := new(Map)
 	for {
 		p.expect(tColon, "`:` after the key")
-		m.Entries = append(m.Entries, Entry{key, p.expr()})
+		m.Entries = append(m.Entries, Pair{key, p.expr()})
 		if !p.accept(tComma) || !p.more() {
 			break
 		}

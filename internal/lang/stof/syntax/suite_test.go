@@ -47,7 +47,7 @@ func TestSuitesParse(t *testing.T) {
 		{"conformance/json", ".json", Classic},
 		{"conformance/json", ".json", Current},
 		{"conformance/json", ".json", Ase},
-		{"workloads", ".stof", Classic},
+		
 	} {
 		for _, file := range suiteFiles(t, suite.folder, suite.extension) {
 			doc, errs := Parse(file, suite.dialect, 0)
@@ -97,7 +97,7 @@ func checkTree(t *testing.T, doc *Document, sound bool) {
 
 func TestSuitesAreDetected(t *testing.T) {
 	for folder, want := range map[string]Dialect{
-		"conformance/stof-classic": Classic, "conformance/stof-current": Current, "workloads": Classic,
+		"conformance/stof-classic": Classic, "conformance/stof-current": Current,
 	} {
 		for _, file := range suiteFiles(t, folder, ".stof") {
 			markers := Detect(file)

@@ -88,7 +88,7 @@ func write(m *vm.Machine, out *value.Buffer, o *value.Object, dialect syntax.Dia
 	if w.needsEdition() {
 		out.Add("// stof: " + dialect.String() + "\n")
 	}
-	out.Add(value.Frozen(w.out.Data))
+	out.Add(value.StringView(w.out.Data))
 	return nil
 }
 
@@ -104,7 +104,7 @@ func (w *writer) finish() {
 		w.separate()
 		w.out.Add("// What plain source cannot say, in Weft's binary form. It completes the members above.\n")
 		w.out.Add("import " + snapshot.Name + " '" + DataPrefix)
-		w.base64(value.Frozen(rest.Data))
+		w.base64(value.StringView(rest.Data))
 		w.out.Add("'\n")
 		w.particular = true
 	}
@@ -119,7 +119,7 @@ func (w *writer) base64(data string) {
 // standAlone leaves only the value of a document that stands for one, and tells whether it could.
 func (w *writer) standAlone() bool {
 	top := w.survey.Top
-	text, ok := strings.CutPrefix(value.Frozen(w.out.Data), host.BareField+": ")
+	text, ok := strings.CutPrefix(value.StringView(w.out.Data), host.BareField+": ")
 	v, _ := top.Get(host.BareField)
 	const lone = value.Numbers | 1<<value.KindNull | 1<<value.KindBool | 1<<value.KindStr | 1<<value.KindList
 	if !ok || top.Len() > 1 || len(top.Funcs()) > 0 || len(w.m.Roots()) > 1 || !v.In(lone) || text[0] == '(' {
@@ -135,7 +135,7 @@ func (w *writer) needsEdition() bool {
 		return false
 	}
 	w.h.Scan(4 * len(w.out.Data))
-	detected, decided := syntax.Detect(source.NewFile("", value.Frozen(w.out.Data))).Edition()
+	detected, decided := syntax.Detect(source.NewFile("", value.StringView(w.out.Data))).Edition()
 	return !decided || detected != w.Syntax
 }
 
@@ -212,7 +212,7 @@ func (w *writer) endLine(exact bool) {
 
 // separate leaves a blank line, except at the start of the text or of an object.
 func (w *writer) separate() {
-	text := value.Frozen(w.out.Data)
+	text := value.StringView(w.out.Data)
 	if text != "" && !strings.HasSuffix(text, "{\n") && !strings.HasSuffix(text, "\n\n") {
 		w.out.AddByte('\n')
 	}

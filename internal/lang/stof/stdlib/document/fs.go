@@ -30,7 +30,7 @@ func readBlob(m *vm.Machine, args []value.Value) (value.Value, error) {
 	m.Step(200)
 	m.Scan(len(args[0].Str()))
 	data, err := host.Of(m).Grants.ReadFile(&m.Heap, args[0].Str())
-	return value.Blob(value.Frozen(data)), err
+	return value.Blob(value.StringView(data)), err
 }
 
 func readText(m *vm.Machine, args []value.Value) (value.Value, error) {

@@ -63,7 +63,7 @@ func toBase64(encoding *base64.Encoding) vm.NativeFunc {
 		bytes := value.Bytes(args[0].Str())
 		m.Charge(encoding.EncodedLen(len(bytes)))
 		m.Scan(len(bytes))
-		return value.Str(value.Frozen(encoding.AppendEncode(nil, bytes))), nil
+		return value.Str(value.StringView(encoding.AppendEncode(nil, bytes))), nil
 	}
 }
 
@@ -80,6 +80,6 @@ func fromBase64(encoding *base64.Encoding) vm.NativeFunc {
 		if n < len(bytes)/2 { // line ends were skipped, and the room for them would stay alive unseen
 			bytes = slices.Clone(bytes[:n])
 		}
-		return value.Blob(value.Frozen(bytes[:n])), nil
+		return value.Blob(value.StringView(bytes[:n])), nil
 	}
 }

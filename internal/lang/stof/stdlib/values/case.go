@@ -28,7 +28,7 @@ func changeCase(from byte, add func(out []byte, s string, at int, c rune) []byte
 			changed[i] = c
 		}
 		if all < utf8.RuneSelf {
-			return value.Str(value.Frozen(changed)), nil
+			return value.Str(value.StringView(changed)), nil
 		}
 		out := value.Buffer{Heap: &m.Heap, Data: changed[:0]}
 		for at, c := range s {

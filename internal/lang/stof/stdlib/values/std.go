@@ -187,5 +187,5 @@ func stdNanoid(m *vm.Machine, args []value.Value) (value.Value, error) {
 			piece[i], bits = value.URLSafe[bits&63], bits>>6
 		}
 	}
-	return value.Str(value.Frozen(id)), nil
+	return value.Str(value.StringView(id)), nil
 }

@@ -6,8 +6,8 @@ import (
 	"example.com/weft/internal/core/vm"
 )
 
-// Entry is a function as the host names it. It remembers what it found last.
-type Entry struct {
+// CallTarget is a function as the host names it. It remembers what it found last.
+type CallTarget struct {
 	Name string
 	path value.Path
 
@@ -21,7 +21,7 @@ type Entry struct {
 }
 
 // Find returns the function and its self. It runs inside Do.
-func (e *Entry) Find(m *vm.Machine, d *Document) (_ *value.Func, self value.Value, err error) {
+func (e *CallTarget) Find(m *vm.Machine, d *Document) (_ *value.Func, self value.Value, err error) {
 	if e.path == nil {
 		if e.path, err = ParsePath(e.Name); err != nil {
 			return nil, self, err
@@ -62,7 +62,7 @@ func (e *Entry) Find(m *vm.Machine, d *Document) (_ *value.Func, self value.Valu
 }
 
 // Call calls the function and, if it gives a promise, waits for that. It runs inside Do.
-func (e *Entry) Call(m *vm.Machine, d *Document, args []value.Value) (value.Value, error) {
+func (e *CallTarget) Call(m *vm.Machine, d *Document, args []value.Value) (value.Value, error) {
 	e.Quiet = false
 	fn, self, err := e.Find(m, d)
 	if err != nil {

@@ -5,16 +5,16 @@ import (
 	"unsafe"
 )
 
-// Seal remembers the state of a fresh copy of a document, so that the copy can serve again after a call that
+// Baseline remembers the state of a fresh copy of a document, so that the copy can serve again after a call that
 // changed nothing. Looking is many times cheaper than copying. What is only a cache is left out, and where it is in
 // doubt the answer is that something changed.
-type Seal struct {
+type Baseline struct {
 	heap     *Heap
-	objects  []sealed[Object]
+	objects  []recorded[Object]
 	extras   []objectExtra // of those objects that have one
-	entries  []sealedEntry
-	holders  []sealedHolder
-	prompts  []sealed[Prompt]
+	entries  []recordedEntry
+	holders  []recordedHolder
+	prompts  []recorded[Prompt]
 	values   []Value // the content of every object
 	roots    []*Object
 	unknown  bool // there is a task or a generator, whose state cannot be seen from here
@@ -26,55 +26,55 @@ type Seal struct {
 	contents []int32 // where the values of each object start
 }
 
-type sealed[T any] struct {
+type recorded[T any] struct {
 	at  *T
 	was T
 }
 
-type sealedEntry struct {
-	sealed[Entry]
+type recordedEntry struct {
+	recorded[Entry]
 	extra entryExtra
 	fn    Func
 }
 
-// sealedHolder is anything but an object that holds values.
-type sealedHolder struct {
+// recordedHolder is anything but an object that holds values.
+type recordedHolder struct {
 	holder Value
 	was    []Value
 }
 
-// Record makes s the seal of the copy that c makes, part by part as it goes. Close must follow CloneFrom.
-func (c *Cloner) Record(s *Seal) {
-	*s = Seal{
+// Record makes s the baseline of the copy that c makes, part by part as it goes. Close must follow CloneFrom.
+func (c *Cloner) Record(s *Baseline) {
+	*s = Baseline{
 		heap: c.heap, objects: s.objects[:0], extras: s.extras[:0], entries: s.entries[:0], holders: s.holders[:0],
 		prompts: s.prompts[:0], values: s.values[:0], contents: s.contents[:0],
 	}
-	c.seal = s
+	c.baseline = s
 }
 
-// Close completes the seal.
-func (s *Seal) Close() {
+// Close completes the baseline.
+func (s *Baseline) Close() {
 	h := s.heap
 	s.roots, s.ids, s.seq, s.pinned, s.epoch, s.names = slices.Clone(h.roots), len(h.ids), h.seq, h.pinned, h.Epoch, h.Names
 }
 
-func (s *Seal) add(original, v Value) {
+func (s *Baseline) add(original, v Value) {
 	switch v.Kind() {
 	case KindObject:
 		o := v.Object()
-		s.objects, s.contents = append(s.objects, sealed[Object]{o, *o}), append(s.contents, int32(len(s.values)))
+		s.objects, s.contents = append(s.objects, recorded[Object]{o, *o}), append(s.contents, int32(len(s.values)))
 		if s.values = append(s.values, o.slots...); o.extra != nil {
 			s.extras = append(s.extras, *o.extra)
 		}
 		return
 	case KindPrompt:
-		s.prompts = append(s.prompts, sealed[Prompt]{v.Prompt(), *v.Prompt()})
+		s.prompts = append(s.prompts, recorded[Prompt]{v.Prompt(), *v.Prompt()})
 		return
 	case KindPromise, KindGenerator:
 		s.unknown = true
 		return
 	case KindFunc, KindData:
-		e := sealedEntry{sealed: sealed[Entry]{v.Entry(), *v.Entry()}}
+		e := recordedEntry{recorded: recorded[Entry]{v.Entry(), *v.Entry()}}
 		if e.at.extra != nil {
 			e.extra = *e.at.extra
 		}
@@ -90,7 +90,7 @@ func (s *Seal) add(original, v Value) {
 	if !sameSlice(was, held(original)) { // the original's own storage never changes
 		was = slices.Clone(was)
 	}
-	s.holders = append(s.holders, sealedHolder{v, was})
+	s.holders = append(s.holders, recordedHolder{v, was})
 }
 
 // held returns the values in a list, a map, a cell or an entry.
@@ -113,9 +113,9 @@ func held(v Value) []Value {
 	return nil
 }
 
-// Restore drops the objects that have been made since the seal, and tells whether the document is then as it was.
+// Restore drops the objects that have been made since the baseline, and tells whether the document is then as it was.
 // If it is not, it must not be used again.
-func (s *Seal) Restore() bool {
+func (s *Baseline) Restore() bool {
 	const mostPinned = 64 << 10 // by indexes and by text that was parsed
 	h := s.heap
 	if s.unknown || h.seq-s.seq >= 1<<31 || h.pinned-s.pinned > mostPinned || !s.restoreObjects() {
@@ -149,10 +149,10 @@ func (s *Seal) Restore() bool {
 	return true
 }
 
-func (s *Seal) young(o *Object) bool { return o.seq > s.seq }
+func (s *Baseline) young(o *Object) bool { return o.seq > s.seq }
 
 // restoreObjects need not look at the order of children: moving one changes the Epoch.
-func (s *Seal) restoreObjects() bool {
+func (s *Baseline) restoreObjects() bool {
 	const place = flagRoot | flagDead | flagErased
 	var none objectExtra
 	extras := s.extras
@@ -177,7 +177,7 @@ func (s *Seal) restoreObjects() bool {
 	return true
 }
 
-func (e *sealedEntry) intact() bool {
+func (e *recordedEntry) intact() bool {
 	now, was := e.at, &e.was
 	if now.name != was.name || now.meta != was.meta || now.owner != was.owner || now.dead != was.dead || now.extra != was.extra {
 		return false

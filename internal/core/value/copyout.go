@@ -2,9 +2,9 @@ package value
 
 import "slices"
 
-// Freeze copies plain data, as deep as its maker allowed, into a template that refers to nothing of the document's.
+// CopyOut copies plain data, as deep as its maker allowed, into a template that refers to nothing of the document's.
 // Any number of goroutines may read the copy while the document runs on.
-func (h *Heap) Freeze(plain Value) Value {
+func (h *Heap) CopyOut(plain Value) Value {
 	f := freezer{h: h}
 	return f.freeze(plain)
 }
