@@ -14,7 +14,7 @@ import (
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/engine"
 	"example.com/weft/internal/engine/govalue"
-	"example.com/weft/internal/lang/stof/syntax"
+	"example.com/weft/internal/lang/stof/edition"
 )
 
 // Option is a choice of the host's. Options come from the functions of this package and of the libraries under
@@ -149,12 +149,12 @@ const (
 )
 
 // WithEdition fixes the edition of every Stof file whose first line names none. By default it is detected.
-func WithEdition(edition Edition) Option {
-	dialect := syntax.Classic
-	if edition == Current {
-		dialect = syntax.Current
-	} else if edition != Classic {
-		return invalid(source.Errorf(source.Runtime, "there is no edition %q", edition).WithHint("there are classic and current"))
+func WithEdition(chosen Edition) Option {
+	dialect := edition.Classic
+	if chosen == Current {
+		dialect = edition.V09
+	} else if chosen != Classic {
+		return invalid(source.Errorf(source.Runtime, "there is no edition %q", chosen).WithHint("there are classic and current"))
 	}
 	return func(o *engine.Options) { o.Edition, o.HasEdition = dialect, true }
 }

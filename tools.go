@@ -57,4 +57,4 @@ func (c *Console) Complete(input string) (part string, names []string) {
 
 // Dialect returns "classic", "current" or "ase": the one in which an input is read, unless it has a spelling that only
 // the other edition has.
-func (c *Console) Dialect() string { return c.engine.Dialect.String() }
+func (c *Console) Dialect() string { return c.engine.Edition.String() }

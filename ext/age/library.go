@@ -13,7 +13,6 @@ import (
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/lang/stof/stdlib"
 	"example.com/weft/internal/lang/stof/stdlib/document"
-	"example.com/weft/internal/lang/stof/syntax"
 )
 
 func functions() []library.Function {
@@ -46,7 +45,7 @@ const (
 
 // standard calls a function of the standard library, so that both treat contexts and formats alike.
 func standard(m *vm.Machine, name string, args ...value.Value) (value.Value, error) {
-	return stdlib.Standard().Find(syntax.Current, "Std", name).Fn(m, args)
+	return stdlib.Standard().Find(library.Current, "Std", name).Fn(m, args)
 }
 
 func encrypting(recipientsOf func(*vm.Machine, value.Value) ([]age.Recipient, error)) vm.NativeFunc {

@@ -15,9 +15,9 @@ import (
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/data/format"
+	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/host"
 	"example.com/weft/internal/lang/stof/rules"
-	"example.com/weft/internal/lang/stof/syntax"
 )
 
 func codec() *host.Codec {
@@ -45,11 +45,11 @@ func load(m *vm.Machine, in format.Input, into *value.Object) error {
 		return extension.Unreadable(in.Name, err)
 	}
 	out.Add(functionEnd)
-	code, err := host.Of(m).Loader.CompileFunc(m, syntax.Current.String(), "text", source.NewFile(in.Name, out.Take()))
+	code, err := host.Of(m).Loader.CompileFunc(m, edition.V09.String(), "text", source.NewFile(in.Name, out.Take()))
 	if err != nil {
 		return err
 	}
-	return rules.For(syntax.Current).DeclareFunc(m, into, "text", m.NewFunc(code, into, into), nil)
+	return rules.For(edition.V09).DeclareFunc(m, into, "text", m.NewFunc(code, into, into), nil)
 }
 
 // directoryCost is how many bytes of memory one byte of an archive's directory can turn into.

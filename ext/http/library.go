@@ -8,9 +8,9 @@ import (
 	"example.com/weft/internal/core/unit"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/host"
 	"example.com/weft/internal/lang/stof/stdlib/document"
-	"example.com/weft/internal/lang/stof/syntax"
 )
 
 func functions() []library.Function {
@@ -90,5 +90,5 @@ func parseBody(m *vm.Machine, args []value.Value) (value.Value, error) {
 	}
 	format := cmp.Or(item(m, args[0], contentTypeKey).Str(), "stof")
 	m.Scan(len(format))
-	return into.Value(), host.Of(m).Loader.Parse(m, syntax.Current, format, body, into, "prod")
+	return into.Value(), host.Of(m).Loader.Parse(m, edition.V09, format, body, into, "prod")
 }

@@ -10,7 +10,7 @@ import (
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/data/archive"
-	"example.com/weft/internal/lang/stof/syntax"
+	"example.com/weft/internal/lang/stof/edition"
 )
 
 // mount is a zipped package that is being loaded. Its files are read as if it were a folder of its name.
@@ -24,12 +24,12 @@ type mount struct {
 func isArchive(path string) bool { return strings.EqualFold(filepath.Ext(path), archive.Extension) }
 
 // packagePlaces returns the files that a package may be: for each of paths its manifest, or a zip of it.
-func packagePlaces(paths []string, dialect syntax.Dialect) (places []string) {
+func packagePlaces(paths []string, dialect edition.ID) (places []string) {
 	for _, path := range paths {
 		switch {
 		case isArchive(path):
 			places = append(places, path, manifestOf(path))
-		case dialect == syntax.Current && manifestOf(path) != path:
+		case dialect == edition.V09 && manifestOf(path) != path:
 			places = append(places, manifestOf(path), path+archive.Extension)
 		default:
 			places = append(places, manifestOf(path))
@@ -52,7 +52,7 @@ func (c chain) mounted(path string) (*mount, string) {
 }
 
 // packedFile is compilation.file for a file of a package.
-func (c *compilation) packedFile(from *mount, inside, path string, key importKey, importer *syntax.Dialect) (*unit, error) {
+func (c *compilation) packedFile(from *mount, inside, path string, key importKey, importer *edition.ID) (*unit, error) {
 	if from.units[key] == nil {
 		data, err := from.Read(c.owner, inside)
 		if err != nil {
@@ -68,8 +68,8 @@ func (c *compilation) packedFile(from *mount, inside, path string, key importKey
 }
 
 // loadArchive loads a zipped package.
-func (d *Document) loadArchive(m *vm.Machine, u *unit, dialect syntax.Dialect, into *value.Object) error {
-	if dialect != syntax.Current {
+func (d *Document) loadArchive(m *vm.Machine, u *unit, dialect edition.ID, into *value.Object) error {
+	if dialect != edition.V09 {
 		return vm.Failf("Package", "cannot read %s: only the current edition of Stof reads zipped packages", u.name).
 			WithHint("unpack it with `weft unpkg` and import the folder, or start this file with `// stof: current`")
 	}

@@ -11,6 +11,7 @@ import (
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/data/format"
 	"example.com/weft/internal/lang"
+	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/lower"
 	"example.com/weft/internal/lang/stof/syntax"
 )
@@ -58,7 +59,7 @@ func (c *compilation) entry(s Source) (*unit, error) {
 }
 
 // prepare makes a unit of a file's bytes. Importer is nil for a file that the host gave.
-func (c *compilation) prepare(name, formatName string, data []byte, importer *syntax.Dialect) (*unit, error) {
+func (c *compilation) prepare(name, formatName string, data []byte, importer *edition.ID) (*unit, error) {
 	u := &unit{name: name, format: formatName, size: len(data)}
 	if !IsLanguage(formatName) {
 		u.data = data
@@ -167,7 +168,7 @@ func (c *compilation) importNow(h *value.Heap, path string) (lang.Imported, erro
 }
 
 // file reads and prepares an import, or finds it in the program's cache.
-func (c *compilation) file(path, formatName string, importer *syntax.Dialect) (*unit, error) {
+func (c *compilation) file(path, formatName string, importer *edition.ID) (*unit, error) {
 	key := importKey{path: c.workspace.identity(path), format: formatName, importer: noImporter}
 	if importer != nil && formatName == Stof {
 		key.importer = *importer
@@ -189,9 +190,9 @@ func (c *compilation) file(path, formatName string, importer *syntax.Dialect) (*
 	return c.workspace.remember(key, u), nil
 }
 
-const noImporter = syntax.Dialect(255)
+const noImporter = edition.ID(255)
 
-func (c *compilation) stof(h *value.Heap, file *source.File, formatName string, importer *syntax.Dialect) (_ *lang.Module, d syntax.Dialect, err error) {
+func (c *compilation) stof(h *value.Heap, file *source.File, formatName string, importer *edition.ID) (_ *lang.Module, d edition.ID, err error) {
 	options := c.workspace.Options
 	template, isJSON := format.ProbeJSON(h, file.Text, true)
 	if !isJSON {
@@ -200,7 +201,7 @@ func (c *compilation) stof(h *value.Heap, file *source.File, formatName string, 
 	}
 	switch {
 	case formatName == Ase:
-		d = syntax.Ase
+		d = edition.Ase
 	case isJSON:
 		d, _ = options.impliedEdition(importer)
 	default:

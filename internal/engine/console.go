@@ -15,6 +15,7 @@ import (
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/lang"
+	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/lower"
 	"example.com/weft/internal/lang/stof/rules"
 	"example.com/weft/internal/lang/stof/syntax"
@@ -22,8 +23,8 @@ import (
 
 // Console runs pieces of Stof that a person types, one after another, on a document.
 type Console struct {
-	// Dialect is that of an input without the markers of an edition.
-	Dialect syntax.Dialect
+	// Edition is that of an input without the markers of an edition.
+	Edition edition.ID
 
 	doc    *Document
 	kept   lower.Kept
@@ -32,16 +33,16 @@ type Console struct {
 
 // NewConsole returns a console in the dialect of the document's files, or the current edition if they have none.
 func (d *Document) NewConsole() *Console {
-	c := &Console{Dialect: d.dialect.Syntax, doc: d, kept: lower.Kept{}}
+	c := &Console{Edition: d.dialect.Edition, doc: d, kept: lower.Kept{}}
 	if !d.options.HasEdition && !d.hasStof {
-		c.Dialect = syntax.Current
+		c.Edition = edition.V09
 	}
 	return c
 }
 
-func (c *Console) parse(text string) (_ *source.File, _ syntax.Dialect, _ syntax.Input, unfinished bool, _ *source.Error) {
+func (c *Console) parse(text string) (_ *source.File, _ edition.ID, _ syntax.Input, unfinished bool, _ *source.Error) {
 	file := source.NewFile(fmt.Sprintf("(input %d)", c.inputs+1), text)
-	dialect := c.doc.dialectOf(file, c.Dialect)
+	dialect := c.doc.dialectOf(file, c.Edition)
 	input, unfinished, err := syntax.ParseInput(file, dialect, c.doc.options.Limits.Nesting)
 	return file, dialect, input, unfinished, err
 }
@@ -112,19 +113,19 @@ func (c *Console) Complete(text string) (start string, names []string) {
 		}
 		return nil
 	})
-	names = slices.DeleteFunc(names, func(name string) bool { return !strings.HasPrefix(name, start) || !syntax.IsName(name, c.Dialect) })
+	names = slices.DeleteFunc(names, func(name string) bool { return !strings.HasPrefix(name, start) || !syntax.IsName(name, c.Edition) })
 	slices.Sort(names)
 	return start, slices.Compact(names)
 }
 
 func (c *Console) globals(m *vm.Machine) []string {
 	table := c.doc.options.Libraries
-	names := slices.Concat([]string{"self"}, slices.Collect(maps.Keys(c.kept)), table.Libraries(c.Dialect), table.Names(c.Dialect, library.Standard(c.Dialect)))
+	names := slices.Concat([]string{"self"}, slices.Collect(maps.Keys(c.kept)), table.Libraries(c.Edition.Choices().Vocabulary), table.Names(c.Edition.Choices().Vocabulary, library.Standard(c.Edition.Choices().Vocabulary)))
 	for _, root := range m.Roots() {
 		names = append(names, root.Name(&m.Heap))
 	}
 	for name, v := range m.Main().Fields {
-		if v.Object() != nil || c.Dialect != syntax.Current {
+		if v.Object() != nil || c.Edition != edition.V09 {
 			names = append(names, name)
 		}
 	}
@@ -134,15 +135,15 @@ func (c *Console) globals(m *vm.Machine) []string {
 // members returns the fields and methods of what a path leads to. Those that every object has would drown an object's
 // own, so they are left out unless all is set.
 func (c *Console) members(m *vm.Machine, path []string, all bool) (names []string) {
-	dialect, table := rules.For(c.Dialect), c.doc.options.Libraries
+	dialect, table := rules.For(c.Edition), c.doc.options.Libraries
 	var v value.Value
 	switch head := path[0]; {
 	case c.kept[head] != nil:
 		v = m.Content(c.kept[head].Ref)
-	case len(path) == 1 && table.Has(c.Dialect, head):
-		return slices.Clone(table.Names(c.Dialect, head))
+	case len(path) == 1 && table.Has(c.Edition.Choices().Vocabulary, head):
+		return slices.Clone(table.Names(c.Edition.Choices().Vocabulary, head))
 	default:
-		if v = dialect.Start(m, m.Main(), head).Value(); v.IsNull() && !dialect.Modern {
+		if v = dialect.Start(m, m.Main(), head).Value(); v.IsNull() && !dialect.LoneNamesAreObjects {
 			v = dialect.Get(m, m.Main(), head)
 		}
 	}
@@ -160,5 +161,5 @@ func (c *Console) members(m *vm.Machine, path []string, all bool) (names []strin
 	if len(names) > 0 && !all {
 		return names
 	}
-	return append(names, table.Names(c.Dialect, library.OfKind(c.Dialect, v.Kind()))...)
+	return append(names, table.Names(c.Edition.Choices().Vocabulary, library.OfKind(c.Edition.Choices().Vocabulary, v.Kind()))...)
 }

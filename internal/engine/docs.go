@@ -34,8 +34,8 @@ func Docs(ctx context.Context, options *Options, s Source) (_ []byte, err error)
 			return nil, err
 		}
 		readings = nil
-		for _, edition := range editions {
-			readings = append(readings, edition.String())
+		for _, id := range editions {
+			readings = append(readings, id.String())
 		}
 	}
 	var first error

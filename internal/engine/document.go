@@ -9,6 +9,7 @@ import (
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/lang"
+	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/host"
 	"example.com/weft/internal/lang/stof/lower"
 	"example.com/weft/internal/lang/stof/rules"
@@ -115,7 +116,7 @@ func (d *Document) Value() value.Value {
 // Eval returns the value of a Stof expression, with the main root as self. It runs inside Do.
 func (d *Document) Eval(m *vm.Machine, name, text string) (value.Value, error) {
 	file := source.NewFile(name, text)
-	code, err := d.CompileFunc(m, d.dialectOf(file, d.dialect.Syntax).String(), lower.DefaultName, file)
+	code, err := d.CompileFunc(m, d.dialectOf(file, d.dialect.Edition).String(), lower.DefaultName, file)
 	if err != nil {
 		return value.Void(), err
 	}
@@ -124,8 +125,8 @@ func (d *Document) Eval(m *vm.Machine, name, text string) (value.Value, error) {
 }
 
 // dialectOf returns the dialect of a piece of text from the host: the usual one, unless the text has markers.
-func (d *Document) dialectOf(file *source.File, usual syntax.Dialect) syntax.Dialect {
-	if marked, decided := syntax.Detect(file).Edition(); decided && usual != syntax.Ase && !d.options.HasEdition {
+func (d *Document) dialectOf(file *source.File, usual edition.ID) edition.ID {
+	if marked, decided := syntax.Detect(file).Edition(); decided && usual != edition.Ase && !d.options.HasEdition {
 		return marked
 	}
 	return usual
@@ -136,7 +137,7 @@ func (d *Document) Options() *Options { return d.options }
 
 // Absorb merges a detached object into the main root. It runs inside Do.
 func (d *Document) Absorb(m *vm.Machine, data *value.Object) error {
-	return d.dialect.Absorb(m, m.Main(), data, rules.ReopenObjects)
+	return d.dialect.Absorb(m, m.Main(), data, edition.ReopenObjects)
 }
 
 // Of returns the document that a machine runs.
@@ -145,5 +146,5 @@ func Of(m *vm.Machine) *Document {
 	return d
 }
 
-// Syntax implements host.Loader.
-func (d *Document) Syntax() syntax.Dialect { return d.dialect.Syntax }
+// Edition implements host.Loader.
+func (d *Document) Edition() edition.ID { return d.dialect.Edition }

@@ -4,42 +4,43 @@ import (
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/lang"
+	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/syntax"
 )
 
 // impliedEdition gives the edition of a file without markers, and false if its imports may still decide.
-func (o *Options) impliedEdition(importer *syntax.Dialect) (syntax.Dialect, bool) {
+func (o *Options) impliedEdition(importer *edition.ID) (edition.ID, bool) {
 	switch {
 	case o.HasEdition:
 		return o.Edition, true
-	case importer != nil && *importer == syntax.Current:
-		return syntax.Current, true
+	case importer != nil && *importer == edition.V09:
+		return edition.V09, true
 	}
-	return syntax.Classic, importer != nil
+	return edition.Classic, importer != nil
 }
 
 // Edition returns the edition of a Stof file that is loaded by itself, and false if nothing decided it.
-func Edition(h *value.Heap, options *Options, file *source.File) (d syntax.Dialect, decided bool, err error) {
+func Edition(h *value.Heap, options *Options, file *source.File) (d edition.ID, decided bool, err error) {
 	defer value.Recover(&err)
 	return (&compilation{workspace: &workspace{Options: options}, owner: h}).decideEdition(file, nil)
 }
 
 // PossibleEditions returns the edition that a Stof file has by itself and, if nothing decided that, then the one that an
 // importer could give it.
-func PossibleEditions(h *value.Heap, options *Options, file *source.File) ([]syntax.Dialect, error) {
+func PossibleEditions(h *value.Heap, options *Options, file *source.File) ([]edition.ID, error) {
 	d, decided, err := Edition(h, options, file)
 	if decided {
-		return []syntax.Dialect{d}, err
+		return []edition.ID{d}, err
 	}
-	return []syntax.Dialect{d, syntax.Current}, err
+	return []edition.ID{d, edition.V09}, err
 }
 
-func (c *compilation) edition(file *source.File, importer *syntax.Dialect) (syntax.Dialect, error) {
+func (c *compilation) edition(file *source.File, importer *edition.ID) (edition.ID, error) {
 	d, _, err := c.decideEdition(file, importer)
 	return d, err
 }
 
-func (c *compilation) decideEdition(file *source.File, importer *syntax.Dialect) (_ syntax.Dialect, decided bool, _ error) {
+func (c *compilation) decideEdition(file *source.File, importer *edition.ID) (_ edition.ID, decided bool, _ error) {
 	options, markers := c.workspace.Options, syntax.Detect(file)
 	if options.HasEdition && !markers.HasOverride {
 		return options.Edition, true, nil
@@ -48,28 +49,28 @@ func (c *compilation) decideEdition(file *source.File, importer *syntax.Dialect)
 		return d, true, nil
 	}
 	if conflict := markers.Conflict(file); conflict != nil {
-		return syntax.Classic, false, conflict
+		return edition.Classic, false, conflict
 	}
 	if d, decided := options.impliedEdition(importer); decided {
 		return d, true, nil
 	}
 	poll := editionPoll{compilation: c, seen: map[string]bool{c.workspace.identity(file.Name): true}}
-	if poll.imports(file.Name, markers, 0); poll.votes[syntax.Current] && !poll.votes[syntax.Classic] {
-		return syntax.Current, true, nil
+	if poll.imports(file.Name, markers, 0); poll.votes[edition.V09] && !poll.votes[edition.Classic] {
+		return edition.V09, true, nil
 	}
-	return syntax.Classic, poll.votes[syntax.Classic] && !poll.votes[syntax.Current], nil
+	return edition.Classic, poll.votes[edition.Classic] && !poll.votes[edition.V09], nil
 }
 
 // editionPoll collects the editions of the files that a file without markers imports.
 type editionPoll struct {
 	*compilation
 	seen  map[string]bool
-	votes [3]bool
+	votes [edition.Count]bool
 }
 
 func (p *editionPoll) imports(from string, markers syntax.Markers, depth int) {
 	for _, imported := range markers.Imports {
-		for _, d := range []syntax.Dialect{syntax.Classic, syntax.Current} {
+		for _, d := range []edition.ID{edition.Classic, edition.V09} {
 			paths, formatName := p.workspace.Options.Resolve(from, d, imported.Format, imported.Path)
 			for _, path := range paths {
 				switch formatName {
@@ -77,7 +78,7 @@ func (p *editionPoll) imports(from string, markers syntax.Markers, depth int) {
 					p.file(path, false, depth+1)
 				case packageFormat:
 					// Only the current edition reads a zipped package.
-					p.votes[syntax.Current] = p.votes[syntax.Current] || isArchive(path)
+					p.votes[edition.V09] = p.votes[edition.V09] || isArchive(path)
 					p.file(manifestOf(path), true, depth+1)
 				}
 			}

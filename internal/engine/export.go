@@ -10,9 +10,9 @@ import (
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/data/format"
+	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/host"
 	"example.com/weft/internal/lang/stof/rules"
-	"example.com/weft/internal/lang/stof/syntax"
 )
 
 func (d *Document) conventions() *format.Conventions {
@@ -78,7 +78,7 @@ func save(m *vm.Machine, out *value.Buffer, codec *host.Codec, o *value.Object) 
 }
 
 // Export implements host.Loader.
-func (d *Document) Export(m *vm.Machine, dialect syntax.Dialect, formatName string, o *value.Object, asBlob, pretty bool) (_ value.Value, err error) {
+func (d *Document) Export(m *vm.Machine, dialect edition.ID, formatName string, o *value.Object, asBlob, pretty bool) (_ value.Value, err error) {
 	m.Step(32 + len(formatName)/4)
 	out := &value.Buffer{Heap: &m.Heap}
 	codec, f := d.options.Codec(formatName), d.options.Formats.Find(formatName)

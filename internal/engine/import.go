@@ -14,16 +14,16 @@ import (
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/engine/snapshot"
 	"example.com/weft/internal/lang"
+	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/rules"
-	"example.com/weft/internal/lang/stof/syntax"
 	"example.com/weft/internal/lang/stof/unparse"
 )
 
 // Resolve gives the places where an import may be, in order, and its canonical format. An unknown format comes back
 // as it was written.
-func (o *Options) Resolve(from string, d syntax.Dialect, formatName, path string) ([]string, string) {
+func (o *Options) Resolve(from string, d edition.ID, formatName, path string) ([]string, string) {
 	switch {
-	case d == syntax.Current:
+	case d == edition.V09:
 		path = strings.ReplaceAll(path, "@", "stof/")
 	case strings.HasPrefix(path, "@"):
 		path = "__stof__/" + path[1:]
@@ -42,7 +42,7 @@ func (o *Options) Resolve(from string, d syntax.Dialect, formatName, path string
 	if canonical := o.Canonical(formatName); canonical != "" {
 		formatName = canonical
 	}
-	if IsLanguage(formatName) && (extension == "" || d == syntax.Current && formatName == Stof && extension != ".stof" && extension != ".json") {
+	if IsLanguage(formatName) && (extension == "" || d == edition.V09 && formatName == Stof && extension != ".stof" && extension != ".json") {
 		path += "." + formatName
 	}
 	path = filepath.FromSlash(path)
@@ -50,7 +50,7 @@ func (o *Options) Resolve(from string, d syntax.Dialect, formatName, path string
 	switch {
 	case filepath.IsAbs(path):
 		return []string{filepath.Clean(path)}, formatName
-	case strings.HasPrefix(filepath.ToSlash(path), "./") || strings.HasPrefix(filepath.ToSlash(path), "../") || d == syntax.Current && strings.HasPrefix(path, "."):
+	case strings.HasPrefix(filepath.ToSlash(path), "./") || strings.HasPrefix(filepath.ToSlash(path), "../") || d == edition.V09 && strings.HasPrefix(path, "."):
 		return []string{beside}, formatName
 	}
 	// The language starts from the base directory. Where the file is not there, beside the importer is what was meant.
@@ -63,7 +63,7 @@ func IsInline(formatName, path string) bool {
 }
 
 // Import implements host.Loader.
-func (d *Document) Import(m *vm.Machine, from source.Location, dialect syntax.Dialect, formatName, path string, into *value.Object) error {
+func (d *Document) Import(m *vm.Machine, from source.Location, dialect edition.ID, formatName, path string, into *value.Object) error {
 	if IsInline(formatName, path) {
 		return importInline(m, path[len(unparse.DataPrefix):], dialect, into)
 	}
@@ -72,9 +72,9 @@ func (d *Document) Import(m *vm.Machine, from source.Location, dialect syntax.Di
 }
 
 // importFirst imports the first of paths that can be read.
-func (d *Document) importFirst(m *vm.Machine, paths []string, dialect syntax.Dialect, formatName string, into *value.Object) error {
+func (d *Document) importFirst(m *vm.Machine, paths []string, dialect edition.ID, formatName string, into *value.Object) error {
 	if d.options.Canonical(formatName) == "" {
-		if dialect != syntax.Current {
+		if dialect != edition.V09 {
 			return d.options.unknownFormat(formatName)
 		}
 		d.World.Warning(source.Errorf(source.Warning, "this import is skipped: there is no format %q", formatName))
@@ -91,7 +91,7 @@ func (d *Document) importFirst(m *vm.Machine, paths []string, dialect syntax.Dia
 		longer, cycle = d.chain.enter(here, m.Limits.Nesting)
 		key = imported{here.identity, formatName, into}
 		switch {
-		case cycle != nil && (dialect != syntax.Current || !d.imported[key]):
+		case cycle != nil && (dialect != edition.V09 || !d.imported[key]):
 			return cycle
 		case d.imported[key]:
 			return nil
@@ -107,7 +107,7 @@ func (d *Document) importFirst(m *vm.Machine, paths []string, dialect syntax.Dia
 
 // FindImport calls read on each file that an import may mean, until one is there. Paths and formatName are what
 // Resolve gave. A file's own format differs from the import's only if the file is a package's manifest.
-func FindImport(h *value.Heap, paths []string, dialect syntax.Dialect, formatName string, read func(path, fileFormat string) error) error {
+func FindImport(h *value.Heap, paths []string, dialect edition.ID, formatName string, read func(path, fileFormat string) error) error {
 	if formatName == packageFormat {
 		paths = packagePlaces(paths, dialect)
 	}
@@ -160,7 +160,7 @@ func (d *Document) markImported(h *value.Heap, key imported) {
 	d.imported[key] = true
 }
 
-func (d *Document) loadImport(m *vm.Machine, u *unit, key imported, longer chain, dialect syntax.Dialect) error {
+func (d *Document) loadImport(m *vm.Machine, u *unit, key imported, longer chain, dialect edition.ID) error {
 	d.markImported(&m.Heap, key)
 	outer := d.chain
 	d.chain = longer

@@ -9,9 +9,9 @@ import (
 	"example.com/weft/internal/data/format"
 	"example.com/weft/internal/engine/snapshot"
 	"example.com/weft/internal/lang"
+	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/host"
 	"example.com/weft/internal/lang/stof/rules"
-	"example.com/weft/internal/lang/stof/syntax"
 )
 
 // loading runs load, and then the init functions that it declared.
@@ -112,8 +112,8 @@ func (d *Document) loadEntry(m *vm.Machine, u *unit, root *value.Object, several
 	}
 	if u.format == packageFormat {
 		d.hold(&m.Heap, u)
-		d.dialect, d.hasStof = rules.For(syntax.Current), true
-		return d.loadArchive(m, u, syntax.Current, root)
+		d.dialect, d.hasStof = rules.For(edition.V09), true
+		return d.loadArchive(m, u, edition.V09, root)
 	}
 	if snapshot.IsName(u.format) {
 		return d.loadSaved(m, u, root, several)
@@ -123,9 +123,9 @@ func (d *Document) loadEntry(m *vm.Machine, u *unit, root *value.Object, several
 		return err
 	}
 	if d.World.Bare = data.Object() == nil; !d.World.Bare {
-		return d.dialect.Absorb(m, root, data.Object(), rules.ReopenObjects)
+		return d.dialect.Absorb(m, root, data.Object(), edition.ReopenObjects)
 	}
-	if err := d.dialect.Absorb(m, root, wrap(&m.Heap, data), rules.ReopenObjects); err != nil {
+	if err := d.dialect.Absorb(m, root, wrap(&m.Heap, data), edition.ReopenObjects); err != nil {
 		return err
 	}
 	if several {
@@ -155,7 +155,7 @@ func (d *Document) content(m *vm.Machine, u *unit, c *format.Conventions, into *
 	case u.module != nil && u.module.Members:
 		mark := len(d.World.Inits)
 		_, err := m.Run(u.module.Code, into)
-		if err == nil && u.dialect != syntax.Current && len(d.chain) > 1 {
+		if err == nil && u.dialect != edition.V09 && len(d.chain) > 1 {
 			err = d.initialize(m, mark) // a classic file's init functions do not wait for its importer
 		}
 		return value.Void(), err
@@ -210,7 +210,7 @@ func (d *Document) RunModule(m *vm.Machine, module *lang.Module) (value.Value, e
 // loadInto loads a unit as a dialect's import or parse does.
 func (d *Document) loadInto(m *vm.Machine, u *unit, dialect *rules.Dialect, into *value.Object, pinned bool) error {
 	if u.format == packageFormat {
-		return d.loadArchive(m, u, dialect.Syntax, into)
+		return d.loadArchive(m, u, dialect.Edition, into)
 	}
 	c := *dialect.Conventions
 	c.Warn = d.options.warn()

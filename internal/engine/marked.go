@@ -30,7 +30,7 @@ func (d *Document) Marked(m *vm.Machine, attribute string) (found []Marked) {
 			}
 		}
 	}
-	if !d.dialect.Modern {
+	if !d.dialect.FuncsInDefinitionOrder {
 		ownerPath := func(f Marked) string { return f.Path[:len(f.Path)-len(f.Func.Name())-1] }
 		slices.SortStableFunc(found, func(a, b Marked) int { return cmp.Compare(ownerPath(a), ownerPath(b)) })
 	}
@@ -41,7 +41,7 @@ func (d *Document) Marked(m *vm.Machine, attribute string) (found []Marked) {
 func attributeValue(f *value.Func, attribute string) (value.Value, bool) {
 	v, _ := f.Attrs().Get(attribute)
 	dialect := rules.ByRules(vm.CodeOf(f).Rules)
-	return v, !v.IsEmpty() && dialect != nil && !dialect.Modern
+	return v, !v.IsEmpty() && dialect != nil && !dialect.IgnoresTestValues
 }
 
 // CallMarked calls a function for the sake of an attribute, with that attribute's value if its edition passes one.

@@ -20,9 +20,9 @@ import (
 	"example.com/weft/internal/lang/asc"
 	"example.com/weft/internal/lang/asda"
 	"example.com/weft/internal/lang/econ"
+	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/host"
 	"example.com/weft/internal/lang/stof/stdlib"
-	"example.com/weft/internal/lang/stof/syntax"
 	"example.com/weft/internal/lang/stof/unparse"
 )
 
@@ -31,7 +31,7 @@ type Options struct {
 	host.Config
 
 	// Edition, if HasEdition is set, is that of every Stof file without a first line that says otherwise.
-	Edition    syntax.Dialect
+	Edition    edition.ID
 	HasEdition bool
 	// Testing keeps the members that exist only for tests.
 	Testing bool

@@ -8,6 +8,7 @@ import (
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/data/archive"
+	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/rules"
 	"example.com/weft/internal/lang/stof/syntax"
 )
@@ -21,8 +22,8 @@ func manifestOf(path string) string {
 }
 
 // ManifestList returns the field of a manifest that lists its files. Field looks one up, in the text or in the value.
-func ManifestList[T any](dialect syntax.Dialect, field func(name string) (T, bool)) (listed T, ok bool) {
-	if listed, ok = field("import"); !ok && dialect != syntax.Current {
+func ManifestList[T any](dialect edition.ID, field func(name string) (T, bool)) (listed T, ok bool) {
+	if listed, ok = field("import"); !ok && dialect != edition.V09 {
 		return field("imports")
 	}
 	return listed, ok
@@ -41,13 +42,13 @@ func PackageItemOf(text func(field string) string) PackageItem {
 }
 
 // ResolveItem is Resolve for an item of a manifest, which is always relative to that.
-func (o *Options) ResolveItem(manifest string, d syntax.Dialect, item PackageItem) ([]string, string) {
+func (o *Options) ResolveItem(manifest string, d edition.ID, item PackageItem) ([]string, string) {
 	return o.Resolve(manifest, d, item.Format, "./"+item.Path)
 }
 
 // manifestImports guesses at the files that a manifest names, before its edition is known: any string there may be one.
 func manifestImports(file *source.File, nesting int) (imports []syntax.ImportAt) {
-	tree, _ := syntax.Parse(file, syntax.Classic, nesting)
+	tree, _ := syntax.Parse(file, edition.Classic, nesting)
 	syntax.Inspect(tree, func(node syntax.Node) bool {
 		switch n := node.(type) {
 		case *syntax.Field:
@@ -61,7 +62,7 @@ func manifestImports(file *source.File, nesting int) (imports []syntax.ImportAt)
 }
 
 // loadPackage runs a manifest apart from the document, and imports the files that it names.
-func (d *Document) loadPackage(m *vm.Machine, manifest *unit, dialect syntax.Dialect, into *value.Object) error {
+func (d *Document) loadPackage(m *vm.Machine, manifest *unit, dialect edition.ID, into *value.Object) error {
 	h, scratch := &m.Heap, m.NewObject()
 	inits, roots := len(d.World.Inits), len(m.Roots())
 	d.hold(h, manifest)
@@ -91,7 +92,7 @@ func (d *Document) loadPackage(m *vm.Machine, manifest *unit, dialect syntax.Dia
 	return nil
 }
 
-func (d *Document) loadPackageItem(m *vm.Machine, manifest string, listed value.Value, dialect syntax.Dialect, into *value.Object) (err error) {
+func (d *Document) loadPackageItem(m *vm.Machine, manifest string, listed value.Value, dialect edition.ID, into *value.Object) (err error) {
 	item := PackageItem{Path: listed.Str()}
 	if o := listed.Object(); o != nil {
 		item = PackageItemOf(func(field string) string {

@@ -8,21 +8,21 @@ import (
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/lang"
+	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/lower"
 	"example.com/weft/internal/lang/stof/rules"
-	"example.com/weft/internal/lang/stof/syntax"
 )
 
 // parsedName stands for a file name in messages about what a document gives to parse.
 const parsedName = "(parsed text)"
 
 // Parse implements host.Loader.
-func (d *Document) Parse(m *vm.Machine, dialect syntax.Dialect, formatName string, data value.Value, into *value.Object, profile string) error {
+func (d *Document) Parse(m *vm.Machine, dialect edition.ID, formatName string, data value.Value, into *value.Object, profile string) error {
 	defer m.Nest(value.Null())()
 	m.Step(32 + len(formatName)/4)
 	name, content := d.options.Canonical(formatName), value.Bytes(data.Str())
 	switch codec := d.options.Codec(name); {
-	case name == "" && dialect != syntax.Current:
+	case name == "" && dialect != edition.V09:
 		return d.options.unknownFormat(formatName)
 	case name == "" && data.IsStr():
 		name = "text"
@@ -65,9 +65,9 @@ func parseFailure(err error) error {
 
 // CompileFunc implements host.Loader.
 func (d *Document) CompileFunc(m *vm.Machine, language, name string, file *source.File) (code *vm.Code, err error) {
-	var dialect syntax.Dialect
+	var dialect edition.ID
 	for dialect.String() != language {
-		if dialect++; dialect > syntax.Ase {
+		if dialect++; dialect > edition.Ase {
 			return nil, d.options.unknownFormat(language)
 		}
 	}

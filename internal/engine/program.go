@@ -6,7 +6,7 @@ import (
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/lang"
-	"example.com/weft/internal/lang/stof/syntax"
+	"example.com/weft/internal/lang/stof/edition"
 )
 
 // Source is a file that the host hands over.
@@ -30,7 +30,7 @@ type unit struct {
 	name, format string
 	data         []byte
 	module       *lang.Module
-	dialect      syntax.Dialect // whose rules apply to it as a whole
+	dialect      edition.ID // whose rules apply to it as a whole
 	size         int
 }
 

@@ -7,8 +7,8 @@ import (
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/data/format"
 	"example.com/weft/internal/engine/snapshot"
+	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/rules"
-	"example.com/weft/internal/lang/stof/syntax"
 )
 
 // loadSaved loads a file in the binary form that the host gave.
@@ -18,7 +18,7 @@ func (d *Document) loadSaved(m *vm.Machine, u *unit, root *value.Object, several
 		return err
 	}
 	// Like a file of plain data, one without functions leaves the dialect to the others.
-	if head.HasCode || !d.hasStof && head.Dialect != syntax.Classic {
+	if head.HasCode || !d.hasStof && head.Dialect != edition.Classic {
 		d.dialect, d.hasStof = rules.For(head.Dialect), true
 	}
 	if several && d.World.Bare {
@@ -37,7 +37,7 @@ func (d *Document) runProgram(m *vm.Machine) error {
 }
 
 // importInline loads the binary form that an import holds in its own path.
-func importInline(m *vm.Machine, encoded string, dialect syntax.Dialect, into *value.Object) error {
+func importInline(m *vm.Machine, encoded string, dialect edition.ID, into *value.Object) error {
 	m.Charge(len(encoded))
 	data, err := base64.StdEncoding.DecodeString(encoded)
 	if err != nil {

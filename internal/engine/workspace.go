@@ -5,7 +5,7 @@ import (
 	"sync"
 
 	"example.com/weft/internal/core/vm"
-	"example.com/weft/internal/lang/stof/syntax"
+	"example.com/weft/internal/lang/stof/edition"
 )
 
 // workspace is the part of a program that its documents keep. It lacks the program's data files, so that those can
@@ -23,7 +23,7 @@ type workspace struct {
 // importKey has the importer's dialect because a Stof file without markers takes that.
 type importKey struct {
 	path, format string
-	importer     syntax.Dialect
+	importer     edition.ID
 }
 
 func (w *workspace) cached(key importKey) *unit {

@@ -1,4 +1,4 @@
-// Package library is the table of library functions. Each is registered once, with its names in every dialect, its
+// Package library is the table of library functions. Each is registered once, with its names in every vocabulary, its
 // parameters and one line of description; calls, the checker, the language server and the manual all read it.
 package library
 
@@ -11,7 +11,16 @@ import (
 
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
-	"example.com/weft/internal/lang/stof/syntax"
+)
+
+// Vocabulary is a set of names for the functions. Each edition has one, and several may share it.
+type Vocabulary uint8
+
+// The vocabularies.
+const (
+	Classic Vocabulary = iota
+	Current
+	Ase
 )
 
 // Function describes one library function.
@@ -29,7 +38,7 @@ type Function struct {
 
 	Fn  vm.NativeFunc
 	Ref vm.NativeFunc // see vm.Native
-	// Mutates is set if the function changes its receiver; see vm.Native. It has no effect in a dialect that
+	// Mutates is set if the function changes its receiver; see vm.Native. It has no effect in a vocabulary that
 	// shares the receiver's kind.
 	Mutates  bool
 	Forwards bool
@@ -37,27 +46,27 @@ type Function struct {
 	Static bool
 }
 
-// Builtin is a Function as one dialect has it under one name.
+// Builtin is a Function as one vocabulary has it under one name.
 type Builtin struct {
 	Library, Name string
 	*Function
 
-	dialect syntax.Dialect
-	native  atomic.Pointer[vm.Native]
+	vocabulary Vocabulary
+	native     atomic.Pointer[vm.Native]
 }
 
 // Native returns what the machine calls. It is made on first use, since a document calls few of the functions.
 func (e *Builtin) Native() *vm.Native {
 	if e.native.Load() == nil {
-		e.native.CompareAndSwap(nil, e.newNative(e.dialect, e.Library, e.Name))
+		e.native.CompareAndSwap(nil, e.newNative(e.vocabulary, e.Library, e.Name))
 	}
 	return e.native.Load()
 }
 
-// Table finds library functions. It is safe for concurrent use, and indexes a dialect when that is first asked for.
+// Table finds library functions. It is safe for concurrent use, and indexes a vocabulary when that is first asked for.
 type Table struct {
-	base     *Table
-	dialects [3]func() index
+	base         *Table
+	vocabularies [3]func() index
 }
 
 type index map[string]map[string]*Builtin
@@ -74,13 +83,13 @@ func NewTable(base *Table, groups ...func() []Function) *Table {
 		}
 		return all
 	})
-	for d := range t.dialects {
-		t.dialects[d] = sync.OnceValue(func() index { return build(all(), syntax.Dialect(d)) })
+	for v := range t.vocabularies {
+		t.vocabularies[v] = sync.OnceValue(func() index { return build(all(), Vocabulary(v)) })
 	}
 	return t
 }
 
-func build(functions []*Function, d syntax.Dialect) index {
+func build(functions []*Function, v Vocabulary) index {
 	byLibrary := make(index)
 	add := func(f *Function, names string) {
 		for full := range strings.FieldsSeq(names) {
@@ -88,17 +97,17 @@ func build(functions []*Function, d syntax.Dialect) index {
 			if byLibrary[library] == nil {
 				byLibrary[library] = make(map[string]*Builtin)
 			}
-			byLibrary[library][name] = &Builtin{Library: library, Name: name, Function: f, dialect: d}
+			byLibrary[library][name] = &Builtin{Library: library, Name: name, Function: f, vocabulary: v}
 		}
 	}
 	for _, f := range functions {
-		if d == syntax.Current {
+		if v == Current {
 			add(f, f.Current)
 		} else {
 			add(f, f.Classic)
 		}
 	}
-	if d == syntax.Ase {
+	if v == Ase {
 		for _, f := range functions {
 			add(f, f.Ase)
 		}
@@ -106,30 +115,30 @@ func build(functions []*Function, d syntax.Dialect) index {
 	return byLibrary
 }
 
-func (f *Function) newNative(d syntax.Dialect, library, name string) *vm.Native {
+func (f *Function) newNative(v Vocabulary, library, name string) *vm.Native {
 	n := &vm.Native{Name: library + "." + name, Fn: f.Fn, Ref: f.Ref, Mutates: f.Mutates, Forwards: f.Forwards}
 	n.Code = camel(library + "_" + name)
 	n.Params, n.Variadic = parseParams(f.Params)
-	if library == Standard(d) {
+	if library == Standard(v) {
 		n.Name = name
 	} else if len(n.Params) > 0 && n.Params[0].Type != nil && !f.Static && IsKindLibrary(library) {
 		// A receiver of the wrong kind is not converted.
 		n.Params[0].Type = &value.Type{Form: value.FormAny, Text: n.Params[0].Type.Text}
 	}
-	n.Reads = !f.Mutates && !f.Static && reads(d, library, name)
+	n.Reads = !f.Mutates && !f.Static && reads(v, library, name)
 	const shared = value.Sequences | value.Sorted | 1<<value.KindPrompt
-	if d == syntax.Current && f.Mutates && n.Params[0].Accepts&shared != 0 {
+	if v == Current && f.Mutates && n.Params[0].Accepts&shared != 0 {
 		n.Mutates = false
 	}
 	return n
 }
 
 // reads tells whether a method is one of those that are known only to look at their receiver.
-func reads(d syntax.Dialect, library, name string) bool {
+func reads(v Vocabulary, library, name string) bool {
 	switch library {
-	case OfKind(d, value.KindStr), OfKind(d, value.KindInt):
+	case OfKind(v, value.KindStr), OfKind(v, value.KindInt):
 		return true
-	case OfKind(d, value.KindList), OfKind(d, value.KindTuple), OfKind(d, value.KindSet), OfKind(d, value.KindMap):
+	case OfKind(v, value.KindList), OfKind(v, value.KindTuple), OfKind(v, value.KindSet), OfKind(v, value.KindMap):
 		return slices.Contains([]string{"len", "at", "get", "has", "contains", "any", "empty", "first", "last", "front", "back"}, name)
 	}
 	return false
@@ -145,8 +154,8 @@ func camel(name string) string {
 }
 
 // Standard returns the name of the library whose functions need no prefix.
-func Standard(d syntax.Dialect) string {
-	if d == syntax.Current {
+func Standard(v Vocabulary) string {
+	if v == Current {
 		return "Std"
 	}
 	return "std"
@@ -162,11 +171,11 @@ var kindLibraries = [...][2]string{
 }
 
 // OfKind returns the name of the library that has the methods of a kind, or "".
-func OfKind(d syntax.Dialect, kind value.Kind) string {
+func OfKind(v Vocabulary, kind value.Kind) string {
 	if value.Numbers.Has(kind) {
 		kind = value.KindInt
 	}
-	if d == syntax.Current {
+	if v == Current {
 		return kindLibraries[kind][1]
 	}
 	return kindLibraries[kind][0]
@@ -178,9 +187,9 @@ func IsKindLibrary(library string) bool {
 }
 
 // Find returns a function, or nil.
-func (t *Table) Find(d syntax.Dialect, library, name string) *Builtin {
+func (t *Table) Find(v Vocabulary, library, name string) *Builtin {
 	for ; t != nil; t = t.base {
-		if e := t.dialects[d]()[library][name]; e != nil {
+		if e := t.vocabularies[v]()[library][name]; e != nil {
 			return e
 		}
 	}
@@ -188,34 +197,34 @@ func (t *Table) Find(d syntax.Dialect, library, name string) *Builtin {
 }
 
 // Has tells whether there is a library of that name.
-func (t *Table) Has(d syntax.Dialect, library string) bool {
-	return t != nil && (t.dialects[d]()[library] != nil || t.base.Has(d, library))
+func (t *Table) Has(v Vocabulary, library string) bool {
+	return t != nil && (t.vocabularies[v]()[library] != nil || t.base.Has(v, library))
 }
 
 // Libraries returns the names of the libraries, sorted.
-func (t *Table) Libraries(d syntax.Dialect) []string {
+func (t *Table) Libraries(v Vocabulary) []string {
 	var names []string
 	for ; t != nil; t = t.base {
-		names = slices.AppendSeq(names, maps.Keys(t.dialects[d]()))
+		names = slices.AppendSeq(names, maps.Keys(t.vocabularies[v]()))
 	}
 	slices.Sort(names)
 	return slices.Compact(names)
 }
 
 // Names returns the names of a library's functions, sorted.
-func (t *Table) Names(d syntax.Dialect, library string) []string {
+func (t *Table) Names(v Vocabulary, library string) []string {
 	var names []string
 	for ; t != nil; t = t.base {
-		names = slices.AppendSeq(names, maps.Keys(t.dialects[d]()[library]))
+		names = slices.AppendSeq(names, maps.Keys(t.vocabularies[v]()[library]))
 	}
 	slices.Sort(names)
 	return slices.Compact(names)
 }
 
 // Mutates tells whether a method of that name, on some kind, may change the variable that it is called on.
-func (t *Table) Mutates(d syntax.Dialect, method string) bool {
+func (t *Table) Mutates(v Vocabulary, method string) bool {
 	for kind := range kindLibraries {
-		if e := t.Find(d, OfKind(d, value.Kind(kind)), method); e != nil && e.Mutates && e.Native().Mutates {
+		if e := t.Find(v, OfKind(v, value.Kind(kind)), method); e != nil && e.Mutates && e.Native().Mutates {
 			return true
 		}
 	}

@@ -5,7 +5,6 @@ import (
 	"testing"
 
 	"example.com/weft/internal/core/value"
-	"example.com/weft/internal/lang/stof/syntax"
 )
 
 func table(base *Table, functions ...Function) *Table {
@@ -19,34 +18,34 @@ func TestEachDialectHasItsNames(t *testing.T) {
 	)
 	over := table(base, Function{Classic: "Array.put Own.f", Params: "l: list", Doc: "host"})
 	for _, c := range []struct {
-		dialect             syntax.Dialect
+		vocabulary          Vocabulary
 		library, name, want string
 	}{
-		{syntax.Classic, "Array", "add", "shared"}, {syntax.Ase, "Array", "add", "ase"}, {syntax.Ase, "Array", "put", "host"},
-		{syntax.Current, "List", "add_one", "shared"}, {syntax.Current, "Array", "add", ""},
+		{Classic, "Array", "add", "shared"}, {Ase, "Array", "add", "ase"}, {Ase, "Array", "put", "host"},
+		{Current, "List", "add_one", "shared"}, {Current, "Array", "add", ""},
 	} {
-		if e := over.Find(c.dialect, c.library, c.name); (e == nil) != (c.want == "") || e != nil && e.Doc != c.want {
+		if e := over.Find(c.vocabulary, c.library, c.name); (e == nil) != (c.want == "") || e != nil && e.Doc != c.want {
 			t.Errorf("%+v finds %+v", c, e)
 		}
 	}
-	if names := over.Names(syntax.Classic, "Array"); !slices.Equal(names, []string{"add", "put"}) {
+	if names := over.Names(Classic, "Array"); !slices.Equal(names, []string{"add", "put"}) {
 		t.Errorf("the names are %v", names)
 	}
-	if names := over.Libraries(syntax.Classic); !slices.Equal(names, []string{"Array", "Own"}) || base.Has(syntax.Classic, "Own") {
+	if names := over.Libraries(Classic); !slices.Equal(names, []string{"Array", "Own"}) || base.Has(Classic, "Own") {
 		t.Errorf("the libraries are %v", names)
 	}
-	if !over.Mutates(syntax.Classic, "add") || over.Mutates(syntax.Current, "add_one") {
-		t.Error("only a dialect that copies lists has to write a changed one back")
+	if !over.Mutates(Classic, "add") || over.Mutates(Current, "add_one") {
+		t.Error("only a vocabulary that copies lists has to write a changed one back")
 	}
-	if code := over.Find(syntax.Current, "List", "add_one").Native().Code; code != "ListAddOne" {
+	if code := over.Find(Current, "List", "add_one").Native().Code; code != "ListAddOne" {
 		t.Errorf("the code of its errors is %s", code)
 	}
 }
 
 func TestParams(t *testing.T) {
-	params, variadic := parseParams("a, b: str | blob, c: int = -1, d: str = ' ', e?: raw, rest..")
+	params, variadic := parseParams("a, b: str | blob, c: int = -1, v: str = ' ', e?: raw, rest..")
 	if len(params) != 5 || !variadic {
-		t.Fatalf("got %d parameters, variadic %v", len(params), variadic)
+		t.Fatalf("got %v parameters, variadic %v", len(params), variadic)
 	}
 	for i, holds := range []bool{
 		!params[0].Optional && params[0].Accepts.Has(value.KindNull) && !params[0].Accepts.Has(value.KindBox),
@@ -56,7 +55,7 @@ func TestParams(t *testing.T) {
 		params[4].Name == "e" && params[4].Optional && params[4].Default.IsVoid() && params[4].Accepts.Has(value.KindVoid),
 	} {
 		if !holds {
-			t.Errorf("parameter %d is %+v", i, params[i])
+			t.Errorf("parameter %v is %+v", i, params[i])
 		}
 	}
 }

@@ -12,8 +12,8 @@ import (
 	"example.com/weft/internal/core/unit"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/rules"
-	"example.com/weft/internal/lang/stof/syntax"
 )
 
 func edgeValues() (all []value.Value) {
@@ -73,7 +73,7 @@ func byTheRules(m *vm.Machine, r *vm.Rules, op vm.Operator, a, b value.Value) (v
 }
 
 func TestFastPathsAgreeWithTheRules(t *testing.T) {
-	for _, dialect := range []syntax.Dialect{syntax.Classic, syntax.Current} {
+	for _, dialect := range []edition.ID{edition.Classic, edition.V09} {
 		r, m := rules.For(dialect).Rules, vm.New(value.Limits{Memory: 1 << 20})
 		for _, a := range edgeValues() {
 			want := ask(t, m, func() (value.Value, error) { return r.Binary(m, vm.Mul, value.Int(-1), a) })

@@ -11,7 +11,7 @@ import (
 	"example.com/weft/internal/engine"
 	"example.com/weft/internal/lang/query"
 	stof "example.com/weft/internal/lang/stof/check"
-	"example.com/weft/internal/lang/stof/syntax"
+	"example.com/weft/internal/lang/stof/edition"
 )
 
 // Ask finds out about a place in a file, which may be faulty and has LF line ends. If language is empty, the name's
@@ -52,13 +52,13 @@ func Complete(ctx context.Context, options *engine.Options, file *source.File, l
 func units(ctx context.Context, options *engine.Options, file *source.File, language string) []query.Symbol {
 	switch language {
 	case engine.Ase:
-		return stof.Units(syntax.Ase)
+		return stof.Units(edition.Ase)
 	case engine.Stof:
 		options = confine(options, nil)
 		h := value.NewHeap(options.Limits)
 		h.Begin(ctx)
-		edition, _, _ := engine.Edition(h, options, file) // it is classic if there is a fault
-		return stof.Units(edition)
+		id, _, _ := engine.Edition(h, options, file) // it is classic if there is a fault
+		return stof.Units(id)
 	}
 	return nil
 }

@@ -10,8 +10,8 @@ import (
 	asc "example.com/weft/internal/lang/asc/printer"
 	asda "example.com/weft/internal/lang/asda/printer"
 	econ "example.com/weft/internal/lang/econ/printer"
+	"example.com/weft/internal/lang/stof/edition"
 	stof "example.com/weft/internal/lang/stof/printer"
-	"example.com/weft/internal/lang/stof/syntax"
 )
 
 // Text returns the text of a file, which has LF line ends, in the standard style. If language is empty the name's
@@ -25,7 +25,7 @@ func Text(ctx context.Context, options *engine.Options, file *source.File, langu
 	case engine.Stof:
 		return stofText(ctx, options, file)
 	case engine.Ase:
-		return stof.Format(file, syntax.Ase)
+		return stof.Format(file, edition.Ase)
 	case engine.Econ:
 		return econ.Format(file)
 	case engine.Asda:
@@ -33,7 +33,7 @@ func Text(ctx context.Context, options *engine.Options, file *source.File, langu
 	case engine.ASC:
 		return asc.Format(file)
 	case "json":
-		return stof.Format(file, syntax.Classic)
+		return stof.Format(file, edition.Classic)
 	}
 	return "", source.Errorf(source.Runtime, "cannot format %s: there is no formatter for %s", file.Name, language).
 		WithHint("Stof, Ase, Econ, asda, ASC and JSON can be formatted")

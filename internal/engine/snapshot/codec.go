@@ -29,7 +29,7 @@ func Codecs() (codecs []*host.Codec) {
 			Name: name, Extensions: []string{"." + name}, MediaType: "application/" + name, Binary: true,
 			Save: func(m *vm.Machine, out *value.Buffer, o *value.Object) error { return Save(m, out, o, name != Name) },
 			Load: func(m *vm.Machine, in format.Input, into *value.Object) error {
-				if len(in.Data) == 0 && rules.Of(m).Modern {
+				if len(in.Data) == 0 && rules.Of(m).ImportsEmptyInput {
 					return nil // there, empty input imports nothing
 				}
 				_, err := Load(m, in, into, rules.Of(m))

@@ -10,10 +10,10 @@ import (
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/data/format"
 	"example.com/weft/internal/lang"
+	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/host"
 	"example.com/weft/internal/lang/stof/lower"
 	"example.com/weft/internal/lang/stof/rules"
-	"example.com/weft/internal/lang/stof/syntax"
 )
 
 // decoder builds what a file holds beside the document, and changes nothing in the document until commit. So a
@@ -59,7 +59,7 @@ type decoder struct {
 
 // Head is what a file says of the document that it was saved from.
 type Head struct {
-	Dialect syntax.Dialect
+	Dialect edition.ID
 	HasCode bool // it has functions of Stof or Ase
 }
 
@@ -144,7 +144,7 @@ func (d *decoder) check() {
 	}
 }
 
-func (d *decoder) dialect() syntax.Dialect {
+func (d *decoder) dialect() edition.ID {
 	name := d.text()
 	for _, dialect := range dialects() {
 		if dialect.String() == name {
@@ -206,7 +206,7 @@ func compiler(config *host.Config, limits value.Limits) func(*vm.FuncText) (*vm.
 		h := value.NewHeap(limits)
 		h.ChargeEach(int64(len(text.Text)), lang.TreeCost)
 		file := source.NewExcerpt(text.File, text.Text, text.Line, text.Column)
-		return lower.New(h, file, rules.ByRules(text.Rules).Syntax, libraries).Function(text.Name, text.Async)
+		return lower.New(h, file, rules.ByRules(text.Rules).Edition, libraries).Function(text.Name, text.Async)
 	}
 }
 

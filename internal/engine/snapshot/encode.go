@@ -145,7 +145,7 @@ func (e *encoder) head() {
 		w.uint(holdsObject)
 	}
 	w.uint(flag(e.Whole && world.Bare, headBare) | flag(e.patch != nil, headPatch) | flag(e.modules.program > 0, headProgram))
-	e.text(w, world.Loader.Syntax().String())
+	e.text(w, world.Loader.Edition().String())
 	if e.only != nil {
 		w.uint(e.entryNumbers[e.only])
 	}

@@ -5,7 +5,9 @@
 // again, and nothing in a file depends on bytecode or on how the engine numbers kinds and units.
 package snapshot
 
-import "example.com/weft/internal/lang/stof/syntax"
+import (
+	"example.com/weft/internal/lang/stof/edition"
+)
 
 // The frame around the sections.
 const (
@@ -169,8 +171,8 @@ const (
 )
 
 // dialects lists the languages whose functions and types are stored as text.
-func dialects() [3]syntax.Dialect {
-	return [...]syntax.Dialect{syntax.Classic, syntax.Current, syntax.Ase}
+func dialects() [3]edition.ID {
+	return [...]edition.ID{edition.Classic, edition.V09, edition.Ase}
 }
 
 // flag returns bit if it is on, and otherwise 0.

@@ -142,7 +142,7 @@ type describer struct {
 func describe(t failer, doc *engine.Document, asText bool) string {
 	d := &describer{h: &doc.Machine.Heap, asText: asText, sharing: !asText || doc.Dialect().Shares, numbers: make(map[value.Value]int)}
 	do(t, doc, func(m *vm.Machine) error {
-		d.printf("dialect %s, bare %v, roots", doc.Dialect().Syntax, doc.World.Bare)
+		d.printf("dialect %s, bare %v, roots", doc.Dialect().Edition, doc.World.Bare)
 		for _, root := range m.Roots() {
 			d.value(root.Value())
 		}

@@ -7,9 +7,9 @@ import (
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/data/format"
+	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/host"
 	"example.com/weft/internal/lang/stof/rules"
-	"example.com/weft/internal/lang/stof/syntax"
 )
 
 // Load adds what a file holds to an object, and any further roots to the document. A field that is there already is
@@ -27,9 +27,9 @@ func Load(m *vm.Machine, in format.Input, into *value.Object, importer *rules.Di
 }
 
 func (d *decoder) merger(importer *rules.Dialect) *merger {
-	g := &merger{decoder: d, layer: host.Of(d.m).Layer, importer: importer, how: rules.ReopenObjects, exact: d.flagBits&headPatch != 0}
+	g := &merger{decoder: d, layer: host.Of(d.m).Layer, importer: importer, how: edition.ReopenObjects, exact: d.flagBits&headPatch != 0}
 	if g.exact || d.holds == holdsEntry {
-		g.how = rules.ReplaceValues
+		g.how = edition.ReplaceValues
 	} else if importer != nil {
 		g.how = importer.Redeclare
 	}
@@ -41,7 +41,7 @@ type merger struct {
 	*decoder
 	layer    *host.Layer
 	importer *rules.Dialect
-	how      rules.Redeclaration
+	how      edition.Redeclaration
 	exact    bool // each field takes the place of the one that source text has given
 }
 
@@ -61,7 +61,7 @@ func (g *merger) plan() map[int]*value.Object {
 			g.h.Step(1)
 			old, meta, _ := target.Field(name)
 			if origin := g.layer.Peek(target, name); v.Object() == nil || old.Object() == nil || old.Object().Dead() || origin == host.Fixed ||
-				origin == host.Own && (g.how == rules.ReplaceValues || meta.Attributes().Has("merge")) {
+				origin == host.Own && (g.how == edition.ReplaceValues || meta.Attributes().Has("merge")) {
 				continue
 			}
 			if numbers == nil {
@@ -124,7 +124,7 @@ func (g *merger) commit() {
 // land moves the content of body into target.
 func (g *merger) land(body, target *value.Object) {
 	h := g.h
-	oneNameSpace := !g.exact && (g.importer != nil && g.importer.Modern || g.importer == nil && rules.For(g.Dialect).Modern)
+	oneNameSpace := !g.exact && (g.importer != nil && g.importer.OneNameSpace || g.importer == nil && rules.For(g.Dialect).OneNameSpace)
 	for _, f := range body.Funcs() {
 		if _, own := body.Get(f.Name()); oneNameSpace && !own {
 			target.Remove(h, f.Name())
@@ -170,7 +170,7 @@ func (g *merger) settle(target *value.Object, name string, v value.Value, meta *
 		return g.cast(old, meta), meta
 	case g.exact:
 		return v, meta
-	case origin == host.Own && g.how == rules.MergeValues:
+	case origin == host.Own && g.how == edition.MergeValues:
 		if !g.importer.Equal(h, old, v) {
 			must(g.importer.DeclareField(g.m, target, &rules.Field{Name: name, Attrs: meta.Attributes()}, v))
 		}
@@ -195,7 +195,7 @@ func (g *merger) cast(v value.Value, meta *value.Meta) value.Value {
 		return v
 	}
 	// Only the current edition keeps a type on a field.
-	v, err := rules.For(syntax.Current).Cast(g.m, v, meta.Type)
+	v, err := rules.For(edition.V09).Cast(g.m, v, meta.Type)
 	must(err)
 	return v
 }

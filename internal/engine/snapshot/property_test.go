@@ -15,7 +15,7 @@ import (
 	"example.com/weft/internal/core/unit"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/engine"
-	"example.com/weft/internal/lang/stof/syntax"
+	"example.com/weft/internal/lang/stof/edition"
 )
 
 func TestMain(m *testing.M) {
@@ -29,7 +29,7 @@ func TestMain(m *testing.M) {
 }
 
 // members lists pieces of source for each dialect. In them, $ is a name, % a value, and & more members.
-func members(dialect syntax.Dialect) []string {
+func members(dialect edition.ID) []string {
 	common := []string{
 		"$: %", "$: %", "$: { & }", "$: { & }", "$: [{ & }, %, [{ & }]]", "$: new { x: %, y: new {} }", "$: self.$", "$: self",
 		"#[note(%)] $: %", "#[private] #[readonly] $: %", "#[check((v: int): bool => v > 1)] $: %", "#[check((v: int): int => v)] $: { & }",
@@ -37,7 +37,7 @@ func members(dialect syntax.Dialect) []string {
 		"#[init] fn $() { self.runs = (self.runs ?? 0) + 1; }", "$: (x: int): int => x * 2;", "$: [(): int => { return\n1; }]",
 		"$: { x: 1 } as P", "Q $: { x: 2, tag: 'q' }", "$: new Q { x: 3 }", "$: [{ x: 4 } as Q]",
 	}
-	if dialect == syntax.Current {
+	if dialect == edition.V09 {
 		return append(common, "const $: 5", "int! $: 1", "const (int, str!) | null $: (1, 'a')", "ms $: 3s", "P $: {}", "deg $: 400",
 			"#[type] $: { & }", "#[type('T')] $: { float y: 1, sub: { z: 1 } }", "#[type] #[extends('P')] $: { & }",
 			"#[extends(<P>)] $: {}", "#[no-field] $: { & }", "root $ { & }", "$: { (id$) & }", "#[if(1)] $: 2", "#[any([0, 1])] $: 2",
@@ -50,15 +50,15 @@ func members(dialect syntax.Dialect) []string {
 		"#[field] fn $() {}", "#[export(false)] $: %", "#[decorator(root.twice)] fn $(): int { return 1; }", "$: 1.*.*")
 }
 
-func prelude(dialect syntax.Dialect) string {
-	if dialect == syntax.Current {
+func prelude(dialect edition.ID) string {
+	if dialect == edition.V09 {
 		return "// stof: current\n#[type] P: { #[unit] x: 0, fn get() -> int { self.x } }\n#[type] #[extends('P')] Q: { str tag: 'none' }\n"
 	}
 	return "// stof: classic\ntype P { #[unit] x: int; fn get(): int { return self.x; } }\ntype Q extends P { tag: str = 'none'; }\n" +
 		"fn twice(f: fn): fn { return (): int => f.call() * 2; }\n"
 }
 
-func drawMembers(t *rapid.T, dialect syntax.Dialect, depth int) string {
+func drawMembers(t *rapid.T, dialect edition.ID, depth int) string {
 	var text strings.Builder
 	for range rapid.IntRange(0, max(6-2*depth, 0)).Draw(t, "members") {
 		for _, c := range rapid.SampledFrom(members(dialect)).Draw(t, "member") {
@@ -210,8 +210,8 @@ func (g *mutator) change() {
 	}
 }
 
-func drawDocument(t *rapid.T, options *engine.Options, dialect syntax.Dialect) *engine.Document {
-	name := map[bool]string{false: "drawn.stof", true: "drawn.ase"}[dialect == syntax.Ase]
+func drawDocument(t *rapid.T, options *engine.Options, dialect edition.ID) *engine.Document {
+	name := map[bool]string{false: "drawn.stof", true: "drawn.ase"}[dialect == edition.Ase]
 	doc, err := tryLoad(options, file(name, prelude(dialect)+drawMembers(t, dialect, 0)))
 	if err != nil {
 		t.Skip(err) // some members do not go together
@@ -234,7 +234,7 @@ func drawDocument(t *rapid.T, options *engine.Options, dialect syntax.Dialect) *
 
 func forEachDialect(t *testing.T, check func(t *rapid.T, options *engine.Options, doc *engine.Document)) {
 	options := newOptions()
-	for _, dialect := range []syntax.Dialect{syntax.Classic, syntax.Current, syntax.Ase} {
+	for _, dialect := range []edition.ID{edition.Classic, edition.V09, edition.Ase} {
 		t.Run(dialect.String(), rapid.MakeCheck(func(t *rapid.T) { check(t, options, drawDocument(t, options, dialect)) }))
 	}
 }
@@ -253,7 +253,7 @@ func TestAnyDocumentSurvivesTheBinaryForm(t *testing.T) {
 
 func TestAnyDocumentSurvivesSourceText(t *testing.T) {
 	forEachDialect(t, func(t *rapid.T, options *engine.Options, doc *engine.Document) {
-		format := map[bool]string{false: "stof", true: "ase"}[doc.Dialect().Syntax == syntax.Ase]
+		format := map[bool]string{false: "stof", true: "ase"}[doc.Dialect().Edition == edition.Ase]
 		before, text := describe(t, doc, true), export(t, doc, format)
 		loaded, err := tryLoad(options, file("saved."+format, text))
 		if err != nil {

@@ -52,7 +52,7 @@ func NewSurvey(m *vm.Machine, o *value.Object, withhold bool) *Survey {
 	s.run()
 	// In the current edition every object has an id, which code may ask for after the export and look for after an
 	// import. So an export that such code asks for settles them all.
-	if caller := rules.ByRules(m.Rules()); withhold && caller != nil && caller.Modern {
+	if caller := rules.ByRules(m.Rules()); withhold && caller != nil && caller.ObjectsHaveIDs {
 		for o := range s.Objects {
 			if o != s.Top {
 				o.ID(&m.Heap)

@@ -7,8 +7,8 @@ import (
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/rules"
-	"example.com/weft/internal/lang/stof/syntax"
 )
 
 // Loaded outlines an object of a running document, or every root if o is nil. Files is the code of the files that
@@ -17,7 +17,7 @@ import (
 // A document keeps no comments, only the text of its code. So an object's comments are found in those files, and
 // beside the declarations of its functions; an object from elsewhere that has no function has none.
 func Loaded(m *vm.Machine, o *value.Object, files []*vm.Code) *Item {
-	l := &loaded{m: m, dialect: rules.For(syntax.Current), files: make(map[*source.File]outlined)}
+	l := &loaded{m: m, dialect: rules.For(edition.V09), files: make(map[*source.File]outlined)}
 	var declared []*Item
 	for _, code := range files {
 		if top := l.read(code).top; top != nil {

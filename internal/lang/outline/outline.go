@@ -8,6 +8,7 @@ import (
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/lang"
+	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/syntax"
 )
 
@@ -60,12 +61,12 @@ func (r *reader) read(language string) (*Item, source.Errors) {
 		return r.asda()
 	case "asc":
 		return r.asc()
-	case syntax.Current.String():
-		return r.stof(syntax.Current)
-	case syntax.Ase.String():
-		return r.stof(syntax.Ase)
+	case edition.V09.String():
+		return r.stof(edition.V09)
+	case edition.Ase.String():
+		return r.stof(edition.Ase)
 	}
-	return r.stof(syntax.Classic)
+	return r.stof(edition.Classic)
 }
 
 // startsLine tells whether only white space stands before pos on its line.

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/syntax"
 )
 
@@ -14,7 +15,7 @@ type stofReader struct {
 	tree *syntax.Document
 }
 
-func (r *reader) stof(d syntax.Dialect) (*Item, source.Errors) {
+func (r *reader) stof(d edition.ID) (*Item, source.Errors) {
 	tree, errs := syntax.Parse(r.file, d, r.heap.Limits.Nesting)
 	if errs != nil {
 		return nil, errs

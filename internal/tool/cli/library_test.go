@@ -11,7 +11,7 @@ import (
 	"github.com/rogpeppe/go-internal/diff"
 
 	"example.com/weft/internal/core/library"
-	"example.com/weft/internal/lang/stof/syntax"
+	"example.com/weft/internal/lang/stof/edition"
 )
 
 var regenerate = flag.Bool("regenerate", false, "rewrite docs/library.md")
@@ -46,13 +46,13 @@ func TestLibraryPage(t *testing.T) {
 func libraryPage(t *testing.T, all, core *library.Table) []byte {
 	var contents, body strings.Builder
 	for _, part := range []struct {
-		dialect       syntax.Dialect
+		dialect       edition.ID
 		title, prefix string
-	}{{syntax.Current, "Current edition", ""}, {syntax.Classic, "Classic edition", "Classic "}, {syntax.Ase, "Where Ase differs from classic", "Ase "}} {
+	}{{edition.V09, "Current edition", ""}, {edition.Classic, "Classic edition", "Classic "}, {edition.Ase, "Where Ase differs from classic", "Ase "}} {
 		d := part.dialect
 		fmt.Fprintf(&body, "\n## %s\n", part.title)
 		var links []string
-		for _, name := range all.Libraries(d) {
+		for _, name := range all.Libraries(d.Choices().Vocabulary) {
 			rows := libraryRows(t, all, d, name)
 			if rows == "" {
 				continue
@@ -70,12 +70,12 @@ func libraryPage(t *testing.T, all, core *library.Table) []byte {
 	return []byte(libraryPreface + contents.String() + body.String())
 }
 
-func libraryRows(t *testing.T, table *library.Table, d syntax.Dialect, name string) string {
+func libraryRows(t *testing.T, table *library.Table, d edition.ID, name string) string {
 	var rows strings.Builder
 	untyped := regexp.MustCompile(`: (any|item|raw|ref)(\|\w+)*\b`) // these differ only in how boxes are passed
 	for _, function := range table.Names(d, name) {
 		entry := table.Find(d, name, function)
-		if d == syntax.Ase && entry.Ase == "" {
+		if d == edition.Ase && entry.Ase == "" {
 			continue
 		}
 		if entry.Doc == "" {
@@ -84,7 +84,7 @@ func libraryRows(t *testing.T, table *library.Table, d syntax.Dialect, name stri
 		native := entry.Native() // which also proves that its parameters can be read
 		params, prefix := untyped.ReplaceAllString(entry.Params, ""), name+"."
 		switch {
-		case name == library.Standard(d):
+		case name == library.Standard(d.Choices().Vocabulary):
 			prefix = ""
 		case library.IsKindLibrary(name) && !entry.Static && len(native.Params) > 0:
 			_, params, _ = strings.Cut(params, ", ")

@@ -82,15 +82,15 @@ func (w *walker) qualified(qualifier *syntax.Ident, s site) fact {
 
 // bare checks a call without a receiver.
 func (w *walker) bare(s site) fact {
-	name, standard := s.name.Name, library.Standard(w.unit.Syntax)
-	entry := w.options.Libraries.Find(w.unit.Syntax, standard, name)
+	name, standard := s.name.Name, library.Standard(w.unit.Vocabulary)
+	entry := w.options.Libraries.Find(w.unit.Vocabulary, standard, name)
 	v := w.visible[name]
 	if w.queried(w.unit, s.name.Span) {
-		if w.answerName(s.name, fact{}, nil); entry != nil && (v == nil || !w.unit.Modern) {
+		if w.answerName(s.name, fact{}, nil); entry != nil && (v == nil || !w.unit.CallsVariables) {
 			w.query.Answer(s.name.Span, librarySymbol(entry, false))
 		}
 	}
-	if w.unit.Modern {
+	if w.unit.CallsVariables {
 		// A variable that holds a function comes first, but any other does not hide the library's.
 		mayHold := v != nil && (!v.fact.known() || v.fact.kind == value.KindFunc || v.frame != w.variablesFrame())
 		if mayHold || name == "this" || entry == nil && v == nil && w.mayBeCallers(name) {
@@ -104,9 +104,9 @@ func (w *walker) bare(s site) fact {
 	switch {
 	case w.home.function(name) != nil:
 		e = e.WithHint("write `self.%s(…)` to call a function of the document", name)
-	case v != nil && !w.unit.Modern:
+	case v != nil && !w.unit.CallsVariables:
 		e = e.WithHint("write `%s.call(…)` to call the function in a variable", name)
-	case w.unit.undecided && w.options.Libraries.Find(syntax.Current, library.Standard(syntax.Current), name) != nil:
+	case w.unit.undecided && w.options.Libraries.Find(library.Current, library.Standard(library.Current), name) != nil:
 		e = e.WithHint("it belongs to the current edition; start the file with `// stof: current`")
 	}
 	w.missing(certain, e, name, w.libraryNames(standard))
@@ -121,12 +121,12 @@ func hostHint(name string) string {
 }
 
 func (w *walker) libraryNames(name string) iter.Seq[string] {
-	return slices.Values(w.options.Libraries.Names(w.unit.Syntax, name))
+	return slices.Values(w.options.Libraries.Names(w.unit.Vocabulary, name))
 }
 
 // namesLibrary tells whether a name before a dot may mean a library.
 func (w *walker) namesLibrary(name *syntax.Ident) bool {
-	return w.visible[name.Name] == nil && w.options.Libraries.Has(w.unit.Syntax, name.Name)
+	return w.visible[name.Name] == nil && w.options.Libraries.Has(w.unit.Vocabulary, name.Name)
 }
 
 // onName checks a call on a name that is no variable: an object's function, or else a library's.
@@ -140,7 +140,7 @@ func (w *walker) onName(name *syntax.Ident, fun *syntax.Member, args []syntax.Ar
 	if isLibrary && w.queried(w.unit, fun.Name.Span) {
 		w.answerLibrary(name.Name, &fun.Name)
 	}
-	entry := w.options.Libraries.Find(w.unit.Syntax, name.Name, fun.Name.Name)
+	entry := w.options.Libraries.Find(w.unit.Vocabulary, name.Name, fun.Name.Name)
 	switch {
 	case (found || w.survey.made[name.Name]) && entry != nil:
 		return fact{}
@@ -158,7 +158,7 @@ func (w *walker) onName(name *syntax.Ident, fun *syntax.Member, args []syntax.Ar
 			sure = possible
 		}
 		e := w.hintName(w.errorf(name, "there is no variable, object or library `%s`", name.Name), name.Name)
-		libraries := slices.Values(w.options.Libraries.Libraries(w.unit.Syntax))
+		libraries := slices.Values(w.options.Libraries.Libraries(w.unit.Vocabulary))
 		if w.missing(sure, e, name.Name, union(w.variableNames, w.objectNames(w.unit, w.home), libraries, slices.Values([]string{"self", "super"}))); e.Hint == "" {
 			e.Hint = hostHint(name.Name)
 		}
@@ -168,7 +168,7 @@ func (w *walker) onName(name *syntax.Ident, fun *syntax.Member, args []syntax.Ar
 
 // method finds a library function of a value's kind.
 func (w *walker) method(of fact, name string) *library.Builtin {
-	return w.options.Libraries.Find(w.unit.Syntax, library.OfKind(w.unit.Syntax, of.kind), name)
+	return w.options.Libraries.Find(w.unit.Vocabulary, library.OfKind(w.unit.Vocabulary, of.kind), name)
 }
 
 // onValue checks a call of a method.
@@ -184,12 +184,12 @@ func (w *walker) onValue(receiver fact, fun *syntax.Member, s site) fact {
 		}
 	}
 	entry := w.method(receiver, name)
-	definable := w.functions[name] > 0 || w.survey.made[name] || w.survey.built[name] || w.unit.Modern && w.survey.fields[name]
+	definable := w.functions[name] > 0 || w.survey.made[name] || w.survey.built[name] || w.unit.OneNameSpace && w.survey.fields[name]
 	switch {
-	case fun.Optional && w.unit.Modern || receiver.is(1<<value.KindNull|1<<value.KindData):
+	case fun.Optional && w.unit.LenientChains || receiver.is(1<<value.KindNull|1<<value.KindData):
 	case !receiver.known() || receiver.kind == value.KindObject && receiver.object == nil:
-		if !definable && !w.survey.methods(w.unit.Syntax, w.options.Libraries)[name] {
-			known := union(maps.Keys(w.functions), maps.Keys(w.survey.methods(w.unit.Syntax, w.options.Libraries)))
+		if !definable && !w.survey.methods(w.unit.Edition, w.options.Libraries)[name] {
+			known := union(maps.Keys(w.functions), maps.Keys(w.survey.methods(w.unit.Edition, w.options.Libraries)))
 			w.missing(possible, w.errorf(s.name, "no library and no object has a function `%s`", name), name, known)
 		}
 	case receiver.object != nil:
@@ -198,7 +198,7 @@ func (w *walker) onValue(receiver fact, fun *syntax.Member, s site) fact {
 		return w.libraryCall(entry, s, true)
 	default:
 		e := w.errorf(s.name, "%s has no function `%s`", w.typeName(receiver), name)
-		w.missing(certain, e, name, w.libraryNames(library.OfKind(w.unit.Syntax, receiver.kind)))
+		w.missing(certain, e, name, w.libraryNames(library.OfKind(w.unit.Vocabulary, receiver.kind)))
 	}
 	return fact{}
 }
@@ -208,7 +208,7 @@ func (w *walker) onObject(receiver fact, entry *library.Builtin, definable bool,
 	o, name := receiver.object, s.name.Name
 	changes := receiver.instance || o.isOpen() || w.survey.unsettled(name) || w.survey.casts
 	switch field := o.field(name); {
-	case definable && changes || field != nil && (w.unit.Modern || field.unsure):
+	case definable && changes || field != nil && (w.unit.OneNameSpace || field.unsure):
 		return fact{}
 	case entry != nil:
 		return w.libraryCall(entry, s, true)
@@ -224,7 +224,7 @@ func (w *walker) onObject(receiver fact, entry *library.Builtin, definable bool,
 	if o.field(name) != nil {
 		e = e.WithHint("`%s` is a field; if it holds a function, run that with `.%s.call(…)`", name, name)
 	}
-	w.missing(sure, e, name, union(o.memberNames, w.libraryNames(library.OfKind(w.unit.Syntax, value.KindObject))))
+	w.missing(sure, e, name, union(o.memberNames, w.libraryNames(library.OfKind(w.unit.Vocabulary, value.KindObject))))
 	return fact{}
 }
 
@@ -258,7 +258,7 @@ func (w *walker) bind(s site, callee string, params []parameter, variadic bool) 
 	mayVanish := false
 	for i, arg := range s.args {
 		// Classic Stof leaves out an argument that is void.
-		mayVanish = mayVanish || !w.unit.Modern && !s.facts[i].known() && mayBeVoid(arg.Value)
+		mayVanish = mayVanish || !w.unit.VoidIsNull && !s.facts[i].known() && mayBeVoid(arg.Value)
 		if arg.Name == nil {
 			positional = append(positional, i)
 			continue

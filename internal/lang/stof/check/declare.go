@@ -2,12 +2,12 @@ package check
 
 import (
 	"example.com/weft/internal/core/source"
-	"example.com/weft/internal/lang/stof/rules"
+	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/syntax"
 )
 
 func isConditional(u *unit, attrs []*syntax.Attr) bool {
-	return u.Modern && syntax.FindAttr(attrs, "if", "not", "any") != nil
+	return u.ConditionalMembers && syntax.FindAttr(attrs, "if", "not", "any") != nil
 }
 
 // members declares the members between one pair of braces, and queues the checks of their code.
@@ -99,7 +99,7 @@ func (c *checker) describeType(u *unit, o *object, attrs []*syntax.Attr, written
 			o.basePath = written.Path
 		}
 	}
-	if !u.Modern {
+	if !u.PrototypeObjects {
 		return
 	}
 	if attr := syntax.FindAttr(attrs, "type"); attr != nil {
@@ -190,7 +190,7 @@ func (c *checker) repeated(u *unit, o *object, decl syntax.Node, name syntax.Ide
 	if isFunc {
 		earlier, other = other, earlier
 	}
-	if other != nil && earlier == nil && u.Modern {
+	if other != nil && earlier == nil && u.OneNameSpace {
 		earlier, other.unsure = other, true
 	} else if other != nil {
 		c.conflict(u, name.Span, "a field and a function can share a name", "the later replaces the earlier")
@@ -200,7 +200,7 @@ func (c *checker) repeated(u *unit, o *object, decl syntax.Node, name syntax.Ide
 	}
 	field, _ := decl.(*syntax.Field)
 	first, _ := earlier.decl.(*syntax.Field)
-	merges := field != nil && u.Redeclare == rules.MergeValues && (first == nil || !first.Key.Quoted || !field.Key.Quoted)
+	merges := field != nil && u.Redeclare == edition.MergeValues && (first == nil || !first.Key.Quoted || !field.Key.Quoted)
 	switch {
 	case earlier.unit != u && merges:
 		c.conflict(u, name.Span, "a field that another file declares too is merged with it", "the later replaces the earlier")
@@ -209,7 +209,7 @@ func (c *checker) repeated(u *unit, o *object, decl syntax.Node, name syntax.Ide
 		return
 	case syntax.FindAttr(attrsOf(decl), "merge") != nil || syntax.FindAttr(attrsOf(earlier.decl), "merge") != nil:
 		return
-	case field != nil && earlier.object != nil && u.Redeclare == rules.ReopenObjects:
+	case field != nil && earlier.object != nil && u.Redeclare == edition.ReopenObjects:
 		if body, _ := literalObject(field.Value, nil); body != nil {
 			return
 		}

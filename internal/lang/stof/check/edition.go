@@ -67,7 +67,7 @@ func (w *walker) methodConflicts(receiver fact, fun *syntax.Member, s site) {
 	mayBe := func(kinds value.Kinds) bool { return !receiver.known() || receiver.is(kinds) }
 	_, onField := fun.X.(*syntax.Member)
 	switch {
-	case onField && mayBe(collections) && w.options.Libraries.Mutates(w.unit.Syntax, name):
+	case onField && mayBe(collections) && w.options.Libraries.Mutates(w.unit.Vocabulary, name):
 		conflict("`"+name+"` changes a copy of the field, which is lost", "it changes the field")
 	case name == "remove" && mayBe(1<<value.KindList) && len(s.facts) == 1 && s.facts[0].is(value.Numbers):
 		conflict("`remove` takes a value", "it takes an index")

@@ -175,12 +175,12 @@ func (w *walker) mayBeCallers(name string) bool {
 	in, declared := w.survey.variables[name]
 	switch {
 	case !declared:
-		return w.survey.loops && slices.Contains(strings.Fields(loopVariables), name) && (w.unit.Modern || w.frame.isArrow)
+		return w.survey.loops && slices.Contains(strings.Fields(loopVariables), name) && (w.unit.SeesCallers || w.frame.isArrow)
 	case w.frame.isArrow:
 		return true
 	}
 	f, inFunc := w.member.(*syntax.Func)
-	return in != w.member && (w.unit.Modern || w.survey.lendsVariables || inFunc && isDecorated(f))
+	return in != w.member && (w.unit.SeesCallers || w.survey.lendsVariables || inFunc && isDecorated(f))
 }
 
 // name checks a name that stands alone, or else starts a path.
@@ -227,7 +227,7 @@ func (w *walker) resolve(x *syntax.Ident, alone bool) (_ fact, _ *member, found 
 			return theObject(o.parent), nil, true
 		}
 		return fact{}, nil, true // the file may be imported anywhere
-	case name == "this" && w.unit.Modern:
+	case name == "this" && w.unit.ThisKeyword:
 		return fact{kind: value.KindFunc}, nil, true
 	case w.visible[name] != nil:
 		return fact{}, nil, true
@@ -240,7 +240,7 @@ func (w *walker) resolve(x *syntax.Ident, alone bool) (_ fact, _ *member, found 
 }
 
 func (w *walker) inDocument(name string, alone bool) (fact, *member) {
-	if alone && !w.unit.Modern {
+	if alone && !w.unit.LoneNamesAreObjects {
 		for _, root := range w.roots {
 			if w.machine.Step(1); root.fields[name] != nil {
 				return w.valueOf(root.fields[name]), root.fields[name]
@@ -275,7 +275,7 @@ func (w *walker) valueOf(m *member) fact {
 		return f
 	case !unsure || w.query != nil: // an editor does better with a good guess
 		return m.fact
-	case d != nil && m.unit.Modern && d.Type != nil && !m.unsure:
+	case d != nil && m.unit.KeepsTypes && d.Type != nil && !m.unsure:
 		return w.ofType(m.unit.Type(d.Type), m.owner)
 	}
 	return fact{}

@@ -47,7 +47,7 @@ func (c *checker) importDecl(u *unit, decl *syntax.Import, self *object) {
 	if strings.HasPrefix(path, "@") {
 		c.conflict(u, r.at, "`@` stands for the folder __stof__", "it stands for the folder stof")
 	}
-	paths, formatName := c.options.Resolve(u.file.Name, u.Syntax, formatName, path)
+	paths, formatName := c.options.Resolve(u.file.Name, u.Edition, formatName, path)
 	c.follow(r, paths, formatName)
 }
 
@@ -61,7 +61,7 @@ func (c *checker) location(u *unit, self *object, path []syntax.Ident) *object {
 	}
 	first := path[0].Name
 	o := c.root(first)
-	if first == "self" || first == "super" || o == nil && u.Modern {
+	if first == "self" || first == "super" || o == nil && u.GlobalObjectNames {
 		o = c.start(u, self, first)
 	}
 	if o == nil {
@@ -74,7 +74,7 @@ func (c *checker) location(u *unit, self *object, path []syntax.Ident) *object {
 func (c *checker) follow(r request, paths []string, formatName string) {
 	if c.options.Canonical(formatName) == "" {
 		e := r.importer.file.Errorf(r.at, "there is no language or format %q", formatName)
-		if r.importer.Modern {
+		if r.importer.SkipsUnknownFormats {
 			e.Kind, e.Message = source.Warning, "this import is skipped: "+e.Message
 		}
 		c.failImport(r, e.Suggest(formatName, slices.Values(c.options.FormatNames())))
@@ -82,7 +82,7 @@ func (c *checker) follow(r request, paths []string, formatName string) {
 	}
 	var f importedFile
 	h := &c.machine.Heap
-	err := engine.FindImport(h, paths, r.importer.Syntax, formatName, func(path, fileFormat string) (err error) {
+	err := engine.FindImport(h, paths, r.importer.Edition, formatName, func(path, fileFormat string) (err error) {
 		f = importedFile{path: path, format: fileFormat, isManifest: fileFormat != formatName}
 		f.data, err = c.options.Grants.ReadImport(h, path)
 		return err
@@ -98,7 +98,7 @@ func (c *checker) follow(r request, paths []string, formatName string) {
 	at := slices.IndexFunc(c.chain, func(outer *source.File) bool { return filepath.Clean(outer.Name) == f.path })
 	done := c.mounted[key] || at == 0 && r.into == c.roots[0]
 	switch {
-	case at >= 0 && (!r.importer.Modern || !done):
+	case at >= 0 && (!r.importer.ImportsOnce || !done):
 		var names []string
 		for _, outer := range c.chain[at:] {
 			names = append(names, outer.Name)
@@ -153,7 +153,7 @@ func (c *checker) warn(e *source.Error) { c.found = append(c.found, e) }
 
 func (c *checker) absorbStof(r request, f importedFile) error {
 	c.imports = append(c.imports, f.path)
-	key := unitKey{f.path, f.format, r.importer.Syntax}
+	key := unitKey{f.path, f.format, r.importer.Edition}
 	if c.units[key] == nil {
 		file, err := source.Read(f.path, f.data, c.warn)
 		if err != nil {

@@ -27,7 +27,7 @@ func (w *walker) newExpr(x *syntax.New) fact {
 			written = &field.Key.Name
 		}
 		self := w.self
-		if _, isArrow := written.(*syntax.Arrow); isArrow && w.unit.Modern {
+		if _, isArrow := written.(*syntax.Arrow); isArrow && w.unit.ArrowsJoinObjects {
 			w.self = fact{kind: value.KindObject} // it is attached to the new object
 		}
 		f := w.expr(written)

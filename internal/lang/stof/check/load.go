@@ -5,6 +5,7 @@ import (
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/engine"
 	"example.com/weft/internal/lang"
+	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/lower"
 	"example.com/weft/internal/lang/stof/rules"
 	"example.com/weft/internal/lang/stof/syntax"
@@ -24,18 +25,18 @@ type unit struct {
 // unitKey has the importer's dialect because a file without markers takes that.
 type unitKey struct {
 	path, language string
-	importer       syntax.Dialect
+	importer       edition.ID
 }
 
 // parse reads a file and reports what would keep it from compiling. Importer is nil for the entry file.
 func (c *checker) parse(file *source.File, language string, importer *unit) *unit {
 	h := &c.machine.Heap
 	h.Pin(lang.TreeCost * len(file.Text))
-	u := &unit{file: file, Dialect: rules.For(syntax.Ase)}
+	u := &unit{file: file, Dialect: rules.For(edition.Ase)}
 	if language != engine.Ase {
 		c.chooseEdition(u, importer)
 	}
-	tree, errs := syntax.Parse(file, u.Syntax, h.Limits.Nesting)
+	tree, errs := syntax.Parse(file, u.Edition, h.Limits.Nesting)
 	if u.tree = tree; !u.broken {
 		c.found = append(c.found, errs...)
 	}
@@ -43,7 +44,7 @@ func (c *checker) parse(file *source.File, language string, importer *unit) *uni
 		c.survey.incomplete = true
 	} else if c.query == nil {
 		err := value.Guard(func() error {
-			_, err := lower.New(h, file, u.Syntax, c.options.Libraries).Document(tree)
+			_, err := lower.New(h, file, u.Edition, c.options.Libraries).Document(tree)
 			return err
 		})
 		if err != nil {
@@ -55,20 +56,20 @@ func (c *checker) parse(file *source.File, language string, importer *unit) *uni
 }
 
 func (c *checker) chooseEdition(u, importer *unit) {
-	edition, decided, err := engine.Edition(&c.machine.Heap, c.options, u.file)
+	id, decided, err := engine.Edition(&c.machine.Heap, c.options, u.file)
 	if err != nil {
 		c.found, u.broken = append(c.found, source.Flatten(err)...), true
 		if m := syntax.Detect(u.file); m.Classic != nil && m.Current != nil && m.Current.Start < m.Classic.Start {
-			edition = syntax.Current // the later marker is the likelier slip
+			id = edition.V09 // the later marker is the likelier slip
 		}
 	} else if importer != nil && !c.options.HasEdition {
 		if _, marked := syntax.Detect(u.file).Edition(); !marked {
-			if edition, decided = syntax.Classic, !importer.undecided; importer.Modern {
-				edition = syntax.Current
+			if id, decided = edition.Classic, !importer.undecided; importer.NeedsMarker {
+				id = edition.V09
 			}
 		}
 	}
-	u.Dialect, u.undecided = rules.For(edition), !decided
+	u.Dialect, u.undecided = rules.For(id), !decided
 }
 
 // declare adds a file's members to an object.

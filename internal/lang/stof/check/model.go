@@ -130,7 +130,7 @@ func (c *checker) start(u *unit, self *object, name string) *object {
 			return m.object
 		}
 	}
-	if all := c.named[name]; u.Modern && len(all) > 0 {
+	if all := c.named[name]; u.GlobalObjectNames && len(all) > 0 {
 		return all[0]
 	}
 	return nil

@@ -11,7 +11,7 @@ import (
 func (c *checker) followPackage(r request, manifest *unit) {
 	c.chain = append(c.chain, manifest.file)
 	c.depth++
-	listed, _ := engine.ManifestList(r.importer.Syntax, func(name string) (syntax.Expr, bool) {
+	listed, _ := engine.ManifestList(r.importer.Edition, func(name string) (syntax.Expr, bool) {
 		return fieldValue(manifest.tree.Members, name)
 	})
 	items := []syntax.Expr{listed}
@@ -36,7 +36,7 @@ func (c *checker) followItem(r request, manifest *unit, item engine.PackageItem)
 		}
 		r.into = c.location(manifest, r.into, path)
 	}
-	paths, formatName := c.options.ResolveItem(manifest.file.Name, r.importer.Syntax, item)
+	paths, formatName := c.options.ResolveItem(manifest.file.Name, r.importer.Edition, item)
 	c.follow(r, paths, formatName)
 }
 

@@ -5,6 +5,7 @@ import (
 
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/syntax"
 )
 
@@ -63,7 +64,7 @@ func (w *walker) stmt(s syntax.Stmt) flow {
 	case *syntax.Assign:
 		w.assign(s)
 	case *syntax.ExprStmt:
-		if !s.Semicolon && w.unit.Modern {
+		if !s.Semicolon && w.unit.Grammar.Has(edition.TailReturns) {
 			w.returned(s.X)
 			return leaves
 		}
@@ -191,7 +192,7 @@ func (w *walker) assignField(s *syntax.Assign, m *member, f fact) {
 	switch readonly := syntax.FindAttr(d.Attrs, "readonly"); {
 	case d.Const:
 		w.fail(refuse("a const"))
-	case readonly != nil && readonly.Value == nil && w.unit.Modern:
+	case readonly != nil && readonly.Value == nil && w.unit.ReadonlyRaises:
 		w.fail(refuse("readonly"))
 	case readonly != nil && readonly.Value == nil:
 		e := refuse("readonly").WithHint("the assignment is ignored")
@@ -199,7 +200,7 @@ func (w *walker) assignField(s *syntax.Assign, m *member, f fact) {
 			e.Hint = editionHint("this is an error, and not ignored")
 		}
 		w.doubt(e)
-	case m.unit.Modern && d.Type != nil:
+	case m.unit.KeepsTypes && d.Type != nil:
 		w.cast(s.Value, f, m.unit.Type(d.Type))
 	}
 }
@@ -241,7 +242,7 @@ func (w *walker) jump(s *syntax.Jump) flow {
 	switch {
 	case w.frame.loops > 0:
 		return leaves
-	case w.unit.Modern:
+	case w.unit.StrayJumpsDoNothing:
 		w.doubt(w.errorf(s, "this does nothing, since it is outside any loop"))
 		return goesOn
 	}
@@ -305,7 +306,7 @@ func (w *walker) forIn(s *syntax.ForIn) {
 			case "first", "last":
 				f.kind = value.KindBool
 			case "iterable":
-				if f = subject; !w.unit.Modern {
+				if f = subject; !w.unit.IterableVariable {
 					continue
 				}
 			}
@@ -341,7 +342,7 @@ func (w *walker) try(s *syntax.Try) (out flow) {
 			if t != nil && t.Kind != value.KindStr {
 				w.conflict(w.unit, s.Type.Span, "a handler gets the error's type and message", "it gets the thrown value, cast to this type")
 			}
-			w.define(*s.Name, w.ofType(t, w.home), nil, w.unit.Modern)
+			w.define(*s.Name, w.ofType(t, w.home), nil, w.unit.CatchesValues)
 		}
 		out = min(out, w.branch(s.Catch))
 	})

@@ -6,6 +6,7 @@ import (
 
 	"example.com/weft/internal/core/library"
 	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/syntax"
 )
 
@@ -42,7 +43,7 @@ type survey struct {
 	// loops is set if there is a for-in loop, and casts if code may give an object of the text a prototype.
 	loops, casts bool
 
-	methodNames [syntax.Ase + 1]map[string]bool
+	methodNames [edition.Count]map[string]bool
 }
 
 type variableKey struct {
@@ -72,11 +73,11 @@ func newSurvey() *survey {
 func (s *survey) unsettled(name string) bool { return s.made[name] || s.reshapes || s.incomplete }
 
 // methods returns the names of the functions of all libraries.
-func (s *survey) methods(d syntax.Dialect, table *library.Table) map[string]bool {
+func (s *survey) methods(d edition.ID, table *library.Table) map[string]bool {
 	if s.methodNames[d] == nil {
 		s.methodNames[d] = make(map[string]bool)
-		for _, name := range table.Libraries(d) {
-			for _, function := range table.Names(d, name) {
+		for _, name := range table.Libraries(d.Choices().Vocabulary) {
+			for _, function := range table.Names(d.Choices().Vocabulary, name) {
 				s.methodNames[d][function] = true
 			}
 		}
@@ -218,7 +219,7 @@ func (v *surveyor) call(n *syntax.Call) {
 		name = fun.Name.Name
 		v.read[name]--
 		v.triesValues = v.triesValues || v.trying && (name == "call" || name == "expandCall" || name == "call_expanded")
-		if _, onName := fun.X.(*syntax.Ident); onName && v.libraries.Mutates(v.unit.Syntax, name) {
+		if _, onName := fun.X.(*syntax.Ident); onName && v.libraries.Mutates(v.unit.Vocabulary, name) {
 			v.change(fun.X, mutated)
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	units "example.com/weft/internal/core/unit"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/lang/query"
+	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/rules"
 	"example.com/weft/internal/lang/stof/syntax"
 )
@@ -28,9 +29,9 @@ func (c *checker) queried(u *unit, at source.Span) bool {
 }
 
 // Units returns the units of a dialect as candidates.
-func Units(d syntax.Dialect) (all []query.Symbol) {
+func Units(d edition.ID) (all []query.Symbol) {
 	u := &unit{Dialect: rules.For(d)}
-	for _, name := range slices.Sorted(d.Units().Names()) {
+	for _, name := range slices.Sorted(d.Choices().Units.Names()) {
 		all = append(all, builtinType(u, name))
 	}
 	return all
@@ -129,7 +130,7 @@ func (w *walker) answerName(x *syntax.Ident, f fact, m *member) {
 	case f.known():
 		q.Answer(x.Span, query.Symbol{Name: x.Name, Detail: typed(x.Name, w.typeName(f))})
 	case w.namesLibrary(x):
-		q.Answer(x.Span, query.Symbol{Name: x.Name, Kind: query.Library, Detail: "library " + x.Name, Doc: strings.Join(table.Names(w.unit.Syntax, x.Name), ", ")})
+		q.Answer(x.Span, query.Symbol{Name: x.Name, Kind: query.Library, Detail: "library " + x.Name, Doc: strings.Join(table.Names(w.unit.Vocabulary, x.Name), ", ")})
 	}
 	for _, v := range slices.Backward(w.stack) {
 		q.Offer(w.variableSymbol(v))
@@ -137,24 +138,24 @@ func (w *walker) answerName(x *syntax.Ident, f fact, m *member) {
 	for _, name := range slices.Sorted(w.objectNames(w.unit, w.home)) {
 		q.Offer(query.Symbol{Name: name, Kind: query.Object})
 	}
-	w.offerLibrary(library.Standard(w.unit.Syntax), false)
-	for _, name := range table.Libraries(w.unit.Syntax) {
+	w.offerLibrary(library.Standard(w.unit.Vocabulary), false)
+	for _, name := range table.Libraries(w.unit.Vocabulary) {
 		q.Offer(query.Symbol{Name: name, Kind: query.Library})
 	}
 	q.OfferKeywords(sharedKeywords)
-	q.OfferKeywords([...]string{syntax.Classic: classicKeywords, syntax.Current: currentKeywords, syntax.Ase: aseKeywords}[w.unit.Syntax])
+	q.OfferKeywords([...]string{edition.Classic: classicKeywords, edition.V09: currentKeywords, edition.Ase: aseKeywords}[w.unit.Edition])
 }
 
 func (w *walker) offerLibrary(name string, asMethods bool) {
 	for function := range w.libraryNames(name) {
-		if entry := w.options.Libraries.Find(w.unit.Syntax, name, function); !asMethods || !entry.Static {
+		if entry := w.options.Libraries.Find(w.unit.Vocabulary, name, function); !asMethods || !entry.Static {
 			w.query.Offer(librarySymbol(entry, asMethods))
 		}
 	}
 }
 
 func (w *walker) answerLibrary(libraryName string, name *syntax.Ident) {
-	if entry := w.options.Libraries.Find(w.unit.Syntax, libraryName, name.Name); entry != nil {
+	if entry := w.options.Libraries.Find(w.unit.Vocabulary, libraryName, name.Name); entry != nil {
 		w.query.Answer(name.Span, librarySymbol(entry, false))
 	}
 	w.offerLibrary(libraryName, false)
@@ -171,7 +172,7 @@ func (w *walker) answerMember(of fact, name *syntax.Ident, called bool) {
 		for o := range of.object.chain {
 			for _, members := range []map[string]*member{o.fields, o.funcs} {
 				for _, key := range slices.Sorted(maps.Keys(members)) {
-					if w.machine.Step(8); syntax.IsName(key, w.unit.Syntax) {
+					if w.machine.Step(8); syntax.IsName(key, w.unit.Edition) {
 						q.Offer(w.memberSymbol(members[key]))
 					}
 				}
@@ -185,8 +186,8 @@ func (w *walker) answerMember(of fact, name *syntax.Ident, called bool) {
 		}
 	}
 	mark := len(q.Candidates)
-	for _, libraryName := range w.options.Libraries.Libraries(w.unit.Syntax) {
-		if of.known() && libraryName == library.OfKind(w.unit.Syntax, of.kind) || !of.known() && library.IsKindLibrary(libraryName) {
+	for _, libraryName := range w.options.Libraries.Libraries(w.unit.Vocabulary) {
+		if of.known() && libraryName == library.OfKind(w.unit.Vocabulary, of.kind) || !of.known() && library.IsKindLibrary(libraryName) {
 			w.offerLibrary(libraryName, true)
 		}
 	}
@@ -237,7 +238,7 @@ func outline(u *unit, decls []syntax.Decl) (all []query.Symbol) {
 			switch body, _ := literalObject(d.Value, nil); {
 			case body == nil:
 				add(name, query.Field, d.Span, "", nil)
-			case u.Modern && syntax.FindAttr(d.Attrs, "type") != nil:
+			case u.PrototypeObjects && syntax.FindAttr(d.Attrs, "type") != nil:
 				add(name, query.Type, d.Span, "", outline(u, body.Members))
 			default:
 				add(name, query.Object, d.Span, "", outline(u, body.Members))

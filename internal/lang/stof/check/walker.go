@@ -89,7 +89,7 @@ func (w *walker) define(name syntax.Ident, f fact, lasting *value.Type, constant
 	initial, did := f, w.survey.changes[variableKey{w.member, name.Name}]|w.survey.freeChanges[name.Name]
 	switch {
 	case w.query != nil: // an editor does better with a good guess
-	case did&reassigned != 0 && (!constant || w.unit.Modern):
+	case did&reassigned != 0 && (!constant || w.unit.Shares):
 		f = w.ofType(lasting, w.home)
 	case did&mutated != 0 && f.kind == value.KindMeasure:
 		f = fact{kind: value.KindFloat}
@@ -134,7 +134,7 @@ func (w *walker) attrs(attrs []*syntax.Attr) {
 		switch text, isText := attr.Value.(*syntax.String); {
 		case attr.Name.Name == "init":
 			w.conflict(w.unit, attr.Span, "this value is the function's argument", "it is ignored")
-		case attr.Name.Name == "extends" && w.unit.Modern && isText && syntax.IsName(text.Value, w.unit.Syntax):
+		case attr.Name.Name == "extends" && w.unit.PrototypeObjects && isText && syntax.IsName(text.Value, w.unit.Edition):
 			w.customType([]syntax.Ident{{Span: text.Span, Name: text.Value}}, certain)
 		}
 	}
@@ -208,9 +208,9 @@ func (w *walker) function(m *member, d *syntax.Func) {
 	if w.queried(w.unit, d.Name.Span) {
 		w.query.Answer(d.Name.Span, w.memberSymbol(m))
 	}
-	w.frame = &frame{name: "`" + d.Name.Name + "`", returnsNothing: d.Result == nil && (!isAsync(d) || !w.unit.Modern)}
+	w.frame = &frame{name: "`" + d.Name.Name + "`", returnsNothing: d.Result == nil && (!isAsync(d) || !w.unit.Promises)}
 	w.header(d.Params, d.Result)
-	if isAsync(d) && w.unit.Modern {
+	if isAsync(d) && w.unit.Promises {
 		w.frame.result = nil // it is cast when its promise is awaited, to whatever type that has by then
 	}
 	if w.branch(d.Body) == goesOn && !w.frame.returns && w.frame.result != nil {
@@ -225,7 +225,7 @@ func (w *walker) header(params []*syntax.Param, result *syntax.Type) {
 		t := w.typ(p.Type, paramCertainty(p))
 		if p.Default != nil {
 			self := w.self
-			if w.unit.Modern {
+			if w.unit.DefaultsUseCallersSelf {
 				w.self = fact{kind: value.KindObject} // the caller's
 			}
 			w.cast(p.Default, w.expr(p.Default), t)
@@ -237,7 +237,7 @@ func (w *walker) header(params []*syntax.Param, result *syntax.Type) {
 		w.define(p.Name, w.ofType(t, w.home), w.lasting(t), false)
 	}
 	if t := w.typ(result, certain); t != nil && t.Form == value.FormKind && t.Kind == value.KindVoid {
-		w.frame.returnsNothing = !w.unit.Modern
+		w.frame.returnsNothing = !w.unit.VoidIsNull
 	} else {
 		w.frame.result = t
 	}
@@ -245,7 +245,7 @@ func (w *walker) header(params []*syntax.Param, result *syntax.Type) {
 
 // lasting returns the type that a parameter or loop variable keeps for later assignments.
 func (w *walker) lasting(t *value.Type) *value.Type {
-	if w.unit.Modern {
+	if w.unit.KeepsTypes {
 		return t
 	}
 	return nil
@@ -259,7 +259,7 @@ func (w *walker) arrow(x *syntax.Arrow) fact {
 	case w.survey.triesValues:
 		w.expects = max(expects, callerPrepared)
 	}
-	w.frame, w.self.instance = &frame{name: "this function", isArrow: true, returnsNothing: x.Result == nil && !w.unit.Modern}, true
+	w.frame, w.self.instance = &frame{name: "this function", isArrow: true, returnsNothing: x.Result == nil && !w.unit.ArrowsReturnAnything}, true
 	w.scoped(func() {
 		if w.header(x.Params, x.Result); x.Async {
 			w.frame.result = nil
@@ -279,7 +279,7 @@ func (w *walker) yielding(check func()) fact {
 	outer := w.frame
 	if w.frame = (&frame{variables: w.variablesFrame()}); outer != nil {
 		w.frame.isArrow = outer.isArrow
-		if w.unit.Modern {
+		if w.unit.JumpsLeaveBlocks {
 			w.frame.loops = outer.loops
 		}
 	}

@@ -13,7 +13,7 @@ import (
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/data/format"
 	"example.com/weft/internal/lang"
-	"example.com/weft/internal/lang/stof/syntax"
+	"example.com/weft/internal/lang/stof/edition"
 )
 
 // Config is the host's settings. It is immutable once a document uses it.
@@ -91,11 +91,11 @@ func (c *Config) FormatNames() []string {
 // Loader brings more text and data into a running document, by the conventions of the dialect that asks.
 type Loader interface {
 	// Import loads a file. The name of its format may be empty.
-	Import(m *vm.Machine, from source.Location, d syntax.Dialect, formatName, path string, into *value.Object) error
+	Import(m *vm.Machine, from source.Location, d edition.ID, formatName, path string, into *value.Object) error
 	// Parse loads a str or a blob, under the profile "prod" or "test".
-	Parse(m *vm.Machine, d syntax.Dialect, formatName string, data value.Value, into *value.Object, profile string) error
+	Parse(m *vm.Machine, d edition.ID, formatName string, data value.Value, into *value.Object, profile string) error
 	// Export writes an object, or the whole document if that is nil, as a blob or else as a str.
-	Export(m *vm.Machine, d syntax.Dialect, formatName string, o *value.Object, asBlob, pretty bool) (value.Value, error)
+	Export(m *vm.Machine, d edition.ID, formatName string, o *value.Object, asBlob, pretty bool) (value.Value, error)
 	// CompileFunc compiles the text of one Stof or Ase function, as vm.Code.At and vm.Rules.Language gave it. Name
 	// is the code's, which tells a declaration, an arrow and the default of a type's field apart.
 	CompileFunc(m *vm.Machine, language, name string, file *source.File) (*vm.Code, error)
@@ -103,8 +103,8 @@ type Loader interface {
 	CompileModule(m *vm.Machine, language string, file *source.File, imports []lang.Import) (*lang.Module, error)
 	// RunModule runs a module after those that it needs, and returns its result.
 	RunModule(m *vm.Machine, module *lang.Module) (value.Value, error)
-	// Syntax returns the dialect by which the host prints the document's values.
-	Syntax() syntax.Dialect
+	// Edition returns the edition by which the host prints the document's values.
+	Edition() edition.ID
 }
 
 // World is the state that one document's libraries share.

@@ -74,10 +74,10 @@ func (l *Lowerer) freeName(x syntax.Expr) (free *ir.Name, ok bool) {
 
 // guarded lowers the step after a receiver, which follows ?. if optional is set.
 func (l *Lowerer) guarded(optional bool, receiver ir.Expr, c *chain, step func(receiver ir.Expr) ir.Expr) ir.Expr {
-	if optional && l.Modern {
+	if optional && l.LenientChains {
 		c.flags |= vm.Lenient
 	}
-	if !optional || l.Modern {
+	if !optional || l.LenientChains {
 		return step(receiver)
 	}
 	if c.skip == nil {
@@ -109,17 +109,17 @@ func (l *Lowerer) call(x *syntax.Call, c *chain) ir.Expr {
 
 // bare settles what a call without a receiver starts from.
 func (l *Lowerer) bare(out *ir.Call, fun *syntax.Ident) {
-	standard := library.Standard(l.Syntax)
+	standard := library.Standard(l.Vocabulary)
 	out.Site.Name, out.Site.Mode, out.Site.Library = fun.Name, rules.Bare, standard
 	switch {
 	case out.Site.Qualifier != "":
 		out.Receiver = new(ir.Self)
-	case !l.Modern:
+	case !l.CallsVariables:
 		out.Receiver = ir.Constant(value.Null())
 	default:
 		// A variable that holds a function comes first, but any other does not hide the library's.
 		held := l.name(fun, rules.VariableOnly)
-		if _, free := held.(*ir.Name); free || l.libraries.Find(l.Syntax, standard, fun.Name) != nil {
+		if _, free := held.(*ir.Name); free || l.libraries.Find(l.Vocabulary, standard, fun.Name) != nil {
 			out.Receiver = held
 		} else {
 			out.Callee = held
@@ -138,7 +138,7 @@ func (l *Lowerer) method(out *ir.Call, written syntax.Expr, optional bool, args 
 	variable := true
 	if free != nil {
 		out.Site.Library = free.Site.Name
-		if variable = !l.libraries.Has(l.Syntax, free.Site.Name); variable {
+		if variable = !l.libraries.Has(l.Vocabulary, free.Site.Name); variable {
 			free.Site.Mode = rules.Lone
 		}
 	} else if nameOf(written) == "self" {
@@ -164,7 +164,7 @@ func (l *Lowerer) intrinsic(out *ir.Call) {
 		return
 	}
 	push, set := "push", "set"
-	if l.Modern {
+	if l.Vocabulary == library.Current {
 		push, set = "push_back", "replace"
 	}
 	switch name, n := out.Site.Name, len(out.Args); {
@@ -192,14 +192,14 @@ func (l *Lowerer) arguments(out *ir.Call, args []syntax.Arg) {
 			lastEffect = i
 		}
 	}
-	swaps := l.Modern && out.Site.Name == "swap" && (out.Site.Mode == rules.Bare || out.Site.Library == library.Standard(l.Syntax))
+	swaps := l.References && out.Site.Name == "swap" && (out.Site.Mode == rules.Bare || out.Site.Library == library.Standard(l.Vocabulary))
 	for i, arg := range args {
 		if arg.Name != nil {
 			out.Site.Arguments[i] = arg.Name.Name
 		}
 		var lowered ir.Expr
 		switch {
-		case l.Modern && isReference(arg.Value):
+		case l.References && isReference(arg.Value):
 			lowered = l.expr(arg.Value)
 		case swaps:
 			lowered = l.swapped(arg.Value)

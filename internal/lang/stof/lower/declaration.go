@@ -34,7 +34,7 @@ func (l *Lowerer) importing(decl *syntax.Import) ir.Stmt {
 		if err != nil {
 			return err
 		}
-		return host.Of(m).Loader.Import(m, from, d.Syntax, format, path, into)
+		return host.Of(m).Loader.Import(m, from, d.Edition, format, path, into)
 	})
 }
 

@@ -23,7 +23,7 @@ func integer(i int64) ir.Expr { return ir.Constant(value.Int(i)) }
 
 func (l *Lowerer) expr(x syntax.Expr) ir.Expr {
 	lowered := l.optional(x)
-	if l.Modern {
+	if l.VoidIsNull {
 		needValue(lowered)
 	}
 	return lowered
@@ -34,7 +34,7 @@ func (l *Lowerer) stored(x syntax.Expr) ir.Expr { return l.share(x, l.expr(x)) }
 func (l *Lowerer) needed(x syntax.Expr) ir.Expr {
 	lowered := l.optional(x)
 	v := l.lookup(nameOf(x))
-	if _, block := syntax.Unparen(x).(*syntax.BlockExpr); !l.Modern && (block || v != nil && v.unset) {
+	if _, block := syntax.Unparen(x).(*syntax.BlockExpr); !l.VoidIsNull && (block || v != nil && v.unset) {
 		lowered = &ir.Call{At: x.Range(), Native: l.helpers.identity, Args: []ir.Expr{lowered}}
 	}
 	needValue(lowered)
@@ -150,13 +150,13 @@ func (l *Lowerer) name(x *syntax.Ident, mode uint8) ir.Expr {
 	switch v := l.lookup(x.Name); {
 	case v != nil && v.derived != nil:
 		return v.derived
-	case v != nil && (!l.Modern || x.Name != "self" && x.Name != "super"):
+	case v != nil && (!l.ThisKeyword || x.Name != "self" && x.Name != "super"):
 		return ir.Read(v.Var)
 	case x.Name == "self":
 		return l.self(x.Span)
 	case x.Name == "super":
 		return ir.CallNative(x.Span, l.helpers.parent, l.self(x.Span))
-	case x.Name == "this" && l.Modern:
+	case x.Name == "this" && l.ThisKeyword:
 		return new(ir.This)
 	}
 	return &ir.Name{At: x.Span, Site: vm.Site{Name: x.Name, Mode: mode}}
@@ -258,7 +258,7 @@ func (l *Lowerer) operation(at source.Span, op syntax.Op, x, y ir.Expr, compound
 func (l *Lowerer) yielding(lower func() []ir.Stmt) ir.Expr {
 	declare, result := temporary(nil)
 	outer, loops := l.fn.yields, l.fn.loops
-	if l.Modern {
+	if l.JumpsLeaveBlocks {
 		declare.Value = ir.Constant(value.Null())
 	} else {
 		l.fn.loops = nil // break and continue do not escape
@@ -273,7 +273,7 @@ func (l *Lowerer) yielding(lower func() []ir.Stmt) ir.Expr {
 func (l *Lowerer) closure(x *syntax.Arrow) ir.Expr {
 	closure := &ir.Closure{Func: l.arrow(x)}
 	switch {
-	case !l.Modern:
+	case !l.ArrowsJoinObjects:
 		closure.Owner = ir.CallNative(x.Span, l.helpers.home)
 	case l.fn.building != nil:
 		closure.Owner = ir.Read(l.fn.building)
@@ -304,7 +304,7 @@ func (l *Lowerer) newObject(x *syntax.New) ir.Expr {
 		return made
 	}
 	made = &ir.Cast{At: source.Span{Start: x.Start, End: x.Type.End}, X: made, Type: l.Type(x.Type)}
-	if l.Modern {
+	if l.Constructors {
 		return ir.CallNative(x.Span, l.helpers.construct, made)
 	}
 	return made

@@ -11,7 +11,7 @@ import (
 // DefaultName for an expression. Async stands for an attribute, which is no part of the text.
 func (l *Lowerer) Function(name string, async bool) (*vm.Code, error) {
 	if name == "" || name == DefaultName {
-		x, errs := syntax.ParseExpr(l.heap.Watch(l.file), l.Syntax, l.heap.Limits.Nesting)
+		x, errs := syntax.ParseExpr(l.heap.Watch(l.file), l.Edition, l.heap.Limits.Nesting)
 		switch arrow, isArrow := x.(*syntax.Arrow); {
 		case errs != nil:
 			return nil, errs
@@ -22,7 +22,7 @@ func (l *Lowerer) Function(name string, async bool) (*vm.Code, error) {
 			return compile.Func(l.arrow(arrow))
 		}
 	} else {
-		tree, errs := syntax.Parse(l.heap.Watch(l.file), l.Syntax, l.heap.Limits.Nesting)
+		tree, errs := syntax.Parse(l.heap.Watch(l.file), l.Edition, l.heap.Limits.Nesting)
 		if errs != nil {
 			return nil, errs
 		}

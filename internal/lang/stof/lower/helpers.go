@@ -6,9 +6,9 @@ import (
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/host"
 	"example.com/weft/internal/lang/stof/rules"
-	"example.com/weft/internal/lang/stof/syntax"
 )
 
 // helpers is the operations of one dialect that have no instruction.
@@ -19,9 +19,9 @@ type helpers struct {
 	on, makeConst, makeRoot, construct, child, adopt, declareAll, loadData            *vm.Native
 }
 
-var allHelpers = sync.OnceValue(func() (all [3]*helpers) {
+var allHelpers = sync.OnceValue(func() (all [edition.Count]*helpers) {
 	for s := range all {
-		d := rules.For(syntax.Dialect(s))
+		d := rules.For(edition.ID(s))
 		all[s] = new(helpers)
 		all[s].addExpressions(d)
 		all[s].addVariables(d)
@@ -30,7 +30,7 @@ var allHelpers = sync.OnceValue(func() (all [3]*helpers) {
 	return all
 })
 
-func helpersFor(d syntax.Dialect) *helpers { return allHelpers()[d] }
+func helpersFor(d edition.ID) *helpers { return allHelpers()[d] }
 
 // pure makes a helper that cannot fail.
 func pure(name string, fn func(m *vm.Machine, args []value.Value) value.Value) *vm.Native {
@@ -145,7 +145,7 @@ func (hs *helpers) addObjects(d *rules.Dialect) {
 		if parent := m.Content(args[0]).Object(); parent != nil && !parent.Dead() {
 			return parent.Value(), nil
 		}
-		if d.Modern {
+		if d.LenientOn {
 			return args[1], nil
 		}
 		return value.Void(), vm.Failf("NewOn", "`on` needs an object that exists, but has %s", d.Describe(&m.Heap, args[0]))

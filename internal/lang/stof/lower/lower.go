@@ -12,6 +12,7 @@ import (
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/lang"
+	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/rules"
 	"example.com/weft/internal/lang/stof/syntax"
 )
@@ -32,10 +33,10 @@ type Lowerer struct {
 }
 
 // New prepares to lower a file. The heap is charged for templates, and owns them.
-func New(h *value.Heap, file *source.File, d syntax.Dialect, libraries *library.Table) *Lowerer {
+func New(h *value.Heap, file *source.File, d edition.ID, libraries *library.Table) *Lowerer {
 	return &Lowerer{
 		Dialect: rules.For(d), file: file, heap: h, libraries: libraries, helpers: helpersFor(d),
-		readsMarks: d == syntax.Current && strings.Contains(file.Text, "Data.field") && strings.Contains(file.Text, "validate"),
+		readsMarks: d == edition.V09 && strings.Contains(file.Text, "Data.field") && strings.Contains(file.Text, "validate"),
 		notPlain:   make(map[syntax.Expr]bool), mutating: make(map[string]bool),
 	}
 }
@@ -200,7 +201,7 @@ func (l *Lowerer) arrow(a *syntax.Arrow) *ir.Func {
 	f := &ir.Func{Signature: l.signature("", a.Span)}
 	f.Async = a.Async
 	l.within(a, func() {
-		if l.header(f, a.Params, a.Result, l.Modern); a.Body != nil {
+		if l.header(f, a.Params, a.Result, l.ArrowsReturnAnything); a.Body != nil {
 			l.block(f, a.Body)
 		} else {
 			f.Body = append(f.Body, l.returns(a.Value.Range(), a.Value))
@@ -231,10 +232,10 @@ func (l *Lowerer) header(f *ir.Func, params []*syntax.Param, result *syntax.Type
 		f.Result = l.Type(result)
 	}
 	switch t := f.Result; {
-	case t == nil && (anyResult || f.Async && l.Modern):
+	case t == nil && (anyResult || f.Async && l.Promises):
 	case t == nil || t.Form == value.FormKind && t.Kind == value.KindVoid:
 		f.Returns = void
-	case t.Form == value.FormNamed && (!f.Async || !l.Modern):
+	case t.Form == value.FormNamed && (!f.Async || !l.Promises):
 		f.Returns, l.fn.result = t.Accepts|object, t
 	default:
 		f.Returns = t.Accepts&^void | nothing
@@ -245,7 +246,7 @@ func (l *Lowerer) parameter(f *ir.Func, p *syntax.Param) {
 	t := l.Type(p.Type)
 	var fallback ir.Expr
 	if p.Default != nil {
-		l.fn.callersSelf = l.Modern
+		l.fn.callersSelf = l.DefaultsUseCallersSelf
 		fallback = l.needed(p.Default)
 		l.fn.callersSelf = false
 	} else if p.Optional {
@@ -276,7 +277,7 @@ func (l *Lowerer) parameter(f *ir.Func, p *syntax.Param) {
 
 // lasting returns the type that a parameter or loop variable keeps for later assignments.
 func (l *Lowerer) lasting(t *value.Type) *value.Type {
-	if l.Modern {
+	if l.KeepsTypes {
 		return t
 	}
 	return nil

@@ -7,6 +7,7 @@ import (
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/host"
 	"example.com/weft/internal/lang/stof/rules"
 	"example.com/weft/internal/lang/stof/syntax"
@@ -95,7 +96,7 @@ func (l *Lowerer) attributed(written []*syntax.Attr, lower func(attributes) []ir
 	attrs.values = values
 	body := lower(attrs)
 	conditional := func(name string) bool { return name == "if" || name == "not" || name == "any" || name == "test" }
-	if d, names := l.Dialect, attrs.names; l.Modern && slices.ContainsFunc(names, conditional) {
+	if d, names := l.Dialect, attrs.names; l.ConditionalMembers && slices.ContainsFunc(names, conditional) {
 		kept := ir.CallNative(written[0].Span, vm.Helper("kept", func(m *vm.Machine, args []value.Value) (value.Value, error) {
 			return value.Bool(keeps(d, m, names.with(&m.Heap, args[0]))), nil
 		}), values)
@@ -135,13 +136,13 @@ func (l *Lowerer) field(decl *syntax.Field, attrs attributes, repeated bool) []i
 		return &f
 	}
 	var v ir.Expr
-	if body, as := objectOf(decl.Value); body != nil && (as != nil || l.Modern && len(keys) > 0 || !l.isPlain(body)) {
+	if body, as := objectOf(decl.Value); body != nil && (as != nil || l.ObjectAttributes && len(keys) > 0 || !l.isPlain(body)) {
 		id := idOf(body)
 		open, o := temporary(ir.CallNative(at, vm.Helper("open", func(m *vm.Machine, args []value.Value) (value.Value, error) {
 			return d.OpenObject(m, args[0].Object(), declared(m, args[1]), id).Value(), nil
 		}), holder, attrs.values))
 		out = append(append(out, open), l.load(body, as, o, attrs)...)
-		if v = o; l.Modern && slices.Contains(keys, "no-field") {
+		if v = o; l.ObjectAttributes && slices.Contains(keys, "no-field") {
 			if constant.Type != nil {
 				out = append(out, &ir.Eval{X: &ir.Cast{At: at, X: o, Type: constant.Type}})
 			}
@@ -151,7 +152,7 @@ func (l *Lowerer) field(decl *syntax.Field, attrs attributes, repeated bool) []i
 		v = l.fieldValue(decl.Value)
 	}
 	_, path := decl.Value.(*syntax.Member)
-	needsFunc := l.Syntax == syntax.Ase && constant.Type != nil && constant.Type.Kind == value.KindFunc && (path || nameOf(decl.Value) != "")
+	needsFunc := l.Edition == edition.Ase && constant.Type != nil && constant.Type.Kind == value.KindFunc && (path || nameOf(decl.Value) != "")
 	return append(out, act(at, func(m *vm.Machine, args []value.Value) error {
 		if needsFunc && args[2].IsNull() {
 			return vm.Failf(vm.NoSuchFunction, "the field `%s` needs a function that is declared above it", constant.Name)
@@ -194,7 +195,7 @@ func (l *Lowerer) load(body *syntax.Object, as *syntax.Type, o ir.Expr, attrs at
 	members := l.body(body.Span, func() []ir.Stmt { return l.members(body.Members) })
 	brace := source.Span{Start: body.Start, End: body.Start + 1}
 	out := []ir.Stmt{&ir.Eval{X: &ir.Call{At: brace, Callee: &ir.Closure{Func: members, Owner: o}}}}
-	if d, keys := l.Dialect, attrs.names; l.Modern && len(keys) > 0 {
+	if d, keys := l.Dialect, attrs.names; l.ObjectAttributes && len(keys) > 0 {
 		out = append(out, act(brace, func(m *vm.Machine, args []value.Value) error {
 			return d.CloseObject(m, args[0].Object(), keys.with(&m.Heap, args[1]))
 		}, o, attrs.values))

@@ -7,6 +7,7 @@ import (
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/rules"
 	"example.com/weft/internal/lang/stof/syntax"
 )
@@ -104,13 +105,13 @@ func (l *Lowerer) let(s *syntax.Let) ir.Stmt {
 	}
 	var initial ir.Expr
 	switch {
-	case s.Value == nil && l.Modern:
+	case s.Value == nil && l.VoidIsNull:
 		initial = ir.Constant(value.Null())
 	case s.Value == nil && s.Const:
 		initial = fail(s.Span, func() error { return vm.Failf("NoValue", "the const `%s` needs a value", name) })
 	case s.Value == nil:
 	case t != nil:
-		initial = &ir.Cast{At: s.Value.Range(), X: l.aliasOr(s.Value, l.Modern), Type: t}
+		initial = &ir.Cast{At: s.Value.Range(), X: l.aliasOr(s.Value, l.References), Type: t}
 	default:
 		initial = l.aliasOr(s.Value, true)
 	}
@@ -131,7 +132,7 @@ func (l *Lowerer) aliasOr(x syntax.Expr, allowed bool) ir.Expr {
 		return l.expr(x)
 	case l.lookup(l.itemBase(x)) != nil:
 		return l.chain(syntax.Unparen(x), &chain{flags: vm.WantsRef | vm.Copying})
-	case l.Syntax == syntax.Ase && v != nil && v.derived == nil && l.fn.uses.aliases[v.Name]:
+	case l.Edition == edition.Ase && v != nil && v.derived == nil && l.fn.uses.aliases[v.Name]:
 		return ir.CallNative(x.Range(), l.helpers.keepRef, ir.Read(v.Var))
 	}
 	return l.needed(x)
@@ -146,7 +147,7 @@ func (l *Lowerer) assign(s *syntax.Assign) ir.Stmt {
 	v := l.lookup(name)
 	var x ir.Expr
 	if s.Op == syntax.NoOp {
-		x = l.aliasOr(s.Value, l.Modern)
+		x = l.aliasOr(s.Value, l.References)
 	} else {
 		x = l.operation(s.OpSpan, s.Op, l.expr(s.Target), l.expr(s.Value), true)
 	}
@@ -248,7 +249,7 @@ func (l *Lowerer) jump(s *syntax.Jump) []ir.Stmt {
 	if s.Label != nil && len(l.fn.loops) > 0 {
 		value.Abort(l.file.Errorf(s.Label.Span, "no enclosing loop has the label ^%s", s.Label.Name))
 	}
-	if l.Modern {
+	if l.StrayJumpsDoNothing {
 		return nil
 	}
 	if l.fn.block == nil {
@@ -341,7 +342,7 @@ func (l *Lowerer) loopVariables(out *ir.ForEach) {
 	meanings[4] = &ir.Binary{Op: vm.Equal, X: meanings[2], Y: &ir.Binary{Op: vm.Sub, X: meanings[1], Y: integer(1)}}
 	for i, name := range loopNames {
 		switch {
-		case i == 0 && !l.Modern:
+		case i == 0 && !l.IterableVariable:
 			out.State[0] = nil
 		case l.fn.uses.assigned[name] || l.fn.uses.lending[name]:
 			out.Body = append(out.Body, &ir.Declare{Var: l.define(name, nil, false).Var, Value: meanings[i]})
@@ -392,14 +393,14 @@ func (l *Lowerer) catchVariable(s *syntax.Try) ir.Stmt {
 	if s.Type != nil {
 		t = l.Type(s.Type)
 	}
-	d := rules.For(l.Syntax)
+	d := rules.For(l.Edition)
 	var caught ir.Expr = ir.CallNative(s.Name.Span, vm.Helper("catch", func(m *vm.Machine, _ []value.Value) (value.Value, error) {
 		return d.Caught(m, t)
 	}))
-	if t != nil && l.Modern {
+	if t != nil && l.CatchesValues {
 		caught = &ir.Cast{At: s.Type.Span, X: caught, Type: t}
 	}
-	return &ir.Declare{Var: l.define(s.Name.Name, nil, l.Modern).Var, Value: caught}
+	return &ir.Declare{Var: l.define(s.Name.Name, nil, l.CatchesValues).Var, Value: caught}
 }
 
 // task starts lower's statements as a task. They find the variables around them by name, in the task's snapshot.

@@ -1,6 +1,9 @@
 package lower
 
-import "example.com/weft/internal/lang/stof/syntax"
+import (
+	"example.com/weft/internal/lang/stof/edition"
+	"example.com/weft/internal/lang/stof/syntax"
+)
 
 // uses is what one function does with its variables, by name. Knowing it in advance lets the variables that are
 // never changed through a method or a reference be read without any bookkeeping.
@@ -24,7 +27,7 @@ func (l *Lowerer) scanInto(u *uses, top syntax.Node) {
 		l.heap.Step(1)
 		switch n := node.(type) {
 		case *syntax.Arrow:
-			if node != top && l.Modern {
+			if node != top && l.References {
 				l.borrowedIn(n, alias)
 			}
 			return node == top
@@ -50,7 +53,7 @@ func (l *Lowerer) scanInto(u *uses, top syntax.Node) {
 			if base := l.itemBase(n.Value); base != "" {
 				u.lending[base] = true
 				alias(n.Name.Name)
-			} else if isReference(n.Value) || l.Syntax == syntax.Ase && nameOf(n.Value) != "" {
+			} else if isReference(n.Value) || l.Edition == edition.Ase && nameOf(n.Value) != "" {
 				alias(n.Name.Name)
 			}
 		case *syntax.Assign:
@@ -84,7 +87,7 @@ func (l *Lowerer) borrowedIn(arrow *syntax.Arrow, found func(name string)) {
 func (l *Lowerer) mutates(method string) bool {
 	mutates, known := l.mutating[method]
 	if !known {
-		mutates = l.libraries.Mutates(l.Syntax, method)
+		mutates = l.libraries.Mutates(l.Vocabulary, method)
 		l.mutating[method] = mutates
 	}
 	return mutates
@@ -112,7 +115,7 @@ func isReference(x syntax.Expr) bool {
 
 // changedItemBase is the itemBase of a receiver, if the method would change it through a ref.
 func (l *Lowerer) changedItemBase(receiver syntax.Expr, method string) string {
-	if l.Syntax != syntax.Ase || method != "reverse" && !l.mutates(method) {
+	if l.Edition != edition.Ase || method != "reverse" && !l.mutates(method) {
 		return ""
 	}
 	return l.itemBase(receiver)
@@ -120,7 +123,7 @@ func (l *Lowerer) changedItemBase(receiver syntax.Expr, method string) string {
 
 // itemBase returns the name at the bottom of a chain such as grid[0].last(), in the dialect where that is a ref.
 func (l *Lowerer) itemBase(x syntax.Expr) string {
-	if l.Syntax != syntax.Ase {
+	if l.Edition != edition.Ase {
 		return ""
 	}
 	var inner syntax.Expr

@@ -47,7 +47,7 @@ func (d *Dialect) reach(m *vm.Machine, of value.Value, site *vm.Site) (value.Val
 	if err := d.needObject(m, of, site.Name); err != nil {
 		return of, err
 	}
-	if _, meta, ok := of.Object().Field(site.Name); ok && !d.Modern && !visible(m, of.Object(), site.Name, meta) {
+	if _, meta, ok := of.Object().Field(site.Name); ok && !d.AssignsPrivateFields && !visible(m, of.Object(), site.Name, meta) {
 		return m.NewObject().Value(), nil // the write goes nowhere
 	}
 	o, err := d.Make(m, of.Object(), []string{site.Name})
@@ -76,7 +76,7 @@ func (d *Dialect) setMember(m *vm.Machine, of value.Value, site *vm.Site, v valu
 	o := of.Object()
 	old, meta, _ := o.Field(site.Name)
 	switch {
-	case !d.Modern && !visible(m, o, site.Name, meta):
+	case !d.AssignsPrivateFields && !visible(m, o, site.Name, meta):
 	case compound && d.ChangedInPlace(old, v):
 	case compound && old.IsBox() && (meta == nil || !meta.Readonly):
 		old.Cell().Set(&m.Heap, v)
@@ -91,7 +91,7 @@ func (d *Dialect) Set(m *vm.Machine, o *value.Object, name string, v value.Value
 	_, meta, exists := o.Field(name)
 	switch {
 	case meta == nil:
-	case meta.Readonly && !d.Modern:
+	case meta.Readonly && !d.ReadonlyRaises:
 		return false, nil
 	case meta.Readonly:
 		return false, vm.Failf("FieldReadOnlySet", "cannot assign `%s`: the field is read-only", source.Clip(name, 60))
@@ -113,7 +113,7 @@ func (d *Dialect) Set(m *vm.Machine, o *value.Object, name string, v value.Value
 
 // displaceFunc removes the function that a new field would share a name with, where they share a name space.
 func (d *Dialect) displaceFunc(h *value.Heap, o *value.Object, name string) {
-	if d.Modern {
+	if d.OneNameSpace {
 		if f := o.Func(name); f != nil {
 			f.Detach(h, o)
 		}
@@ -140,7 +140,7 @@ func (d *Dialect) AssignName(m *vm.Machine, name string, v value.Value) error {
 		e := vm.Failf("AssignRootNonObj", "there is no variable `%s`", name).
 			WithHint("declare it with `let %s = …`, or write `self.%s` for a field", name, name)
 		return e.Suggest(name, variableNames(m))
-	case taken != nil && taken != o && d.Modern:
+	case taken != nil && taken != o && d.RootsKeepNames:
 		return vm.Failf("AssignExistingRoot", "there is a root `%s` already", name)
 	case taken != nil && taken != o:
 		taken.SetName(&m.Heap, taken.ID(&m.Heap))

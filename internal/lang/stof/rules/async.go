@@ -8,7 +8,7 @@ import (
 
 // Promise gives the value that stands for a task: a promise, or in the classic edition a handle. Code may be nil.
 func (d *Dialect) Promise(m *vm.Machine, task *vm.Task, code *vm.Code) value.Value {
-	if d.Modern {
+	if d.Promises {
 		var t *value.Type
 		if code != nil && code.Result != nil {
 			if t = code.Result; t.Form == value.FormPromise {
@@ -42,7 +42,7 @@ func TaskOf(m *vm.Machine, v value.Value) *vm.Task {
 func (d *Dialect) Await(m *vm.Machine, v value.Value) (value.Value, error) {
 	h, content := &m.Heap, m.Content(v)
 	items := content.List()
-	if d.Modern && content.Kind() == value.KindSet {
+	if d.Promises && content.Kind() == value.KindSet {
 		items = content.Map().Keys(h)
 	} else if !content.IsList() {
 		return d.awaitOne(m, v)
@@ -60,7 +60,7 @@ func (d *Dialect) Await(m *vm.Machine, v value.Value) (value.Value, error) {
 			waited = true
 		}
 	}
-	if !waited && !d.Modern {
+	if !waited && !d.Promises {
 		return v, nil
 	}
 	inOrder, byHandle := h.NewList(items.Len()), h.NewMap()
@@ -71,11 +71,11 @@ func (d *Dialect) Await(m *vm.Machine, v value.Value) (value.Value, error) {
 		if err != nil {
 			return v, err
 		}
-		if inOrder.Push(h, outcome.OrNull()); isTask && !d.Modern {
+		if inOrder.Push(h, outcome.OrNull()); isTask && !d.Promises {
 			byHandle.Put(h, m.Content(item), outcome.OrNull())
 		}
 	}
-	if d.Modern {
+	if d.Promises {
 		return inOrder.Value(), nil
 	}
 	return byHandle.Value(), nil

@@ -15,7 +15,7 @@ func (d *Dialect) Cast(m *vm.Machine, v value.Value, t *value.Type) (value.Value
 		return value.Float(float64(v.Int())), nil
 	}
 	converted, err := d.cast(m, v, t, d.Scope(m), 0)
-	if err != nil || !d.Modern || !v.IsRef() || converted.IsRef() {
+	if err != nil || !d.References || !v.IsRef() || converted.IsRef() {
 		return converted, err
 	}
 	// An alias has to stay one, so its cell takes the converted value, unless that is a field that may not change.
@@ -43,7 +43,7 @@ func (d *Dialect) cast(m *vm.Machine, v value.Value, t *value.Type, scope *value
 // change is cast for a value that does not match.
 func (d *Dialect) change(m *vm.Machine, v value.Value, t *value.Type, scope *value.Object, depth int) (value.Value, error) {
 	switch v = m.Share(v); {
-	case v.IsVoid() && d.Modern:
+	case v.IsVoid() && d.VoidIsNull:
 		return d.cast(m, value.Null(), t, scope, depth)
 	case v.IsVoid() || v.IsNull() && t.NotNull:
 		return v, d.cannotCast(m, v, t)
@@ -145,7 +145,7 @@ func (d *Dialect) cannotCast(m *vm.Machine, v value.Value, t *value.Type) error 
 }
 
 func (d *Dialect) noValue(*vm.Machine) (value.Value, error) {
-	if d.Modern {
+	if d.VoidIsNull {
 		return value.Null(), nil
 	}
 	return value.Void(), vm.Failf("NoValue", "this has no value to store").
@@ -155,7 +155,7 @@ func (d *Dialect) noValue(*vm.Machine) (value.Value, error) {
 // checkResult handles a result that is not plainly of the declared type.
 func (d *Dialect) checkResult(m *vm.Machine, code *vm.Code, v value.Value) (value.Value, error) {
 	const invalid = "FuncInvalidReturn"
-	if d.Modern && code.Async && m.AtTaskStart() {
+	if d.Promises && code.Async && m.AtTaskStart() {
 		return v, nil // it is cast when its promise is awaited
 	}
 	name := code.Name
@@ -167,7 +167,7 @@ func (d *Dialect) checkResult(m *vm.Machine, code *vm.Code, v value.Value) (valu
 		return v, vm.Failf(invalid, "%s ends without a value, but is declared to return %s", name, code.Result.Text)
 	case declared:
 		return d.Cast(m, v, code.Result)
-	case v.IsVoid() || v.IsNull() && !d.Modern:
+	case v.IsVoid() || v.IsNull() && !d.VoidIsNull:
 		return value.Void(), nil
 	}
 	return v, vm.Failf(invalid, "%s returns %s, but declares no result", name, d.Describe(&m.Heap, v)).

@@ -17,7 +17,7 @@ func (d *Dialect) Truthy(h *value.Heap, v value.Value) bool {
 	case v.IsStr():
 		return v.Str() != ""
 	case v.IsNumber():
-		return v.ToFloat() != 0 && (d.Modern || !math.IsNaN(v.ToFloat()))
+		return v.ToFloat() != 0 && (d.NaNIsTrue || !math.IsNaN(v.ToFloat()))
 	}
 	return true
 }
@@ -26,16 +26,16 @@ func (d *Dialect) Truthy(h *value.Heap, v value.Value) bool {
 func (d *Dialect) Equal(h *value.Heap, a, b value.Value) bool { return d.equality.Equal(h, a, b) }
 
 func (d *Dialect) equalOthers(h *value.Heap, a, b value.Value) bool {
-	if x, y, ok := d.versions(h, a, b); ok && (!d.Modern || !a.IsStr()) {
+	if x, y, ok := d.versions(h, a, b); ok && (!d.OneWayVersionText || !a.IsStr()) {
 		return x.Release == y.Release && value.CompareVersions(x, y, true) == 0
 	}
 	switch {
 	case a.Prompt() != nil && b.Prompt() != nil:
 		return d.Display(h, a) == d.Display(h, b)
 	case a.IsEmpty():
-		return d.Modern && b.IsEmpty()
+		return d.VoidIsNull && b.IsEmpty()
 	}
-	return d.Modern && a.Entry() != nil && a.Entry() == b.Entry()
+	return d.FunctionsHaveIdentity && a.Entry() != nil && a.Entry() == b.Entry()
 }
 
 // versions reads a pair as versions, where one is a version and the other is one too, or its text.
@@ -69,12 +69,12 @@ func (d *Dialect) Compare(m *vm.Machine, op vm.Operator, a, b value.Value) (bool
 // Order is negative if a < b, positive if a > b, and otherwise zero, whether they are equal or have no order.
 func (d *Dialect) Order(h *value.Heap, a, b value.Value) int {
 	a, b = h.Content(a), h.Content(b)
-	if numeric := value.Numbers | boolean; a.IsNumber() && b.IsNumber() || d.Modern && a.In(numeric) && b.In(numeric) {
+	if numeric := value.Numbers | boolean; a.IsNumber() && b.IsNumber() || d.BoolsAreNumbers && a.In(numeric) && b.In(numeric) {
 		order, _ := value.CompareNumbers(asNumber(a), asNumber(b), d.equality.InCommonUnit)
 		return order
 	}
 	if x, y, ok := d.versions(h, a, b); ok {
-		if d.Modern {
+		if d.BuildsOrderVersions {
 			return cmp.Or(cmp.Compare(x.Major, y.Major), cmp.Compare(x.Minor, y.Minor), cmp.Compare(x.Patch, y.Patch),
 				strings.Compare(x.Release, y.Release), strings.Compare(x.Build, y.Build))
 		}
@@ -90,7 +90,7 @@ func (d *Dialect) Order(h *value.Heap, a, b value.Value) int {
 		return cmp.Compare(len(a.Str()), len(b.Str()))
 	case a.Map() != nil:
 		return cmp.Compare(a.Map().Len(), b.Map().Len())
-	case kind == value.KindObject && d.Modern && !value.Same(a, b):
+	case kind == value.KindObject && d.ObjectsAreOrdered && !value.Same(a, b):
 		return bit(value.Bool(b.Object().Within(h, a.Object()))) - bit(value.Bool(a.Object().Within(h, b.Object())))
 	}
 	return 0

@@ -44,7 +44,7 @@ func (d *Dialect) convert(m *vm.Machine, v value.Value, t *value.Type) (value.Va
 	case value.KindTuple:
 		return v.List().Tuple(), from == value.KindList
 	case value.KindSet:
-		if from == value.KindStr || from == value.KindList || !d.Modern && (from == value.KindTuple || from == value.KindMap) {
+		if from == value.KindStr || from == value.KindList || !d.NarrowCollectionCasts && (from == value.KindTuple || from == value.KindMap) {
 			if from != value.KindMap {
 				v, _ = d.toList(h, v)
 			}
@@ -77,7 +77,7 @@ func (d *Dialect) Number(h *value.Heap, n syntax.Number) value.Value {
 	case n.Kind == syntax.BigInt:
 		v, _ := h.ParseInteger(n.Digits, 10)
 		return v
-	case d.Modern:
+	case d.AnglesAsWritten:
 		return value.Measure(n.Float, n.Unit)
 	}
 	return value.Measure(n.Unit.Normalize(n.Float), n.Unit)
@@ -86,7 +86,7 @@ func (d *Dialect) Number(h *value.Heap, n syntax.Number) value.Value {
 // ParseNumber reads a whole text as a number literal.
 func (d *Dialect) ParseNumber(h *value.Heap, text string) (value.Value, bool) {
 	h.Step(len(text) / 4)
-	n, ok := syntax.ParseNumber(text, d.Syntax)
+	n, ok := syntax.ParseNumber(text, d.Edition)
 	if !ok {
 		return value.Void(), false
 	}
@@ -99,7 +99,7 @@ func (d *Dialect) toNumber(h *value.Heap, v value.Value, t *value.Type) (value.V
 		v = value.Int(int64(bit(v)))
 	case value.KindStr:
 		var ok bool
-		if v, ok = d.ParseNumber(h, v.Str()); !ok || !d.Modern && value.Integers.Has(t.Kind) && !v.IsInt() {
+		if v, ok = d.ParseNumber(h, v.Str()); !ok || !d.TextTruncatesToInt && value.Integers.Has(t.Kind) && !v.IsInt() {
 			return v, false
 		}
 	default:
@@ -121,7 +121,7 @@ func (d *Dialect) toNumber(h *value.Heap, v value.Value, t *value.Type) (value.V
 	case from == unit.None:
 		return value.Measure(t.Unit.Normalize(x), t.Unit), true
 	case from.Dimension() != t.Unit.Dimension():
-		return value.Float(x), d.Modern
+		return value.Float(x), d.CastsAcrossFamilies
 	default:
 		return value.Measure(t.Unit.Normalize(unit.Convert(x, from, t.Unit)), t.Unit), true
 	}
@@ -163,9 +163,9 @@ func (d *Dialect) toList(h *value.Heap, v value.Value) (value.Value, bool) {
 			list.Push(h, value.Int(int64(b)))
 		}
 		return list.Value(), true
-	case from == value.KindStr && d.Modern:
+	case from == value.KindStr && d.TextCastsToCharacters:
 		return Split(h, v.Str(), "").Value(), true
-	case d.Modern:
+	case d.NarrowCollectionCasts:
 	case from == value.KindTuple:
 		return v.List().Fork(h).Value(), true
 	case from == value.KindStr || from == value.KindBool || v.IsNumber():
@@ -181,7 +181,7 @@ func (d *Dialect) argument(m *vm.Machine, v value.Value, t *value.Type) (value.V
 		return v, nil
 	case library.IsText(t):
 		return value.Str(d.Display(&m.Heap, v)), nil
-	case d.Modern || v.IsNumber() && t.Kind == value.KindInt:
+	case d.ConvertsArguments || v.IsNumber() && t.Kind == value.KindInt:
 		if converted, ok := d.convert(m, v, t); ok {
 			return converted, nil
 		}

@@ -6,8 +6,8 @@ import (
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/host"
-	"example.com/weft/internal/lang/stof/syntax"
 )
 
 // Field is the declaration of a field, with its attributes evaluated.
@@ -26,14 +26,14 @@ func (d *Dialect) OpenObject(m *vm.Machine, holder *value.Object, f *Field, id s
 	h := &m.Heap
 	old, _ := holder.Get(f.Name)
 	origin := host.Of(m).Layer.Peek(holder, f.Name)
-	if o := old.Object(); o != nil && !o.Dead() && origin != host.Fixed && (origin == host.Earlier || d.Redeclare == ReopenObjects && !f.Replace) {
+	if o := old.Object(); o != nil && !o.Dead() && origin != host.Fixed && (origin == host.Earlier || d.Redeclare == edition.ReopenObjects && !f.Replace) {
 		return o
 	}
 	o := holder.NewChild(h)
 	if id != "" {
 		o.SetID(h, id)
 	}
-	if d.Modern {
+	if d.ObjectAttributes {
 		o.SetAttrs(h, f.Attrs)
 	}
 	if d.freeName(h, holder, f) {
@@ -50,7 +50,7 @@ func (d *Dialect) freeName(h *value.Heap, holder *value.Object, f *Field) bool {
 	if earlier == nil || earlier.Parent() != holder || !earlier.HasName(f.Name) {
 		return true
 	}
-	if d.Redeclare == MergeValues && !f.Replace {
+	if d.Redeclare == edition.MergeValues && !f.Replace {
 		return false
 	}
 	earlier.ShareName(h, nil)
@@ -67,12 +67,12 @@ func (d *Dialect) DeclareField(m *vm.Machine, holder *value.Object, f *Field, v 
 	}
 	old, oldMeta, exists := holder.Field(f.Name)
 	origin := host.Of(m).Layer.Claim(h, holder, f.Name)
-	reopens := origin == host.Earlier || d.Redeclare == ReopenObjects && !f.Replace
+	reopens := origin == host.Earlier || d.Redeclare == edition.ReopenObjects && !f.Replace
 	switch {
 	case origin == host.Fixed:
 		v = old
 	case reopens && old.Object() != nil && v.Object() != nil && v.Object().Detached():
-		if err := d.Absorb(m, old.Object(), v.Object(), ReopenObjects); err != nil {
+		if err := d.Absorb(m, old.Object(), v.Object(), edition.ReopenObjects); err != nil {
 			return err
 		}
 		v = old
@@ -88,11 +88,11 @@ func (d *Dialect) DeclareField(m *vm.Machine, holder *value.Object, f *Field, v 
 			return err
 		}
 	}
-	if !d.Modern {
+	if !d.KeepsTypes {
 		kept = nil
 	}
 	meta := d.NewMeta(h, f.Attrs, kept, f.Const)
-	if exists && origin == host.Own && !f.Replace && d.Redeclare == MergeValues {
+	if exists && origin == host.Own && !f.Replace && d.Redeclare == edition.MergeValues {
 		return d.mergeField(m, holder, f.Name, v, meta)
 	}
 	if reopens && oldMeta != nil {
@@ -132,7 +132,7 @@ func (d *Dialect) mergeField(m *vm.Machine, holder *value.Object, name string, v
 
 // Absorb moves the fields of the detached object data into target. How says what happens to a field that target has
 // already; unless values are replaced, two objects are combined field by field. A function becomes a method.
-func (d *Dialect) Absorb(m *vm.Machine, target, data *value.Object, how Redeclaration) error {
+func (d *Dialect) Absorb(m *vm.Machine, target, data *value.Object, how edition.Redeclaration) error {
 	h, layer := &m.Heap, host.Of(m).Layer
 	defer h.Nest(data.Value())()
 	target.Reserve(h, data.Len())
@@ -144,11 +144,11 @@ func (d *Dialect) Absorb(m *vm.Machine, target, data *value.Object, how Redeclar
 		}
 		old, meta, exists := target.Field(name)
 		origin := layer.Claim(h, target, name)
-		field := Field{Name: name, Replace: how != MergeValues || origin == host.Earlier}
+		field := Field{Name: name, Replace: how != edition.MergeValues || origin == host.Earlier}
 		var err error
 		switch {
 		case origin == host.Fixed:
-		case (how != ReplaceValues || origin == host.Earlier) && old.Object() != nil && v.Object() != nil && !meta.Attributes().Has("merge"):
+		case (how != edition.ReplaceValues || origin == host.Earlier) && old.Object() != nil && v.Object() != nil && !meta.Attributes().Has("merge"):
 			err = d.Absorb(m, old.Object(), v.Object(), how)
 		case exists && !field.Replace:
 			if d.adopt(h, target, &field, v); !d.Equal(h, old, v) {
@@ -173,7 +173,7 @@ func (d *Dialect) replaceField(m *vm.Machine, target *value.Object, name string,
 	}
 	if meta != nil && meta.Type != nil {
 		// Only the current edition keeps a type on a field.
-		if v, err = For(syntax.Current).cast(m, v, meta.Type, target, 0); err != nil {
+		if v, err = For(edition.V09).cast(m, v, meta.Type, target, 0); err != nil {
 			return inField(err, target.Path(&m.Heap), name)
 		}
 	}
@@ -217,7 +217,7 @@ func (d *Dialect) CloseObject(m *vm.Machine, o *value.Object, attrs value.Attrs)
 // DeclareFunc gives the anonymous function f its name and attributes in holder.
 func (d *Dialect) DeclareFunc(m *vm.Machine, holder *value.Object, name string, f *value.Func, attrs value.Attrs) error {
 	h := &m.Heap
-	for i := 0; i < len(attrs) && !d.Modern; i++ {
+	for i := 0; i < len(attrs) && d.Decorators; i++ {
 		if a := attrs[i]; a.Name == "decorator" || a.Name == "@" {
 			var err error
 			if f, err = d.decorate(m, holder, f, a.Value); err != nil {
@@ -227,12 +227,12 @@ func (d *Dialect) DeclareFunc(m *vm.Machine, holder *value.Object, name string, 
 			i--
 		}
 	}
-	if d.Modern {
+	if d.OneNameSpace {
 		holder.Remove(h, name)
 	}
 	f.SetMeta(d.NewMeta(h, attrs, nil, false))
 	f.Rename(h, name)
-	if attrs.Has("field") && !d.Modern {
+	if attrs.Has("field") && d.Decorators {
 		holder.Declare(h, name, f.Value(), &value.Meta{Hidden: true})
 	}
 	if w := host.Of(m); attrs.Has("init") {

@@ -6,28 +6,21 @@ package rules
 import (
 	"sync"
 
+	"example.com/weft/internal/core/library"
 	"example.com/weft/internal/core/unit"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/data/format"
-	"example.com/weft/internal/lang/stof/syntax"
+	"example.com/weft/internal/lang/stof/edition"
 )
 
-// Dialect is the meaning of classic Stof, current Stof or Ase. It is immutable.
+// Dialect is an edition at run time: its choices, and the tables that follow from them. It is immutable.
 type Dialect struct {
-	Syntax syntax.Dialect
-	Rules  *vm.Rules
-	Units  unit.Spelling
+	Edition edition.ID
+	*edition.Choices
+	Rules *vm.Rules
 	// Conventions is how the dialect's own import, parse and stringify treat the data formats. Its Warn is nil.
 	Conventions *format.Conventions
-	// Redeclare says what declaring a field again does.
-	Redeclare Redeclaration
-	// Shares is set if collections are shared and not copied. The choices that come with the current edition hang
-	// on Modern.
-	Shares bool
-	// Modern selects, together: one name space for fields and functions; prototypes that are ordinary objects;
-	// fields that keep their types; errors as plain values; and the nearest object or type of a name, anywhere.
-	Modern bool
 
 	kindNames [value.KindRef]string
 	typeNames map[string]value.Kind
@@ -38,29 +31,23 @@ type Dialect struct {
 	implied     [value.KindRef]*value.Type
 }
 
-// Redeclaration is what happens to a field that is declared again.
-type Redeclaration uint8
-
-// The choices.
-const (
-	MergeValues   Redeclaration = iota
-	ReopenObjects               // and replace anything else
-	ReplaceValues
-)
-
-var dialects = sync.OnceValue(func() *[3]*Dialect {
-	return &[3]*Dialect{syntax.Classic: newDialect(syntax.Classic), syntax.Current: newDialect(syntax.Current), syntax.Ase: newDialect(syntax.Ase)}
+var dialects = sync.OnceValue(func() *[edition.Count]*Dialect {
+	all := new([edition.Count]*Dialect)
+	for id := range all {
+		all[id] = newDialect(edition.ID(id))
+	}
+	return all
 })
 
 // For returns the meaning of a dialect.
-func For(d syntax.Dialect) *Dialect { return dialects()[d] }
+func For(d edition.ID) *Dialect { return dialects()[d] }
 
 // Of returns the dialect of the running code, or the classic one if that is in another language.
 func Of(m *vm.Machine) *Dialect {
 	if d := ByRules(m.Rules()); d != nil {
 		return d
 	}
-	return For(syntax.Classic)
+	return For(edition.Classic)
 }
 
 // ByRules returns the dialect that has these rules, or nil.
@@ -73,8 +60,8 @@ func ByRules(rules *vm.Rules) *Dialect {
 	return nil
 }
 
-func newDialect(s syntax.Dialect) *Dialect {
-	d := &Dialect{Syntax: s, Units: s.Units(), Conventions: format.Classic(), operate: (*Dialect).classicOperation}
+func newDialect(s edition.ID) *Dialect {
+	d := &Dialect{Edition: s, Choices: s.Choices(), Conventions: format.Classic(), operate: (*Dialect).classicOperation}
 	d.kindNames = [...]string{
 		"void", "null", "bool", "int", "float", "int", "float", "float", "float", "float", "str", "blob", "semver", "prompt",
 		"vec", "tuple", "set", "map", "obj", "fn", "data", "Promise", "generator", "Box",
@@ -84,21 +71,20 @@ func newDialect(s syntax.Dialect) *Dialect {
 		value.KindVersion, value.KindList, value.KindSet, value.KindMap, value.KindObject, value.KindFunc, value.KindData,
 	}
 	d.typeNames = make(map[string]value.Kind, 2*len(named))
-	switch s {
-	case syntax.Current:
-		d.Conventions, d.Redeclare, d.Shares, d.Modern = format.Current(), ReplaceValues, true, true
+	switch {
+	case d.Vocabulary == library.Current:
+		d.Conventions = format.Current()
 		d.operate, d.equality.InCommonUnit = (*Dialect).currentOperation, true
 		d.kindNames[value.KindList], d.kindNames[value.KindVersion] = "list", "ver"
 		named = append(named, value.KindPrompt)
-	case syntax.Ase:
+	case d.SizedNumbers:
 		for _, kind := range named {
 			d.typeNames[d.kindNames[kind]] = kind // the classic names stay, as synonyms
 		}
-		d.Redeclare, d.looseTypeof = ReopenObjects, true
+		d.looseTypeof = true
 		copy(d.kindNames[value.KindInt:], []string{"i64", "f64", "i32", "f32", "f64", "f64", "f64", "string"})
 		d.kindNames[value.KindList], d.kindNames[value.KindObject] = "array", "object"
 		named = append(named, value.KindInt32, value.KindFloat32, value.KindTuple)
-	case syntax.Classic:
 	}
 	for _, kind := range named {
 		d.typeNames[d.kindNames[kind]] = kind
@@ -111,15 +97,15 @@ func newDialect(s syntax.Dialect) *Dialect {
 
 func (d *Dialect) newRules() *vm.Rules {
 	rules := &vm.Rules{
-		Language: d.Syntax.String(),
+		Language: d.Edition.String(),
 		Binary:   d.Binary, Compare: d.Compare, Text: d.hole,
 		Truthy: func(m *vm.Machine, v value.Value) (bool, error) { return d.Truthy(&m.Heap, v), nil },
 		Cast:   d.Cast, Recipe: d.recipe, Assign: d.assign, Return: d.checkResult, NoValue: d.noValue, Argument: d.argument,
 		Member: d.member, Reach: d.reach, SetMember: d.setMember, Name: d.name, Method: d.method, Promise: d.Promise,
 
-		EmptyIsFalse: true, SkipVoidArguments: !d.Modern, LatestOwnerIsSelf: !d.Modern,
-		DynamicScope: d.Modern, Preemptive: d.Modern, RefParameters: d.Modern, MeasuredLoops: d.Modern,
-		FieldsAreMethods: d.Modern,
+		EmptyIsFalse: true, SkipVoidArguments: !d.VoidIsNull, LatestOwnerIsSelf: !d.FirstOwnerIsSelf,
+		DynamicScope: d.SeesCallers, Preemptive: d.Preemptive, RefParameters: d.References, MeasuredLoops: d.MeasuredLoops,
+		FieldsAreMethods: d.OneNameSpace,
 	}
 	if d.Shares {
 		rules.Update = d.update

@@ -27,7 +27,7 @@ func (d *Dialect) Caught(m *vm.Machine, t *value.Type) (value.Value, error) {
 	if code == "" {
 		code = "Error"
 	}
-	if d.Modern {
+	if d.CatchesValues {
 		if thrown, ok := errors.AsType[*vm.Thrown](e.Cause); ok {
 			return thrown.Value, nil
 		}

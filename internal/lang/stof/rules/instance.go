@@ -212,13 +212,13 @@ func (d *Dialect) NewMeta(h *value.Heap, attrs value.Attrs, t *value.Type, const
 		case "private":
 			meta.Private = true
 		case "readonly":
-			meta.Readonly = on || d.Modern
+			meta.Readonly = on || d.ReadonlyRaises
 		case "export":
-			meta.Hidden = meta.Hidden || !on && !d.Modern
+			meta.Hidden = meta.Hidden || !on && d.ExportAttribute
 		case "no-export":
-			meta.Hidden = meta.Hidden || d.Modern
+			meta.Hidden = meta.Hidden || !d.ExportAttribute
 		case "unself":
-			meta.KeepsSelf = d.Modern
+			meta.KeepsSelf = d.UnselfAttribute
 		}
 	}
 	return meta

@@ -8,8 +8,8 @@ import (
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/host"
-	"example.com/weft/internal/lang/stof/syntax"
 )
 
 // method finds what a call means: a function of the document, a method of the receiver's kind, or a function of
@@ -35,10 +35,10 @@ func (d *Dialect) method(m *vm.Machine, receiver value.Value, site *vm.Site) (vm
 		own = d.kindMethod(table, receiver, site.Name)
 	}
 	if site.Library != "" {
-		named = table.Find(d.Syntax, site.Library, site.Name)
+		named = table.Find(d.Vocabulary, site.Library, site.Name)
 	}
 	switch {
-	case named != nil && (own == nil || receiver.IsEmpty() || d.Modern && o != nil):
+	case named != nil && (own == nil || receiver.IsEmpty() || d.LibraryBeforeObject && o != nil):
 		return vm.Callee{Native: named.Native(), Static: true, Stable: stable}, nil
 	case own != nil:
 		return vm.Callee{Native: own.Native(), Stable: stable}, nil
@@ -48,7 +48,7 @@ func (d *Dialect) method(m *vm.Machine, receiver value.Value, site *vm.Site) (vm
 
 // selfOf gives the self of a call. A function that an object's own field holds stays with its owner.
 func (d *Dialect) selfOf(f *value.Func, o *value.Object, name string) value.Value {
-	if d.Modern && f.Owner() != nil {
+	if d.OneNameSpace && f.Owner() != nil {
 		if held, _ := o.Get(name); held.Func() == f {
 			return f.Owner().Value()
 		}
@@ -58,7 +58,7 @@ func (d *Dialect) selfOf(f *value.Func, o *value.Object, name string) value.Valu
 
 func (d *Dialect) kindMethod(table *library.Table, receiver value.Value, name string) *library.Builtin {
 	if e := receiver.Entry(); e != nil && e.Opaque() != nil {
-		if found := table.Find(d.Syntax, e.Opaque().Tag(), name); found != nil {
+		if found := table.Find(d.Vocabulary, e.Opaque().Tag(), name); found != nil {
 			return found
 		}
 	}
@@ -66,7 +66,7 @@ func (d *Dialect) kindMethod(table *library.Table, receiver value.Value, name st
 	if receiver.IsEmpty() {
 		kind = value.KindBool // whose methods are those that every kind has
 	}
-	return table.Find(d.Syntax, library.OfKind(d.Syntax, kind), name)
+	return table.Find(d.Vocabulary, library.OfKind(d.Vocabulary, kind), name)
 }
 
 // FindMethod searches start, which is o or one of its prototypes, and the prototypes after it. Stable is as for a
@@ -79,7 +79,7 @@ func (d *Dialect) FindMethod(m *vm.Machine, o, start *value.Object, name string)
 		} else if f != nil {
 			stable = false
 		}
-		if d.Modern {
+		if d.OneNameSpace {
 			v, meta, isField := at.Field(name)
 			if f := v.Func(); f != nil && visible(m, o, name, meta) {
 				return f, false
@@ -116,9 +116,9 @@ func (d *Dialect) qualified(m *vm.Machine, receiver value.Value, site *vm.Site) 
 				break
 			}
 		}
-		if start == nil && d.Modern && o.Class() != nil && o.Class().Name == site.Qualifier {
+		if start == nil && d.PrototypeObjects && o.Class() != nil && o.Class().Name == site.Qualifier {
 			start = o
-		} else if start == nil && !d.Modern {
+		} else if start == nil && !d.PrototypeObjects {
 			start, self = d.FindType(m, []string{site.Qualifier}, o), m.Self().Value()
 		}
 	}
@@ -135,16 +135,16 @@ func (d *Dialect) qualified(m *vm.Machine, receiver value.Value, site *vm.Site) 
 func (d *Dialect) noMethod(m *vm.Machine, receiver value.Value, site *vm.Site) error {
 	m.Step(64 + (len(site.Name)+len(site.Library))/4) // a lenient call never raises this
 	table, o := host.Of(m).Libraries, receiver.Object()
-	libraryName := library.OfKind(d.Syntax, receiver.Kind())
+	libraryName := library.OfKind(d.Vocabulary, receiver.Kind())
 	e := vm.Failf(vm.NoSuchFunction, "%s has no function `%s`", source.Clip(d.TypeName(&m.Heap, receiver), longestTypeText), site.Name)
 	switch {
 	case site.Mode == Bare:
 		libraryName, o, e.Message = site.Library, nil, "there is no function `"+site.Name+"`"
-	case (receiver.IsEmpty() || o != nil) && table.Has(d.Syntax, site.Library):
+	case (receiver.IsEmpty() || o != nil) && table.Has(d.Vocabulary, site.Library):
 		libraryName, e.Message = site.Library, "the library "+site.Library+" has no function `"+site.Name+"`"
 	case receiver.IsEmpty() && site.Library != "":
 		e.Message = "cannot call `" + site.Name + "`: there is no variable, object or library `" + site.Library + "`"
-		e = e.Suggest(site.Library, m.Candidates(slices.Values(table.Libraries(d.Syntax))))
+		e = e.Suggest(site.Library, m.Candidates(slices.Values(table.Libraries(d.Vocabulary))))
 		e = e.Suggest(site.Library, variableNames(m))
 		if _, isField := m.Self().Get(site.Library); isField {
 			e = e.WithHint("write `self.%s` for the field", site.Library)
@@ -166,7 +166,7 @@ func (d *Dialect) noMethod(m *vm.Machine, receiver value.Value, site *vm.Site) e
 
 func (d *Dialect) suggestMethod(m *vm.Machine, e *source.Error, o *value.Object, libraryName string, site *vm.Site) error {
 	table := host.Of(m).Libraries
-	names := table.Names(d.Syntax, libraryName)
+	names := table.Names(d.Vocabulary, libraryName)
 	if o != nil {
 		for _, at := range append(slices.Collect(d.Chain(&m.Heap, o)), o) {
 			for _, f := range at.Funcs()[:min(len(at.Funcs()), max(1000-len(names), 0))] {
@@ -179,11 +179,11 @@ func (d *Dialect) suggestMethod(m *vm.Machine, e *source.Error, o *value.Object,
 		e = e.WithHint("write `self.%s(…)` to call a function of the document", site.Name)
 	}
 	if o != nil {
-		if held, _ := o.Get(site.Name); held.Func() != nil && !d.Modern {
+		if held, _ := o.Get(site.Name); held.Func() != nil && !d.OneNameSpace {
 			e = e.WithHint("`%s` is a field that holds a function; run it with `.%s.call(…)`", site.Name, site.Name)
 		}
 	}
-	if e.Hint == "" && d.Syntax == syntax.Classic && site.Mode == Bare && table.Find(syntax.Current, "Std", site.Name) != nil {
+	if e.Hint == "" && d.Edition == edition.Classic && site.Mode == Bare && table.Find(library.Current, "Std", site.Name) != nil {
 		e = e.WithHint("it belongs to the current edition; start the file with `// stof: current`")
 	}
 	return e

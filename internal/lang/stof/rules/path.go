@@ -107,9 +107,9 @@ func (d *Dialect) start(m *vm.Machine, self *value.Object, name string) (*value.
 	switch {
 	case len(candidates) == 0:
 		return nil, vm.ForAnySelf
-	case d.Modern && len(candidates) == 1:
+	case d.GlobalObjectNames && len(candidates) == 1:
 		return candidates[0], vm.ForAnySelf
-	case d.Modern:
+	case d.GlobalObjectNames:
 		return nearest(&m.Heap, self, candidates, func(o *value.Object) *value.Object { return o }), vm.ForThisSelf
 	}
 	for o := self; o != nil; o = o.Parent() {
@@ -145,7 +145,7 @@ func (d *Dialect) LocationFrom(m *vm.Machine, self *value.Object, segments []str
 	}
 	first := segments[0]
 	o := m.Root(first)
-	if first == "self" || first == "super" || o == nil && d.Modern {
+	if first == "self" || first == "super" || o == nil && d.GlobalObjectNames {
 		o = d.Start(m, self, first)
 	}
 	if o == nil && first == "super" {
@@ -162,7 +162,7 @@ func (d *Dialect) name(m *vm.Machine, site *vm.Site) (value.Value, vm.Lasting) {
 	if site.Mode == VariableOnly {
 		return value.Null(), vm.ForAnySelf
 	}
-	if site.Mode != Lone || d.Modern {
+	if site.Mode != Lone || d.LoneNamesAreObjects {
 		o, lasting := d.start(m, m.Self(), site.Name)
 		return o.Value(), lasting
 	}
@@ -194,7 +194,7 @@ func visible(m *vm.Machine, o *value.Object, name string, meta *value.Meta) bool
 
 // callable tells whether the running code may see a function of o, or of o's prototypes.
 func (d *Dialect) callable(m *vm.Machine, f *value.Func, o *value.Object) bool {
-	return d.Modern || f.Meta() == nil || !f.Meta().Private || o == m.Self() || f.AttachedTo(&m.Heap, m.Self())
+	return !d.PrivateFunctions || f.Meta() == nil || !f.Meta().Private || o == m.Self() || f.AttachedTo(&m.Heap, m.Self())
 }
 
 // Get reads the last segment of a path: a field, an object or a function, or else null.
@@ -213,7 +213,7 @@ func (d *Dialect) Get(m *vm.Machine, o *value.Object, name string) value.Value {
 		return child.Value()
 	}
 	f, near := o.Func(name), relative(m, o, name)
-	if f != nil && (near == nil || d.Modern) && d.callable(m, f, o) {
+	if f != nil && (near == nil || d.OneNameSpace) && d.callable(m, f, o) {
 		return f.Value()
 	}
 	return near.Value()

@@ -26,7 +26,7 @@ func (d *Dialect) recipe(m *vm.Machine, from *value.Shape, o *value.Object) *val
 			return nil
 		case i >= len(given):
 			r.Defaults = append(r.Defaults, v)
-		case computed && d.Modern: // the field's object gets the default as its prototype
+		case computed && d.PrototypeObjects: // the field's object gets the default as its prototype
 			return nil
 		case t == nil:
 			r.Fields[i].Accepts = value.Anything

@@ -23,7 +23,7 @@ func (d *Dialect) Text(out *value.Buffer, v value.Value) { d.text(out, v, v, 0) 
 
 // hole is Text for a template.
 func (d *Dialect) hole(out *value.Buffer, v value.Value) {
-	if !d.Modern || !out.Heap.Content(v).IsEmpty() {
+	if !d.SkipsNullHoles || !out.Heap.Content(v).IsEmpty() {
 		d.Text(out, v)
 	}
 }
@@ -55,14 +55,14 @@ func (d *Dialect) text(out *value.Buffer, v, top value.Value, depth int) {
 		out.Add(v.Version().String())
 	case value.KindBlob:
 		out.Add("blob(" + strconv.Itoa(len(v.Str())))
-		if d.Modern {
+		if !d.PrintsDataIDs {
 			out.AddByte(' ')
 		}
 		out.Add("bytes)")
 	case value.KindFunc:
 		out.Add("fn(" + v.Entry().ID(h) + ")")
 	case value.KindData, value.KindPromise, value.KindGenerator:
-		if e := v.Entry(); e != nil && !d.Modern {
+		if e := v.Entry(); e != nil && d.PrintsDataIDs {
 			out.Add(`data("` + e.ID(h) + `")`)
 		} else {
 			out.Add(d.TypeName(h, v))

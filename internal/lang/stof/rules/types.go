@@ -87,7 +87,7 @@ func (d *Dialect) namedType(path []syntax.Ident) *value.Type {
 // ParseType reads a type from text at run time.
 func (d *Dialect) ParseType(h *value.Heap, text string) (*value.Type, error) {
 	h.ChargeEach(int64(len(text)), 128)
-	written, err := syntax.ParseType(text, d.Syntax)
+	written, err := syntax.ParseType(text, d.Edition)
 	if err != nil {
 		return nil, vm.Failf("", "%q is not a type", source.Clip(text, 60))
 	}
@@ -162,13 +162,13 @@ func (d *Dialect) TypeName(h *value.Heap, v value.Value) string {
 
 // PrototypeName returns the name of the type that proto stands for, or "".
 func (d *Dialect) PrototypeName(h *value.Heap, proto *value.Object) string {
-	if name, _ := proto.Get("typename"); !d.Modern && h.Content(name).IsStr() {
+	if name, _ := proto.Get("typename"); !d.PrototypeObjects && h.Content(name).IsStr() {
 		return h.Content(name).Str()
 	}
 	if class := proto.Class(); class != nil {
 		return class.Name
 	}
-	if d.Modern && !proto.Dead() {
+	if d.PrototypeObjects && !proto.Dead() {
 		return proto.Name(h)
 	}
 	return ""
@@ -176,7 +176,7 @@ func (d *Dialect) PrototypeName(h *value.Heap, proto *value.Object) string {
 
 // Base returns the prototype after proto in a chain, or nil. A declared type's base is its parent in the tree.
 func (d *Dialect) Base(proto *value.Object) *value.Object {
-	if class := proto.Class(); class != nil && class.Declared || class == nil && !d.Modern {
+	if class := proto.Class(); class != nil && class.Declared || class == nil && !d.PrototypeObjects {
 		return proto.Parent()
 	}
 	return proto.Prototype()
@@ -199,12 +199,12 @@ func (d *Dialect) InstanceOf(h *value.Heap, o, proto *value.Object) bool {
 			return true
 		}
 	}
-	return d.Modern && o == proto
+	return d.PrototypeObjects && o == proto
 }
 
 // Scope returns the object from which the running code looks for types.
 func (d *Dialect) Scope(m *vm.Machine) *value.Object {
-	if d.Modern {
+	if d.TypesFromSelf {
 		return m.Self()
 	}
 	return m.Home()
@@ -225,7 +225,7 @@ func (d *Dialect) FindType(m *vm.Machine, path []string, scope *value.Object) *v
 		return nil
 	case len(candidates) == 1:
 		return candidates[0]
-	case d.Modern:
+	case d.NearestType:
 		return nearest(&m.Heap, scope, candidates, func(proto *value.Object) *value.Object { return proto.Class().Scope })
 	}
 	for ; scope != nil; scope = scope.Parent() {

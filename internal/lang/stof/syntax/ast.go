@@ -10,6 +10,7 @@ import (
 
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/unit"
+	"example.com/weft/internal/lang/stof/edition"
 )
 
 // Node is any part of the tree. All nodes are pointers.
@@ -37,7 +38,7 @@ type Expr interface {
 type Document struct {
 	source.Span
 	File     *source.File
-	Dialect  Dialect
+	Edition  edition.ID
 	Members  []Decl
 	Value    Expr      // set in place of Members when the whole text is one literal or *Array, as JSON allows
 	Comments []Comment // in source order
@@ -62,9 +63,10 @@ type Ident struct {
 // Key names a field. A quoted key is one decoded name, whose span includes the quotes.
 type Key struct {
 	source.Span
-	Parents []Ident // the `a.b` of the classic `a.b.c`
-	Name    Ident
-	Quoted  bool
+	Parents  []Ident // the `a.b` of the classic `a.b.c`
+	Name     Ident
+	Quoted   bool
+	Computed Expr // the e of `[e]: v`, in place of Name; or nil
 }
 
 // Attr is `#[Name]` or `#[Name(Value)]`.
@@ -96,23 +98,43 @@ const (
 	TypeTuple                   // (Args…); only the current edition allows a single one
 	TypeUnion                   // Args joined by |, two or more
 	TypeNotNull                 // Args[0]!
+	TypeFunc                    // fn(Args…) -> Result
+	TypeList                    // list<Args[0]>
 )
 
 // Type is a type as written.
 type Type struct {
 	source.Span
-	Kind TypeKind
-	Path []Ident
-	Args []*Type
+	Kind   TypeKind
+	Path   []Ident
+	Args   []*Type
+	Result *Type // of a TypeFunc, or nil
 }
 
 // Param is a parameter, or a field of a classic type declaration.
 type Param struct {
 	source.Span
 	Name     Ident
-	Optional bool // `name?`
-	Type     *Type
-	Default  Expr // or nil
+	Optional bool     // `name?`
+	Pattern  *Pattern // in an arrow, in place of Name; or nil
+	Type     *Type    // nil only in an arrow, where the parameter takes anything
+	Default  Expr     // or nil
+}
+
+// Pattern takes a value apart: `{ a, b: c }` by name, and `[a, b]` or `(a, b)` by position.
+type Pattern struct {
+	source.Span
+	ByName bool
+	Parts  []*PatternPart
+}
+
+// PatternPart is `[Key:] Name [= Default]`, or the same with Nested in place of Name.
+type PatternPart struct {
+	source.Span
+	Key     Key      // if the pattern is ByName; in `{ a }` it has the span of Name
+	Name    Ident    // `_` declares nothing
+	Nested  *Pattern // or nil
+	Default Expr     // or nil
 }
 
 // Field is `[const] [Type] Key: Value`.
@@ -122,19 +144,20 @@ type Field struct {
 	Const bool
 	Type  *Type // or nil
 	Key   Key
-	Value Expr // may be an *Object or *Array, or a *Cast of one
+	Value Expr // may be an *Object or *Array, or a *Cast of one; nil for a required field
 }
 
 // Func is a function declaration.
 type Func struct {
 	source.Span
-	Code   source.Span // the declaration without its attributes; this text is a document by itself
-	Attrs  []*Attr
-	Async  bool // `async fn` or `local async fn`; `#[async]` is only in Attrs
-	Name   Ident
-	Params []*Param
-	Result *Type  // or nil
-	Body   *Block // nil only inside an Extern
+	Code      source.Span // the declaration without its attributes; this text is a document by itself
+	Attrs     []*Attr
+	Async     bool // `async fn` or `local async fn`; `#[async]` is only in Attrs
+	Name      Ident
+	Params    []*Param
+	Result    *Type  // or nil
+	Body      *Block // nil only inside an Extern
+	Braceless bool   // the body is one expression, which Body holds as an ExprStmt without a semicolon
 }
 
 // Import is `import [Format] Path [as Target]`.
@@ -144,6 +167,7 @@ type Import struct {
 	Format *Ident // or nil
 	Path   *String
 	Target []Ident // or nil
+	With   *New    // the overrides after `with`, or nil
 }
 
 // RefDecl is the classic member `ref a.b`. A quoted path is in Path.Name, unsplit.
@@ -225,9 +249,10 @@ type NumberKind uint8
 
 // The kinds of Number.
 const (
-	Int    NumberKind = iota
-	Float             // also every number with a unit, and `-0`, whose sign JSON keeps
-	BigInt            // a decimal integer beyond int64
+	Int     NumberKind = iota
+	Float              // also every number with a unit, and `-0`, whose sign JSON keeps
+	BigInt             // a decimal integer beyond int64
+	Decimal            // `19.90dec`
 )
 
 // Number is the value of a number literal, with its sign. Angles are not normalised.
@@ -236,7 +261,7 @@ type Number struct {
 	Unit   unit.Unit
 	Int    int64   // for Int
 	Float  float64 // the nearest float, for every kind; always finite
-	Digits string  // for BigInt: an optional `-` and digits, without `_` or leading zeros
+	Digits string  // for BigInt: an optional `-` and digits, without `_` or leading zeros; for Decimal, the number as written without `_`
 }
 
 // NumberLit is a number literal.
@@ -263,7 +288,7 @@ type String struct {
 	Value string
 }
 
-// Template is a backtick string. Texts are decoded and surround the Holes, so there is one more of them.
+// Template is a backtick string, or a `"""` string with holes. Texts are decoded and surround the Holes, so there is one more of them.
 type Template struct {
 	source.Span
 	Texts []string
@@ -336,6 +361,8 @@ type Call struct {
 	source.Span
 	Fun       Expr
 	Qualifier *Ident // the T of the classic `T::f()` and `r.T::f()` or the current `r.f<T>()`, or nil
+	Library   *Ident // the L of `L::f()`, whose Fun is an *Ident; or nil
+	Optional  bool   // `L?::f()`
 	Args      []Arg
 }
 
@@ -396,6 +423,7 @@ type Cond struct {
 type Arrow struct {
 	source.Span
 	Async  bool
+	Short  bool // some parameter has no type
 	Params []*Param
 	Result *Type // or nil
 	Body   *Block
@@ -407,6 +435,7 @@ type New struct {
 	source.Span
 	Root   bool  // the current `new root { … }`, which has no Type
 	Type   *Type // or nil
+	Braces bool  // written without `new`
 	Fields []*NewField
 	On     Expr // or nil
 }
@@ -414,10 +443,23 @@ type New struct {
 // NewField is a field of a New. Only the current edition has Const and Type.
 type NewField struct {
 	source.Span
+	Attrs []*Attr
 	Const bool
 	Type  *Type // or nil
 	Key   Key   // never dotted
-	Value Expr  // nil when the key stands alone, for the variable of that name
+	Value Expr  // nil when the key stands alone, for the variable of that name; a *Spread has no Key
+}
+
+// Spread is `...X`: an item of a List or an Array, the Value of a NewField, or a member of an Object.
+type Spread struct {
+	source.Span
+	X Expr
+}
+
+// UsingExpr is `using X`, whose value is dropped when the innermost block ends.
+type UsingExpr struct {
+	source.Span
+	X Expr
 }
 
 // BlockExpr is a block used for its value.
@@ -447,19 +489,21 @@ type Block struct {
 // Empty is a lone `;`.
 type Empty struct{ source.Span }
 
-// Let is a `let` or `const` declaration.
+// Let is a `let`, `const` or `using` declaration.
 type Let struct {
 	source.Span
-	Const bool
-	Name  Ident
-	Type  *Type // or nil
-	Value Expr  // or nil
+	Const   bool // also for `using`
+	Using   bool
+	Name    Ident
+	Pattern *Pattern // in place of Name, or nil
+	Type    *Type    // or nil
+	Value   Expr     // or nil
 }
 
 // Assign is `Target = Value`, or `Target Op= Value`.
 type Assign struct {
 	source.Span
-	Target Expr // an *Ident or *TypeRef, under any number of plain *Member nodes
+	Target Expr // an *Ident or *TypeRef, or a plain *Member or an *Index of any operand
 	Op     Op   // NoOp for `=`
 	OpSpan source.Span
 	Value  Expr
@@ -528,7 +572,8 @@ type ForIn struct {
 	Label   *Ident // or nil
 	Const   bool
 	Name    Ident
-	Type    *Type // or nil
+	Pattern *Pattern // in place of Name, or nil
+	Type    *Type    // or nil
 	Subject Expr
 	Body    Stmt
 }
@@ -548,12 +593,13 @@ type Case struct {
 	Body   Stmt // nil in the last Case only: run Default, if there is one
 }
 
-// Try is `try Body catch [(Name[: Type])] Catch`.
+// Try is `try Body catch [(Name[: Type][, Text])] Catch`.
 type Try struct {
 	source.Span
 	Body  Stmt
 	Name  *Ident // or nil
 	Type  *Type  // or nil
+	Text  *Ident // or nil
 	Catch Stmt
 }
 
@@ -573,6 +619,7 @@ func (*Extern) decl()   {}
 func (*RootDecl) decl() {}
 func (*DataDecl) decl() {}
 func (*Group) decl()    {}
+func (*Spread) decl()   {}
 
 func (*Bad) stmt()       {}
 func (*Block) stmt()     {}
@@ -623,3 +670,5 @@ func (*New) expr()        {}
 func (*BlockExpr) expr()  {}
 func (*SwitchExpr) expr() {}
 func (*AsyncExpr) expr()  {}
+func (*Spread) expr()     {}
+func (*UsingExpr) expr()  {}

@@ -5,11 +5,12 @@ import (
 	"strings"
 
 	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/lang/stof/edition"
 )
 
 // Detect finds a Stof file's edition markers and imports in one pass over its tokens. The text need not parse.
 func Detect(file *source.File) Markers {
-	const either = hashStrings | unicodeNames | wildVersions | scopedCalls | dottedKeys | typeDecls
+	const either = edition.HashStrings | edition.UnicodeNames | edition.WildVersions | edition.ScopedCalls | edition.DottedKeys | edition.TypeDecls
 	d := detector{scanner: scanner{file.Text, either}}
 	d.Override, d.HasOverride = Override(file.Text)
 	for d.ahead = d.read(0); d.ahead.kind != tEOF; {
@@ -19,7 +20,7 @@ func Detect(file *source.File) Markers {
 	}
 	for _, use := range d.uses {
 		if !slices.Contains(d.declared, use.name) {
-			d.mark(use.edition, use.Span, use.What)
+			d.mark(use.marked, use.Span, use.What)
 		}
 	}
 	return d.Markers
@@ -57,8 +58,8 @@ type detector struct {
 
 type use struct {
 	Marker
-	name    string
-	edition Dialect
+	name   string
+	marked edition.ID
 }
 
 func (d *detector) read(pos source.Pos) token { return d.wholeTemplate(d.scan(pos)) }
@@ -67,9 +68,9 @@ func (d *detector) advance() {
 	d.earlier, d.prev, d.tok, d.ahead = d.prev, d.tok, d.ahead, d.read(d.ahead.End)
 }
 
-func (d *detector) mark(edition Dialect, at source.Span, what string) {
+func (d *detector) mark(marked edition.ID, at source.Span, what string) {
 	first := &d.Classic
-	if edition == Current {
+	if marked == edition.V09 {
 		first = &d.Current
 	}
 	if *first == nil || at.Start < (*first).Start {
@@ -77,9 +78,9 @@ func (d *detector) mark(edition Dialect, at source.Span, what string) {
 	}
 }
 
-func (d *detector) markIf(found bool, edition Dialect, what string) {
+func (d *detector) markIf(found bool, marked edition.ID, what string) {
 	if found {
-		d.mark(edition, d.tok.Span, what)
+		d.mark(marked, d.tok.Span, what)
 	}
 }
 
@@ -99,16 +100,16 @@ func (d *detector) token() {
 	case tName:
 		d.name()
 	case tString:
-		d.markIf(d.text[t.Start] == '#', Classic, "the string form `#\"…\"#`")
+		d.markIf(d.text[t.Start] == '#', edition.Classic, "the string form `#\"…\"#`")
 		if d.ahead.kind == tColon {
 			d.declare(d.text[t.Start+1 : t.End-1])
 		}
 	case tVersion:
-		d.markIf(strings.Contains(d.textOf(t), "*"), Classic, "`*` in a version")
+		d.markIf(strings.Contains(d.textOf(t), "*"), edition.Classic, "`*` in a version")
 	case tDotDot:
-		d.markIf(d.prev.kind == tNumber, Classic, "a range")
+		d.markIf(d.prev.kind == tNumber, edition.Classic, "a range")
 	case tScope:
-		d.markIf(d.prev.kind == tName && d.ahead.kind == tName, Classic, "`T::f()`")
+		d.markIf(d.prev.kind == tName && d.ahead.kind == tName, edition.Classic, "`T::f()`")
 	case tThinArrow:
 		d.typeAt(d.ahead)
 	case tFatArrow:
@@ -161,7 +162,7 @@ func (d *detector) closer() {
 	switch closed {
 	case inParams:
 		if d.ahead.kind == tColon {
-			d.mark(Classic, d.ahead.Span, "`:` before a function's return type")
+			d.mark(edition.Classic, d.ahead.Span, "`:` before a function's return type")
 		} else if d.ahead.kind == tThinArrow && !d.isWord(d.after(d.ahead), "void") {
 			d.coming = inTypedBody
 		}
@@ -171,15 +172,15 @@ func (d *detector) closer() {
 		}
 	case inCondition:
 		if d.ahead.kind == tQuestion && !d.after(d.ahead).touches() {
-			d.mark(Classic, d.ahead.Span, "`if c ? a : b`")
+			d.mark(edition.Classic, d.ahead.Span, "`if c ? a : b`")
 		}
 	case inAttr:
 		if d.importAt(d.ahead) && !d.keyAt(d.after(d.ahead)) {
-			d.mark(Current, d.ahead.Span, "an attribute on an import")
+			d.mark(edition.V09, d.ahead.Span, "an attribute on an import")
 		}
 	case inTypedBody:
 		if k := d.prev.kind; k != tSemicolon && k != tLBrace && (k != tRBrace || d.lastClosed == inNew) {
-			d.mark(Current, d.prev.Span, "a result without `return` and `;`")
+			d.mark(edition.V09, d.prev.Span, "a result without `return` and `;`")
 		}
 	}
 	d.lastClosed = closed
@@ -206,15 +207,15 @@ func (d *detector) prefix() {
 	}
 	switch t := d.tok; {
 	case t.kind == tQuestion:
-		d.markIf(d.ahead.kind != tColon, Current, "the prefix `?`")
+		d.markIf(d.ahead.kind != tColon, edition.V09, "the prefix `?`")
 	case t.op == BitAnd:
-		d.mark(Current, t.Span, "the prefix `&`")
+		d.mark(edition.V09, t.Span, "the prefix `&`")
 	case t.op == BitOr:
-		d.markIf(d.ahead.kind == tNumber, Current, "a blob literal")
+		d.markIf(d.ahead.kind == tNumber, edition.V09, "a blob literal")
 	case t.op == Lt:
-		d.markIf(d.ahead.kind == tName && d.ahead.touches(), Current, "`<T>` as a value")
+		d.markIf(d.ahead.kind == tName && d.ahead.touches(), edition.V09, "`<T>` as a value")
 	case t.op == Mul:
-		d.markIf(d.versionEnd(int(t.Start)) > int(t.Start), Classic, "`*` in a version")
+		d.markIf(d.versionEnd(int(t.Start)) > int(t.Start), edition.Classic, "`*` in a version")
 	}
 }
 
@@ -231,10 +232,10 @@ func (d *detector) typeAt(t token) {
 
 func (d *detector) typeWords(t, end token) {
 	for prev := (token{}); t.Start < end.Start; prev, t = t, d.after(t) {
-		if edition, ok := typeEdition(d.textOf(t)); ok && prev.kind != tDot && d.after(t).kind != tDot {
-			d.mark(edition, t.Span, "the type `"+d.textOf(t)+"`")
+		if marked, ok := typeEdition(d.textOf(t)); ok && prev.kind != tDot && d.after(t).kind != tDot {
+			d.mark(marked, t.Span, "the type `"+d.textOf(t)+"`")
 		} else if t.kind == tBang && !t.startsLine() {
-			d.mark(Current, t.Span, "`!` after a type")
+			d.mark(edition.V09, t.Span, "`!` after a type")
 		}
 	}
 }
@@ -251,7 +252,7 @@ func (d *detector) fieldType() {
 	if d.typesEnd = key.Start; ok && !key.startsLine() && d.keyAt(key) {
 		d.typeWords(d.tok, key)
 		if d.follows("const") && !d.tok.startsLine() {
-			d.mark(Current, d.prev.Span, "a `const` field")
+			d.mark(edition.V09, d.prev.Span, "a `const` field")
 		}
 	}
 }
@@ -265,17 +266,17 @@ func (d *detector) declare(name string) {
 func (d *detector) name() {
 	if d.prev.kind == tAttr {
 		at := d.dashed(d.tok)
-		if edition, ok := attributeEdition(d.textOf(at), d.ahead.kind == tLParen); ok {
+		if marked, ok := attributeEdition(d.textOf(at), d.ahead.kind == tLParen); ok {
 			what := "the attribute `#[" + d.textOf(at) + "]`"
 			if d.isWord(at, "test") {
 				what = "a value in `#[test]`"
 			}
-			d.mark(edition, at.Span, what)
+			d.mark(marked, at.Span, what)
 		}
 		return
 	}
 	word := d.textOf(d.tok)
-	d.markIf(d.typeArgumentAt(d.ahead), Current, "`f<T>()`")
+	d.markIf(d.typeArgumentAt(d.ahead), edition.V09, "`f<T>()`")
 	if d.ahead.kind == tColon || d.follows("fn", "let", "const") || d.isWord(d.ahead, "in") ||
 		d.ahead.kind == tQuestion && d.after(d.ahead).kind == tColon {
 		d.declare(word)
@@ -297,7 +298,7 @@ func (d *detector) libraryUse(name string, wanted role) {
 	if d.ahead.kind != tLParen && d.ahead.kind != tDot {
 		return
 	}
-	edition, r := libraryName(name)
+	marked, r := libraryName(name)
 	calls := d.ahead.kind == tLParen && !d.ahead.startsLine()
 	what := ""
 	switch {
@@ -306,7 +307,7 @@ func (d *detector) libraryUse(name string, wanted role) {
 	case r == functionRole && r == wanted && calls:
 		what = "the function"
 		if name == "stringify" || name == "blobify" {
-			edition, what = d.exportOrder()
+			marked, what = d.exportOrder()
 		}
 	case r == libraryRole && wanted == functionRole && d.ahead.kind == tDot:
 		f := d.after(d.ahead)
@@ -317,22 +318,22 @@ func (d *detector) libraryUse(name string, wanted role) {
 			what = "this use of the library"
 		}
 	}
-	if what != "" && !slices.ContainsFunc(d.uses, func(u use) bool { return u.name == name && u.edition == edition }) {
-		d.uses = append(d.uses, use{Marker{d.tok.Span, what + " `" + name + "`"}, name, edition})
+	if what != "" && !slices.ContainsFunc(d.uses, func(u use) bool { return u.name == name && u.marked == marked }) {
+		d.uses = append(d.uses, use{Marker{d.tok.Span, what + " `" + name + "`"}, name, marked})
 	}
 }
 
 // exportOrder tells the editions apart by where the format stands among the arguments. The text is "" if it cannot.
-func (d *detector) exportOrder() (Dialect, string) {
+func (d *detector) exportOrder() (edition.ID, string) {
 	first := d.after(d.ahead)
 	after, ok := d.skipKey(first)
 	switch second := d.after(after); {
 	case first.kind == tString && (after.kind == tRParen || after.kind == tComma && second.kind == tName):
-		return Current, "the format as first argument of"
+		return edition.V09, "the format as first argument of"
 	case ok && first.kind == tName && after.kind == tComma && second.kind == tString:
-		return Classic, "the format as second argument of"
+		return edition.Classic, "the format as second argument of"
 	}
-	return Classic, ""
+	return edition.Classic, ""
 }
 
 // leadsName tells whether the current word is followed on its line by a name that does not continue an expression.
@@ -355,21 +356,21 @@ func (d *detector) declaration(word string) {
 	case "import":
 		d.importDecl()
 	case "type":
-		d.markIf(d.leadsName() && d.typeDeclAt(d.tok), Classic, "a `type` declaration")
+		d.markIf(d.leadsName() && d.typeDeclAt(d.tok), edition.Classic, "a `type` declaration")
 	case "extern":
 		k := d.after(d.ahead).kind
-		d.markIf(!d.namesType() && (d.ahead.kind == tLBrace || d.leadsName() && (k == tLBrace || k == tLBracket)), Classic, "`extern`")
+		d.markIf(!d.namesType() && (d.ahead.kind == tLBrace || d.leadsName() && (k == tLBrace || k == tLBracket)), edition.Classic, "`extern`")
 	case "ref":
-		d.markIf(d.inside() == inBraces && d.leadsKey() && !d.keyAt(d.ahead), Classic, "`ref`")
+		d.markIf(d.inside() == inBraces && d.leadsKey() && !d.keyAt(d.ahead), edition.Classic, "`ref`")
 	case "local":
-		d.markIf(d.functionAt(d.tok), Classic, "`local async`")
+		d.markIf(d.functionAt(d.tok), edition.Classic, "`local async`")
 	case "root":
-		d.markIf(d.follows("new") && d.ahead.kind == tLBrace, Current, "`new root`")
-		d.markIf(d.leadsKey() && d.after(d.dashed(d.ahead)).kind == tLBrace, Current, "`root Name { … }`")
+		d.markIf(d.follows("new") && d.ahead.kind == tLBrace, edition.V09, "`new root`")
+		d.markIf(d.leadsKey() && d.after(d.dashed(d.ahead)).kind == tLBrace, edition.V09, "`root Name { … }`")
 	case "Box":
-		d.markIf(d.ahead.is(Lt), Classic, "the type `Box<T>`")
+		d.markIf(d.ahead.is(Lt), edition.Classic, "the type `Box<T>`")
 	case "Promise":
-		d.markIf(d.ahead.is(Lt), Current, "the type `Promise<T>`")
+		d.markIf(d.ahead.is(Lt), edition.V09, "the type `Promise<T>`")
 	case "as":
 		d.typeAt(d.ahead)
 	case "let", "const":
@@ -381,7 +382,7 @@ func (d *detector) declaration(word string) {
 			d.coming = inNew
 		}
 	default:
-		d.markIf(strings.HasPrefix(word, "data@v") && d.ahead.is(BitOr), Current, "a data declaration")
+		d.markIf(strings.HasPrefix(word, "data@v") && d.ahead.is(BitOr), edition.V09, "a data declaration")
 	}
 }
 
@@ -408,34 +409,34 @@ func (d *detector) importDecl() {
 func (d *detector) statement(word string) {
 	switch word {
 	case "drop":
-		d.markIf(d.leadsName() && !d.keyAt(d.ahead), Classic, "`drop` without parentheses")
+		d.markIf(d.leadsName() && !d.keyAt(d.ahead), edition.Classic, "`drop` without parentheses")
 	case "for":
 		name := d.after(d.ahead)
 		after := d.after(name)
 		bare := name.kind == tName && !d.isWord(name, "let") && !d.isWord(name, "const")
-		d.markIf(d.ahead.kind == tLParen && bare && (d.isWord(after, "in") || after.kind == tColon), Classic, "`for (x in …)` without `let`")
+		d.markIf(d.ahead.kind == tLParen && bare && (d.isWord(after, "in") || after.kind == tColon), edition.Classic, "`for (x in …)` without `let`")
 		d.loopLabel()
 	case "while":
 		d.loopLabel()
 	case "loop":
-		d.markIf(d.ahead.kind == tLBrace && !d.namesType(), Current, "`loop`")
+		d.markIf(d.ahead.kind == tLBrace && !d.namesType(), edition.V09, "`loop`")
 		d.loopLabel()
 	case "break", "continue":
-		d.markIf(d.ahead.is(BitXor), Current, "a loop label")
+		d.markIf(d.ahead.is(BitXor), edition.V09, "a loop label")
 	case "or":
-		d.markIf(d.isWord(d.ahead, "case"), Classic, "`or case`")
+		d.markIf(d.isWord(d.ahead, "case"), edition.Classic, "`or case`")
 	case "if":
 		d.ifOperand()
 	case "async":
 		k := d.after(d.ahead).kind
 		call := d.leadsName() && !d.isWord(d.ahead, "fn") && (k == tLParen || k == tDot || k == tQuestionDot)
-		d.markIf(!d.namesType() && (d.ahead.kind == tLBrace || d.ahead.kind == tLParen || call), Current, "`async` before an expression")
+		d.markIf(!d.namesType() && (d.ahead.kind == tLBrace || d.ahead.kind == tLParen || call), edition.V09, "`async` before an expression")
 	}
 }
 
 func (d *detector) loopLabel() {
 	if d.earlier.is(BitXor) && d.prev.kind == tName {
-		d.mark(Current, d.earlier.To(d.prev.Span), "a loop label")
+		d.mark(edition.V09, d.earlier.To(d.prev.Span), "a loop label")
 	}
 }
 
@@ -452,7 +453,7 @@ func (d *detector) ifOperand() {
 	switch k := d.ahead.kind; {
 	case operand:
 		starts := d.leadsName() || k == tLParen || k == tBang || k == tNumber || k == tString || k == tLBracket
-		d.markIf(starts, Classic, "`if c ? a : b`")
+		d.markIf(starts, edition.Classic, "`if c ? a : b`")
 	case k == tLParen:
 		d.coming = inCondition
 	}

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/lang/stof/edition"
 )
 
 func TestMarkers(t *testing.T) {
@@ -63,7 +64,7 @@ func TestMixedEditions(t *testing.T) {
 	}
 	file = source.NewFile("t", "// stof: current\n"+text)
 	m := Detect(file)
-	if d, decided := m.Edition(); d != Current || !decided || m.Conflict(file) != nil {
+	if d, decided := m.Edition(); d != edition.V09 || !decided || m.Conflict(file) != nil {
 		t.Errorf("the first line did not decide: %+v", m)
 	}
 	if _, ok := Override("\n// stof: current"); ok {

@@ -5,61 +5,62 @@ import (
 	"testing"
 
 	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/lang/stof/edition"
 )
 
 // Each want is one error: its line and column, a space, and words from its message, notes or hint.
 var errorCases = []struct {
-	dialect Dialect
+	dialect edition.ID
 	text    string
 	want    []string
 }{
-	{Classic, "a: 5kgs", []string{"1:5 did you mean `kg`"}},
-	{Classic, "a: 5MiB", []string{"1:5 current edition"}},
-	{Current, "a: 5mins", []string{"1:5 write `min`"}},
-	{Current, "a: 0b12 b: [4e777]", []string{"1:7 not a digit in base 2", "1:13 too large"}},
-	{Current, `a: 'x\qy'`, []string{"1:6 unknown escape `\\q`"}},
-	{Current, "a: |1, 256|", []string{"1:8 a byte"}},
-	{Classic, "a: 'x\nb: 'y'\n", []string{"2:6 spans lines"}},
-	{Classic, "a: `x${1}", []string{"1:4 never closed"}},
-	{Classic, "a: `${1 2}`\nb: 1", []string{"1:9 expected `}`"}},
-	{Classic, "a: 1 /* x", []string{"1:6 comment is never closed"}},
-	{Classic, "a: {\n  b: [1,\n", []string{"2:9 t:2:6: this `[` is not closed"}},
-	{Classic, "a: [1, 2\nb: 3", []string{"2:1 t:1:4: this `[` is not closed"}},
-	{Classic, "a: [{ b: 1 ]\nc: 3", []string{"1:12 t:1:5: this `{` is not closed"}},
-	{Classic, "a: 1 }\nb: 2", []string{"1:6 closes nothing"}},
-	{Classic, "{\n  \"a\": ,\n  \"b\" 2,\n  \"c\": [1 2],\n  \"d\": 4\n}", []string{"2:8 a value", "3:7 `:` after", "4:11 `,` or `]`"}},
-	{Classic, "a: { \"b\" 2 }", []string{"1:10 `:` after"}},
-	{Classic, "a: {\n  c: 2\n  b = 1\n}", []string{"3:5 `name: value`"}},
-	{Classic, "a = 1", []string{"1:3 `name: value`"}},
-	{Classic, "[1] 2", []string{"1:5 the end of the document"}},
-	{Classic, "a: [{b: 1}].len()", []string{"1:5 new { … }"}},
-	{Classic, "root R: 1", []string{"1:9 must be an object"}},
-	{Classic, "#[a] import 'b'", []string{"1:1 cannot have attributes"}},
-	{Classic, "root R { a: 1 }", []string{"1:8 write `root Name: { … }`"}},
-	{Classic, "a: b ? 1 : 2", []string{"1:6 write `if c ? a : b`"}},
-	{Current, "type T { x: int; }\na: 1", []string{"1:8 #[type]"}},
-	{Current, "fn f(): int { 1 }", []string{"1:7 write `fn f() -> T`"}},
-	{Current, "a.b: 1", []string{"1:2 nested objects"}},
-	{Current, "a: 0..5", []string{"1:5 a range belongs to the classic edition"}},
-	{Current, "int\na: 1", []string{"1:4 `:` after"}},
-	{Current, "fn f() { for (x in y) {} }", []string{"1:15 for (const x in"}},
-	{Current, "fn f() { drop x; }", []string{"1:15 write `drop(x)`"}},
-	{Current, "fn f() { retrun 1; }", []string{"1:17 did you mean `return`"}},
-	{Current, "fn f() { const x; }", []string{"1:17 the constant's value"}},
-	{Current, "fn f() { a[0] = 1; }", []string{"1:10 a method of its collection"}},
-	{Current, "fn f() { g((x) => x); }", []string{"1:16 needs a type"}},
-	{Classic, "fn f() { i++; }", []string{"1:12 `+= 1`"}},
-	{Classic, "fn f() { x |= 1; }", []string{"1:12 x = x | y"}},
-	{Classic, "fn f() { if (a = 1) {} else {} }", []string{"1:16 `==`"}},
-	{Classic, "fn f() { let o = { a: 1 }; }", []string{"1:21 new { … }"}},
-	{Classic, "fn f() { switch (a) { case 1: b(); c(); } }", []string{"1:36 in braces"}},
-	{Classic, "fn f() {\n  let a = 1\n  g(a;\n  let = ;\n  h()\n}", []string{"2:12 `;`", "3:6 t:3:4: this `(`", "4:9 a value", "5:6 `;`"}},
-	{Classic, "fn f() {\n  for (let i = ; i < 3; i += 1) {\n    g();\n  }\n}", []string{"2:16 a value"}},
-	{Classic, "fn f() {\n  if (a) {\n    g();\n}\nfn g() {}", []string{"5:1 t:1:8: this `{` is not closed"}},
-	{Classic, "fn f()\n  a();\n  b();\n}\nc: ,", []string{"2:3 `{`", "5:4 a value"}},
-	{Classic, "fn f() {\n  if (a)\n    b();\n  }\n  c();\n  d();\n}", []string{"5:4 statements belong in a function"}},
-	{Classic, "fn f() {\n  fn g() {}\n}", []string{"2:3 arrow function"}},
-	{Classic, "fn f(a, b) {\n  g();\n}\ntype T {\n  x int\n  y: \n}", []string{"1:7 parameter's type", "5:5 field's type", "7:1 a type"}},
+	{edition.Classic, "a: 5kgs", []string{"1:5 did you mean `kg`"}},
+	{edition.Classic, "a: 5MiB", []string{"1:5 current edition"}},
+	{edition.V09, "a: 5mins", []string{"1:5 write `min`"}},
+	{edition.V09, "a: 0b12 b: [4e777]", []string{"1:7 not a digit in base 2", "1:13 too large"}},
+	{edition.V09, `a: 'x\qy'`, []string{"1:6 unknown escape `\\q`"}},
+	{edition.V09, "a: |1, 256|", []string{"1:8 a byte"}},
+	{edition.Classic, "a: 'x\nb: 'y'\n", []string{"2:6 spans lines"}},
+	{edition.Classic, "a: `x${1}", []string{"1:4 never closed"}},
+	{edition.Classic, "a: `${1 2}`\nb: 1", []string{"1:9 expected `}`"}},
+	{edition.Classic, "a: 1 /* x", []string{"1:6 comment is never closed"}},
+	{edition.Classic, "a: {\n  b: [1,\n", []string{"2:9 t:2:6: this `[` is not closed"}},
+	{edition.Classic, "a: [1, 2\nb: 3", []string{"2:1 t:1:4: this `[` is not closed"}},
+	{edition.Classic, "a: [{ b: 1 ]\nc: 3", []string{"1:12 t:1:5: this `{` is not closed"}},
+	{edition.Classic, "a: 1 }\nb: 2", []string{"1:6 closes nothing"}},
+	{edition.Classic, "{\n  \"a\": ,\n  \"b\" 2,\n  \"c\": [1 2],\n  \"d\": 4\n}", []string{"2:8 a value", "3:7 `:` after", "4:11 `,` or `]`"}},
+	{edition.Classic, "a: { \"b\" 2 }", []string{"1:10 `:` after"}},
+	{edition.Classic, "a: {\n  c: 2\n  b = 1\n}", []string{"3:5 `name: value`"}},
+	{edition.Classic, "a = 1", []string{"1:3 `name: value`"}},
+	{edition.Classic, "[1] 2", []string{"1:5 the end of the document"}},
+	{edition.Classic, "a: [{b: 1}].len()", []string{"1:5 new { … }"}},
+	{edition.Classic, "root R: 1", []string{"1:9 must be an object"}},
+	{edition.Classic, "#[a] import 'b'", []string{"1:1 cannot have attributes"}},
+	{edition.Classic, "root R { a: 1 }", []string{"1:8 write `root Name: { … }`"}},
+	{edition.Classic, "a: b ? 1 : 2", []string{"1:6 write `if c ? a : b`"}},
+	{edition.V09, "type T { x: int; }\na: 1", []string{"1:8 #[type]"}},
+	{edition.V09, "fn f(): int { 1 }", []string{"1:7 write `fn f() -> T`"}},
+	{edition.V09, "a.b: 1", []string{"1:2 nested objects"}},
+	{edition.V09, "a: 0..5", []string{"1:5 a range belongs to the classic edition"}},
+	{edition.V09, "int\na: 1", []string{"1:4 `:` after"}},
+	{edition.V09, "fn f() { for (x in y) {} }", []string{"1:15 for (const x in"}},
+	{edition.V09, "fn f() { drop x; }", []string{"1:15 write `drop(x)`"}},
+	{edition.V09, "fn f() { retrun 1; }", []string{"1:17 did you mean `return`"}},
+	{edition.V09, "fn f() { const x; }", []string{"1:17 the constant's value"}},
+	{edition.V09, "fn f() { a[0] = 1; }", []string{"1:10 a method of its collection"}},
+	{edition.V09, "fn f() { g((x) => x); }", []string{"1:16 needs a type"}},
+	{edition.Classic, "fn f() { i++; }", []string{"1:12 `+= 1`"}},
+	{edition.Classic, "fn f() { x |= 1; }", []string{"1:12 x = x | y"}},
+	{edition.Classic, "fn f() { if (a = 1) {} else {} }", []string{"1:16 `==`"}},
+	{edition.Classic, "fn f() { let o = { a: 1 }; }", []string{"1:21 new { … }"}},
+	{edition.Classic, "fn f() { switch (a) { case 1: b(); c(); } }", []string{"1:36 in braces"}},
+	{edition.Classic, "fn f() {\n  let a = 1\n  g(a;\n  let = ;\n  h()\n}", []string{"2:12 `;`", "3:6 t:3:4: this `(`", "4:9 a value", "5:6 `;`"}},
+	{edition.Classic, "fn f() {\n  for (let i = ; i < 3; i += 1) {\n    g();\n  }\n}", []string{"2:16 a value"}},
+	{edition.Classic, "fn f() {\n  if (a) {\n    g();\n}\nfn g() {}", []string{"5:1 t:1:8: this `{` is not closed"}},
+	{edition.Classic, "fn f()\n  a();\n  b();\n}\nc: ,", []string{"2:3 `{`", "5:4 a value"}},
+	{edition.Classic, "fn f() {\n  if (a)\n    b();\n  }\n  c();\n  d();\n}", []string{"5:4 statements belong in a function"}},
+	{edition.Classic, "fn f() {\n  fn g() {}\n}", []string{"2:3 arrow function"}},
+	{edition.Classic, "fn f(a, b) {\n  g();\n}\ntype T {\n  x int\n  y: \n}", []string{"1:7 parameter's type", "5:5 field's type", "7:1 a type"}},
 }
 
 func TestErrors(t *testing.T) {
@@ -79,14 +80,14 @@ func TestErrors(t *testing.T) {
 }
 
 func TestBrokenTextKeepsItsTree(t *testing.T) {
-	doc, _ := Parse(source.NewFile("t", "fn f() {\n  let a = 1;\n  self.\n}\nb: 2"), Current, 0)
+	doc, _ := Parse(source.NewFile("t", "fn f() {\n  let a = 1;\n  self.\n}\nb: 2"), edition.V09, 0)
 	if got, want := show(doc), "(Func f (Block (Let a 1) (ExprStmt (Member self)))) (Field b 2)"; got != want {
 		t.Errorf("got %s", got)
 	}
 }
 
 func TestErrorsAreCapped(t *testing.T) {
-	if _, errs := Parse(source.NewFile("t", strings.Repeat("a: )\n", 100)), Classic, 0); len(errs) != source.MaxErrors {
+	if _, errs := Parse(source.NewFile("t", strings.Repeat("a: )\n", 100)), edition.Classic, 0); len(errs) != source.MaxErrors {
 		t.Errorf("got %d errors", len(errs))
 	}
 }
@@ -109,18 +110,18 @@ const many = 200_000
 
 func TestNestingIsBounded(t *testing.T) {
 	for _, c := range []struct {
-		dialect    Dialect
+		dialect    edition.ID
 		head, unit string
 	}{
-		{Classic, "", "["}, {Classic, "", "{"}, {Classic, "", "a:{"}, {Classic, "a:", "{"}, {Classic, "a:", "("},
-		{Classic, "a:", "- "}, {Classic, "a:1", "+1"}, {Classic, "a:b", ".a"}, {Classic, "a:b", "[0]"},
-		{Classic, "a:b", " as c"}, {Classic, "a:", "`${"}, {Classic, "a:", "typeof "}, {Classic, "a:", "if "},
-		{Classic, "a:", "()=>"}, {Classic, "a:", "new{}on "}, {Classic, "a:b as ", "Box<"}, {Classic, "#[a(", "new{b:"},
-		{Classic, "fn f(){", "if(a)"}, {Classic, "fn f(){", "try "}, {Classic, "fn f(){", "switch(a){case 1:"},
-		{Current, "a:(", "{"}, {Current, "a:b", "??b"}, {Current, "a:", "b?c:"}, {Current, "a:b", "()"},
-		{Current, "a:", "async "}, {Current, "fn f(){", "loop "}, {Current, "a:", "(b:c="}, {Ase, "a:", "ref "},
+		{edition.Classic, "", "["}, {edition.Classic, "", "{"}, {edition.Classic, "", "a:{"}, {edition.Classic, "a:", "{"}, {edition.Classic, "a:", "("},
+		{edition.Classic, "a:", "- "}, {edition.Classic, "a:1", "+1"}, {edition.Classic, "a:b", ".a"}, {edition.Classic, "a:b", "[0]"},
+		{edition.Classic, "a:b", " as c"}, {edition.Classic, "a:", "`${"}, {edition.Classic, "a:", "typeof "}, {edition.Classic, "a:", "if "},
+		{edition.Classic, "a:", "()=>"}, {edition.Classic, "a:", "new{}on "}, {edition.Classic, "a:b as ", "Box<"}, {edition.Classic, "#[a(", "new{b:"},
+		{edition.Classic, "fn f(){", "if(a)"}, {edition.Classic, "fn f(){", "try "}, {edition.Classic, "fn f(){", "switch(a){case 1:"},
+		{edition.V09, "a:(", "{"}, {edition.V09, "a:b", "??b"}, {edition.V09, "a:", "b?c:"}, {edition.V09, "a:b", "()"},
+		{edition.V09, "a:", "async "}, {edition.V09, "fn f(){", "loop "}, {edition.V09, "a:", "(b:c="}, {edition.Ase, "a:", "ref "},
 		// Neither the brackets nor any one chain is long here, but each chain lies on top of the last.
-		{Classic, "a:" + strings.Repeat("(", 500) + "1", strings.Repeat("+1", 400) + ")"},
+		{edition.Classic, "a:" + strings.Repeat("(", 500) + "1", strings.Repeat("+1", 400) + ")"},
 	} {
 		text := c.head + strings.Repeat(c.unit, many/len(c.unit))
 		doc, errs := Parse(source.NewFile("t", text), c.dialect, 0)
@@ -136,7 +137,7 @@ func TestNestingIsBounded(t *testing.T) {
 func TestNestingUpToTheLimitPasses(t *testing.T) {
 	for depth, wantErrors := range map[int]int{8: 0, 9: 1} {
 		text := strings.Repeat("[", depth) + "1" + strings.Repeat("]", depth)
-		if _, errs := Parse(source.NewFile("t", text), Current, 8); len(errs) != wantErrors {
+		if _, errs := Parse(source.NewFile("t", text), edition.V09, 8); len(errs) != wantErrors {
 			t.Errorf("depth %d: got %v", depth, errs)
 		}
 	}
@@ -145,24 +146,24 @@ func TestNestingUpToTheLimitPasses(t *testing.T) {
 // A pass that is quadratic in any of these would not end within the test's time limit.
 func TestLongFlatTextsAreLinear(t *testing.T) {
 	for _, c := range []struct {
-		dialect          Dialect
+		dialect          edition.ID
 		head, unit, tail string
 		sound            bool
 	}{
-		{Classic, "[", "1+1,", "]", true},
-		{Classic, "a", ".a", ":1", true},
-		{Classic, "fn f(){if(a);", "else if(a);", "}", true},
-		{Classic, "a:`", "${1}", "`", true},
-		{Current, "fn f(){", "a?b:c;", "}", true},
-		{Current, "a:b as c", "|as", "", true},
-		{Current, "a:new{", "b c ", "}", true},
-		{Current, "", "a:{(i)}", "", true},
-		{Classic, "a:b", "-", ";", false},
-		{Classic, "a:) ", "(", strings.Repeat("]", many), false},
-		{Classic, "a:) ", "a-", "", false},
-		{Classic, "", "stringify(a.", "", false},
-		{Classic, "", "#[a-", "", false},
-		{Classic, "a:) ", "*.1.1-", "", false},
+		{edition.Classic, "[", "1+1,", "]", true},
+		{edition.Classic, "a", ".a", ":1", true},
+		{edition.Classic, "fn f(){if(a);", "else if(a);", "}", true},
+		{edition.Classic, "a:`", "${1}", "`", true},
+		{edition.V09, "fn f(){", "a?b:c;", "}", true},
+		{edition.V09, "a:b as c", "|as", "", true},
+		{edition.V09, "a:new{", "b c ", "}", true},
+		{edition.V09, "", "a:{(i)}", "", true},
+		{edition.Classic, "a:b", "-", ";", false},
+		{edition.Classic, "a:) ", "(", strings.Repeat("]", many), false},
+		{edition.Classic, "a:) ", "a-", "", false},
+		{edition.Classic, "", "stringify(a.", "", false},
+		{edition.Classic, "", "#[a-", "", false},
+		{edition.Classic, "a:) ", "*.1.1-", "", false},
 	} {
 		file := source.NewFile("t", c.head+strings.Repeat(c.unit, many)+c.tail)
 		if _, errs := Parse(file, c.dialect, 0); (errs == nil) != c.sound {

@@ -1,6 +1,10 @@
 package syntax
 
-import "strings"
+import (
+	"strings"
+
+	"example.com/weft/internal/lang/stof/edition"
+)
 
 func (p *parser) expr() Expr {
 	outer := p.startChain()
@@ -27,7 +31,7 @@ func (p *parser) exprFrom(x Expr) Expr {
 }
 
 func (p *parser) atCond() bool {
-	if p.tok.kind != tQuestion || p.has(prefixIf) {
+	if p.tok.kind != tQuestion || p.has(edition.PrefixIf) {
 		return false
 	}
 	next := p.peek()
@@ -104,7 +108,7 @@ func (p *parser) unary() Expr {
 	p.next()
 	p.enter()
 	u := &Unary{Op: op}
-	if p.has(greedyWords) && (op == Typeof || op == Typename || op == Await) {
+	if p.has(edition.GreedyWords) && (op == Typeof || op == Typename || op == Await) {
 		u.X = p.expr()
 	} else {
 		u.X = p.unary()
@@ -138,7 +142,7 @@ func (p *parser) unaryOp() Op {
 	default:
 		return NoOp
 	}
-	if (op == Ref || op == Deref) && (!p.has(refWords) || p.peek().kind != tName) || !p.leadsOperand() {
+	if (op == Ref || op == Deref) && (!p.has(edition.RefWords) || p.peek().kind != tName) || !p.leadsOperand() {
 		return NoOp
 	}
 	return op
@@ -153,10 +157,10 @@ func (p *parser) leadsOperand() bool {
 	case tNumber, tVersion, tString, tTemplate, tHole, tOpenString, tLParen, tLBracket, tLBrace, tBang:
 		return true
 	case tQuestion:
-		return p.has(chainPrefix) && !t.touches() && p.after(t).touches()
+		return p.has(edition.ChainPrefix) && !t.touches() && p.after(t).touches()
 	case tOperator:
 		prefix := t.isSign() || t.is(Mul) && p.versionEnd(int(t.Start)) > int(t.Start) ||
-			p.has(chainPrefix) && (t.is(Lt) || t.is(BitAnd) || t.is(BitOr))
+			p.has(edition.ChainPrefix) && (t.is(Lt) || t.is(BitAnd) || t.is(BitOr))
 		return prefix && !t.touches() && p.after(t).touches()
 	}
 	return false
@@ -165,9 +169,9 @@ func (p *parser) leadsOperand() bool {
 // operand reads a chain with its prefixes.
 func (p *parser) operand() Expr {
 	start := p.tok.Start
-	maybe := p.has(chainPrefix) && p.accept(tQuestion)
+	maybe := p.has(edition.ChainPrefix) && p.accept(tQuestion)
 	borrowAt := p.tok.Start
-	borrow := p.has(chainPrefix) && p.tok.is(BitAnd) && p.accept(tOperator)
+	borrow := p.has(edition.ChainPrefix) && p.tok.is(BitAnd) && p.accept(tOperator)
 	x := p.postfix(p.primary())
 	if borrow {
 		p.link()
@@ -182,7 +186,7 @@ func (p *parser) operand() Expr {
 
 // attached tells whether the current `(` or `[` applies to what precedes it.
 func (p *parser) attached() bool {
-	if p.has(lineBreaks) {
+	if p.has(edition.LineBreaks) {
 		return p.tok.touches()
 	}
 	return !p.tok.startsLine()
@@ -195,7 +199,7 @@ func (p *parser) atPostfix() bool {
 	case tLBracket:
 		return p.attached()
 	case tLParen:
-		return p.has(chainPrefix) && p.attached()
+		return p.has(edition.ChainPrefix) && p.attached()
 	}
 	return false
 }
@@ -230,7 +234,7 @@ func (p *parser) scopedName() (qualifier *Ident, name Ident) {
 
 // maybeCall reads the arguments that make a call of x, which ends in a name, if there are any.
 func (p *parser) maybeCall(x Expr, qualifier *Ident) Expr {
-	if p.has(chainPrefix) && p.typeArgumentAt(p.tok) {
+	if p.has(edition.ChainPrefix) && p.typeArgumentAt(p.tok) {
 		p.next()
 		qualifier = p.identPointer("a type")
 		p.next()
@@ -257,7 +261,7 @@ func (s *scanner) typeArgumentAt(t token) bool {
 
 func (p *parser) call(fun Expr, qualifier *Ident) *Call {
 	args := p.arguments(tLParen)
-	return place(&p.callSlab, Call{p.from(fun.Range().Start), fun, qualifier, args})
+	return place(&p.callSlab, Call{Span: p.from(fun.Range().Start), Fun: fun, Qualifier: qualifier, Args: args})
 }
 
 func (p *parser) arguments(opener kind) []Arg {
@@ -270,7 +274,7 @@ func (p *parser) arguments(opener kind) []Arg {
 	}
 	for p.more() {
 		var arg Arg
-		if p.tok.kind == tName && (opener == tLParen || p.has(chainPrefix)) {
+		if p.tok.kind == tName && (opener == tLParen || p.has(edition.ChainPrefix)) {
 			if next := p.peek(); next.kind == tAssign && next.op == NoOp {
 				arg.Name = p.identPointer("a parameter's name")
 				p.next()

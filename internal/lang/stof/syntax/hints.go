@@ -7,18 +7,19 @@ import (
 
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/unit"
+	"example.com/weft/internal/lang/stof/edition"
 )
 
 func codePoint(r rune) string { return fmt.Sprintf("U+%04X", r) }
 
 // foreign words a hint about a spelling that belongs to the other edition.
 func (p *parser) foreign(what, instead string) string {
-	other := Current
-	if p.dialect == Current {
-		other = Classic
+	other := edition.V09
+	if p.dialect == edition.V09 {
+		other = edition.Classic
 	}
 	here := "the " + p.dialect.String() + " edition"
-	if p.dialect == Ase {
+	if p.dialect == edition.Ase {
 		here = "Ase"
 	}
 	hint := fmt.Sprintf("%s belongs to the %s edition of Stof, and this text is read as %s", what, other, here)
@@ -49,7 +50,7 @@ func (p *parser) hint() string {
 		return "there is no `++` or `--`; write `+= 1` or `-= 1`"
 	case text == "and" || text == "or":
 		return "the logical operators are `&&` and `||`"
-	case p.dialect == Current:
+	case p.dialect == edition.V09:
 		return p.classicHint(t, next)
 	}
 	return p.currentHint(t, next)
@@ -93,7 +94,7 @@ func (p *parser) currentHint(t, next token) string {
 
 // memberHint guesses what was meant by a member that began with word and is no field.
 func (p *parser) memberHint(word string) string {
-	switch current := p.dialect == Current; {
+	switch current := p.dialect == edition.V09; {
 	case p.tok.kind == tAssign && (word == "let" || word == "var"):
 		return "variables live in functions; a field is written `name: value`"
 	case p.tok.kind == tAssign:
@@ -118,7 +119,7 @@ func (p *parser) memberHint(word string) string {
 
 // statementHint guesses what was meant by a statement that stopped after the lone name word.
 func (p *parser) statementHint(word string) string {
-	switch current := p.dialect == Current; {
+	switch current := p.dialect == edition.V09; {
 	case word == "var":
 		return "a variable is declared with `let` or `const`"
 	case word == "if" && current:

@@ -1,6 +1,9 @@
 package syntax
 
-import "example.com/weft/internal/core/source"
+import (
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/lang/stof/edition"
+)
 
 // Input is a text that was typed at a prompt: members, or else statements. An expression whose value is to be shown
 // is a last *ExprStmt without its Semicolon.
@@ -12,7 +15,7 @@ type Input struct {
 // ParseInput reads a text as an expression, as members or as statements, whichever fits first. The last `;` may be
 // left out. If none fits, the error is that of the reading that got furthest, and unfinished tells whether more
 // text could mend it.
-func ParseInput(file *source.File, d Dialect, maxNesting int) (_ Input, unfinished bool, err *source.Error) {
+func ParseInput(file *source.File, d edition.ID, maxNesting int) (_ Input, unfinished bool, err *source.Error) {
 	for _, read := range []func(*parser) Input{(*parser).typedExpr, (*parser).typedMembers, (*parser).typedStmts} {
 		p := newParser(file, d, maxNesting)
 		input := read(p)

@@ -1,6 +1,10 @@
 package syntax
 
-import "strings"
+import (
+	"strings"
+
+	"example.com/weft/internal/lang/stof/edition"
+)
 
 // No word is reserved, so what a member is shows only in the tokens after its first. The parser and Detect look
 // ahead with the same functions, which read nothing.
@@ -11,7 +15,7 @@ func (s *scanner) skipKey(t token) (after token, ok bool) {
 		return s.after(t), true
 	}
 	for t.kind == tName {
-		if t = s.after(s.dashed(t)); t.kind != tDot || !s.has(dottedKeys) {
+		if t = s.after(s.dashed(t)); t.kind != tDot || !s.has(edition.DottedKeys) {
 			return t, true
 		}
 		t = s.after(t)
@@ -24,13 +28,13 @@ func (s *scanner) fieldAt(t token) (isField, prefixed bool) {
 	if s.keyAt(t) {
 		return true, false
 	}
-	if s.has(strictFields) && s.isWord(t, "const") {
+	if s.has(edition.ConstFields) && s.isWord(t, "const") {
 		if t = s.after(t); s.keyAt(t) {
 			return true, true
 		}
 	}
 	t, ok := s.skipType(t)
-	return ok && (!s.has(lineBreaks) || !t.startsLine()) && s.keyAt(t), true
+	return ok && (!s.has(edition.LineBreaks) || !t.startsLine()) && s.keyAt(t), true
 }
 
 func (s *scanner) keyAt(t token) bool {
@@ -39,7 +43,7 @@ func (s *scanner) keyAt(t token) bool {
 }
 
 func (s *scanner) functionAt(t token) bool {
-	if s.has(typeDecls) && s.isWord(t, "local") {
+	if s.has(edition.TypeDecls) && s.isWord(t, "local") {
 		if t = s.after(t); !s.isWord(t, "async") {
 			return false
 		}

@@ -4,12 +4,13 @@ import (
 	"strings"
 
 	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/lang/stof/edition"
 )
 
 const aMember = "a field, a function or an import"
 
 func (p *parser) document() *Document {
-	doc := &Document{Span: source.NewSpan(0, len(p.text)), File: p.file, Dialect: p.dialect}
+	doc := &Document{Span: source.NewSpan(0, len(p.text)), File: p.file, Edition: p.dialect}
 	if p.atLoneValue() {
 		doc.Value = p.value()
 		p.expectEnd("the end of the document after its one value")
@@ -67,11 +68,11 @@ func (p *parser) member() Decl {
 	case p.functionAt(p.tok):
 		return p.function(start, attrs, true)
 	case p.at("import"):
-		if !p.has(rootBlocks) {
+		if !p.has(edition.RootBlocks) {
 			p.refuseAttrs(attrs, "an import")
 		}
 		return p.importDecl(start, attrs)
-	case p.has(typeDecls) && p.typeDeclAt(p.tok):
+	case p.has(edition.TypeDecls) && p.typeDeclAt(p.tok):
 		return p.typeDecl(start, attrs)
 	case p.tok.kind == tLBrace:
 		p.refuseAttrs(attrs, "bare braces")
@@ -79,18 +80,18 @@ func (p *parser) member() Decl {
 		members := p.members()
 		p.close("`}`")
 		return &Group{p.from(start), members}
-	case p.has(typeDecls) && p.refAt(p.tok):
+	case p.has(edition.TypeDecls) && p.refAt(p.tok):
 		p.refuseAttrs(attrs, "`ref`")
 		p.next()
 		key := p.key(true)
 		return &RefDecl{p.from(start), key}
-	case p.has(typeDecls) && p.externAt(p.tok):
+	case p.has(edition.TypeDecls) && p.externAt(p.tok):
 		p.refuseAttrs(attrs, "`extern`")
 		return p.extern(start)
-	case p.has(rootBlocks) && p.rootAt(p.tok):
+	case p.has(edition.RootBlocks) && p.rootAt(p.tok):
 		p.refuseAttrs(attrs, "a root")
 		return p.root(start)
-	case p.has(blobs) && p.dataAt(p.tok):
+	case p.has(edition.Blobs) && p.dataAt(p.tok):
 		p.refuseAttrs(attrs, "a data declaration")
 		return p.data(start)
 	case startsType(p.tok):
@@ -166,16 +167,16 @@ func (p *parser) key(dotted bool) Key {
 func (p *parser) field(start source.Pos, attrs []*Attr, prefixed bool) Decl {
 	f := Field{Attrs: attrs}
 	if prefixed {
-		f.Const = p.has(strictFields) && p.acceptWord("const")
+		f.Const = p.has(edition.ConstFields) && p.acceptWord("const")
 		if !f.Const || !p.keyAt(p.tok) {
 			f.Type = p.typ()
 		}
 	}
-	f.Key = p.key(p.has(dottedKeys))
+	f.Key = p.key(p.has(edition.DottedKeys))
 	p.expect(tColon, "`:` after the field name")
 	f.Value = p.value()
 	f.Span = p.from(start)
-	if f.Type != nil && !p.has(rootBlocks) && len(f.Type.Path) == 1 && f.Type.Kind == TypeName && f.Type.Path[0].Name == "root" {
+	if f.Type != nil && !p.has(edition.RootBlocks) && len(f.Type.Path) == 1 && f.Type.Kind == TypeName && f.Type.Path[0].Name == "root" {
 		return p.rootFromField(f)
 	}
 	return place(&p.fieldSlab, f)
@@ -202,15 +203,15 @@ func (p *parser) rootFromField(f Field) Decl {
 // brokenField reads what starts like a field but is none, to find the place where it goes wrong.
 func (p *parser) brokenField(start source.Pos) Decl {
 	word := p.textOf(p.tok)
-	if p.has(strictFields) && p.at("const") && !p.peek().startsLine() {
+	if p.has(edition.ConstFields) && p.at("const") && !p.peek().startsLine() {
 		p.next()
 	}
-	if after, _ := p.skipType(p.tok); p.tok.kind == tName && after.kind == tColon && !p.has(dottedKeys) {
+	if after, _ := p.skipType(p.tok); p.tok.kind == tName && after.kind == tColon && !p.has(edition.DottedKeys) {
 		p.next() // a dotted name, which reads as a type
 	} else if p.dashed(p.tok) != p.tok {
 		p.key(true)
 	} else if p.typ(); (p.tok.kind == tName || p.tok.kind == tString) && !p.tok.startsLine() {
-		p.key(p.has(dottedKeys))
+		p.key(p.has(edition.DottedKeys))
 	}
 	if p.state == parsing {
 		e := p.unexpected("`:` after the field name")
@@ -227,7 +228,7 @@ func (p *parser) brokenField(start source.Pos) Decl {
 
 // value reads a field's value, where brackets hold objects and not expressions.
 func (p *parser) value() Expr {
-	if p.tok.kind != tLBracket && (p.tok.kind != tLBrace || p.has(blockValues) && !p.objectAhead()) {
+	if p.tok.kind != tLBracket && (p.tok.kind != tLBrace || p.has(edition.BlockValues) && !p.objectAhead()) {
 		return p.expr()
 	}
 	defer p.endChain(p.startChain())
@@ -264,7 +265,7 @@ func (p *parser) asExpr(x Expr) Expr {
 			x.X = p.asExpr(x.X)
 		}
 	case *Object:
-		if len(x.Members) == 0 && p.has(blockValues) {
+		if len(x.Members) == 0 && p.has(edition.BlockValues) {
 			return &BlockExpr{x.Span, &Block{Span: x.Span}}
 		}
 		p.report(p.file.Errorf(x.Span, "an object cannot be declared inside an expression").
@@ -302,7 +303,7 @@ func (p *parser) object() *Object {
 	start := p.tok.Start
 	p.open(tLBrace, "`{`")
 	o := new(Object)
-	if p.tok.kind == tLParen && !p.tok.startsLine() && p.has(rootBlocks) {
+	if p.tok.kind == tLParen && !p.tok.startsLine() && p.has(edition.RootBlocks) {
 		o.ID = p.objectID()
 	}
 	o.Members = p.members()
@@ -350,7 +351,7 @@ func (p *parser) function(start source.Pos, attrs []*Attr, hasBody bool) *Func {
 	p.next()
 	f.Name = p.ident("the function's name")
 	f.Params = p.params()
-	if p.tok.kind == tColon && !p.has(typeDecls) {
+	if p.tok.kind == tColon && !p.has(edition.TypeDecls) {
 		p.report(p.unexpected("`->` before the return type").WithHint("%s", p.foreign("`fn f(): T`", "`fn f() -> T`")))
 	}
 	f.Result = p.result()
@@ -412,7 +413,7 @@ func (p *parser) importDecl(start source.Pos, attrs []*Attr) Decl {
 		return &Bad{p.from(start)}
 	}
 	d.Path = p.stringLit()
-	if (p.at("as") || p.has(rootBlocks) && p.at("on")) && p.peek().kind == tName {
+	if (p.at("as") || p.has(edition.RootBlocks) && p.at("on")) && p.peek().kind == tName {
 		p.next()
 		key := p.key(true)
 		d.Target = append(key.Parents, key.Name)

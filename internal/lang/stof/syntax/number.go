@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"example.com/weft/internal/core/unit"
+	"example.com/weft/internal/lang/stof/edition"
 )
 
 // numeral is the layout of an unsigned number literal: text[digits:exponent] is the mantissa, text[exponent:suffix]
@@ -48,7 +49,7 @@ func (s *scanner) number(i int) numeral {
 	if n.radix == 10 && s.byteAt(i) == '.' {
 		if next := s.byteAt(i + 1); isDigit(next) {
 			n.fraction, i = true, s.digitsEnd(i+1, 10)
-		} else if s.has(looseNumbers) && !isNameStart(next) && next != '.' {
+		} else if s.has(edition.LooseNumbers) && !isNameStart(next) && next != '.' {
 			n.fraction, i = true, i+1
 		}
 	}
@@ -94,7 +95,7 @@ func (s *scanner) numberValue(n numeral, negative bool, units unit.Spelling) (Nu
 		}
 	}
 	whole := !n.fraction && u == unit.None
-	if whole && (n.exponent == n.suffix || s.has(looseNumbers)) {
+	if whole && (n.exponent == n.suffix || s.has(edition.LooseNumbers)) {
 		if v, ok := s.integer(n, negative); ok && (v != 0 || !negative || n.radix != 10) {
 			return Number{Kind: Int, Int: v, Float: float64(v)}, numberOK
 		}
@@ -161,8 +162,8 @@ func (s *scanner) integer(n numeral, negative bool) (int64, bool) {
 }
 
 // ParseNumber reads a text that is exactly one number literal of d, with any sign, radix or unit.
-func ParseNumber(text string, d Dialect) (Number, bool) {
-	s, start := scanner{text, grammars[d].features}, 0
+func ParseNumber(text string, d edition.ID) (Number, bool) {
+	s, start := scanner{text, d.Choices().Grammar}, 0
 	sign := s.byteAt(0)
 	if sign == '+' || sign == '-' {
 		start++
@@ -174,7 +175,7 @@ func ParseNumber(text string, d Dialect) (Number, bool) {
 	if n.end != len(text) {
 		return Number{}, false
 	}
-	value, fault := s.numberValue(n, sign == '-', d.Units())
+	value, fault := s.numberValue(n, sign == '-', d.Choices().Units)
 	return value, fault == numberOK
 }
 
@@ -193,7 +194,7 @@ func (s *scanner) versionEnd(start int) int {
 			i++
 		}
 		if i == from {
-			if s.byteAt(i) != '*' || !s.has(wildVersions) {
+			if s.byteAt(i) != '*' || !s.has(edition.WildVersions) {
 				return start
 			}
 			i++
@@ -218,7 +219,7 @@ func (s *scanner) runEnd(i int) int {
 
 // ParseVersion reads a text that is exactly one version literal. A part may be `*`.
 func ParseVersion(text string) (Version, bool) {
-	s := scanner{text, wildVersions}
+	s := scanner{text, edition.WildVersions}
 	if text == "" || s.versionEnd(0) != len(text) {
 		return Version{}, false
 	}

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/lang/stof/edition"
 )
 
 // show writes a tree as (Kind parts…), with leaves and types as they are spelt and true flags by name.
@@ -32,7 +33,7 @@ func showValue(v reflect.Value) string {
 	case *String:
 		return fmt.Sprintf("%q", n.Value)
 	case *NumberLit:
-		return fmt.Sprint(n.Value.Float) + Current.Units().Symbol(n.Value.Unit)
+		return fmt.Sprint(n.Value.Float) + edition.V09.Choices().Units.Symbol(n.Value.Unit)
 	case *Bool:
 		return fmt.Sprint(n.Value)
 	case *Document:
@@ -66,62 +67,62 @@ func showValue(v reflect.Value) string {
 }
 
 type treeCase struct {
-	dialect    Dialect
+	dialect    edition.ID
 	text, want string
 }
 
 var expressionCases = []treeCase{
-	{Classic, "a || b && c", "(&& (|| a b) c)"},
-	{Current, "a || b && c", "(|| a (&& b c))"},
-	{Classic, "a ^ b & c << 1 + 2 * 3", "(& (^ a b) (<< c (+ 1 (* 2 3))))"},
-	{Current, "a | b ^ c & d", "(| a (^ b (& c d)))"},
-	{Classic, "a == b < c", "(< (== a b) c)"},
-	{Current, "a == b < c", "(== a (< b c))"},
-	{Classic, "a ?? b ?? c", "(?? (?? a b) c)"},
-	{Current, "a ?? b ?? c", "(?? a (?? b c))"},
-	{Classic, "a == b + c as int * 2", "(== a (* (Cast (+ b c) :int) 2))"},
-	{Current, "a == b as str + c ?? d", "(?? (+ (Cast (== a b) :str) c) d)"},
-	{Current, "a as int | 4", "(| (Cast a :int) 4)"},
-	{Current, "a as int != 4", "(!= (Cast a :int) 4)"},
-	{Classic, "a as Box<Box<int>>>=b", "(>= (Cast a :Box<Box<int>>) b)"},
-	{Classic, "typeof x == 'str'", `(typeof (== x "str"))`},
-	{Current, "typeof x == 'str'", `(== (typeof x) "str")`},
-	{Classic, "typename + await.x", "(+ typename (Member await x))"},
-	{Current, "typeof -1", "(typeof -1)"},
-	{Classic, "a-b", "(- a b)"},
-	{Current, "a-b - c- d", "(- (- a-b c) d)"},
-	{Classic, "1 -2", "(- 1 2)"},
-	{Classic, "-8.abs()", "(Call (Member -8 abs))"},
-	{Classic, "- 8.abs()", "(- (Call (Member 8 abs)))"},
-	{Ase, "!-x.y", "(! (- (Member x y)))"},
-	{Current, "5. + 5.abs() + +2km", "(+ (+ 5 (Call (Member 5 abs))) 2km)"},
-	{Classic, "-3..+9|-2", "(RangeLit -3 9 -2)"},
-	{Classic, "0..4|x", "(| (RangeLit 0 4) x)"},
-	{Classic, "*.4.* == 1.0.0-a.1+b", "(== (VersionLit (Version -1 4 -1)) (VersionLit (Version 1 a.1 b)))"},
-	{Classic, "if a ? b : c + 1", "(Cond a b (+ c 1))"},
-	{Current, "a ? b : c ? d : e", "(Cond a b (Cond c d e))"},
-	{Classic, "a?.b.T::f(x = 1, y == 2)[3, 4]", "(Index (Call (Member (Member a b optional) f) T x=1 (== y 2)) 3 4)"},
-	{Classic, "T::f ()", "(Call f T)"},
-	{Current, "?&<a.T>.f<U>()(1,)", "(Maybe (Borrow (Call (Call (Member (TypeRef a T) f) U) 1)))"},
-	{Current, "i<n && n>(1)", "(&& (< i n) (> n (Paren 1)))"},
-	{Current, "|1, 255,|==b", "(== (Blob 1 255) b)"},
-	{Classic, "[{}, (1, 2), (3)]", "(List (BlockExpr (Block)) (Tuple 1 2) (Paren 3))"},
-	{Current, "[{}, {x}, {x: 1,}, {x;}]", "(List (Set) (Set x) (Map (Pair x 1)) (BlockExpr (Block (ExprStmt x semicolon))))"},
-	{Current, "{ x = 1; x }", "(BlockExpr (Block (Assign x 1) (ExprStmt x)))"},
-	{Current, "{ if (a) b else c }", "(BlockExpr (Block (If (Branch a (ExprStmt b)) (ExprStmt c))))"},
-	{Current, "{ {} {a} b }", "(BlockExpr (Block (Block) (Block (ExprStmt a)) (ExprStmt b)))"},
-	{Current, "{ {a} b }", "(BlockExpr (Block (Block (ExprStmt a)) (ExprStmt b)))"},
-	{Current, "{ async f(); 1 }", "(BlockExpr (Block (AsyncStmt (ExprStmt (Call f) semicolon)) (ExprStmt 1)))"},
-	{Current, "{ switch (a) {} 1 }", "(BlockExpr (Block (Switch a) (ExprStmt 1)))"},
-	{Current, "await async {1}", "(await (AsyncExpr (BlockExpr (Block (ExprStmt 1)))))"},
-	{Current, "async (a?: int) -> int => a\n+ 1", "(Arrow async (Param a optional :int) :int (+ a 1))"},
-	{Classic, "(): (int, str) => {}", "(Arrow :(int, str) (Block))"},
-	{Classic, "new a.T { x-y: 1, z } on b.c + 1", "(+ (New :a.T (NewField x-y 1) (NewField z) (Member b c)) 1)"},
-	{Current, "new root { a\nconst int b: 1 } on c ?? d", "(New root (NewField a) (NewField const :int b 1) (?? c d))"},
-	{Ase, "ref ref + deref x.y", "(+ (ref ref) (deref (Member x y)))"},
-	{Ase, "ref as int", "(Cast ref :int)"},
-	{Classic, "`a${`b${ {} }`}\\`\\${c}`", "(Template a `${c} (Template b  (BlockExpr (Block))))"},
-	{Classic, `'\q\u00e9\ud83e\uddf5\ud83e\u12' + #"a"\n"# + r#"\n"#`, "(+ (+ \"\\\\qé🧵\ufffd\\\\u12\" \"a\\\"\\n\") \"\\\\n\")"},
+	{edition.Classic, "a || b && c", "(&& (|| a b) c)"},
+	{edition.V09, "a || b && c", "(|| a (&& b c))"},
+	{edition.Classic, "a ^ b & c << 1 + 2 * 3", "(& (^ a b) (<< c (+ 1 (* 2 3))))"},
+	{edition.V09, "a | b ^ c & d", "(| a (^ b (& c d)))"},
+	{edition.Classic, "a == b < c", "(< (== a b) c)"},
+	{edition.V09, "a == b < c", "(== a (< b c))"},
+	{edition.Classic, "a ?? b ?? c", "(?? (?? a b) c)"},
+	{edition.V09, "a ?? b ?? c", "(?? a (?? b c))"},
+	{edition.Classic, "a == b + c as int * 2", "(== a (* (Cast (+ b c) :int) 2))"},
+	{edition.V09, "a == b as str + c ?? d", "(?? (+ (Cast (== a b) :str) c) d)"},
+	{edition.V09, "a as int | 4", "(| (Cast a :int) 4)"},
+	{edition.V09, "a as int != 4", "(!= (Cast a :int) 4)"},
+	{edition.Classic, "a as Box<Box<int>>>=b", "(>= (Cast a :Box<Box<int>>) b)"},
+	{edition.Classic, "typeof x == 'str'", `(typeof (== x "str"))`},
+	{edition.V09, "typeof x == 'str'", `(== (typeof x) "str")`},
+	{edition.Classic, "typename + await.x", "(+ typename (Member await x))"},
+	{edition.V09, "typeof -1", "(typeof -1)"},
+	{edition.Classic, "a-b", "(- a b)"},
+	{edition.V09, "a-b - c- d", "(- (- a-b c) d)"},
+	{edition.Classic, "1 -2", "(- 1 2)"},
+	{edition.Classic, "-8.abs()", "(Call (Member -8 abs))"},
+	{edition.Classic, "- 8.abs()", "(- (Call (Member 8 abs)))"},
+	{edition.Ase, "!-x.y", "(! (- (Member x y)))"},
+	{edition.V09, "5. + 5.abs() + +2km", "(+ (+ 5 (Call (Member 5 abs))) 2km)"},
+	{edition.Classic, "-3..+9|-2", "(RangeLit -3 9 -2)"},
+	{edition.Classic, "0..4|x", "(| (RangeLit 0 4) x)"},
+	{edition.Classic, "*.4.* == 1.0.0-a.1+b", "(== (VersionLit (Version -1 4 -1)) (VersionLit (Version 1 a.1 b)))"},
+	{edition.Classic, "if a ? b : c + 1", "(Cond a b (+ c 1))"},
+	{edition.V09, "a ? b : c ? d : e", "(Cond a b (Cond c d e))"},
+	{edition.Classic, "a?.b.T::f(x = 1, y == 2)[3, 4]", "(Index (Call (Member (Member a b optional) f) T x=1 (== y 2)) 3 4)"},
+	{edition.Classic, "T::f ()", "(Call f T)"},
+	{edition.V09, "?&<a.T>.f<U>()(1,)", "(Maybe (Borrow (Call (Call (Member (TypeRef a T) f) U) 1)))"},
+	{edition.V09, "i<n && n>(1)", "(&& (< i n) (> n (Paren 1)))"},
+	{edition.V09, "|1, 255,|==b", "(== (Blob 1 255) b)"},
+	{edition.Classic, "[{}, (1, 2), (3)]", "(List (BlockExpr (Block)) (Tuple 1 2) (Paren 3))"},
+	{edition.V09, "[{}, {x}, {x: 1,}, {x;}]", "(List (Set) (Set x) (Map (Pair x 1)) (BlockExpr (Block (ExprStmt x semicolon))))"},
+	{edition.V09, "{ x = 1; x }", "(BlockExpr (Block (Assign x 1) (ExprStmt x)))"},
+	{edition.V09, "{ if (a) b else c }", "(BlockExpr (Block (If (Branch a (ExprStmt b)) (ExprStmt c))))"},
+	{edition.V09, "{ {} {a} b }", "(BlockExpr (Block (Block) (Block (ExprStmt a)) (ExprStmt b)))"},
+	{edition.V09, "{ {a} b }", "(BlockExpr (Block (Block (ExprStmt a)) (ExprStmt b)))"},
+	{edition.V09, "{ async f(); 1 }", "(BlockExpr (Block (AsyncStmt (ExprStmt (Call f) semicolon)) (ExprStmt 1)))"},
+	{edition.V09, "{ switch (a) {} 1 }", "(BlockExpr (Block (Switch a) (ExprStmt 1)))"},
+	{edition.V09, "await async {1}", "(await (AsyncExpr (BlockExpr (Block (ExprStmt 1)))))"},
+	{edition.V09, "async (a?: int) -> int => a\n+ 1", "(Arrow async (Param a optional :int) :int (+ a 1))"},
+	{edition.Classic, "(): (int, str) => {}", "(Arrow :(int, str) (Block))"},
+	{edition.Classic, "new a.T { x-y: 1, z } on b.c + 1", "(+ (New :a.T (NewField x-y 1) (NewField z) (Member b c)) 1)"},
+	{edition.V09, "new root { a\nconst int b: 1 } on c ?? d", "(New root (NewField a) (NewField const :int b 1) (?? c d))"},
+	{edition.Ase, "ref ref + deref x.y", "(+ (ref ref) (deref (Member x y)))"},
+	{edition.Ase, "ref as int", "(Cast ref :int)"},
+	{edition.Classic, "`a${`b${ {} }`}\\`\\${c}`", "(Template a `${c} (Template b  (BlockExpr (Block))))"},
+	{edition.Classic, `'\q\u00e9\ud83e\uddf5\ud83e\u12' + #"a"\n"# + r#"\n"#`, "(+ (+ \"\\\\qé🧵\ufffd\\\\u12\" \"a\\\"\\n\") \"\\\\n\")"},
 }
 
 func TestExpressions(t *testing.T) {
@@ -134,23 +135,23 @@ func TestExpressions(t *testing.T) {
 }
 
 var statementCases = []treeCase{
-	{Classic, "let str; const c: int = 1; drop a, b.c;", "(Let str) (Let const c :int 1) (Drop a (Member b c))"},
-	{Classic, "return = 1; let.x += 2; try.y(); drop(1);",
+	{edition.Classic, "let str; const c: int = 1; drop a, b.c;", "(Let str) (Let const c :int 1) (Drop a (Member b c))"},
+	{edition.Classic, "return = 1; let.x += 2; try.y(); drop(1);",
 		"(Assign return 1) (Assign (Member let x) + 2) (ExprStmt (Call (Member try y)) semicolon) (ExprStmt (Call drop 1) semicolon)"},
-	{Classic, "if (a) ; else if (b) {} else return -1;", "(If (Branch a (Empty)) (Branch b (Block)) (Return -1))"},
-	{Classic, "if (a) ? b : c;", "(ExprStmt (Cond (Paren a) b c) semicolon)"},
-	{Classic, "for (in: int in in) break; for (;;i += 1;) continue;", "(ForIn in :int in (Jump)) (For (Assign i + 1) (Jump continue))"},
-	{Classic, "switch (x) { case 1 or case 2: case 3: {}, default: ; }", "(Switch x (Case 1 2 3 (Block)) (Empty))"},
-	{Classic, "try a(); catch (e: (str, str)) {}", "(Try (ExprStmt (Call a) semicolon) e :(str, str) (Block))"},
-	{Current, "try a catch (e) b", "(Try (ExprStmt a) e (ExprStmt b))"},
-	{Current, "switch (x) { case 1: a case 2: default: b }", "(Switch x (Case 1 (ExprStmt a)) (Case 2) (ExprStmt b))"},
-	{Current, "^l loop break ^l; loop = 1;", "(While l (Jump l)) (Assign loop 1)"},
-	{Current, "^l for (const x in &xs) <T>.n <<= 1;", "(ForIn l const x (Borrow xs) (Assign (Member (TypeRef T) n) << 1))"},
-	{Current, "async {} async () => 1", "(AsyncStmt (Block)) (ExprStmt (Arrow async 1))"},
-	{Current, "a\n-1\n(b)\n[c]\n?d\n<T>", "(ExprStmt a) (ExprStmt -1) (ExprStmt (Paren b)) (ExprStmt (List c)) (ExprStmt (Maybe d)) (ExprStmt (TypeRef T))"},
-	{Current, "a +\nb\n* c\n.d\n? e\n: f\nas int", "(ExprStmt (Cond (+ a (* b (Member c d))) e (Cast f :int)))"},
-	{Current, "f(a\n- b, {c\n-1})", "(ExprStmt (Call f (- a b) (BlockExpr (Block (ExprStmt c) (ExprStmt -1)))))"},
-	{Classic, "a\n- b;", "(ExprStmt (- a b) semicolon)"},
+	{edition.Classic, "if (a) ; else if (b) {} else return -1;", "(If (Branch a (Empty)) (Branch b (Block)) (Return -1))"},
+	{edition.Classic, "if (a) ? b : c;", "(ExprStmt (Cond (Paren a) b c) semicolon)"},
+	{edition.Classic, "for (in: int in in) break; for (;;i += 1;) continue;", "(ForIn in :int in (Jump)) (For (Assign i + 1) (Jump continue))"},
+	{edition.Classic, "switch (x) { case 1 or case 2: case 3: {}, default: ; }", "(Switch x (Case 1 2 3 (Block)) (Empty))"},
+	{edition.Classic, "try a(); catch (e: (str, str)) {}", "(Try (ExprStmt (Call a) semicolon) e :(str, str) (Block))"},
+	{edition.V09, "try a catch (e) b", "(Try (ExprStmt a) e (ExprStmt b))"},
+	{edition.V09, "switch (x) { case 1: a case 2: default: b }", "(Switch x (Case 1 (ExprStmt a)) (Case 2) (ExprStmt b))"},
+	{edition.V09, "^l loop break ^l; loop = 1;", "(While l (Jump l)) (Assign loop 1)"},
+	{edition.V09, "^l for (const x in &xs) <T>.n <<= 1;", "(ForIn l const x (Borrow xs) (Assign (Member (TypeRef T) n) << 1))"},
+	{edition.V09, "async {} async () => 1", "(AsyncStmt (Block)) (ExprStmt (Arrow async 1))"},
+	{edition.V09, "a\n-1\n(b)\n[c]\n?d\n<T>", "(ExprStmt a) (ExprStmt -1) (ExprStmt (Paren b)) (ExprStmt (List c)) (ExprStmt (Maybe d)) (ExprStmt (TypeRef T))"},
+	{edition.V09, "a +\nb\n* c\n.d\n? e\n: f\nas int", "(ExprStmt (Cond (+ a (* b (Member c d))) e (Cast f :int)))"},
+	{edition.V09, "f(a\n- b, {c\n-1})", "(ExprStmt (Call f (- a b) (BlockExpr (Block (ExprStmt c) (ExprStmt -1)))))"},
+	{edition.Classic, "a\n- b;", "(ExprStmt (- a b) semicolon)"},
 }
 
 func TestStatements(t *testing.T) {
@@ -160,26 +161,26 @@ func TestStatements(t *testing.T) {
 }
 
 var documentCases = []treeCase{
-	{Classic, "import: [] fn f: self.g Box b: {} type x: 1", "(Field import (Array)) (Field :fn f (Member self g)) (Field :Box b (Object)) (Field :type x 1)"},
-	{Classic, "a: 1 as: 2 b: new {} on: 3", "(Field a 1) (Field as 2) (Field b (New)) (Field on 3)"},
-	{Classic, "a.b-c: x\n(int, str) 'd.e': 1", `(Field a.b-c x) (Field :(int, str) "d.e" 1)`},
-	{Classic, "größe: 1", "(Field größe 1)"},
-	{Classic, "a: { let x: int = 1; } b: { let: 1 } c: { f(); }",
+	{edition.Classic, "import: [] fn f: self.g Box b: {} type x: 1", "(Field import (Array)) (Field :fn f (Member self g)) (Field :Box b (Object)) (Field :type x 1)"},
+	{edition.Classic, "a: 1 as: 2 b: new {} on: 3", "(Field a 1) (Field as 2) (Field b (New)) (Field on 3)"},
+	{edition.Classic, "a.b-c: x\n(int, str) 'd.e': 1", `(Field a.b-c x) (Field :(int, str) "d.e" 1)`},
+	{edition.Classic, "größe: 1", "(Field größe 1)"},
+	{edition.Classic, "a: { let x: int = 1; } b: { let: 1 } c: { f(); }",
 		"(Field a (BlockExpr (Block (Let x :int 1)))) (Field b (Object (Field let 1))) (Field c (BlockExpr (Block (ExprStmt (Call f) semicolon))))"},
-	{Classic, "a: [{} as T, [1]] as set", "(Field a (Cast (Array (Cast (Object) :T) (Array 1)) :set))"},
-	{Classic, "a: [[1], {}].len() b: [1] + 2", "(Field a (Call (Member (List (List 1) (BlockExpr (Block))) len))) (Field b (+ (List 1) 2))"},
-	{Classic, "#[x] root R: { ref a.b } as T", "(RootDecl (Attr x) R (Object (RefDecl a.b)) :T)"},
-	{Classic, "import json 'f' as a.b, import 'g'", `(Import json "f" a b) (Import "g")`},
-	{Classic, "#[@(d)] local async fn f(): int {}", "(Func (Attr @ d) async f :int (Block))"},
-	{Classic, "type T extends a.U { #[p] x-y?: int = 1; fn: fn, fn f() {} }",
+	{edition.Classic, "a: [{} as T, [1]] as set", "(Field a (Cast (Array (Cast (Object) :T) (Array 1)) :set))"},
+	{edition.Classic, "a: [[1], {}].len() b: [1] + 2", "(Field a (Call (Member (List (List 1) (BlockExpr (Block))) len))) (Field b (+ (List 1) 2))"},
+	{edition.Classic, "#[x] root R: { ref a.b } as T", "(RootDecl (Attr x) R (Object (RefDecl a.b)) :T)"},
+	{edition.Classic, "import json 'f' as a.b, import 'g'", `(Import json "f" a b) (Import "g")`},
+	{edition.Classic, "#[@(d)] local async fn f(): int {}", "(Func (Attr @ d) async f :int (Block))"},
+	{edition.Classic, "type T extends a.U { #[p] x-y?: int = 1; fn: fn, fn f() {} }",
 		"(TypeDecl T :a.U (TypeField (Attr p) (Param x-y optional :int 1)) (TypeField (Param fn :fn)) (Func f (Block)))"},
-	{Classic, "extern L[a(1)] { fn f() -> int; }", "(Extern L (Attr a 1) (Func f :int))"},
-	{Current, "const a: 1 const: 2 const int | str! b: 3", "(Field const a 1) (Field const 2) (Field const :int | str! b 3)"},
-	{Current, "a: x\n(int, str) b: 1", "(Field a x) (Field :(int, str) b 1)"},
-	{Current, "a: { (my id) x: 1 } b: { (int, int) y: 2 }", "(Field a (Object my id (Field x 1))) (Field b (Object (Field :(int, int) y 2)))"},
-	{Current, "root {} root 'R' {} root: 1", `(RootDecl (Object)) (RootDecl "R" (Object)) (Field root 1)`},
-	{Current, "#[if(x)] import 'f' on self.a", `(Import (Attr if x) "f" self a)`},
-	{Current, "a: x as int\n|1| data@v1 |2|; data | str b: 1", "(Field a (Cast x :int)) (DataDecl (Blob 1)) (DataDecl (Blob 2)) (Field :data | str b 1)"},
+	{edition.Classic, "extern L[a(1)] { fn f() -> int; }", "(Extern L (Attr a 1) (Func f :int))"},
+	{edition.V09, "const a: 1 const: 2 const int | str! b: 3", "(Field const a 1) (Field const 2) (Field const :int | str! b 3)"},
+	{edition.V09, "a: x\n(int, str) b: 1", "(Field a x) (Field :(int, str) b 1)"},
+	{edition.V09, "a: { (my id) x: 1 } b: { (int, int) y: 2 }", "(Field a (Object my id (Field x 1))) (Field b (Object (Field :(int, int) y 2)))"},
+	{edition.V09, "root {} root 'R' {} root: 1", `(RootDecl (Object)) (RootDecl "R" (Object)) (Field root 1)`},
+	{edition.V09, "#[if(x)] import 'f' on self.a", `(Import (Attr if x) "f" self a)`},
+	{edition.V09, "a: x as int\n|1| data@v1 |2|; data | str b: 1", "(Field a (Cast x :int)) (DataDecl (Blob 1)) (DataDecl (Blob 2)) (Field :data | str b 1)"},
 }
 
 func TestDocuments(t *testing.T) {
@@ -196,7 +197,7 @@ func TestJSONMeansTheSameInEveryDialect(t *testing.T) {
 		"[1E22\n,\n-1\n,{}]":          "(Array 1e+22 -1 (Object))",
 		"{\"\"\n:\n{\"a.b\":[true]}}": `(Group (Field "" (Object (Field "a.b" (Array true)))))`,
 	} {
-		for _, d := range []Dialect{Classic, Current, Ase} {
+		for _, d := range []edition.ID{edition.Classic, edition.V09, edition.Ase} {
 			checkDocument(t, treeCase{d, text, want})
 		}
 	}
@@ -222,7 +223,7 @@ a: { /*! The object. */ b: 1 }
  *   Three.
  */
 fn f() { /// Nor this.
-}`), Current, 0)
+}`), edition.V09, 0)
 	for got, want := range map[string]string{
 		doc.InnerDoc(doc): "The file.",
 		doc.InnerDoc(doc.Members[0].(*Field).Value): "The object.",
@@ -253,7 +254,7 @@ func FuzzParse(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, text string, dialect uint8) {
 		const limit = 12
-		file, d := source.NewFile("fuzz", text), Dialect(dialect%3)
+		file, d := source.NewFile("fuzz", text), edition.ID(dialect%3)
 		doc, errs := Parse(file, d, limit)
 		checkTree(t, doc, errs == nil)
 		if h := height(doc); h > nodesPerLevel*(limit+1) || len(errs) > source.MaxErrors {
@@ -295,7 +296,7 @@ func BenchmarkParse(b *testing.B) {
 			b.SetBytes(int64(len(text)))
 			b.ReportAllocs()
 			for b.Loop() {
-				if _, errs := Parse(file, Current, 0); errs != nil {
+				if _, errs := Parse(file, edition.V09, 0); errs != nil {
 					b.Fatal(errs)
 				}
 			}

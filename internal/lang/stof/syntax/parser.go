@@ -5,18 +5,19 @@ import (
 	"strings"
 
 	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/lang/stof/edition"
 )
 
 // Parse reads a whole document. It always returns a tree, which is partial if there are errors. Brackets, prefix
 // operators, statement bodies and each link of a chain count towards maxNesting; 0 means source.MaxNesting.
-func Parse(file *source.File, d Dialect, maxNesting int) (*Document, source.Errors) {
+func Parse(file *source.File, d edition.ID, maxNesting int) (*Document, source.Errors) {
 	p := newParser(file, d, maxNesting)
 	doc := p.document()
 	return doc, p.sortedErrors()
 }
 
 // ParseTokens is Parse, and also returns the span of each token that was read, in order.
-func ParseTokens(file *source.File, d Dialect, maxNesting int) (*Document, []source.Span, source.Errors) {
+func ParseTokens(file *source.File, d edition.ID, maxNesting int) (*Document, []source.Span, source.Errors) {
 	p := newParser(file, d, maxNesting)
 	p.tokens = make([]source.Span, 0, len(file.Text)/4)
 	doc := p.document()
@@ -24,7 +25,7 @@ func ParseTokens(file *source.File, d Dialect, maxNesting int) (*Document, []sou
 }
 
 // ParseExpr reads a text that is one expression, as if it stood in parentheses. It always returns a tree.
-func ParseExpr(file *source.File, d Dialect, maxNesting int) (Expr, source.Errors) {
+func ParseExpr(file *source.File, d edition.ID, maxNesting int) (Expr, source.Errors) {
 	p := newParser(file, d, maxNesting)
 	p.lone = true
 	x := p.expr()
@@ -33,7 +34,7 @@ func ParseExpr(file *source.File, d Dialect, maxNesting int) (Expr, source.Error
 }
 
 // ParseType reads a text that is one type.
-func ParseType(text string, d Dialect) (*Type, error) {
+func ParseType(text string, d edition.ID) (*Type, error) {
 	p := newParser(source.NewFile("type", text), d, 0)
 	p.lone = true
 	t := p.typ()
@@ -47,7 +48,7 @@ func ParseType(text string, d Dialect) (*Type, error) {
 type parser struct {
 	scanner
 	file    *source.File
-	dialect Dialect
+	dialect edition.ID
 	grammar *grammar
 
 	tok      token
@@ -84,11 +85,11 @@ type parser struct {
 	binarySlab []Binary
 }
 
-func newParser(file *source.File, d Dialect, maxNesting int) *parser {
+func newParser(file *source.File, d edition.ID, maxNesting int) *parser {
 	if maxNesting <= 0 {
 		maxNesting = source.MaxNesting
 	}
-	g := &grammars[d]
+	g := grammarOf(d)
 	p := &parser{scanner: scanner{file.Text, g.features}, file: file, dialect: d, grammar: g, maxDepth: maxNesting}
 	p.ahead = p.scan(0)
 	p.moveTo(0)
@@ -270,7 +271,7 @@ func (p *parser) more() bool { return p.tok.kind != tEOF && !p.tok.kind.isCloser
 
 // lineBreak tells whether the current token starts a line in a place where that can end an expression.
 func (p *parser) lineBreak() bool {
-	if !p.tok.startsLine() || !p.has(lineBreaks) {
+	if !p.tok.startsLine() || !p.has(edition.LineBreaks) {
 		return false
 	}
 	if len(p.brackets) == 0 {

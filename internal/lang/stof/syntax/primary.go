@@ -5,6 +5,7 @@ import (
 	"unicode/utf8"
 
 	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/lang/stof/edition"
 )
 
 func (p *parser) primary() Expr {
@@ -32,7 +33,7 @@ func (p *parser) primary() Expr {
 		p.close("`,` or `]`")
 		return &List{p.from(start), cut(&p.exprs, mark)}
 	case tLBrace:
-		if p.has(braceLiteral) {
+		if p.has(edition.BraceLiterals) {
 			return p.braces()
 		}
 		return p.blockExpr()
@@ -43,9 +44,9 @@ func (p *parser) primary() Expr {
 		case end > int(start):
 			p.tok.End = source.Pos(end)
 			return p.version()
-		case p.tok.is(BitOr) && p.has(blobs):
+		case p.tok.is(BitOr) && p.has(edition.Blobs):
 			return p.blob()
-		case p.tok.is(Lt) && p.has(chainPrefix):
+		case p.tok.is(Lt) && p.has(edition.ChainPrefix):
 			return p.typeRef()
 		}
 	}
@@ -64,18 +65,18 @@ func (p *parser) word() Expr {
 			return p.newObject()
 		}
 	case "if":
-		if p.has(prefixIf) && p.leadsOperand() {
+		if p.has(edition.PrefixIf) && p.leadsOperand() {
 			c := &Cond{Span: p.next().Span}
 			c.Cond = p.nestedExpr()
 			return p.branches(c)
 		}
 	case "switch":
-		if p.has(braceLiteral) && p.peek().kind == tLParen {
+		if p.has(edition.BraceLiterals) && p.peek().kind == tLParen {
 			s := p.switchStmt()
 			return &SwitchExpr{s.Span, s}
 		}
 	case "async":
-		if p.has(asyncExprs) && p.leadsOperand() {
+		if p.has(edition.AsyncExprs) && p.leadsOperand() {
 			return p.asyncExpr()
 		}
 	}
@@ -256,7 +257,7 @@ func (p *parser) newObject() Expr {
 	n := new(New)
 	switch {
 	case p.tok.kind == tLBrace:
-	case !p.has(rootBlocks):
+	case !p.has(edition.RootBlocks):
 		n.Type = p.namedType("a type")
 	case p.at("root") && p.peek().kind == tLBrace:
 		n.Root = p.accept(tName)
@@ -272,7 +273,7 @@ func (p *parser) newObject() Expr {
 	if p.at("on") && p.leadsOperand() {
 		p.next()
 		p.enter()
-		if p.has(greedyWords) {
+		if p.has(edition.GreedyWords) {
 			outer := p.startChain()
 			n.On = p.operand()
 			p.endChain(outer)
@@ -288,7 +289,7 @@ func (p *parser) newObject() Expr {
 func (p *parser) newField() *NewField {
 	start := p.tok.Start
 	f := new(NewField)
-	if p.has(strictFields) {
+	if p.has(edition.ConstFields) {
 		if next := p.peek(); p.at("const") && !next.startsLine() && (startsType(next) || next.kind == tString) {
 			f.Const = p.accept(tName)
 		}
@@ -299,7 +300,7 @@ func (p *parser) newField() *NewField {
 	f.Key = p.key(false)
 	if p.accept(tColon) {
 		f.Value = p.expr()
-	} else if f.Key.Quoted && !p.has(strictFields) {
+	} else if f.Key.Quoted && !p.has(edition.ConstFields) {
 		p.expected("`:` after the field name")
 	}
 	f.Span = p.from(start)
@@ -343,7 +344,7 @@ func (p *parser) numberLit() *NumberLit {
 
 func (p *parser) numberOrRange() Expr {
 	first := p.numberLit()
-	if p.tok.kind != tDotDot || !p.has(ranges) || !p.tok.touches() {
+	if p.tok.kind != tDotDot || !p.has(edition.Ranges) || !p.tok.touches() {
 		return first
 	}
 	if p.next(); !p.atNumber() || !p.tok.touches() {
@@ -401,7 +402,7 @@ func (p *parser) stringLit() *String {
 // stringValue reads a string or a piece of a template.
 func (p *parser) stringValue() string {
 	value, unknown := p.decode(p.next())
-	if unknown >= 0 && !p.has(looseEscapes) {
+	if unknown >= 0 && !p.has(edition.LooseEscapes) {
 		_, size := utf8.DecodeRuneInString(p.text[unknown+1:])
 		at := source.NewSpan(unknown, unknown+1+size)
 		e := p.file.Errorf(at, "unknown escape `%s`", p.file.Slice(at)).

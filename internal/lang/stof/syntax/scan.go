@@ -6,16 +6,17 @@ import (
 	"unicode/utf8"
 
 	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/lang/stof/edition"
 )
 
 // scanner has no position: a token is a pure function of an offset, so looking ahead leaves nothing to undo.
 // Tokens that depend on the grammar (signs, `*.1.0`, `>>` in a type, template pieces) are settled by the parser.
 type scanner struct {
 	text     string
-	features feature
+	features edition.Grammar
 }
 
-func (s *scanner) has(f feature) bool { return s.features&f != 0 }
+func (s *scanner) has(f edition.Grammar) bool { return s.features&f != 0 }
 
 func (s *scanner) textOf(t token) string { return s.text[t.Start:t.End] }
 
@@ -91,7 +92,7 @@ func (s *scanner) tokenEnd(t *token, i int) int {
 		return s.hashStringEnd(t, i+3)
 	case isNameStart(c):
 		t.kind = tName
-		return s.nameEnd(i+1, s.has(dashedNames))
+		return s.nameEnd(i+1, s.has(edition.DashedNames))
 	case isDigit(c):
 		if end := s.versionEnd(i); end > i {
 			t.kind = tVersion
@@ -103,14 +104,14 @@ func (s *scanner) tokenEnd(t *token, i int) int {
 		return s.stringEnd(t, i)
 	case c == '`':
 		return s.templateEnd(t, i)
-	case c == '#' && s.byteAt(i+1) == '"' && s.has(hashStrings):
+	case c == '#' && s.byteAt(i+1) == '"' && s.has(edition.HashStrings):
 		t.flags |= hasEscape
 		return s.hashStringEnd(t, i+2)
 	case c >= utf8.RuneSelf:
 		r, size := utf8.DecodeRuneInString(s.text[i:])
-		if s.has(unicodeNames) && unicode.IsLetter(r) {
+		if s.has(edition.UnicodeNames) && unicode.IsLetter(r) {
 			t.kind = tName
-			return s.nameEnd(i, s.has(dashedNames))
+			return s.nameEnd(i, s.has(edition.DashedNames))
 		}
 		t.kind = tStray
 		return i + size
@@ -128,7 +129,7 @@ func (s *scanner) punctuation(t *token, a, b, c byte) int {
 		return set(k, NoOp, 1)
 	}
 	switch pair := [2]byte{a, b}; {
-	case a == ':' && b == ':' && s.has(scopedCalls):
+	case a == ':' && b == ':' && s.has(edition.ScopedCalls):
 		return set(tScope, NoOp, 2)
 	case a == ':':
 		return set(tColon, NoOp, 1)
@@ -210,7 +211,7 @@ func (s *scanner) nameEnd(i int, dashes bool) int {
 			end = i
 		case c == '-' && dashes:
 			i++
-		case c >= utf8.RuneSelf && s.has(unicodeNames):
+		case c >= utf8.RuneSelf && s.has(edition.UnicodeNames):
 			r, size := utf8.DecodeRuneInString(s.text[i:])
 			if !unicode.In(r, unicode.Letter, unicode.Digit, unicode.Mark) {
 				return end
@@ -283,8 +284,8 @@ func (s *scanner) resumeTemplate(brace token) token {
 }
 
 // IsName tells whether text is one name in an expression of d.
-func IsName(text string, d Dialect) bool {
-	s := scanner{text, grammars[d].features}
+func IsName(text string, d edition.ID) bool {
+	s := scanner{text, d.Choices().Grammar}
 	t := s.scan(0)
 	return t.kind == tName && t.Span == source.NewSpan(0, len(text))
 }

@@ -1,6 +1,9 @@
 package syntax
 
-import "example.com/weft/internal/core/source"
+import (
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/lang/stof/edition"
+)
 
 type statementKind uint8
 
@@ -26,7 +29,7 @@ func (p *parser) statementKind() statementKind {
 		return blockStmt
 	case p.tok.kind == tSemicolon:
 		return emptyStmt
-	case p.tok.is(BitXor) && p.has(labels):
+	case p.tok.is(BitXor) && p.has(edition.Labels):
 		return loopStmt
 	case p.tok.kind != tName:
 		return simpleStmt
@@ -44,15 +47,15 @@ func (p *parser) statementKind() statementKind {
 	case "while", "for":
 		k, ok = loopStmt, p.peek().kind == tLParen
 	case "loop":
-		k, ok = loopStmt, p.has(labels) && p.leadsStatement()
+		k, ok = loopStmt, p.has(edition.Labels) && p.leadsStatement()
 	case "switch":
 		k, ok = switchStmt, p.peek().kind == tLParen
 	case "try":
 		k, ok = tryStmt, p.leadsStatement()
 	case "drop":
-		k, ok = dropStmt, p.has(classicStmts) && p.peek().kind == tName
+		k, ok = dropStmt, p.has(edition.DropStmts) && p.peek().kind == tName
 	case "async":
-		k, ok = asyncStmt, p.has(asyncExprs) && p.leadsStatement() && !p.arrowAt(p.peek())
+		k, ok = asyncStmt, p.has(edition.AsyncExprs) && p.leadsStatement() && !p.arrowAt(p.peek())
 	}
 	if !ok {
 		return simpleStmt
@@ -71,7 +74,7 @@ func (p *parser) leadsStatement() bool {
 	if next.kind == tLBracket && next.touches() {
 		return false
 	}
-	return p.leadsOperand() || next.is(BitXor) && p.has(labels) && p.after(next).touches()
+	return p.leadsOperand() || next.is(BitXor) && p.has(edition.Labels) && p.after(next).touches()
 }
 
 func (p *parser) block(what string) *Block {
@@ -179,7 +182,7 @@ func (p *parser) semicolon(start source.Pos) source.Span {
 
 // lastSemicolon is semicolon for the statements that leave their block, where the current edition can spare it.
 func (p *parser) lastSemicolon(start source.Pos) source.Span {
-	if p.tok.kind == tRBrace && p.has(tailReturns) {
+	if p.tok.kind == tRBrace && p.has(edition.TailReturns) {
 		return p.from(start)
 	}
 	return p.semicolon(start)
@@ -198,15 +201,15 @@ func (p *parser) simpleStmtFrom(x Expr, inBlock bool) Stmt {
 	// A lone name with more on its line is a misspelt keyword: as a return it would make the rest unreachable.
 	name, isName := x.(*Ident)
 	switch {
-	case isName && p.more() && !p.tok.startsLine() && (inBlock || !p.has(tailReturns)):
+	case isName && p.more() && !p.tok.startsLine() && (inBlock || !p.has(edition.TailReturns)):
 		e := p.unexpected("`;`")
 		if hint := p.statementHint(name.Name); hint != "" {
 			e.Hint = hint
-		} else if p.tok.kind == tColon && !p.has(braceLiteral) {
+		} else if p.tok.kind == tColon && !p.has(edition.BraceLiterals) {
 			e.Hint = "these braces are a block; in an expression, an object is made with `new { … }`"
 		}
 		p.fail(e)
-	case !p.has(tailReturns):
+	case !p.has(edition.TailReturns):
 		return &ExprStmt{p.semicolon(start), x, true}
 	case p.tok.kind == tColon || p.tok.kind == tDotDot || p.tok.kind == tFatArrow:
 		p.expected("`;`")
@@ -219,7 +222,7 @@ func (p *parser) assign(target Expr) *Assign {
 		p.expected("an assignment")
 	}
 	op := p.next()
-	if op.op >= BitAnd && !p.has(bitAssign) {
+	if op.op >= BitAnd && !p.has(edition.BitAssign) {
 		p.report(p.file.Errorf(op.Span, "there is no `%s` here", p.textOf(op)).
 			WithHint("%s", p.foreign("it", "`x = x "+op.op.String()+" y`")))
 	}
@@ -271,7 +274,7 @@ func (p *parser) variable(s *Let) {
 func (p *parser) letValue(s *Let) {
 	if p.acceptEquals() {
 		s.Value = p.expr()
-	} else if s.Const && p.has(strictFields) {
+	} else if s.Const && p.has(edition.ConstFields) {
 		p.expected("`=` and the constant's value")
 	}
 	s.Span = p.from(s.Start)
@@ -296,7 +299,7 @@ func (p *parser) jump() Stmt {
 }
 
 func (p *parser) label() *Ident {
-	if !p.tok.is(BitXor) || !p.has(labels) {
+	if !p.tok.is(BitXor) || !p.has(edition.Labels) {
 		return nil
 	}
 	p.next()
@@ -320,7 +323,7 @@ func (p *parser) ifStmt() Stmt {
 		p.next()
 		paren := p.tok.Start
 		cond := p.condition()
-		if p.tok.kind == tQuestion && p.has(prefixIf) && s.Branches == nil {
+		if p.tok.kind == tQuestion && p.has(edition.PrefixIf) && s.Branches == nil {
 			c := p.branches(&Cond{Span: p.from(start), Cond: &Paren{p.from(paren), cond}})
 			return p.simpleStmtFrom(c, false)
 		}
@@ -368,7 +371,7 @@ func (p *parser) forStmt(start source.Pos, label *Ident) Stmt {
 		variable := new(Let)
 		if p.variable(variable); !p.at("in") {
 			p.fail(p.unexpected("`in`").WithHint("a counting loop declares its variable, as in `for (let i = 0; …`"))
-		} else if !p.has(classicStmts) {
+		} else if !p.has(edition.DropStmts) {
 			p.report(p.file.Errorf(variable.Name.Span, "expected `let` or `const` before the loop's variable").
 				WithHint("%s", p.foreign("`for (x in …)`", "`for (const x in …)`")))
 		}
@@ -429,7 +432,7 @@ func (p *parser) switchCase() *Case {
 			p.expect(tColon, "`:` after the case")
 			continue
 		}
-		if !p.has(classicStmts) {
+		if !p.has(edition.DropStmts) {
 			p.report(p.unexpected("`:` after the case").WithHint("%s", p.foreign("`or case`", "`case a: case b:`")))
 		}
 		if p.next(); !p.at("case") {
@@ -455,7 +458,7 @@ func (p *parser) try() Stmt {
 	if p.atCatchVariable() {
 		p.open(tLParen, "`(`")
 		var variable Let
-		if p.variable(&variable); variable.Type == nil && !p.has(tailReturns) {
+		if p.variable(&variable); variable.Type == nil && !p.has(edition.TailReturns) {
 			p.expected("`:` and a type (`str`, `(str, str)` or `map`)")
 		}
 		s.Name, s.Type = &variable.Name, variable.Type

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/lang/stof/edition"
 )
 
 // suiteFiles reads the files with an extension from a folder of the suites that may lie beside the repository.
@@ -39,15 +40,14 @@ func suiteFiles(t testing.TB, folder, extension string) []*source.File {
 func TestSuitesParse(t *testing.T) {
 	for _, suite := range []struct {
 		folder, extension string
-		dialect           Dialect
+		dialect           edition.ID
 	}{
-		{"conformance/stof-classic", ".stof", Classic},
-		{"conformance/stof-current", ".stof", Current},
-		{"conformance/ase", ".ase", Ase},
-		{"conformance/json", ".json", Classic},
-		{"conformance/json", ".json", Current},
-		{"conformance/json", ".json", Ase},
-		
+		{"conformance/stof-classic", ".stof", edition.Classic},
+		{"conformance/stof-current", ".stof", edition.V09},
+		{"conformance/ase", ".ase", edition.Ase},
+		{"conformance/json", ".json", edition.Classic},
+		{"conformance/json", ".json", edition.V09},
+		{"conformance/json", ".json", edition.Ase},
 	} {
 		for _, file := range suiteFiles(t, suite.folder, suite.extension) {
 			doc, errs := Parse(file, suite.dialect, 0)
@@ -83,10 +83,10 @@ func checkTree(t *testing.T, doc *Document, sound bool) {
 			t.Fatalf("%s: a Bad node without an error", doc.File.At(at))
 		case *Func:
 			if n.Body != nil {
-				_, errs = Parse(source.NewFile("fn", doc.File.Slice(n.Code)), doc.Dialect, 0)
+				_, errs = Parse(source.NewFile("fn", doc.File.Slice(n.Code)), doc.Edition, 0)
 			}
 		case *Arrow:
-			_, errs = ParseExpr(source.NewFile("arrow", doc.File.Slice(at)), doc.Dialect, 0)
+			_, errs = ParseExpr(source.NewFile("arrow", doc.File.Slice(at)), doc.Edition, 0)
 		}
 		if errs != nil {
 			t.Fatalf("%s does not parse again: %v", doc.File.At(at), errs)
@@ -96,8 +96,8 @@ func checkTree(t *testing.T, doc *Document, sound bool) {
 }
 
 func TestSuitesAreDetected(t *testing.T) {
-	for folder, want := range map[string]Dialect{
-		"conformance/stof-classic": Classic, "conformance/stof-current": Current,
+	for folder, want := range map[string]edition.ID{
+		"conformance/stof-classic": edition.Classic, "conformance/stof-current": edition.V09,
 	} {
 		for _, file := range suiteFiles(t, folder, ".stof") {
 			markers := Detect(file)

@@ -1,6 +1,10 @@
 package syntax
 
-import "strings"
+import (
+	"strings"
+
+	"example.com/weft/internal/lang/stof/edition"
+)
 
 func (p *parser) typ() *Type {
 	start := p.tok.Start
@@ -14,7 +18,7 @@ func (p *parser) typ() *Type {
 		t.Span = p.from(start)
 	}
 	// In `x as T != y` the `!` is not the type's, and the scanner has already taken it into `!=`.
-	if p.tok.kind == tBang && p.has(strictFields) && !p.lineBreak() {
+	if p.tok.kind == tBang && p.has(edition.ConstFields) && !p.lineBreak() {
 		p.next()
 		t = &Type{Span: p.from(start), Kind: TypeNotNull, Args: []*Type{t}}
 	}
@@ -34,10 +38,10 @@ func (p *parser) singleType() *Type {
 	switch word := p.textOf(p.tok); {
 	case p.tok.kind == tLParen:
 		p.tupleType(t)
-	case word == "Box" && p.has(typeDecls) && p.peek().is(Lt):
+	case word == "Box" && p.has(edition.TypeDecls) && p.peek().is(Lt):
 		t.Kind = TypeBox
 		p.typeArgument(t)
-	case word == "Promise" && p.has(strictFields) && p.peek().is(Lt):
+	case word == "Promise" && p.has(edition.ConstFields) && p.peek().is(Lt):
 		t.Kind = TypePromise
 		p.typeArgument(t)
 	case word == "Data" && p.peek().is(Lt):
@@ -54,7 +58,7 @@ func (p *parser) tupleType(t *Type) {
 	t.Kind = TypeTuple
 	p.open(tLParen, "`(`")
 	t.Args = append(t.Args, p.typ())
-	if p.tok.kind == tRParen && !p.has(strictFields) {
+	if p.tok.kind == tRParen && !p.has(edition.ConstFields) {
 		p.expected("`,` and a second type of the tuple")
 	}
 	for p.accept(tComma) {

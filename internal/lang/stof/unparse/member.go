@@ -7,11 +7,11 @@ import (
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/engine/snapshot"
-	"example.com/weft/internal/lang/stof/syntax"
+	"example.com/weft/internal/lang/stof/edition"
 )
 
 func (w *writer) members(o *value.Object) {
-	if !w.Modern {
+	if !w.PrototypeObjects {
 		for _, proto := range o.DeclaredTypes() {
 			w.typeDeclaration(o, proto)
 		}
@@ -21,7 +21,7 @@ func (w *writer) members(o *value.Object) {
 			w.field(o, name, v, meta)
 		}
 	}
-	if w.Modern {
+	if w.ObjectAttributes {
 		w.fieldlessChildren(o)
 	}
 	w.functions(o, o)
@@ -30,7 +30,7 @@ func (w *writer) members(o *value.Object) {
 // body writes the braces of an object and what is in them.
 func (w *writer) body(o *value.Object, written *snapshot.Written) {
 	w.out.AddByte('{')
-	if id := o.KnownID(); w.Modern && id != "" && !strings.ContainsFunc(id, func(c rune) bool { return c < '-' || c > 'z' || c == '/' }) {
+	if id := o.KnownID(); w.ObjectsHaveIDs && id != "" && !strings.ContainsFunc(id, func(c rune) bool { return c < '-' || c > 'z' || c == '/' }) {
 		w.out.Add(" (" + id + ")")
 		written.ID, w.particular = false, true
 	}
@@ -75,7 +75,7 @@ func (w *writer) object(o *value.Object, at *site) {
 	if written.Name = named && name != o.KnownID(); len(at.path) == 1 {
 		written.Name = !o.HasName(at.path[0].Str())
 	}
-	if w.body(o, written); len(at.path) > 1 || !w.Modern {
+	if w.body(o, written); len(at.path) > 1 || !w.PrototypeObjects {
 		w.castSuffix(o, at.holder)
 	}
 }
@@ -95,7 +95,7 @@ func (w *writer) field(holder *value.Object, name string, v value.Value, meta *v
 	exact := w.value(v, &site{holder: holder, path: value.Path{value.Str(name)}, uses: 1}, 0)
 	blank := !exact && string(w.out.Data[valueStart:]) == "null"
 	var child *value.Object
-	if len(w.patch.Order) > declared && w.Modern {
+	if len(w.patch.Order) > declared && w.ObjectAttributes {
 		child = v.Object()
 	}
 	prefix := w.aside(func() {
@@ -134,22 +134,22 @@ func (w *writer) fieldPrefix(holder *value.Object, v value.Value, meta *value.Me
 	if child != nil && slices.Equal(child.Attrs(), meta.Attrs) {
 		at.uses = 2
 	}
-	sound := w.attrs(meta.Attrs, at, func(a value.Attr) bool { return w.harmless(a, child) && a.Name != "test" || !w.Modern })
-	if meta.Const && w.Modern {
+	sound := w.attrs(meta.Attrs, at, func(a value.Attr) bool { return w.harmless(a, child) && a.Name != "test" || !w.ConditionalMembers })
+	if meta.Const && w.Grammar.Has(edition.ConstFields) {
 		w.out.Add("const ")
 	}
 	if t := meta.Type; t != nil {
 		if child != nil && t.Form == value.FormNamed && w.resolve(t, holder) == child.Prototype() {
 			w.castTo(child, holder) // the field's type does it
 		}
-		if text, ok := w.Spell(w.h, t); ok && w.Modern && exact && w.passes(v, t, holder) {
+		if text, ok := w.Spell(w.h, t); ok && w.KeepsTypes && exact && w.passes(v, t, holder) {
 			w.out.Add(text + " ")
 		} else {
 			sound = false
 		}
 	}
 	w.particular = true
-	return exact && sound && (w.Modern || !meta.Const) && w.flagsFollow(meta)
+	return exact && sound && (w.Grammar.Has(edition.ConstFields) || !meta.Const) && w.flagsFollow(meta)
 }
 
 func (w *writer) finishChild(child *value.Object, attrs value.Attrs, exact bool) {
@@ -259,7 +259,7 @@ func (w *writer) functions(o, home *value.Object) {
 		text := vm.TextOf(w.h, f)
 		own := text.Name == f.Name() && len(f.Owners()) == 1 && w.isOwnText(f, text, home)
 		_, hidesField := o.Get(f.Name())
-		if inOrder = inOrder && (own || isName(f.Name(), false)) && (!hidesField || !w.Modern); !inOrder {
+		if inOrder = inOrder && (own || isName(f.Name(), false)) && (!hidesField || !w.OneNameSpace); !inOrder {
 			written.More = true
 			continue
 		}
@@ -298,9 +298,9 @@ func (w *writer) function(f *value.Func, text vm.FuncText, home *value.Object) b
 		case "init":
 			return false
 		case "field", "decorator", "@":
-			return w.Modern
+			return !w.Decorators
 		}
-		return !w.Modern || w.harmless(a, nil)
+		return !w.ConditionalMembers || w.harmless(a, nil)
 	})
 	if text.Async && !wroteAsync {
 		w.out.Add("async ")
@@ -327,7 +327,7 @@ func (w *writer) arrow(f *value.Func, at *site) bool {
 
 // expression writes source text so that no line end in it can end it.
 func (w *writer) expression(text string) {
-	if w.Syntax == syntax.Current && strings.Contains(text, "\n") {
+	if w.Edition == edition.V09 && strings.Contains(text, "\n") {
 		text = "(" + text + ")"
 	}
 	w.out.Add(text)

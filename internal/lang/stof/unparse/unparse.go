@@ -13,6 +13,7 @@ import (
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/engine/snapshot"
+	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/host"
 	"example.com/weft/internal/lang/stof/rules"
 	"example.com/weft/internal/lang/stof/syntax"
@@ -24,19 +25,19 @@ const DataPrefix = "data:application/weft;base64,"
 // Stof appends an object, or the whole document if that is nil, in the edition of the running code or else of the
 // document.
 func Stof(m *vm.Machine, out *value.Buffer, o *value.Object) error {
-	dialect := host.Of(m).Loader.Syntax()
+	dialect := host.Of(m).Loader.Edition()
 	if caller := rules.ByRules(m.Rules()); caller != nil {
-		dialect = caller.Syntax
+		dialect = caller.Edition
 	}
-	if dialect == syntax.Ase {
-		dialect = syntax.Classic
+	if dialect == edition.Ase {
+		dialect = edition.Classic
 	}
 	return write(m, out, o, dialect)
 }
 
 // Ase is Stof for Ase.
 func Ase(m *vm.Machine, out *value.Buffer, o *value.Object) error {
-	return write(m, out, o, syntax.Ase)
+	return write(m, out, o, edition.Ase)
 }
 
 // writer writes one export.
@@ -66,7 +67,7 @@ type member struct {
 	name   string
 }
 
-func write(m *vm.Machine, out *value.Buffer, o *value.Object, dialect syntax.Dialect) (err error) {
+func write(m *vm.Machine, out *value.Buffer, o *value.Object, dialect edition.ID) (err error) {
 	defer value.Recover(&err)
 	s := snapshot.NewSurvey(m, o, true)
 	w := &writer{
@@ -76,7 +77,7 @@ func write(m *vm.Machine, out *value.Buffer, o *value.Object, dialect syntax.Dia
 		namesakes: make(map[string][]*value.Object), blanks: make(map[member]bool),
 	}
 	w.sharing = w.Shares || slices.ContainsFunc(s.Entries(), func(e *value.Entry) bool {
-		return e.Func() != nil && vm.TextOf(w.h, e.Func()).Rules == rules.For(syntax.Current).Rules
+		return e.Func() != nil && vm.TextOf(w.h, e.Func()).Rules == rules.For(edition.V09).Rules
 	})
 	top := w.declare(s.Top, nil, nil)
 	top.Name, top.ID = s.Whole && !s.Top.HasName("root"), s.Whole && top.ID
@@ -131,12 +132,12 @@ func (w *writer) standAlone() bool {
 
 // needsEdition tells whether the text could be read in another edition than it is written in, to any effect.
 func (w *writer) needsEdition() bool {
-	if w.Syntax == syntax.Ase || !w.particular && (!w.Modern || !w.survey.Whole) {
+	if w.Edition == edition.Ase || !w.particular && (!w.NeedsMarker || !w.survey.Whole) {
 		return false
 	}
 	w.h.Scan(4 * len(w.out.Data))
 	detected, decided := syntax.Detect(source.NewFile("", value.StringView(w.out.Data))).Edition()
-	return !decided || detected != w.Syntax
+	return !decided || detected != w.Edition
 }
 
 // declare notes that the text declares o. Until more is written, it has said nothing about it.
@@ -160,7 +161,7 @@ func (w *writer) roots() {
 		}
 		w.separate()
 		w.out.Add("root ")
-		if w.key(name); !w.Modern {
+		if w.key(name); !w.Grammar.Has(edition.RootBlocks) {
 			w.out.AddByte(':')
 		}
 		w.out.AddByte(' ')

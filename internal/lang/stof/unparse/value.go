@@ -10,9 +10,11 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"example.com/weft/internal/core/library"
 	"example.com/weft/internal/core/unit"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/engine/snapshot"
+	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/syntax"
 )
 
@@ -63,7 +65,7 @@ func (w *writer) value(v value.Value, at *site, depth int) bool {
 func (w *writer) number(v value.Value) bool {
 	narrow := v.In(1<<value.KindInt32 | 1<<value.KindFloat32)
 	switch u := v.Unit(); {
-	case !v.IsNumber() || narrow && w.Syntax != syntax.Ase:
+	case !v.IsNumber() || narrow && w.Edition != edition.Ase:
 		return w.unsaid()
 	case v.Kind() == value.KindInt32:
 		w.out.Add("(" + strconv.FormatInt(v.Int(), 10) + " as i32)")
@@ -123,7 +125,7 @@ func (w *writer) version(ver *value.Version) bool {
 	text := ver.String()
 	read, ok := syntax.ParseVersion(text)
 	wild := strings.Contains(text, "*")
-	if !ok || value.Version(read) != *ver || wild && w.Modern {
+	if !ok || value.Version(read) != *ver || wild && !w.Grammar.Has(edition.WildVersions) {
 		return w.unsaid()
 	}
 	w.out.Add(text)
@@ -157,7 +159,7 @@ func (w *writer) quote(text string) {
 func (w *writer) blob(data string) {
 	const longestListed = 16
 	w.particular = true
-	if w.Modern && data != "" && len(data) <= longestListed {
+	if w.Grammar.Has(edition.Blobs) && data != "" && len(data) <= longestListed {
 		separator := "|"
 		for _, b := range value.Bytes(data) {
 			w.out.Add(separator + strconv.Itoa(int(b)))
@@ -166,7 +168,7 @@ func (w *writer) blob(data string) {
 		w.out.AddByte('|')
 		return
 	}
-	if w.Modern {
+	if w.Grammar.Has(edition.Blobs) {
 		w.out.Add(`Blob.from_base64("`)
 	} else {
 		w.out.Add(`Blob.fromBase64("`)
@@ -265,21 +267,21 @@ func (w *writer) built(v value.Value, at *site, depth int) bool {
 		return v.List().Len() > 1 && items("(", ", ", ", ", ")")
 	case kind == value.KindBox:
 		w.identities++
-		return !w.Modern && items("box(", "", "", ")")
+		return w.Boxes && items("box(", "", "", ")")
 	case kind == value.KindPrompt:
 		p := v.Prompt()
 		head := "prompt(" + w.aside(func() { w.quote(p.Text); w.out.Add(", "); w.quote(p.Tag) })
 		if p.Children.Len() > 0 {
 			head += ", "
 		}
-		return w.Modern && p.Children.Len() <= mostArguments && items(head, ", ", ", ", ")")
+		return w.Vocabulary == library.Current && p.Children.Len() <= mostArguments && items(head, ", ", ", ", ")")
 	case v.Map().Len() == 0:
 		return items(kind.String()+"(", "", "", ")")
-	case kind == value.KindSet && w.Modern:
+	case kind == value.KindSet && w.Grammar.Has(edition.BraceLiterals):
 		return items("({", ", ", ", ", "})")
 	case kind == value.KindSet:
 		return items("set([", ", ", ", ", "])")
-	case w.Modern:
+	case w.Grammar.Has(edition.BraceLiterals):
 		return items("({", ": ", ", ", "})")
 	}
 	return items("map([(", ", ", "), (", ")])")

@@ -9,9 +9,9 @@ import (
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/host"
 	"example.com/weft/internal/lang/stof/rules"
-	"example.com/weft/internal/lang/stof/syntax"
 )
 
 // asyncFunctions start, wait for and end tasks.
@@ -76,7 +76,7 @@ func spawn(m *vm.Machine, args []value.Value) (value.Value, error) {
 var sequenceCode = sync.OnceValues(func() (*vm.Code, error) {
 	calls := new(ir.Var)
 	return compile.Func(&ir.Func{
-		Signature: vm.Signature{Rules: rules.For(syntax.Classic).Rules, Params: []vm.Param{{Name: "calls"}}, Body: true, Adapter: true},
+		Signature: vm.Signature{Rules: rules.For(edition.Classic).Rules, Params: []vm.Param{{Name: "calls"}}, Body: true, Adapter: true},
 		Vars:      []*ir.Var{calls},
 		Body:      []ir.Stmt{&ir.Return{Value: ir.CallNative(source.Span{}, vm.Helper("Async.spawn", callEach), ir.Read(calls))}},
 	})

@@ -126,7 +126,7 @@ func attach(m *vm.Machine, e *value.Entry, o *value.Object) bool {
 		return false
 	}
 	switch f := o.Func(e.Name()); {
-	case f == nil || !rules.Of(m).Modern:
+	case f == nil || !rules.Of(m).OneNameSpace:
 	case e.Role() == value.RoleFunc:
 		o.Remove(&m.Heap, e.Name())
 	default:

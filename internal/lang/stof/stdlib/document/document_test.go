@@ -13,8 +13,8 @@ import (
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/engine"
+	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/stdlib/document"
-	"example.com/weft/internal/lang/stof/syntax"
 )
 
 // The results of each function are tested by the documents in testdata/documents/lib at the top of the repository.
@@ -138,10 +138,10 @@ func TestAnyCalls(t *testing.T) {
 	all := []string{"obj", "fn", "data", "str", "bool", ""}
 	table := library.NewTable(nil, document.Functions)
 	rapid.Check(t, func(rt *rapid.T) {
-		d := rapid.SampledFrom([]syntax.Dialect{syntax.Classic, syntax.Current}).Draw(rt, "edition")
+		d := rapid.SampledFrom([]edition.ID{edition.Classic, edition.V09}).Draw(rt, "edition")
 		var names []string
-		for _, lib := range table.Libraries(d) {
-			for _, name := range table.Names(d, lib) {
+		for _, lib := range table.Libraries(d.Choices().Vocabulary) {
+			for _, name := range table.Names(d.Choices().Vocabulary, lib) {
 				names = append(names, lib+"."+name)
 			}
 		}
@@ -150,7 +150,7 @@ func TestAnyCalls(t *testing.T) {
 			name := rapid.SampledFrom(names).Draw(rt, "function")
 			lib, short, _ := strings.Cut(name, ".")
 			var args []string
-			for param := range strings.SplitSeq(table.Find(d, lib, short).Params, ", ") {
+			for param := range strings.SplitSeq(table.Find(d.Choices().Vocabulary, lib, short).Params, ", ") {
 				_, types, _ := strings.Cut(param, ": ")
 				kind, _, _ := strings.Cut(types, " ")
 				if kind == "" || operands[kind] == nil || rapid.IntRange(0, 9).Draw(rt, "stray") == 9 {

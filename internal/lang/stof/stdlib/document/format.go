@@ -54,7 +54,7 @@ func parseAt(m *vm.Machine, args []value.Value) (_ value.Value, err error) {
 	if into.Dead() {
 		return value.Void(), errDropped()
 	}
-	return value.Bool(true), w.Loader.Parse(m, d.Syntax, args[1].Str(), args[0], into, w.Profile)
+	return value.Bool(true), w.Loader.Parse(m, d.Edition, args[1].Str(), args[0], into, w.Profile)
 }
 
 func parseInto(m *vm.Machine, args []value.Value) (value.Value, error) {
@@ -68,7 +68,7 @@ func parseInto(m *vm.Machine, args []value.Value) (value.Value, error) {
 	} else if !known {
 		format = "bytes"
 	}
-	return value.Bool(true), w.Loader.Parse(m, rules.Of(m).Syntax, format, args[0], into, args[3].Str())
+	return value.Bool(true), w.Loader.Parse(m, rules.Of(m).Edition, format, args[0], into, args[3].Str())
 }
 
 func exportValue(kind value.Kind) vm.NativeFunc {
@@ -81,7 +81,7 @@ func exportValue(kind value.Kind) vm.NativeFunc {
 			return value.Void(), errDropped()
 		}
 		pretty := len(args) > 2 && args[2].IsTrue()
-		return host.Of(m).Loader.Export(m, d.Syntax, args[1].Str(), o, kind == value.KindBlob, pretty)
+		return host.Of(m).Loader.Export(m, d.Edition, args[1].Str(), o, kind == value.KindBlob, pretty)
 	}
 }
 
@@ -96,7 +96,7 @@ func exportContext(asBlob bool) vm.NativeFunc {
 		if err != nil {
 			return value.Void(), err
 		}
-		return host.Of(m).Loader.Export(m, rules.Of(m).Syntax, args[0].Str(), o, asBlob, false)
+		return host.Of(m).Loader.Export(m, rules.Of(m).Edition, args[0].Str(), o, asBlob, false)
 	}
 }
 

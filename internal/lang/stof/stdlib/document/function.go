@@ -54,7 +54,7 @@ func ofFunction(get func(h *value.Heap, f *value.Func) value.Value) vm.NativeFun
 func callSpreading(kinds value.Kinds) vm.NativeFunc {
 	return func(m *vm.Machine, args []value.Value) (value.Value, error) {
 		d, f, given := rules.Of(m), args[0].Func(), spread(&m.Heap, args[1:], kinds)
-		if !d.Modern || !vm.CodeOf(f).Async || f.Dead() {
+		if !d.Promises || !vm.CodeOf(f).Async || f.Dead() {
 			return m.CallBack(f, given...)
 		}
 		task, err := m.Spawn(f, given...)

@@ -32,7 +32,7 @@ func moving(move mover) vm.NativeFunc {
 
 func movePath(m *vm.Machine, o *value.Object, source, dest string, move mover) (moved bool, err error) {
 	from := find(m, o, source)
-	if _, meta, ok := from.field(); !ok || isReadonly(meta) && !rules.Of(m).Modern {
+	if _, meta, ok := from.field(); !ok || isReadonly(meta) && !rules.Of(m).MovesReadonly {
 		return false, nil
 	}
 	way, _ := split(m, o, dest)
@@ -66,7 +66,7 @@ func passesThrough(m *vm.Machine, o *value.Object, way []string, at member) bool
 // relocate moves a field to a name that no field has. Within one object it keeps its position.
 func relocate(m *vm.Machine, from, to member) {
 	h := &m.Heap
-	if f := to.function(); f != nil && rules.Of(m).Modern {
+	if f := to.function(); f != nil && rules.Of(m).OneNameSpace {
 		f.Detach(h, to.holder)
 	}
 	v, meta, _ := from.field()

@@ -112,16 +112,16 @@ func functionsWithin(m *vm.Machine, args []value.Value) (value.Value, error) {
 }
 
 func libraryNames(m *vm.Machine, _ []value.Value) (value.Value, error) {
-	return listOf(&m.Heap, host.Of(m).Libraries.Libraries(rules.Of(m).Syntax), value.Str), nil
+	return listOf(&m.Heap, host.Of(m).Libraries.Libraries(rules.Of(m).Vocabulary), value.Str), nil
 }
 
 func hasLibrary(m *vm.Machine, args []value.Value) (value.Value, error) {
-	table, dialect := host.Of(m).Libraries, rules.Of(m).Syntax
+	table, vocabulary := host.Of(m).Libraries, rules.Of(m).Vocabulary
 	m.Scan(len(args[0].Str()) + len(args[1].Str()))
 	if args[1].IsVoid() {
-		return value.Bool(table.Has(dialect, args[0].Str())), nil
+		return value.Bool(table.Has(vocabulary, args[0].Str())), nil
 	}
-	return value.Bool(table.Find(dialect, args[0].Str(), args[1].Str()) != nil), nil
+	return value.Bool(table.Find(vocabulary, args[0].Str(), args[1].Str()) != nil), nil
 }
 
 func documentID(m *vm.Machine, _ []value.Value) (value.Value, error) {

@@ -52,7 +52,7 @@ func (r runner) add(jobs []job, j job, attrs value.Attrs) []job {
 	if !ok {
 		return jobs
 	}
-	if option = h.Content(option); option.Kind() == value.KindMap && rules.Of(r.m).Modern {
+	if option = h.Content(option); option.Kind() == value.KindMap && rules.Of(r.m).RunArguments {
 		if args, given := option.Map().Get(h, value.Str("args")); given {
 			j.args = spread(h, []value.Value{args}, series)
 		}

@@ -101,7 +101,7 @@ func angleFunctions() []library.Function {
 
 // radians gives an angle. Where there is none, the classic edition has null and the current one NaN.
 func radians(m *vm.Machine, angle float64) value.Value {
-	if math.IsNaN(angle) && !rules.Of(m).Modern {
+	if math.IsNaN(angle) && !rules.Of(m).NaNAngles {
 		return value.Null()
 	}
 	return value.Measure(angle, unit.Radian)
@@ -136,7 +136,7 @@ func signum(x float64) float64 {
 // numberSignum keeps the unit only in the current edition.
 func numberSignum(m *vm.Machine, args []value.Value) (value.Value, error) {
 	u := args[0].Unit()
-	if u != unit.None && !rules.Of(m).Modern {
+	if u != unit.None && !rules.Of(m).SignKeepsUnit {
 		u = unit.None
 	}
 	return value.Measure(signum(args[0].ToFloat()), u), nil

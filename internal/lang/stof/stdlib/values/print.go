@@ -42,7 +42,7 @@ func printFunctions() []library.Function {
 // joinTexts puts a comma between values, except before a string or, in the current edition, if there is any string.
 func joinTexts(d *rules.Dialect, out *value.Buffer, values []value.Value) {
 	isStr := func(v value.Value) bool { return out.Heap.Content(v).IsStr() }
-	commas := !d.Modern || !slices.ContainsFunc(values, isStr)
+	commas := !d.TextSuppressesCommas || !slices.ContainsFunc(values, isStr)
 	for i, v := range values {
 		if i > 0 && commas && !isStr(v) {
 			out.Add(", ")

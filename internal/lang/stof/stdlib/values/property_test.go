@@ -16,6 +16,7 @@ import (
 	"golang.org/x/text/language"
 	"pgregory.net/rapid"
 
+	"example.com/weft/internal/core/library"
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
@@ -24,7 +25,6 @@ import (
 	"example.com/weft/internal/lang/stof/rules"
 	"example.com/weft/internal/lang/stof/stdlib"
 	"example.com/weft/internal/lang/stof/stdlib/values"
-	"example.com/weft/internal/lang/stof/syntax"
 )
 
 func newMachine() *vm.Machine {
@@ -37,7 +37,7 @@ func newMachine() *vm.Machine {
 func call(m *vm.Machine, name string, args ...value.Value) (result value.Value, err error) {
 	libraryName, function, _ := strings.Cut(name, ".")
 	err = m.Do(context.Background(), func(*vm.Machine) error {
-		result, err = stdlib.Standard().Find(syntax.Current, libraryName, function).Fn(m, args)
+		result, err = stdlib.Standard().Find(library.Current, libraryName, function).Fn(m, args)
 		return err
 	})
 	return result, err

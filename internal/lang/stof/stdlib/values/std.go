@@ -67,7 +67,7 @@ func (c *contest) enter(h *value.Heap, v, top value.Value, depth int) {
 		for _, item := range v.List().Items() {
 			c.enter(h, item, top, depth+1)
 		}
-	case v.Kind() == value.KindSet || v.Kind() == value.KindMap && !c.dialect.Modern:
+	case v.Kind() == value.KindSet || v.Kind() == value.KindMap && !c.dialect.ExtremesByOrdering:
 		h.Descend(top, depth)
 		for member, item := range v.Map().All(h) {
 			if v.Kind() == value.KindSet {
@@ -77,8 +77,8 @@ func (c *contest) enter(h *value.Heap, v, top value.Value, depth int) {
 		}
 	case v.IsVoid():
 	case c.best.IsVoid(),
-		c.dialect.Modern && c.dialect.Order(h, v, c.best)*c.sign > 0,
-		!c.dialect.Modern && h.Compare(v, c.best)*c.sign > 0:
+		c.dialect.ExtremesByOrdering && c.dialect.Order(h, v, c.best)*c.sign > 0,
+		!c.dialect.ExtremesByOrdering && h.Compare(v, c.best)*c.sign > 0:
 		c.best = v
 	}
 }

@@ -14,9 +14,9 @@ import (
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/engine"
+	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/stdlib"
 	"example.com/weft/internal/lang/stof/stdlib/values"
-	"example.com/weft/internal/lang/stof/syntax"
 )
 
 // What each function gives is tested by the documents in testdata/documents/lib. These tests need a host.
@@ -42,11 +42,11 @@ func TestEveryFunctionIsDescribedAndNamedOnce(t *testing.T) {
 		if all == "" || f.Fn == nil || !strings.HasSuffix(f.Doc, ".") || strings.Contains(f.Doc, "\n") {
 			t.Errorf("%q lacks a name, a body or one line of description: %q", all, f.Doc)
 		}
-		for d, names := range []string{syntax.Classic: f.Classic, syntax.Current: f.Current, syntax.Ase: f.Ase} {
+		for d, names := range []string{edition.Classic: f.Classic, edition.V09: f.Current, edition.Ase: f.Ase} {
 			for name := range strings.FieldsSeq(names) {
 				libraryName, function, _ := strings.Cut(name, ".")
-				key := fmt.Sprint(syntax.Dialect(d), " ", name)
-				if e := stdlib.Standard().Find(syntax.Dialect(d), libraryName, function); seen[key] || e.Doc != f.Doc {
+				key := fmt.Sprint(edition.ID(d), " ", name)
+				if e := stdlib.Standard().Find(library.Vocabulary(d), libraryName, function); seen[key] || e.Doc != f.Doc {
 					t.Errorf("%s is registered twice", key)
 				}
 				seen[key] = true
@@ -54,7 +54,7 @@ func TestEveryFunctionIsDescribedAndNamedOnce(t *testing.T) {
 		}
 	}
 	for kind := range value.KindRef {
-		if name := library.OfKind(syntax.Classic, kind); name != "" && stdlib.Standard().Find(syntax.Classic, name, "toString") == nil {
+		if name := library.OfKind(library.Classic, kind); name != "" && stdlib.Standard().Find(edition.Classic, name, "toString") == nil {
 			t.Errorf("%s has no toString", name)
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"example.com/weft/internal/core/library"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/rules"
 )
 
@@ -38,7 +39,7 @@ func numberPart(name, title string, part func(*value.Version) *int64) []library.
 		n.method("set"+title, "set_"+name, library.Function{Params: "val: int", Mutates: true, Doc: "Sets the " + name + " number in place.",
 			Fn: func(m *vm.Machine, args []value.Value) (value.Value, error) {
 				number := args[1].Int()
-				if number < 0 && (number != value.Wildcard || rules.Of(m).Modern) {
+				if number < 0 && (number != value.Wildcard || !rules.Of(m).Grammar.Has(edition.WildVersions)) {
 					return fail("the %s number of a version cannot be %d", name, number)
 				}
 				*part(editVersion(m, args)) = number

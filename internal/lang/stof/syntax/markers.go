@@ -4,11 +4,12 @@ import (
 	"strings"
 
 	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/lang/stof/edition"
 )
 
 // Markers is what the text of a Stof file says about its own edition.
 type Markers struct {
-	Override    Dialect // from a first line `// stof: classic` or `// stof: current`
+	Override    edition.ID // from a first line `// stof: classic` or `// stof: current`
 	HasOverride bool
 	Classic     *Marker    // the first spelling that only the classic edition has, or nil
 	Current     *Marker    // likewise
@@ -28,14 +29,14 @@ type ImportAt struct {
 }
 
 // Edition returns the edition that the first line names, or else the only one that has markers.
-func (m Markers) Edition() (d Dialect, decided bool) {
+func (m Markers) Edition() (d edition.ID, decided bool) {
 	switch {
 	case m.HasOverride:
 		return m.Override, true
 	case m.Current != nil && m.Classic == nil:
-		return Current, true
+		return edition.V09, true
 	}
-	return Classic, m.Classic != nil && m.Current == nil
+	return edition.Classic, m.Classic != nil && m.Current == nil
 }
 
 // Conflict returns the error for a file that has markers of both editions and no first line to decide, or else nil.
@@ -44,7 +45,7 @@ func (m Markers) Conflict(file *source.File) *source.Error {
 		return nil
 	}
 	// The later marker is the likelier slip.
-	first, firstEdition, later, laterEdition := m.Classic, Classic, m.Current, Current
+	first, firstEdition, later, laterEdition := m.Classic, edition.Classic, m.Current, edition.V09
 	if later.Start < first.Start {
 		first, firstEdition, later, laterEdition = later, laterEdition, first, firstEdition
 	}
@@ -54,17 +55,17 @@ func (m Markers) Conflict(file *source.File) *source.Error {
 }
 
 // Override returns the edition that the first line of text names.
-func Override(text string) (d Dialect, ok bool) {
+func Override(text string) (d edition.ID, ok bool) {
 	rest, isComment := strings.CutPrefix(strings.TrimLeft(text, " \t"), "//")
 	rest, isKey := strings.CutPrefix(strings.TrimLeft(rest, " \t"), "stof:")
 	if !isComment || !isKey {
-		return Classic, false
+		return edition.Classic, false
 	}
 	rest, _, _ = strings.Cut(rest, "\n")
-	if rest = strings.TrimSpace(rest); rest == Current.String() {
-		return Current, true
+	if rest = strings.TrimSpace(rest); rest == edition.V09.String() {
+		return edition.V09, true
 	}
-	return Classic, rest == Classic.String()
+	return edition.Classic, rest == edition.Classic.String()
 }
 
 // role is the way in which a library's name has to be used to be a marker.
@@ -78,50 +79,50 @@ const (
 )
 
 // libraryName tells which edition alone has a name, and as what.
-func libraryName(name string) (Dialect, role) {
+func libraryName(name string) (edition.ID, role) {
 	switch name {
 	case "assertEq", "assertNeq", "assertNot", "assertNull", "assertObject", "assertArray", "assertTuple", "assertNumber",
 		"box", "unbox", "vec", "or", "hasFormat", "hasLib", "hasLibrary", "libraries", "getFunctions", "formatContentType",
 		"graphId", "isNumber", "isBool", "isMap", "isSet", "isBlob", "isString", "isStr", "isObject", "isObj", "isArray",
 		"isVec", "isFunction", "isFunc", "isNull", "isEmpty", "isBox", "isBoxed":
-		return Classic, functionRole
+		return edition.Classic, functionRole
 	case "assert_eq", "assert_neq", "assert_not", "drop", "shallow_drop", "str", "list", "copy", "swap", "prompt", "lib",
 		"libs", "funcs", "format", "format_content_type", "graph_id", "exit", "sleep", "env", "set_env", "remove_env",
 		"env_vars", "log_error", "log_warn", "log_info", "log_debug", "log_trace":
-		return Current, functionRole
+		return edition.V09, functionRole
 	case "std", "Array", "String", "Number", "Object", "Function", "Tuple", "SemVer", "Async", "Markdown", "PDF":
-		return Classic, libraryRole
+		return edition.Classic, libraryRole
 	case "Std", "Num", "Str", "List", "Obj", "Fn", "Tup", "Ver", "Prompt", "Md", "Age", "Pdf", "Http", "fs":
-		return Current, libraryRole
+		return edition.V09, libraryRole
 	case "toString", "startsWith", "endsWith", "indexOf", "instanceOf", "toUpper", "toLower", "removeField":
-		return Classic, methodRole
+		return edition.Classic, methodRole
 	case "push_back", "push_front", "pop_back", "pop_front", "starts_with", "ends_with", "index_of", "instance_of",
 		"sort_by", "to_map", "to_units":
-		return Current, methodRole
+		return edition.V09, methodRole
 	case "stringify", "blobify": // the order of the arguments decides
-		return Classic, functionRole
+		return edition.Classic, functionRole
 	}
-	return Classic, noRole
+	return edition.Classic, noRole
 }
 
-func attributeEdition(name string, hasValue bool) (Dialect, bool) {
+func attributeEdition(name string, hasValue bool) (edition.ID, bool) {
 	switch name {
 	case "test":
-		return Classic, hasValue
+		return edition.Classic, hasValue
 	case "decorator":
-		return Classic, true
+		return edition.Classic, true
 	case "type", "extends", "constructor", "dropped", "type_ignore", "no-field", "schema_optional", "if", "not", "any":
-		return Current, true
+		return edition.V09, true
 	}
-	return Classic, false
+	return edition.Classic, false
 }
 
-func typeEdition(name string) (Dialect, bool) {
+func typeEdition(name string) (edition.ID, bool) {
 	switch name {
 	case "vec", "semver":
-		return Classic, true
+		return edition.Classic, true
 	case "list", "ver", "prompt":
-		return Current, true
+		return edition.V09, true
 	}
-	return Classic, false
+	return edition.Classic, false
 }
