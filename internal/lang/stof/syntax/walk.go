@@ -29,8 +29,21 @@ func (v inspector) names(names []Ident) {
 }
 
 func (v inspector) key(k *Key) {
+	if k.Computed != nil {
+		v.node(k.Computed)
+		return
+	}
 	v.names(k.Parents)
 	v(&k.Name)
+}
+
+// target visits what a declaration declares: the pattern if there is one, and else the name.
+func (v inspector) target(name *Ident, pattern *Pattern) {
+	if pattern != nil {
+		v.node(pattern)
+	} else {
+		v(name)
+	}
 }
 
 func (v inspector) args(args []Arg) {
@@ -60,16 +73,28 @@ func (v inspector) node(node Node) {
 	case *Type:
 		v.names(n.Path)
 		each(v, n.Args)
+		optional(v, n.Result)
 	case *Param:
-		v(&n.Name)
-		v.node(n.Type)
+		v.target(&n.Name, n.Pattern)
+		optional(v, n.Type)
+		v.node(n.Default)
+	case *Pattern:
+		each(v, n.Parts)
+	case *PatternPart:
+		if n.Key.End > n.Key.Start && n.Key.Span != n.Name.Span {
+			v.key(&n.Key)
+		}
+		v.target(&n.Name, n.Nested)
 		v.node(n.Default)
 	case *TypeField:
 		each(v, n.Attrs)
 		v.node(n.Param)
 	case *NewField:
+		each(v, n.Attrs)
 		optional(v, n.Type)
-		v.key(&n.Key)
+		if _, isSpread := n.Value.(*Spread); !isSpread {
+			v.key(&n.Key)
+		}
 		v.node(n.Value)
 	case *Case:
 		each(v, n.Labels)
@@ -95,6 +120,7 @@ func (v inspector) decl(decl Decl) {
 		optional(v, n.Format)
 		v.node(n.Path)
 		v.names(n.Target)
+		optional(v, n.With)
 	case *RefDecl:
 		v.key(&n.Path)
 	case *TypeDecl:
@@ -132,7 +158,7 @@ func (v inspector) stmt(stmt Stmt) {
 	case *Block:
 		each(v, n.Stmts)
 	case *Let:
-		v(&n.Name)
+		v.target(&n.Name, n.Pattern)
 		optional(v, n.Type)
 		v.node(n.Value)
 	case *Assign:
@@ -164,7 +190,7 @@ func (v inspector) stmt(stmt Stmt) {
 		v.node(n.Body)
 	case *ForIn:
 		optional(v, n.Label)
-		v(&n.Name)
+		v.target(&n.Name, n.Pattern)
 		optional(v, n.Type)
 		v.node(n.Subject)
 		v.node(n.Body)
@@ -176,6 +202,7 @@ func (v inspector) stmt(stmt Stmt) {
 		v.node(n.Body)
 		optional(v, n.Name)
 		optional(v, n.Type)
+		optional(v, n.Text)
 		v.node(n.Catch)
 	case *AsyncStmt:
 		v.node(n.Body)
@@ -216,6 +243,10 @@ func (v inspector) expr(expr Expr) {
 		v.node(n.Switch)
 	case *AsyncExpr:
 		v.node(n.X)
+	case *Spread:
+		v.node(n.X)
+	case *UsingExpr:
+		v.node(n.X)
 	default:
 		v.literal(expr)
 	}
@@ -223,6 +254,7 @@ func (v inspector) expr(expr Expr) {
 
 // call visits the qualifier after the whole of Fun, since a classic one stands in the middle of it.
 func (v inspector) call(n *Call) {
+	optional(v, n.Library)
 	v.node(n.Fun)
 	optional(v, n.Qualifier)
 	v.args(n.Args)
