@@ -144,19 +144,20 @@ type Edition string
 
 // The editions of Stof.
 const (
-	Classic Edition = "classic"
-	Current Edition = "current"
+	Classic Edition = "classic" // Stof 0.7
+	Current Edition = "current" // Stof 0.9; Edition("0.9") is the same
+	V011    Edition = "0.11"    // Stof 0.11
+	Strict  Edition = "strict"  // Weft's own, in which a mistake is an error and never a value
 )
 
 // WithEdition fixes the edition of every Stof file whose first line names none. By default it is detected.
 func WithEdition(chosen Edition) Option {
-	dialect := edition.Classic
-	if chosen == Current {
-		dialect = edition.V09
-	} else if chosen != Classic {
-		return invalid(source.Errorf(source.Runtime, "there is no edition %q", chosen).WithHint("there are classic and current"))
+	id, known := edition.Named(string(chosen))
+	if !known || id == edition.Ase {
+		return invalid(source.Errorf(source.Runtime, "there is no edition %q", chosen).
+			WithHint("there are strict, 0.11, 0.9 (also called current) and classic"))
 	}
-	return func(o *engine.Options) { o.Edition, o.HasEdition = dialect, true }
+	return func(o *engine.Options) { o.Edition, o.HasEdition = id, true }
 }
 
 // WithValue puts a Go value at a path of field names before the first file loads. It wins over the files' own value

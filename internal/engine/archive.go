@@ -29,7 +29,7 @@ func packagePlaces(paths []string, dialect edition.ID) (places []string) {
 		switch {
 		case isArchive(path):
 			places = append(places, path, manifestOf(path))
-		case dialect == edition.V09 && manifestOf(path) != path:
+		case dialect.Choices().ZippedPackages && manifestOf(path) != path:
 			places = append(places, manifestOf(path), path+archive.Extension)
 		default:
 			places = append(places, manifestOf(path))
@@ -69,8 +69,8 @@ func (c *compilation) packedFile(from *mount, inside, path string, key importKey
 
 // loadArchive loads a zipped package.
 func (d *Document) loadArchive(m *vm.Machine, u *unit, dialect edition.ID, into *value.Object) error {
-	if dialect != edition.V09 {
-		return vm.Failf("Package", "cannot read %s: only the current edition of Stof reads zipped packages", u.name).
+	if !dialect.Choices().ZippedPackages {
+		return vm.Failf("Package", "cannot read %s: only the current edition of Stof, and later ones, read zipped packages", u.name).
 			WithHint("unpack it with `weft unpkg` and import the folder, or start this file with `// stof: current`")
 	}
 	opened, err := archive.Open(&m.Heap, u.name, u.data)

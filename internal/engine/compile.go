@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
@@ -60,6 +61,13 @@ func (c *compilation) entry(s Source) (*unit, error) {
 
 // prepare makes a unit of a file's bytes. Importer is nil for a file that the host gave.
 func (c *compilation) prepare(name, formatName string, data []byte, importer *edition.ID) (*unit, error) {
+	if formatName == textOrBytes {
+		c.owner.Scan(len(data))
+		formatName = "bytes"
+		if utf8.Valid(data) {
+			formatName = "text"
+		}
+	}
 	u := &unit{name: name, format: formatName, size: len(data)}
 	if !IsLanguage(formatName) {
 		u.data = data

@@ -125,7 +125,7 @@ func (c *Console) globals(m *vm.Machine) []string {
 		names = append(names, root.Name(&m.Heap))
 	}
 	for name, v := range m.Main().Fields {
-		if v.Object() != nil || c.Edition != edition.V09 {
+		if v.Object() != nil || !c.Edition.Choices().LoneNamesAreObjects {
 			names = append(names, name)
 		}
 	}

@@ -13,8 +13,8 @@ func (o *Options) impliedEdition(importer *edition.ID) (edition.ID, bool) {
 	switch {
 	case o.HasEdition:
 		return o.Edition, true
-	case importer != nil && *importer == edition.V09:
-		return edition.V09, true
+	case importer != nil && importer.Choices().NeedsMarker:
+		return *importer, true
 	}
 	return edition.Classic, importer != nil
 }

@@ -22,12 +22,9 @@ import (
 // Resolve gives the places where an import may be, in order, and its canonical format. An unknown format comes back
 // as it was written.
 func (o *Options) Resolve(from string, d edition.ID, formatName, path string) ([]string, string) {
-	switch {
-	case d == edition.V09:
-		path = strings.ReplaceAll(path, "@", "stof/")
-	case strings.HasPrefix(path, "@"):
-		path = "__stof__/" + path[1:]
-	}
+	choices := d.Choices()
+	inPackages := strings.HasPrefix(path, "@")
+	path = expandPackages(path, choices)
 	extension := filepath.Ext(path)
 	if strings.Trim(filepath.Base(path), ".") == "" {
 		extension = ""
@@ -37,12 +34,15 @@ func (o *Options) Resolve(from string, d edition.ID, formatName, path string) ([
 			formatName = Stof
 		} else if formatName == "" {
 			formatName = extension[1:]
+			if choices.UnknownFilesAreText && o.Canonical(formatName) == "" {
+				formatName = textOrBytes
+			}
 		}
 	}
 	if canonical := o.Canonical(formatName); canonical != "" {
 		formatName = canonical
 	}
-	if IsLanguage(formatName) && (extension == "" || d == edition.V09 && formatName == Stof && extension != ".stof" && extension != ".json") {
+	if IsLanguage(formatName) && (extension == "" || choices.DotStartsRelative && formatName == Stof && extension != ".stof" && extension != ".json") {
 		path += "." + formatName
 	}
 	path = filepath.FromSlash(path)
@@ -50,11 +50,31 @@ func (o *Options) Resolve(from string, d edition.ID, formatName, path string) ([
 	switch {
 	case filepath.IsAbs(path):
 		return []string{filepath.Clean(path)}, formatName
-	case strings.HasPrefix(filepath.ToSlash(path), "./") || strings.HasPrefix(filepath.ToSlash(path), "../") || d == edition.V09 && strings.HasPrefix(path, "."):
+	case strings.HasPrefix(filepath.ToSlash(path), "./") || strings.HasPrefix(filepath.ToSlash(path), "../") || choices.DotStartsRelative && strings.HasPrefix(path, "."):
+		return []string{beside}, formatName
+	case choices.BesideImporterOnly && !inPackages:
 		return []string{beside}, formatName
 	}
 	// The language starts from the base directory. Where the file is not there, beside the importer is what was meant.
 	return slices.Compact([]string{filepath.Clean(path), beside}), formatName
+}
+
+// textOrBytes stands for the format of a file that is text if it is UTF-8, and otherwise bytes.
+const textOrBytes = "text or bytes"
+
+// expandPackages replaces each `@` that stands for the folder of packages.
+func expandPackages(path string, choices *edition.Choices) string {
+	folder := choices.PackageFolder + "/"
+	if rest, found := strings.CutPrefix(path, "@"); found {
+		path = folder + rest
+	}
+	switch {
+	case choices.AtStartsSegment:
+		return strings.ReplaceAll(path, "/@", "/"+folder)
+	case choices.DotStartsRelative:
+		return strings.ReplaceAll(path, "@", folder)
+	}
+	return path
 }
 
 // IsInline tells whether an import holds its own content, and so names no file.
@@ -73,8 +93,8 @@ func (d *Document) Import(m *vm.Machine, from source.Location, dialect edition.I
 
 // importFirst imports the first of paths that can be read.
 func (d *Document) importFirst(m *vm.Machine, paths []string, dialect edition.ID, formatName string, into *value.Object) error {
-	if d.options.Canonical(formatName) == "" {
-		if dialect != edition.V09 {
+	if d.options.Canonical(formatName) == "" && formatName != textOrBytes {
+		if !dialect.Choices().SkipsUnknownFormats {
 			return d.options.unknownFormat(formatName)
 		}
 		d.World.Warning(source.Errorf(source.Warning, "this import is skipped: there is no format %q", formatName))
@@ -91,7 +111,7 @@ func (d *Document) importFirst(m *vm.Machine, paths []string, dialect edition.ID
 		longer, cycle = d.chain.enter(here, m.Limits.Nesting)
 		key = imported{here.identity, formatName, into}
 		switch {
-		case cycle != nil && (dialect != edition.V09 || !d.imported[key]):
+		case cycle != nil && (!dialect.Choices().ImportsOnce || !d.imported[key]):
 			return cycle
 		case d.imported[key]:
 			return nil

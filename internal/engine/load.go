@@ -155,7 +155,7 @@ func (d *Document) content(m *vm.Machine, u *unit, c *format.Conventions, into *
 	case u.module != nil && u.module.Members:
 		mark := len(d.World.Inits)
 		_, err := m.Run(u.module.Code, into)
-		if err == nil && u.dialect != edition.V09 && len(d.chain) > 1 {
+		if err == nil && !u.dialect.Choices().InitsWaitForImporter && len(d.chain) > 1 {
 			err = d.initialize(m, mark) // a classic file's init functions do not wait for its importer
 		}
 		return value.Void(), err

@@ -23,7 +23,7 @@ func manifestOf(path string) string {
 
 // ManifestList returns the field of a manifest that lists its files. Field looks one up, in the text or in the value.
 func ManifestList[T any](dialect edition.ID, field func(name string) (T, bool)) (listed T, ok bool) {
-	if listed, ok = field("import"); !ok && dialect != edition.V09 {
+	if listed, ok = field("import"); !ok && dialect.Choices().PluralManifest {
 		return field("imports")
 	}
 	return listed, ok

@@ -22,7 +22,7 @@ func (d *Document) Parse(m *vm.Machine, dialect edition.ID, formatName string, d
 	m.Step(32 + len(formatName)/4)
 	name, content := d.options.Canonical(formatName), value.Bytes(data.Str())
 	switch codec := d.options.Codec(name); {
-	case name == "" && dialect != edition.V09:
+	case name == "" && !dialect.Choices().SkipsUnknownFormats && !dialect.Choices().UnknownFilesAreText:
 		return d.options.unknownFormat(formatName)
 	case name == "" && data.IsStr():
 		name = "text"
@@ -65,11 +65,9 @@ func parseFailure(err error) error {
 
 // CompileFunc implements host.Loader.
 func (d *Document) CompileFunc(m *vm.Machine, language, name string, file *source.File) (code *vm.Code, err error) {
-	var dialect edition.ID
-	for dialect.String() != language {
-		if dialect++; dialect > edition.Ase {
-			return nil, d.options.unknownFormat(language)
-		}
+	dialect, known := edition.Named(language)
+	if !known {
+		return nil, d.options.unknownFormat(language)
 	}
 	m.Keep(file.Text)
 	err = (&compilation{workspace: d.workspace, owner: &m.Heap}).scratch(file, func(h *value.Heap) (err error) {
