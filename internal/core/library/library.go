@@ -1,5 +1,9 @@
-// Package library is the table of library functions. Each is registered once, with its names in every vocabulary, its
-// parameters and one line of description; calls, the checker, the language server and the manual all read it.
+// Package library is the table of library functions. Each function is one row, a Function: its names in every
+// vocabulary, its parameters, its effects and one line of description. Calls, the checker, the language server, the
+// caches of the engine and the manual all read that row, so nothing about a function is listed anywhere else.
+//
+// A Table indexes the rows of one vocabulary when that is first asked for, and turns a row into the vm.Native that the
+// machine calls when a document first calls it. A host's functions are a further Table over the standard one.
 package library
 
 import (
@@ -23,6 +27,22 @@ const (
 	Ase
 )
 
+// Effect is the most that a call of a function does, apart from what the functions of the document that it calls do.
+type Effect uint8
+
+// The effects.
+const (
+	// Impure is the effect of a row that states none. The function may see or touch what lies outside the document,
+	// such as the clock, chance, output, files or the host, so a load that calls it is never reused.
+	Impure Effect = iota
+	// Changes is for a function that may change the document or keep its arguments there, and does the same in every
+	// copy of it. One that happens to need a new id need not be Impure for that: the heap notes its own use of chance.
+	Changes
+	// Pure is for a function that only gives a result. The host may use the document, and the memory of the
+	// arguments, again as if there had been no call.
+	Pure
+)
+
 // Function describes one library function.
 type Function struct {
 	// Classic and Current list the function's names in each edition, such as "Array.has Array.contains", and are
@@ -35,6 +55,9 @@ type Function struct {
 	// Result is the type of the result, for people. It is empty if there is none.
 	Result string
 	Doc    string
+	Effect Effect
+	// Extension is set if the function is Weft's own, and no part of the language as others implement it.
+	Extension bool
 
 	Fn  vm.NativeFunc
 	Ref vm.NativeFunc // see vm.Native
@@ -116,7 +139,10 @@ func build(functions []*Function, v Vocabulary) index {
 }
 
 func (f *Function) newNative(v Vocabulary, library, name string) *vm.Native {
-	n := &vm.Native{Name: library + "." + name, Fn: f.Fn, Ref: f.Ref, Mutates: f.Mutates, Forwards: f.Forwards}
+	n := &vm.Native{Name: library + "." + name, Fn: f.Fn, Ref: f.Ref, Mutates: f.Mutates, Forwards: f.Forwards, Reads: f.Effect == Pure}
+	if f.Effect == Impure {
+		n.Fn, n.Ref = markingImpure(f.Fn), markingImpure(f.Ref)
+	}
 	n.Code = camel(library + "_" + name)
 	n.Params, n.Variadic = parseParams(f.Params)
 	if library == Standard(v) {
@@ -125,7 +151,6 @@ func (f *Function) newNative(v Vocabulary, library, name string) *vm.Native {
 		// A receiver of the wrong kind is not converted.
 		n.Params[0].Type = &value.Type{Form: value.FormAny, Text: n.Params[0].Type.Text}
 	}
-	n.Reads = !f.Mutates && !f.Static && reads(v, library, name)
 	const shared = value.Sequences | value.Sorted | 1<<value.KindPrompt
 	if v == Current && f.Mutates && n.Params[0].Accepts&shared != 0 {
 		n.Mutates = false
@@ -133,15 +158,15 @@ func (f *Function) newNative(v Vocabulary, library, name string) *vm.Native {
 	return n
 }
 
-// reads tells whether a method is one of those that are known only to look at their receiver.
-func reads(v Vocabulary, library, name string) bool {
-	switch library {
-	case OfKind(v, value.KindStr), OfKind(v, value.KindInt):
-		return true
-	case OfKind(v, value.KindList), OfKind(v, value.KindTuple), OfKind(v, value.KindSet), OfKind(v, value.KindMap):
-		return slices.Contains([]string{"len", "at", "get", "has", "contains", "any", "empty", "first", "last", "front", "back"}, name)
+// markingImpure makes fn, which may be nil, mark the heap of each document that calls it.
+func markingImpure(fn vm.NativeFunc) vm.NativeFunc {
+	if fn == nil {
+		return nil
 	}
-	return false
+	return func(m *vm.Machine, args []value.Value) (value.Value, error) {
+		m.Impure = true
+		return fn(m, args)
+	}
 }
 
 func camel(name string) string {

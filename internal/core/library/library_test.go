@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
 )
 
 func table(base *Table, functions ...Function) *Table {
@@ -56,6 +57,21 @@ func TestParams(t *testing.T) {
 	} {
 		if !holds {
 			t.Errorf("parameter %v is %+v", i, params[i])
+		}
+	}
+}
+
+func TestARowIsImpureUnlessItSaysOtherwise(t *testing.T) {
+	nothing := func(*vm.Machine, []value.Value) (value.Value, error) { return value.Void(), nil }
+	rows := table(nil,
+		Function{Current: "Own.silent", Fn: nothing},
+		Function{Current: "Own.changes", Fn: nothing, Effect: Changes},
+		Function{Current: "Own.pure", Fn: nothing, Effect: Pure},
+	)
+	for name, want := range map[string]struct{ impure, reads bool }{"silent": {impure: true}, "changes": {}, "pure": {reads: true}} {
+		m, native := vm.New(value.Limits{}), rows.Find(Current, "Own", name).Native()
+		if _, err := native.Fn(m, nil); err != nil || m.Impure != want.impure || native.Reads != want.reads {
+			t.Errorf("%s: impure %v, reads %v, error %v", name, m.Impure, native.Reads, err)
 		}
 	}
 }

@@ -18,17 +18,17 @@ import (
 func asyncFunctions() []library.Function {
 	return []library.Function{
 		{Classic: "Async.spawn", Params: "..", Result: "str", Fn: spawn,
-			Doc: "Starts one task that makes each call, given as (fn, [args]), in order, and gives its handle."},
+			Effect: changes, Doc: "Starts one task that makes each call, given as (fn, [args]), in order, and gives its handle."},
 		{Classic: "Async.await Async.join", Params: "handle, ..", Result: "unknown", Fn: join,
-			Doc: "Waits for a task and gives its result. For several, listed or in a vec, it gives a map from handle to result."},
+			Effect: changes, Doc: "Waits for a task and gives its result. For several, listed or in a vec, it gives a map from handle to result."},
 		{Classic: "Async.isHandle", Params: "value", Result: "bool", Fn: isHandle,
-			Doc: "Whether the value is the handle of a task that has not been awaited."},
+			Effect: pure, Doc: "Whether the value is the handle of a task that has not been awaited."},
 		{Classic: "Async.isRunning", Params: "handle", Result: "bool", Fn: isRunning,
-			Doc: "Whether the task has yet to finish."},
+			Effect: pure, Doc: "Whether the task has yet to finish."},
 		{Classic: "Async.abort", Params: "handle", Fn: abort,
-			Doc: "Cancels a task, and forgets its handle."},
+			Effect: changes, Doc: "Cancels a task, and forgets its handle."},
 		{Current: "Std.exit", Params: "..", Fn: exit,
-			Doc: "Ends the tasks of the given promises or, without any, this one."},
+			Effect: changes, Doc: "Ends the tasks of the given promises or, without any, this one."},
 	}
 }
 

@@ -10,6 +10,12 @@ import (
 	"example.com/weft/internal/core/vm"
 )
 
+// The effects that a row may state.
+const (
+	pure    = library.Pure
+	changes = library.Changes
+)
+
 // Functions returns every function of the package's libraries.
 func Functions() []library.Function {
 	return slices.Concat(

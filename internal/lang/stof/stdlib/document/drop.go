@@ -13,13 +13,13 @@ import (
 func dropFunctions() []library.Function {
 	return []library.Function{
 		{Classic: "Object.drop", Params: "obj: obj", Fn: dropObject,
-			Doc: "Deletes the object and its descendants. Fields that refer to it stay."},
+			Effect: changes, Doc: "Deletes the object and its descendants. Fields that refer to it stay."},
 		{Current: "Std.drop", Params: "..", Result: "bool | list", Fn: dropping(false),
-			Doc: "Deletes objects, functions, data, or what paths name, and tells for each whether it was there."},
+			Effect: changes, Doc: "Deletes objects, functions, data, or what paths name, and tells for each whether it was there."},
 		{Current: "Std.shallow_drop", Params: "..", Result: "bool | list", Fn: dropping(true),
-			Doc: "As drop, but a field's value survives and no #[dropped] function is called."},
+			Effect: changes, Doc: "As drop, but a field's value survives and no #[dropped] function is called."},
 		{Current: "Obj.remove", Params: "obj: obj, path: str, shallow: bool = false", Result: "bool", Fn: onAny(removePath),
-			Doc: "Deletes the field, function or object at a path, and unless shallow what the field holds. Tells whether it did."},
+			Effect: changes, Doc: "Deletes the field, function or object at a path, and unless shallow what the field holds. Tells whether it did."},
 	}
 }
 

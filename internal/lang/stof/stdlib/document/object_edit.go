@@ -11,23 +11,23 @@ import (
 func editingFunctions() []library.Function {
 	return []library.Function{
 		{Classic: "Object.set", Params: "obj: obj, path: str, value: item", Result: "bool", Fn: onLiving(setField),
-			Doc: "Assigns the field at a path, making the objects on the way. False if the field is read-only."},
+			Effect: changes, Doc: "Assigns the field at a path, making the objects on the way. False if the field is read-only."},
 		{Ase: "Object.set", Params: "obj: obj, path: str, value: item", Result: "unknown", Fn: onLiving(setAndGive),
-			Doc: "Assigns the field at a path, making the objects on the way, and gives the value."},
+			Effect: changes, Doc: "Assigns the field at a path, making the objects on the way, and gives the value."},
 		{Current: "Obj.insert", Params: "obj: obj, path: str, value", Fn: onLiving(insertField),
-			Doc: "Assigns the field at a path, making the objects on the way."},
+			Effect: changes, Doc: "Assigns the field at a path, making the objects on the way."},
 		{Classic: "Object.box", Params: "obj: obj, path: str, value?: item", Result: "bool", Fn: onLiving(boxField),
-			Doc: "Boxes a field's value, or stores the given one boxed. It makes the field if need be."},
+			Effect: changes, Doc: "Boxes a field's value, or stores the given one boxed. It makes the field if need be."},
 		{Classic: "Object.unbox", Params: "obj: obj, path: str, value?", Result: "bool", Fn: onLiving(unboxField),
-			Doc: "Unboxes a field's value, or stores the given one unboxed. False if there is neither."},
+			Effect: changes, Doc: "Unboxes a field's value, or stores the given one unboxed. False if there is neither."},
 		{Classic: "Object.reference", Params: "obj: obj, from: str | obj, path?: str", Result: "bool", Fn: onLiving(reference),
-			Doc: "Shares the field or function at a path, which may start at another object. Tells whether it was found."},
+			Effect: changes, Doc: "Shares the field or function at a path, which may start at another object. Tells whether it was found."},
 		{Classic: "Object.removeField", Params: "obj: obj, path: str, dropObject: bool = false", Result: "bool", Fn: onAny(removeField),
-			Doc: "Removes a field, from everywhere if the path is dotted, and if asked the object it holds. Tells whether it did."},
+			Effect: changes, Doc: "Removes a field, from everywhere if the path is dotted, and if asked the object it holds. Tells whether it did."},
 		{Classic: "Object.removeFunc", Params: "obj: obj, path: str", Result: "bool", Fn: onAny(removeFunc),
-			Doc: "Removes a function, from everywhere if the path is dotted. Tells whether there was one."},
+			Effect: changes, Doc: "Removes a function, from everywhere if the path is dotted. Tells whether there was one."},
 		{Ase: "Object.remove", Params: "obj: obj, name: str, ..", Result: "array", Fn: onAny(removeFields),
-			Doc: "Removes fields, and gives the (name, value) of each that was there."},
+			Effect: changes, Doc: "Removes fields, and gives the (name, value) of each that was there."},
 	}
 }
 

@@ -14,21 +14,21 @@ import (
 func reflectionFunctions() []library.Function {
 	return []library.Function{
 		{Classic: "std.callstack", Current: "Std.callstack", Result: "list", Fn: callStack,
-			Doc: "The running functions, outermost first."},
+			Effect: pure, Doc: "The running functions, outermost first."},
 		{Classic: "std.getFunctions", Params: "attribute?: str | obj, within?: obj | str", Result: "vec", Fn: functionsWithin,
-			Doc: "The functions that have an attribute, or all, in an object and below it, or in the whole document."},
+			Effect: pure, Doc: "The functions that have an attribute, or all, in an object and below it, or in the whole document."},
 		{Current: "Std.funcs", Params: "attributes = null", Result: "list", Fn: allFunctions,
-			Doc: "The document's functions: all, or those with an attribute, or with any of several."},
+			Effect: pure, Doc: "The document's functions: all, or those with an attribute, or with any of several."},
 		{Classic: "std.libraries std.libs", Result: "vec", Fn: libraryNames,
-			Doc: "The names of the available libraries."},
+			Effect: pure, Doc: "The names of the available libraries."},
 		{Current: "Std.libs", Result: "set", Fn: asSet(libraryNames),
-			Doc: "The names of the available libraries."},
+			Effect: pure, Doc: "The names of the available libraries."},
 		{Classic: "std.hasLibrary std.hasLib", Current: "Std.lib", Params: "lib: str, func?: str", Result: "bool", Fn: hasLibrary,
-			Doc: "Whether a library, and if one is named a function of it, is available."},
+			Effect: pure, Doc: "Whether a library, and if one is named a function of it, is available."},
 		{Classic: "std.docId std.graphId", Current: "Std.graph_id", Result: "str", Fn: documentID,
 			Doc: "The document's random id."},
 		{Current: "Std.prof", Params: "name: str", Result: "bool", Fn: hasProfile,
-			Doc: "Whether the latest load was done with this profile, 'prod' or 'test'."},
+			Effect: pure, Doc: "Whether the latest load was done with this profile, 'prod' or 'test'."},
 	}
 }
 

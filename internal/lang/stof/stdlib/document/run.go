@@ -14,9 +14,9 @@ import (
 func runFunctions() []library.Function {
 	return []library.Function{
 		{Classic: "Object.exec", Params: "obj: obj", Fn: running(runner.merged),
-			Doc: "Runs the #[run] fields and functions, inherited functions included, in order of the attribute's number."},
+			Effect: changes, Doc: "Runs the #[run] fields and functions, inherited functions included, in order of the attribute's number."},
 		{Current: "Obj.run", Params: "obj: obj", Fn: running(runner.inLayers),
-			Doc: "Runs the #[run] members in order of the attribute's number, and then those of each prototype."},
+			Effect: changes, Doc: "Runs the #[run] members in order of the attribute's number, and then those of each prototype."},
 	}
 }
 

@@ -11,10 +11,10 @@ func schemaFunctions() []library.Function {
 	return []library.Function{
 		{Classic: "Object.schemafy", Result: "bool", Fn: validating((*validator).everyField, (*validator).callToEdit),
 			Params: "schema: obj, target: obj, removeInvalid: bool = true, removeUndefined: bool = false",
-			Doc:    "Applies the rule of each #[schema] field to the target's field of that name, and tells whether all were valid."},
+			Effect: changes, Doc: "Applies the rule of each #[schema] field to the target's field of that name, and tells whether all were valid."},
 		{Current: "Obj.schemafy", Result: "bool", Fn: validating((*validator).untilFailure, (*validator).callToCheck),
 			Params: "schema: obj, target: obj, remove_invalid: bool = false, remove_undefined: bool = false",
-			Doc:    "Checks the target against each #[schema] field. False at the first failure, unless invalid fields are removed."},
+			Effect: changes, Doc: "Checks the target against each #[schema] field. False at the first failure, unless invalid fields are removed."},
 	}
 }
 

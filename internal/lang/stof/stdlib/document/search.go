@@ -13,14 +13,14 @@ func searchFunctions() []library.Function {
 	const around = "obj: obj, name: str, sideways: bool = true, skip?: list | set | tuple"
 	return []library.Function{
 		{Classic: "Object.searchDown", Params: "obj: obj, name: str, start: int = 0, skip?: list | set | tuple", Result: "(unknown, int)",
-			Fn:  searching(func(s *search, o *value.Object, start value.Value) { s.start = start.Int(); s.down(o, 0) }),
-			Doc: "The (value, distance) of the nearest field of that name in the object or below it, or null."},
+			Fn:     searching(func(s *search, o *value.Object, start value.Value) { s.start = start.Int(); s.down(o, 0) }),
+			Effect: pure, Doc: "The (value, distance) of the nearest field of that name in the object or below it, or null."},
 		{Classic: "Object.searchUp", Params: around, Result: "(unknown, int)",
-			Fn:  searching(func(s *search, o *value.Object, sideways value.Value) { s.up(o, sideways.IsTrue()) }),
-			Doc: "The (value, distance) of the nearest field of that name in the object, its ancestors or, if sideways, below them."},
+			Fn:     searching(func(s *search, o *value.Object, sideways value.Value) { s.up(o, sideways.IsTrue()) }),
+			Effect: pure, Doc: "The (value, distance) of the nearest field of that name in the object, its ancestors or, if sideways, below them."},
 		{Classic: "Object.search", Params: around, Result: "(unknown, int)",
-			Fn:  searching(func(s *search, o *value.Object, sideways value.Value) { s.down(o, 0); s.up(o, sideways.IsTrue()) }),
-			Doc: "The nearer of searchDown and searchUp. Down wins a tie."},
+			Fn:     searching(func(s *search, o *value.Object, sideways value.Value) { s.down(o, 0); s.up(o, sideways.IsTrue()) }),
+			Effect: pure, Doc: "The nearer of searchDown and searchUp. Down wins a tie."},
 	}
 }
 

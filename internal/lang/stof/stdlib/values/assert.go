@@ -19,18 +19,18 @@ func assertFunctions() []library.Function {
 		return !rules.Of(m).Truthy(&m.Heap, v)
 	})
 	ofKind := func(name, what string, kinds value.Kinds) library.Function {
-		return library.Function{Classic: "std." + name, Params: "value: raw", Doc: "Fails unless the value is " + what + ".",
+		return library.Function{Classic: "std." + name, Params: "value: raw", Effect: pure, Doc: "Fails unless the value is " + what + ".",
 			Fn: assertion("AssertFailed", what, func(m *vm.Machine, v value.Value) bool { return m.Content(v).In(kinds) })}
 	}
 	return []library.Function{
-		{Classic: "std.assert", Params: "value: raw", Fn: truthy, Doc: "Fails unless the value is truthy."},
-		{Current: "Std.assert", Params: "value = false", Fn: truthy, Doc: "Fails unless the value is truthy."},
-		{Classic: "std.assertNot", Params: "value: raw", Fn: falsy, Doc: "Fails unless the value is falsy."},
-		{Current: "Std.assert_not", Params: "value = true", Fn: falsy, Doc: "Fails unless the value is falsy."},
-		{Classic: "std.assertEq", Params: "first: raw, second: raw", Fn: assertEqual, Doc: "Fails unless the values are equal."},
-		{Current: "Std.assert_eq", Params: "first, second", Fn: assertEqual, Doc: "Fails unless the values are equal."},
-		{Classic: "std.assertNeq", Params: "first: raw, second: raw", Fn: assertUnequal, Doc: "Fails if the values are equal."},
-		{Current: "Std.assert_neq", Params: "first, second", Fn: assertUnequal, Doc: "Fails if the values are equal."},
+		{Classic: "std.assert", Params: "value: raw", Fn: truthy, Effect: pure, Doc: "Fails unless the value is truthy."},
+		{Current: "Std.assert", Params: "value = false", Fn: truthy, Effect: pure, Doc: "Fails unless the value is truthy."},
+		{Classic: "std.assertNot", Params: "value: raw", Fn: falsy, Effect: pure, Doc: "Fails unless the value is falsy."},
+		{Current: "Std.assert_not", Params: "value = true", Fn: falsy, Effect: pure, Doc: "Fails unless the value is falsy."},
+		{Classic: "std.assertEq", Params: "first: raw, second: raw", Fn: assertEqual, Effect: pure, Doc: "Fails unless the values are equal."},
+		{Current: "Std.assert_eq", Params: "first, second", Fn: assertEqual, Effect: pure, Doc: "Fails unless the values are equal."},
+		{Classic: "std.assertNeq", Params: "first: raw, second: raw", Fn: assertUnequal, Effect: pure, Doc: "Fails if the values are equal."},
+		{Current: "Std.assert_neq", Params: "first, second", Fn: assertUnequal, Effect: pure, Doc: "Fails if the values are equal."},
 		ofKind("assertNull", "null", 1<<value.KindNull),
 		ofKind("assertObject", "an object", 1<<value.KindObject),
 		ofKind("assertArray", "an array", 1<<value.KindList),

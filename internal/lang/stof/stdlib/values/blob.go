@@ -14,16 +14,16 @@ import (
 func blobFunctions() []library.Function {
 	n := names{"Blob", "Blob", "bytes: blob"}
 	decoder := func(classic, current string, decode vm.NativeFunc, doc string) library.Function {
-		return library.Function{Classic: "Blob." + classic, Current: "Blob." + current, Params: "val: str", Result: "blob", Static: true, Fn: decode, Doc: doc}
+		return library.Function{Classic: "Blob." + classic, Current: "Blob." + current, Params: "val: str", Result: "blob", Static: true, Fn: decode, Effect: pure, Doc: doc}
 	}
 	return []library.Function{
-		n.method("len size", "len", library.Function{Result: "int", Fn: blobLen, Doc: "Counts the bytes."}),
-		n.method("", "size", library.Function{Result: "bytes", Fn: blobSize, Doc: "Gives the size, with the unit bytes."}),
-		n.method("at", "at", library.Function{Params: "index: int", Result: "int", Fn: blobAt, Doc: "Gives the byte at an index, which must exist."}),
-		n.method("utf8", "utf8", library.Function{Result: "str", Fn: blobUTF8, Doc: "Reads the bytes as UTF-8 text, which they must be."}),
-		n.method("base64", "base64", library.Function{Result: "str", Fn: toBase64(base64.StdEncoding), Doc: "Encodes the bytes as padded Base64."}),
+		n.method("len size", "len", library.Function{Result: "int", Fn: blobLen, Effect: pure, Doc: "Counts the bytes."}),
+		n.method("", "size", library.Function{Result: "bytes", Fn: blobSize, Effect: pure, Doc: "Gives the size, with the unit bytes."}),
+		n.method("at", "at", library.Function{Params: "index: int", Result: "int", Fn: blobAt, Effect: pure, Doc: "Gives the byte at an index, which must exist."}),
+		n.method("utf8", "utf8", library.Function{Result: "str", Fn: blobUTF8, Effect: pure, Doc: "Reads the bytes as UTF-8 text, which they must be."}),
+		n.method("base64", "base64", library.Function{Result: "str", Fn: toBase64(base64.StdEncoding), Effect: pure, Doc: "Encodes the bytes as padded Base64."}),
 		n.method("urlSafeBase64", "url_base64", library.Function{Result: "str", Fn: toBase64(base64.URLEncoding),
-			Doc: "Encodes the bytes as padded Base64 in the alphabet for URLs."}),
+			Effect: pure, Doc: "Encodes the bytes as padded Base64 in the alphabet for URLs."}),
 		decoder("fromUtf8", "from_utf8", blobFromUTF8, "Gives the bytes of a string in UTF-8."),
 		decoder("fromBase64", "from_base64", fromBase64(base64.StdEncoding), "Decodes padded Base64."),
 		decoder("fromUrlSafeBase64", "from_url_base64", fromBase64(base64.URLEncoding), "Decodes padded Base64 in the alphabet for URLs."),

@@ -14,13 +14,13 @@ import (
 
 func calendarFunctions() []library.Function {
 	part := func(name string, of func(time.Time) int, what string) library.Function {
-		return library.Function{Current: "Time." + name, Params: "ts: number", Result: "int", Doc: "Gives " + what + ", in UTC.",
+		return library.Function{Current: "Time." + name, Params: "ts: number", Result: "int", Effect: pure, Doc: "Gives " + what + ", in UTC.",
 			Fn: onInstant(func(t time.Time, _ []value.Value) (value.Value, error) { return integer(of(t)), nil })}
 	}
 	start := func(period string, of func(time.Time) time.Time) library.Function {
 		return library.Function{Current: "Time.start_of_" + period, Params: "ts: number", Result: "ms",
-			Doc: "Gives the midnight, in UTC, at which the " + period + " began.",
-			Fn:  onInstant(func(t time.Time, _ []value.Value) (value.Value, error) { return timestamp(of(t)), nil })}
+			Effect: pure, Doc: "Gives the midnight, in UTC, at which the " + period + " began.",
+			Fn: onInstant(func(t time.Time, _ []value.Value) (value.Value, error) { return timestamp(of(t)), nil })}
 	}
 	return []library.Function{
 		part("year", time.Time.Year, "the year"),
@@ -35,13 +35,13 @@ func calendarFunctions() []library.Function {
 		start("month", func(t time.Time) time.Time { return dayOf(t.Year(), t.Month(), 1) }),
 		start("year", func(t time.Time) time.Time { return dayOf(t.Year(), time.January, 1) }),
 		{Current: "Time.start_of_week", Params: "ts: number, start_day: int = 0", Result: "ms", Fn: onInstant(startOfWeek),
-			Doc: "Gives the latest midnight, in UTC, on a day of the week, from 0 for Monday to 6 for Sunday."},
+			Effect: pure, Doc: "Gives the latest midnight, in UTC, on a day of the week, from 0 for Monday to 6 for Sunday."},
 		{Current: "Time.start_of_period", Params: "ts: number, schedule: str", Result: "ms", Fn: onInstant(startOfPeriod),
-			Doc: "Gives the latest midnight that fits monthly:D, monthly:last, weekly:W, nth_weekday:N:W, yearly:M-D or quarterly:D; null for a bad schedule."},
+			Effect: pure, Doc: "Gives the latest midnight that fits monthly:D, monthly:last, weekly:W, nth_weekday:N:W, yearly:M-D or quarterly:D; null for a bad schedule."},
 		{Current: "Time.add_days", Params: "ts: number, n: int", Result: "ms", Fn: onInstant(addDays),
-			Doc: "Moves a timestamp by a number of days, which may be negative."},
+			Effect: pure, Doc: "Moves a timestamp by a number of days, which may be negative."},
 		{Current: "Time.add_months", Params: "ts: number, n: int", Result: "ms", Fn: onInstant(addMonths),
-			Doc: "Moves a timestamp by a number of months, clamping the day to the month and keeping the time to the second."},
+			Effect: pure, Doc: "Moves a timestamp by a number of months, clamping the day to the month and keeping the time to the second."},
 	}
 }
 

@@ -13,7 +13,7 @@ import (
 func kindFunctions() []library.Function {
 	is := func(functions, what string, kinds value.Kinds) library.Function {
 		return library.Function{Classic: qualify("std", functions), Params: "value: raw", Result: "bool",
-			Doc: "Tells whether the value, boxed or not, is " + what + ".",
+			Effect: pure, Doc: "Tells whether the value, boxed or not, is " + what + ".",
 			Fn: func(m *vm.Machine, args []value.Value) (value.Value, error) {
 				return value.Bool(m.Content(args[0]).In(kinds)), nil
 			}}
@@ -30,20 +30,20 @@ func kindFunctions() []library.Function {
 		is("isFunction isFunc", "a function", 1<<value.KindFunc),
 		is("isNull isEmpty", "null or void", 1<<value.KindNull|1<<value.KindVoid),
 		{Classic: "std.isBox std.isBoxed", Params: "value: raw", Result: "bool", Fn: predicate(value.Value.IsBox),
-			Doc: "Tells whether the value is a box."},
+			Effect: pure, Doc: "Tells whether the value is a box."},
 		{Classic: "std.box", Params: "value: item", Result: "Box<unknown>", Fn: stdBox,
-			Doc: "Puts the value in a new box, unless it is a box."},
+			Effect: pure, Doc: "Puts the value in a new box, unless it is a box."},
 		{Classic: "std.unbox", Params: "value", Result: "unknown", Fn: stdUnbox,
-			Doc: "Gives a copy of the value without boxes, at any depth."},
+			Effect: pure, Doc: "Gives a copy of the value without boxes, at any depth."},
 		{Classic: "std.or", Params: "values..", Result: "unknown", Fn: firstPresent,
-			Doc: "Gives the first value that is neither null nor void, or else null."},
+			Effect: pure, Doc: "Gives the first value that is neither null nor void, or else null."},
 	}
 	for name := range strings.FieldsSeq("Array Blob Bool Data Function Map Number Object SemVer Set String Tuple") {
 		n := names{classic: name, receiver: "value: raw"}
 		functions = append(functions,
-			n.method("toString", "", library.Function{Result: "str", Fn: toString, Doc: "Gives the value as it is printed."}),
+			n.method("toString", "", library.Function{Result: "str", Fn: toString, Effect: pure, Doc: "Gives the value as it is printed."}),
 			n.method("or", "", library.Function{Params: "others..", Result: "unknown", Fn: firstPresent,
-				Doc: "Gives the first of the value and the others that is neither null nor void, or else null."}),
+				Effect: pure, Doc: "Gives the first of the value and the others that is neither null nor void, or else null."}),
 		)
 	}
 	return functions

@@ -17,13 +17,13 @@ import (
 func mathFunctions() []library.Function {
 	n := numberNames()
 	functions := slices.Concat(roundingFunctions(), angleFunctions(), []library.Function{
-		n.method("pow", "", library.Function{Params: "to: number", Result: "float", Fn: binaryMath(math.Pow), Doc: "Raises the number to a power."}),
-		n.method("", "pow", library.Function{Params: "to: number = 2", Result: "float", Fn: binaryMath(math.Pow), Doc: "Raises the number to a power."}),
-		n.method("log", "", library.Function{Params: "base: number", Result: "float", Fn: binaryMath(logarithm), Doc: "Gives the logarithm in a base."}),
-		n.method("", "log", library.Function{Params: "base: number = 10", Result: "float", Fn: binaryMath(logarithm), Doc: "Gives the logarithm in a base."}),
+		n.method("pow", "", library.Function{Params: "to: number", Result: "float", Fn: binaryMath(math.Pow), Effect: pure, Doc: "Raises the number to a power."}),
+		n.method("", "pow", library.Function{Params: "to: number = 2", Result: "float", Fn: binaryMath(math.Pow), Effect: pure, Doc: "Raises the number to a power."}),
+		n.method("log", "", library.Function{Params: "base: number", Result: "float", Fn: binaryMath(logarithm), Effect: pure, Doc: "Gives the logarithm in a base."}),
+		n.method("", "log", library.Function{Params: "base: number = 10", Result: "float", Fn: binaryMath(logarithm), Effect: pure, Doc: "Gives the logarithm in a base."}),
 	})
 	add := func(name string, f func(float64) float64, what string) {
-		functions = append(functions, n.method(name, name, library.Function{Result: "float", Fn: unaryMath(f), Doc: "Gives " + what + ", with the number's unit."}))
+		functions = append(functions, n.method(name, name, library.Function{Result: "float", Fn: unaryMath(f), Effect: pure, Doc: "Gives " + what + ", with the number's unit."}))
 	}
 	add("sqrt", math.Sqrt, "the square root")
 	add("cbrt", math.Cbrt, "the cube root")
@@ -44,8 +44,8 @@ func roundingFunctions() (functions []library.Function) {
 	n := numberNames()
 	add := func(name, params string, onFloat vm.NativeFunc, onInt func(int64) (value.Value, error), doc string) {
 		functions = append(functions,
-			n.method(name, "", library.Function{Params: params, Result: "float", Fn: onFloat, Doc: doc}),
-			n.method("", name, library.Function{Params: params, Result: "number", Doc: doc,
+			n.method(name, "", library.Function{Params: params, Result: "float", Fn: onFloat, Effect: pure, Doc: doc}),
+			n.method("", name, library.Function{Params: params, Result: "number", Effect: pure, Doc: doc,
 				Fn: func(m *vm.Machine, args []value.Value) (value.Value, error) {
 					if args[0].In(value.Integers) {
 						return onInt(args[0].Int())
@@ -65,15 +65,15 @@ func roundingFunctions() (functions []library.Function) {
 	add("signum", "", numberSignum, sign, "Gives 1 or -1, by the number's sign.")
 	return append(functions,
 		inAse(n.method("fract", "", library.Function{Result: "float", Fn: decimalFraction,
-			Doc: "Gives the digits after the point, as the number is printed, with its sign."})),
-		inAse(n.method("signum", "", library.Function{Result: "float", Fn: unaryMath(signum), Doc: "Gives 1 or -1, by the number's sign, with its unit."})),
+			Effect: pure, Doc: "Gives the digits after the point, as the number is printed, with its sign."})),
+		inAse(n.method("signum", "", library.Function{Result: "float", Fn: unaryMath(signum), Effect: pure, Doc: "Gives 1 or -1, by the number's sign, with its unit."})),
 	)
 }
 
 func angleFunctions() []library.Function {
 	n := numberNames()
 	ratio := func(name string, f func(float64) float64, what string) library.Function {
-		return n.method(name, name, library.Function{Result: "float", Doc: "Gives the " + what + " of an angle, which is in radians unless its unit is degrees.",
+		return n.method(name, name, library.Function{Result: "float", Effect: pure, Doc: "Gives the " + what + " of an angle, which is in radians unless its unit is degrees.",
 			Fn: func(_ *vm.Machine, args []value.Value) (value.Value, error) {
 				angle := args[0].ToFloat()
 				if u := args[0].Unit(); u.IsDegrees() {
@@ -83,7 +83,7 @@ func angleFunctions() []library.Function {
 			}})
 	}
 	inverse := func(name string, f func(float64) float64, what string) library.Function {
-		return n.method(name, name, library.Function{Result: "rad", Doc: "Gives the angle that has this " + what + ".",
+		return n.method(name, name, library.Function{Result: "rad", Effect: pure, Doc: "Gives the angle that has this " + what + ".",
 			Fn: func(m *vm.Machine, args []value.Value) (value.Value, error) {
 				return radians(m, f(args[0].ToFloat())), nil
 			}})
@@ -92,7 +92,7 @@ func angleFunctions() []library.Function {
 		ratio("sin", math.Sin, "sine"), ratio("cos", math.Cos, "cosine"), ratio("tan", math.Tan, "tangent"),
 		inverse("asin", math.Asin, "sine"), inverse("acos", math.Acos, "cosine"), inverse("atan", math.Atan, "tangent"),
 		{Classic: "Number.atan2", Current: "Num.atan2", Params: "y: number, x: number", Result: "rad",
-			Doc: "Gives the angle of the point (x, y), from -π to π.",
+			Effect: pure, Doc: "Gives the angle of the point (x, y), from -π to π.",
 			Fn: func(m *vm.Machine, args []value.Value) (value.Value, error) {
 				return radians(m, math.Atan2(args[0].ToFloat(), args[1].ToFloat())), nil
 			}},

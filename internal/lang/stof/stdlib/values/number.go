@@ -19,25 +19,25 @@ func numberFunctions() []library.Function {
 	n := numberNames()
 	digits := func(classic, current string, base int, name string) library.Function {
 		return n.method(classic, current, library.Function{Result: "str",
-			Doc: "Gives the whole part in " + name + ", without a prefix; a negative one in 64-bit two's complement.",
+			Effect: pure, Doc: "Gives the whole part in " + name + ", without a prefix; a negative one in 64-bit two's complement.",
 			Fn: func(m *vm.Machine, args []value.Value) (value.Value, error) {
 				return m.NewStr(strings.ToUpper(strconv.FormatUint(uint64(args[0].ToInt()), base))), nil
 			}})
 	}
 	return []library.Function{
-		n.method("len", "len", library.Function{Result: "int", Fn: numberLen, Doc: "Gives the whole part, so that a loop can count up to a number."}),
+		n.method("len", "len", library.Function{Result: "int", Fn: numberLen, Effect: pure, Doc: "Gives the whole part, so that a loop can count up to a number."}),
 		n.method("at", "at", library.Function{Params: "index: int", Result: "int", Fn: numberAt,
-			Doc: "Gives the smaller of the index and the whole part."}),
-		n.method("", "to_string", library.Function{Result: "str", Fn: toString, Doc: "Gives the number as it is printed."}),
-		n.method("", "nan", library.Function{Result: "bool", Doc: "Tells whether the number is NaN.",
+			Effect: pure, Doc: "Gives the smaller of the index and the whole part."}),
+		n.method("", "to_string", library.Function{Result: "str", Fn: toString, Effect: pure, Doc: "Gives the number as it is printed."}),
+		n.method("", "nan", library.Function{Result: "bool", Effect: pure, Doc: "Tells whether the number is NaN.",
 			Fn: predicate(func(v value.Value) bool { return math.IsNaN(v.ToFloat()) })}),
-		n.method("", "inf", library.Function{Result: "bool", Doc: "Tells whether the number is infinite.",
+		n.method("", "inf", library.Function{Result: "bool", Effect: pure, Doc: "Tells whether the number is infinite.",
 			Fn: predicate(func(v value.Value) bool { return math.IsInf(v.ToFloat(), 0) })}),
 		digits("toHexString", "hex", 16, "upper-case hexadecimal"),
 		digits("toOctString", "oct", 8, "octal"),
 		digits("toBinString", "bin", 2, "binary"),
 		{Classic: "Number.parse", Params: "text: str", Result: "number", Static: true, Fn: numberParse,
-			Doc: "Reads a number literal, with any sign, radix, exponent or unit."},
+			Effect: pure, Doc: "Reads a number literal, with any sign, radix, exponent or unit."},
 		radixParser("parseHex", "0x", 16, "a hexadecimal"),
 		radixParser("parseOct", "0o", 8, "an octal"),
 		radixParser("parseBin", "0b", 2, "a binary"),
@@ -47,7 +47,7 @@ func numberFunctions() []library.Function {
 func unitFunctions() []library.Function {
 	n := numberNames()
 	test := func(classic, current, what string, holds func(unit.Unit) bool) library.Function {
-		return n.method(classic, current, library.Function{Result: "bool", Doc: "Tells whether the number " + what + ".",
+		return n.method(classic, current, library.Function{Result: "bool", Effect: pure, Doc: "Tells whether the number " + what + ".",
 			Fn: predicate(func(v value.Value) bool { return holds(v.Unit()) })})
 	}
 	measures := func(dimension unit.Dimension) func(unit.Unit) bool {
@@ -57,12 +57,12 @@ func unitFunctions() []library.Function {
 		return func(u unit.Unit) bool { return slices.Contains(units, u) }
 	}
 	return []library.Function{
-		n.method("units", "", library.Function{Result: "str", Fn: numberUnits, Doc: "Gives the symbol of the unit, or null."}),
-		n.method("removeUnits", "", library.Function{Result: "number", Fn: numberBare, Doc: "Gives the number without its unit."}),
+		n.method("units", "", library.Function{Result: "str", Fn: numberUnits, Effect: pure, Doc: "Gives the symbol of the unit, or null."}),
+		n.method("removeUnits", "", library.Function{Result: "number", Fn: numberBare, Effect: pure, Doc: "Gives the number without its unit."}),
 		n.method("", "remove_units", library.Function{Result: "float", Mutates: true, Fn: numberRemoveUnits,
-			Doc: "Makes the number a plain float in place, and gives it."}),
+			Effect: changes, Doc: "Makes the number a plain float in place, and gives it."}),
 		n.method("", "to_units", library.Function{Params: "units", Result: "number", Fn: numberToUnits,
-			Doc: "Gives the number in the unit of another number, or in the unit, int or float that a string names."}),
+			Effect: pure, Doc: "Gives the number in the unit of another number, or in the unit, int or float that a string names."}),
 		test("hasUnits isUnits", "has_units", "has a unit", func(u unit.Unit) bool { return u != unit.None }),
 		test("isLength", "is_length", "is a length", measures(unit.Length)),
 		test("isTime", "is_time", "is a time", measures(unit.Time)),
@@ -133,7 +133,7 @@ func numberParse(m *vm.Machine, args []value.Value) (value.Value, error) {
 
 func radixParser(name, prefix string, base int, what string) library.Function {
 	return library.Function{Classic: "Number." + name, Params: "text: str", Result: "int", Static: true,
-		Doc: "Reads " + what + " integer, with or without " + prefix + "; 64 bits are read as two's complement.",
+		Effect: pure, Doc: "Reads " + what + " integer, with or without " + prefix + "; 64 bits are read as two's complement.",
 		Fn: func(m *vm.Machine, args []value.Value) (value.Value, error) {
 			m.Step(len(args[0].Str()) / 4)
 			m.ChargeEach(int64(len(args[0].Str())), 2)

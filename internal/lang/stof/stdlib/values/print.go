@@ -19,10 +19,10 @@ func printFunctions() []library.Function {
 			Doc: "Prints the values as one line of error output."},
 		{Classic: "std.dbg", Current: "Std.dbg", Params: "values..", Fn: printer(joinWithTypes, (*host.World).Output),
 			Doc: "Prints the values with their types, for debugging."},
-		{Current: "Std.str", Params: "values..", Result: "str", Fn: stdStr, Doc: "Gives the line that pln would print."},
+		{Current: "Std.str", Params: "values..", Result: "str", Fn: stdStr, Effect: pure, Doc: "Gives the line that pln would print."},
 		{Classic: "std.throw", Params: "first, message..", Fn: throwMessage,
-			Doc: "Raises an error of type Std with a message; given more, the first is the type and the rest the message."},
-		{Current: "Std.throw", Params: "value = 'Error'", Fn: throwValue, Doc: "Raises any value, which a catch receives as it is."},
+			Effect: pure, Doc: "Raises an error of type Std with a message; given more, the first is the type and the rest the message."},
+		{Current: "Std.throw", Params: "value = 'Error'", Fn: throwValue, Effect: pure, Doc: "Raises any value, which a catch receives as it is."},
 	}
 	for _, level := range []string{"error", "warn", "info", "debug", "trace"} {
 		functions = append(functions, library.Function{Current: "Std.log_" + level, Params: "values..",

@@ -19,9 +19,9 @@ func regexpFunctions() []library.Function {
 	n := stringNames()
 	return []library.Function{
 		n.method("", "matches", library.Function{Params: "regex: str", Result: "bool", Fn: strMatches,
-			Doc: "Tells whether a regular expression, in RE2 syntax, matches anywhere in the string."}),
+			Effect: pure, Doc: "Tells whether a regular expression, in RE2 syntax, matches anywhere in the string."}),
 		n.method("", "find_matches", library.Function{Params: "regex: str", Result: "list", Fn: strFindMatches,
-			Doc: "Gives a (text, start, end) tuple for each match of a regular expression; they do not overlap."}),
+			Effect: pure, Doc: "Gives a (text, start, end) tuple for each match of a regular expression; they do not overlap."}),
 	}
 }
 

@@ -12,13 +12,13 @@ func setNames() names { return names{"Set", "Set", "set: set"} }
 func setFunctions() []library.Function {
 	n := setNames()
 	operation := func(classic, current string, op vm.Operator, members string) library.Function {
-		return n.method(classic, current, library.Function{Params: "other: set", Result: "set", Doc: "Gives a new set of the members " + members + ".",
+		return n.method(classic, current, library.Function{Params: "other: set", Result: "set", Effect: pure, Doc: "Gives a new set of the members " + members + ".",
 			Fn: func(m *vm.Machine, args []value.Value) (value.Value, error) {
 				return rules.Combine(&m.Heap, op, args[0].Map(), args[1].Map()).Set(), nil
 			}})
 	}
 	relation := func(name string, left int, shared bool, doc string) library.Function {
-		return n.method(name, name, library.Function{Params: "other: set", Result: "bool", Doc: doc,
+		return n.method(name, name, library.Function{Params: "other: set", Result: "bool", Effect: pure, Doc: doc,
 			Fn: func(m *vm.Machine, args []value.Value) (value.Value, error) {
 				for member := range args[left].Map().All(&m.Heap) {
 					if args[1-left].Map().Has(&m.Heap, member) != shared {
@@ -30,19 +30,19 @@ func setFunctions() []library.Function {
 	}
 	return append(n.sorted("members", "member"),
 		n.method("contains", "contains", library.Function{Params: "val", Result: "bool", Fn: mapContains,
-			Doc: "Tells whether the value is a member."}),
+			Effect: pure, Doc: "Tells whether the value is a member."}),
 		n.method("insert", "insert", library.Function{Params: "val", Result: "bool", Mutates: true, Fn: setInsert,
-			Doc: "Adds a member, and tells whether it was new."}),
+			Effect: changes, Doc: "Adds a member, and tells whether it was new."}),
 		n.method("remove", "", library.Function{Params: "val", Result: "bool", Mutates: true, Fn: setRemove,
-			Doc: "Removes a member, and tells whether it was there."}),
+			Effect: changes, Doc: "Removes a member, and tells whether it was there."}),
 		n.method("take", "remove", library.Function{Params: "val", Result: "unknown", Mutates: true, Fn: setTake,
-			Doc: "Removes and gives a member, or gives null."}),
+			Effect: changes, Doc: "Removes and gives a member, or gives null."}),
 		n.method("retain", "", library.Function{Params: "func: fn", Mutates: true, Fn: mapRetain,
-			Doc: "Keeps the members for which the function gives a truthy result; an error counts as false."}),
+			Effect: changes, Doc: "Keeps the members for which the function gives a truthy result; an error counts as false."}),
 		n.method("split", "", library.Function{Params: "val", Result: "set", Mutates: true, Fn: setSplitOff,
-			Doc: "Removes the members from the value upward, and gives them."}),
+			Effect: changes, Doc: "Removes the members from the value upward, and gives them."}),
 		n.method("", "split", library.Function{Params: "val", Result: "(set, set)", Fn: setSplit,
-			Doc: "Gives two new sets: the members below the value, and those above it."}),
+			Effect: pure, Doc: "Gives two new sets: the members below the value, and those above it."}),
 		operation("union", "union", vm.Add, "of either set"),
 		operation("intersection", "intersection", vm.Mul, "of both sets"),
 		operation("difference", "difference", vm.Sub, "that the other set lacks"),

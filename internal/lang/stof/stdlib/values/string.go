@@ -16,38 +16,38 @@ func stringNames() names { return names{"String", "Str", "val: str"} }
 func stringFunctions() []library.Function {
 	n := stringNames()
 	functions := []library.Function{
-		n.method("len", "len", library.Function{Result: "int", Fn: strLen, Doc: "Counts the characters (code points)."}),
-		n.method("at", "", library.Function{Params: "index: int", Result: "str", Fn: strAtOrNull, Doc: "Gives the character at an index, or null."}),
-		n.method("first", "", library.Function{Result: "str", Fn: emptyToNull(strFirst), Doc: "Gives the first character, or null."}),
-		n.method("last", "", library.Function{Result: "str", Fn: emptyToNull(strLast), Doc: "Gives the last character, or null."}),
+		n.method("len", "len", library.Function{Result: "int", Fn: strLen, Effect: pure, Doc: "Counts the characters (code points)."}),
+		n.method("at", "", library.Function{Params: "index: int", Result: "str", Fn: strAtOrNull, Effect: pure, Doc: "Gives the character at an index, or null."}),
+		n.method("first", "", library.Function{Result: "str", Fn: emptyToNull(strFirst), Effect: pure, Doc: "Gives the first character, or null."}),
+		n.method("last", "", library.Function{Result: "str", Fn: emptyToNull(strLast), Effect: pure, Doc: "Gives the last character, or null."}),
 		n.method("", "at", library.Function{Params: "index: int", Result: "str", Fn: strAtOrLast,
-			Doc: "Gives the character at an index, or the last one if that is out of range."}),
-		n.method("", "first", library.Function{Result: "str", Fn: strFirst, Doc: "Gives the first character, or the empty string."}),
-		n.method("", "last", library.Function{Result: "str", Fn: strLast, Doc: "Gives the last character, or the empty string."}),
-		n.method("push", "", library.Function{Params: "values..", Mutates: true, Fn: strPush, Doc: "Appends the texts of the values in place."}),
-		n.method("", "push", library.Function{Params: "other: str", Mutates: true, Fn: strPush, Doc: "Appends a string in place."}),
+			Effect: pure, Doc: "Gives the character at an index, or the last one if that is out of range."}),
+		n.method("", "first", library.Function{Result: "str", Fn: strFirst, Effect: pure, Doc: "Gives the first character, or the empty string."}),
+		n.method("", "last", library.Function{Result: "str", Fn: strLast, Effect: pure, Doc: "Gives the last character, or the empty string."}),
+		n.method("push", "", library.Function{Params: "values..", Mutates: true, Fn: strPush, Effect: changes, Doc: "Appends the texts of the values in place."}),
+		n.method("", "push", library.Function{Params: "other: str", Mutates: true, Fn: strPush, Effect: changes, Doc: "Appends a string in place."}),
 		inAse(n.method("push", "", library.Function{Params: "values..", Result: "str", Mutates: true, Fn: strExtend,
-			Doc: "Appends the texts of the values in place, and gives the longer string."})),
+			Effect: changes, Doc: "Appends the texts of the values in place, and gives the longer string."})),
 		n.method("replace", "", library.Function{Params: "from: text, to: text", Result: "str", Fn: strReplace,
-			Doc: "Gives the string with every occurrence of one text replaced by another."}),
+			Effect: pure, Doc: "Gives the string with every occurrence of one text replaced by another."}),
 		n.method("", "replace", library.Function{Params: "find: str, replace: str = ''", Result: "str", Fn: strReplace,
-			Doc: "Gives the string with every occurrence of one text replaced by another."}),
+			Effect: pure, Doc: "Gives the string with every occurrence of one text replaced by another."}),
 		n.method("split", "", library.Function{Params: "sep: text", Result: "list", Fn: strSplit,
-			Doc: "Cuts at each separator and keeps empty pieces; an empty separator gives the characters."}),
+			Effect: pure, Doc: "Cuts at each separator and keeps empty pieces; an empty separator gives the characters."}),
 		n.method("", "split", library.Function{Params: "sep: str = ' '", Result: "list", Fn: strSplit,
-			Doc: "Cuts at each separator and keeps empty pieces; an empty separator gives the characters."}),
+			Effect: pure, Doc: "Cuts at each separator and keeps empty pieces; an empty separator gives the characters."}),
 		n.method("substring", "", library.Function{Params: "start: int, end?: int", Result: "str", Fn: strSubstringStrict,
-			Doc: "Gives the characters from start up to, but without, end; both must be in range."}),
+			Effect: pure, Doc: "Gives the characters from start up to, but without, end; both must be in range."}),
 		n.method("", "substring", library.Function{Params: "start: int = 0, end: int = -1", Result: "str", Fn: strSubstring,
-			Doc: "Gives the characters from start up to, but without, end; both are clamped, and a negative end is the length."}),
-		n.method("toUpper", "upper", library.Function{Result: "str", Fn: changeCase('a', addUpper), Doc: "Gives the string in upper case."}),
-		n.method("toLower", "lower", library.Function{Result: "str", Fn: changeCase('A', addLower), Doc: "Gives the string in lower case."}),
+			Effect: pure, Doc: "Gives the characters from start up to, but without, end; both are clamped, and a negative end is the length."}),
+		n.method("toUpper", "upper", library.Function{Result: "str", Fn: changeCase('a', addUpper), Effect: pure, Doc: "Gives the string in upper case."}),
+		n.method("toLower", "lower", library.Function{Result: "str", Fn: changeCase('A', addLower), Effect: pure, Doc: "Gives the string in lower case."}),
 		n.method("trim", "trim", library.Function{Result: "str", Fn: trimmed(strings.TrimFunc),
-			Doc: "Gives the string without white space at either end."}),
+			Effect: pure, Doc: "Gives the string without white space at either end."}),
 		n.method("trimStart", "trim_start", library.Function{Result: "str", Fn: trimmed(strings.TrimLeftFunc),
-			Doc: "Gives the string without white space at its start."}),
+			Effect: pure, Doc: "Gives the string without white space at its start."}),
 		n.method("trimEnd", "trim_end", library.Function{Result: "str", Fn: trimmed(strings.TrimRightFunc),
-			Doc: "Gives the string without white space at its end."}),
+			Effect: pure, Doc: "Gives the string without white space at its end."}),
 	}
 	// The classic edition searches for the text of any value, where the current one casts it.
 	search := func(classic, current string, f library.Function) {
@@ -56,10 +56,10 @@ func stringFunctions() []library.Function {
 		f.Params = "seq: str"
 		functions = append(functions, n.method("", current, f))
 	}
-	search("contains", "contains", library.Function{Result: "bool", Fn: strContains, Doc: "Tells whether the text occurs in the string."})
-	search("startsWith", "starts_with", library.Function{Result: "bool", Fn: strStartsWith, Doc: "Tells whether the string starts with the text."})
-	search("endsWith", "ends_with", library.Function{Result: "bool", Fn: strEndsWith, Doc: "Tells whether the string ends with the text."})
-	search("indexOf", "index_of", library.Function{Result: "int", Fn: strIndexOf, Doc: "Gives the index at which the text first occurs, or -1."})
+	search("contains", "contains", library.Function{Result: "bool", Fn: strContains, Effect: pure, Doc: "Tells whether the text occurs in the string."})
+	search("startsWith", "starts_with", library.Function{Result: "bool", Fn: strStartsWith, Effect: pure, Doc: "Tells whether the string starts with the text."})
+	search("endsWith", "ends_with", library.Function{Result: "bool", Fn: strEndsWith, Effect: pure, Doc: "Tells whether the string ends with the text."})
+	search("indexOf", "index_of", library.Function{Result: "int", Fn: strIndexOf, Effect: pure, Doc: "Gives the index at which the text first occurs, or -1."})
 	return functions
 }
 

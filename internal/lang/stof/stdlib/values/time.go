@@ -35,15 +35,15 @@ func timeFunctions() []library.Function {
 		{Classic: "Time.nowRFC3339", Current: "Time.now_rfc3339", Result: "str", Fn: timeText(formatRFC3339),
 			Doc: "Writes the present time in UTC, " + rfc3339},
 		{Classic: "Time.toRFC3339", Current: "Time.to_rfc3339", Params: "time: number", Result: "str", Fn: timeText(formatRFC3339),
-			Doc: "Writes a timestamp in UTC, " + rfc3339},
+			Effect: pure, Doc: "Writes a timestamp in UTC, " + rfc3339},
 		{Classic: "Time.nowRFC2822", Current: "Time.now_rfc2822", Result: "str", Fn: timeText(formatRFC2822),
 			Doc: "Writes the present time in UTC, " + rfc2822},
 		{Classic: "Time.toRFC2822", Current: "Time.to_rfc2822", Params: "time: number", Result: "str", Fn: timeText(formatRFC2822),
-			Doc: "Writes a timestamp in UTC, " + rfc2822},
+			Effect: pure, Doc: "Writes a timestamp in UTC, " + rfc2822},
 		{Classic: "Time.parseRFC3339", Current: "Time.from_rfc3339", Params: "time: str", Result: "ms", Fn: timeParser(parseRFC3339, rfc3339),
-			Doc: "Reads a timestamp with any offset, " + rfc3339},
+			Effect: pure, Doc: "Reads a timestamp with any offset, " + rfc3339},
 		{Classic: "Time.parseRFC2822", Current: "Time.from_rfc2822", Params: "time: str", Result: "ms", Fn: timeParser(parseRFC2822, rfc2822),
-			Doc: "Reads a timestamp with any offset, " + rfc2822},
+			Effect: pure, Doc: "Reads a timestamp with any offset, " + rfc2822},
 	}
 }
 

@@ -14,13 +14,13 @@ func uniformFunctions() (functions []library.Function) {
 	for _, n := range []names{listNames(), setNames()} {
 		functions = append(functions,
 			n.method("isUniformType", "", library.Function{Params: "sample?", Result: "bool", Fn: isUniform,
-				Doc: "Tells whether every item has the type name of the sample, or of the first item."}),
+				Effect: pure, Doc: "Tells whether every item has the type name of the sample, or of the first item."}),
 			n.method("toUniformType", "", library.Function{Params: "sample?", Result: "bool", Mutates: true, Fn: toSampleType,
-				Doc: "Casts each item to the exact type of the sample, or of the first item; tells whether all could be cast."}),
+				Effect: changes, Doc: "Casts each item to the exact type of the sample, or of the first item; tells whether all could be cast."}),
 			n.method("", "is_uniform", library.Function{Result: "bool", Fn: isUniform,
-				Doc: "Tells whether all items have the same type name."}),
+				Effect: pure, Doc: "Tells whether all items have the same type name."}),
 			n.method("", "to_uniform", library.Function{Params: "type: str", Fn: toNamedType,
-				Doc: "Casts each item, in place, to the type that the text names."}),
+				Effect: changes, Doc: "Casts each item, in place, to the type that the text names."}),
 		)
 	}
 	return functions

@@ -16,6 +16,12 @@ import (
 	"example.com/weft/internal/lang/stof/rules"
 )
 
+// The effects that a row may state.
+const (
+	pure    = library.Pure
+	changes = library.Changes
+)
+
 // Functions returns every function of the package's libraries.
 func Functions() []library.Function {
 	return slices.Concat(
@@ -64,9 +70,9 @@ func (n names) sized(things string, count vm.NativeFunc) []library.Function {
 		}
 	}
 	return []library.Function{
-		n.method("len", "len", library.Function{Result: "int", Fn: count, Doc: "Counts the " + things + "."}),
-		n.method("empty", "empty", library.Function{Result: "bool", Fn: has(false), Doc: "Tells whether there are no " + things + "."}),
-		n.method("any", "any", library.Function{Result: "bool", Fn: has(true), Doc: "Tells whether there are any " + things + "."}),
+		n.method("len", "len", library.Function{Result: "int", Fn: count, Effect: pure, Doc: "Counts the " + things + "."}),
+		n.method("empty", "empty", library.Function{Result: "bool", Fn: has(false), Effect: pure, Doc: "Tells whether there are no " + things + "."}),
+		n.method("any", "any", library.Function{Result: "bool", Fn: has(true), Effect: pure, Doc: "Tells whether there are any " + things + "."}),
 	}
 }
 

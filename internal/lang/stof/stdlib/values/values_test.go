@@ -54,7 +54,7 @@ func TestEveryFunctionIsDescribedAndNamedOnce(t *testing.T) {
 		}
 	}
 	for kind := range value.KindRef {
-		if name := library.OfKind(library.Classic, kind); name != "" && stdlib.Standard().Find(edition.Classic, name, "toString") == nil {
+		if name := library.OfKind(library.Classic, kind); name != "" && stdlib.Standard().Find(library.Classic, name, "toString") == nil {
 			t.Errorf("%s has no toString", name)
 		}
 	}

@@ -32,11 +32,11 @@ func editVersion(m *vm.Machine, args []value.Value) *value.Version {
 func numberPart(name, title string, part func(*value.Version) *int64) []library.Function {
 	n := versionNames()
 	return []library.Function{
-		n.method(name, name, library.Function{Result: "int", Doc: "Gives the " + name + " number, or -1 for *.",
+		n.method(name, name, library.Function{Result: "int", Effect: pure, Doc: "Gives the " + name + " number, or -1 for *.",
 			Fn: func(_ *vm.Machine, args []value.Value) (value.Value, error) {
 				return value.Int(*part(args[0].Version())), nil
 			}}),
-		n.method("set"+title, "set_"+name, library.Function{Params: "val: int", Mutates: true, Doc: "Sets the " + name + " number in place.",
+		n.method("set"+title, "set_"+name, library.Function{Params: "val: int", Mutates: true, Effect: changes, Doc: "Sets the " + name + " number in place.",
 			Fn: func(m *vm.Machine, args []value.Value) (value.Value, error) {
 				number := args[1].Int()
 				if number < 0 && (number != value.Wildcard || !rules.Of(m).Grammar.Has(edition.WildVersions)) {
@@ -51,18 +51,18 @@ func numberPart(name, title string, part func(*value.Version) *int64) []library.
 func textPart(name, title string, part func(*value.Version) *string) []library.Function {
 	n := versionNames()
 	return []library.Function{
-		n.method(name, name, library.Function{Result: "str", Doc: "Gives the " + name + ", or null.",
+		n.method(name, name, library.Function{Result: "str", Effect: pure, Doc: "Gives the " + name + ", or null.",
 			Fn: func(_ *vm.Machine, args []value.Value) (value.Value, error) {
 				return strOrNull(*part(args[0].Version())), nil
 			}}),
 		n.method("set"+title, "set_"+name, library.Function{Params: "val: str|int", Mutates: true,
-			Doc: "Sets the " + name + " in place; an empty string clears it.",
+			Effect: changes, Doc: "Sets the " + name + " in place; an empty string clears it.",
 			Fn: func(m *vm.Machine, args []value.Value) (value.Value, error) {
 				text := rules.Of(m).Display(&m.Heap, args[1])
 				*part(editVersion(m, args)) = text
 				return value.Void(), nil
 			}}),
-		n.method("clear"+title, "clear_"+name, library.Function{Mutates: true, Doc: "Removes the " + name + " in place.",
+		n.method("clear"+title, "clear_"+name, library.Function{Mutates: true, Effect: changes, Doc: "Removes the " + name + " in place.",
 			Fn: func(m *vm.Machine, args []value.Value) (value.Value, error) {
 				*part(editVersion(m, args)) = ""
 				return value.Void(), nil
