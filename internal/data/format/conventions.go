@@ -28,6 +28,10 @@ type Conventions struct {
 	StrictNumbers bool
 	// NullNonFinite makes NaN and infinities null in every format, without a warning.
 	NullNonFinite bool
+	// SpellNonFinite writes them as the strings Infinity, -Infinity and NaN in a format without a spelling of its own.
+	SpellNonFinite bool
+	// WarnUnits warns when a number loses its unit, unless its field or the type of its object declares one.
+	WarnUnits bool
 	// BareFloats writes a whole float below 1e21 without ".0". BareMeasures does so for a number with a unit.
 	BareFloats, BareMeasures bool
 	// KeepNumbers makes Plain leave units and fractions as they are, for a reader that is no format.
@@ -46,6 +50,14 @@ type Conventions struct {
 
 	// AllowEmpty reads blank input as an empty object.
 	AllowEmpty bool
+	// KeepDigits reads a number as a decimal if a float would change its digits, for data that is only converted.
+	KeepDigits bool
+	// Rounded, unless it is nil, is set to true when such a number is read as a float after all.
+	Rounded *bool
+	// KeepText never takes text for a number or a boolean, in a format that does not tell them apart.
+	KeepText bool
+	// InferColumns reads a column of a table as numbers or booleans, if each cell that is not empty is one in JSON.
+	InferColumns bool
 	// WarnDuplicates reports a key that a JSON object has twice.
 	WarnDuplicates bool
 	// CombineLines makes JSON Lines stand for one object: each line read must be an object, for the caller to

@@ -14,7 +14,7 @@ func tsvFormat() *Format { return tableFormat("tsv", "text/tab-separated-values"
 // tableFormat makes a format that reads any of the separators, and writes the first.
 func tableFormat(name, mediaType, separators string) *Format {
 	return &Format{
-		Name: name, Extensions: []string{"." + name}, MediaType: mediaType,
+		Name: name, Extensions: []string{"." + name}, MediaType: mediaType, Untyped: true,
 		Decode: func(h *value.Heap, in Input, c *Conventions) (value.Value, error) {
 			d := csvDecoder{reader: open(h, in, c)}
 			return d.table(separators), nil

@@ -146,7 +146,7 @@ func (e *csvEncoder) noteGuard() {
 func isFormula(s string) bool {
 	rest := strings.TrimLeft(s, " \t\r\n")
 	switch {
-	case rest == "":
+	case rest == "" || s == "-Infinity":
 		return false
 	case s[0] == '\t' || s[0] == '\r' || rest[0] == '=' || rest[0] == '@':
 		return true

@@ -11,7 +11,7 @@ import (
 func formFormat() *Format {
 	return &Format{
 		Name: "urlencoded", Aliases: []string{"www-form"}, Extensions: []string{".urlencoded"},
-		MediaType: "application/x-www-form-urlencoded", Decode: decodeForm, Encode: encodeForm,
+		MediaType: "application/x-www-form-urlencoded", Untyped: true, Decode: decodeForm, Encode: encodeForm,
 	}
 }
 
@@ -83,6 +83,8 @@ func (d *formDecoder) unescape(s string) string {
 func (d *formDecoder) typed(s string) value.Value {
 	var number value.Value
 	switch {
+	case d.c.KeepText:
+		return value.Str(s)
 	case s == "true" || s == "false":
 		return value.Bool(s == "true")
 	case isDigits(unsigned(s)):

@@ -16,6 +16,7 @@ import (
 
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/data/place"
 )
 
 // Format is one way to write data down. Use it through Import and Export: Decode and Encode may abort.
@@ -34,12 +35,18 @@ type Format struct {
 	// Finite is set if the format has no NaN or infinities, and Blobs if it can write a blob. For the others,
 	// Export makes each blob a list of numbers.
 	Finite, Blobs bool
+	// Untyped is set if the format writes every scalar as bare text.
+	Untyped bool
+	// Informal is set if files with the format's name come in many dialects, so that one which does not read need not be faulty.
+	Informal bool
 	// CopyStrings is set if the text is mostly keys and layout, so that copies of its strings take less memory than it does.
 	CopyStrings bool
 
 	// Decode is nil if the format cannot be read, and Encode if it cannot be written.
 	Decode func(h *value.Heap, in Input, c *Conventions) (value.Value, error)
 	Encode func(out *value.Buffer, plain value.Value, c *Conventions) error
+	// Places reads what Decode reads, and says where each value stands. It is nil if the format cannot say.
+	Places func(h *value.Heap, in Input, c *Conventions) (*place.Tree, error)
 
 	// direct encodes a value that has not been lowered, and gives up if it turns out not to be plain.
 	direct func(out *value.Buffer, v value.Value, c *Conventions) bool
@@ -71,7 +78,7 @@ func Import(h *value.Heap, f *Format, in Input, c *Conventions) (v value.Value, 
 	switch {
 	case f.Decode == nil:
 		return v, source.Errorf(source.Runtime, "the format %s can be written but not read", f.Name)
-	case c.AllowEmpty && field == "" && strings.TrimSpace(value.StringView(in.Data)) == "":
+	case c.AllowEmpty && field == "" && isBlankText(h, in.Data):
 		return h.NewObject().Value(), nil
 	}
 	if v, err = f.Decode(h, in, c); err != nil || field == "" {
@@ -80,6 +87,23 @@ func Import(h *value.Heap, f *Format, in Input, c *Conventions) (v value.Value, 
 	holder := h.NewObject()
 	holder.Put(h, field, v)
 	return holder.Value(), nil
+}
+
+// Places says where the parts of what Import gives for the same arguments stand in the text. It repeats no warning.
+// The tree is nil if the format cannot say, and has been charged to h.
+func Places(h *value.Heap, f *Format, in Input, c *Conventions) (tree *place.Tree, err error) {
+	defer value.Recover(&err)
+	if f.Places == nil {
+		return nil, nil
+	}
+	quiet := *c
+	if c.Warn != nil {
+		quiet.Warn = func(*source.Error) {}
+	}
+	if c.AllowEmpty && isBlankText(h, in.Data) {
+		return &place.Tree{File: source.NewFile(in.Name, ""), Root: &place.Node{Kind: place.Object}}, nil
+	}
+	return f.Places(h, in, &quiet)
 }
 
 // Export appends any value to out in the format f. After an error, out is as it was. An error that concerns one
@@ -123,10 +147,20 @@ func (s *Set) Add(formats ...*Format) {
 func (s *Set) All() []*Format { return s.formats }
 
 // Find returns the format with a name, alias or media type, or nil. Case does not count, nor do parameters
-// after a semicolon.
+// after a semicolon. A media type such as application/problem+json stands for the format of its suffix.
 func (s *Set) Find(name string) *Format {
 	name, _, _ = strings.Cut(name, ";")
 	name = strings.TrimSpace(name)
+	if f := s.named(name); f != nil {
+		return f
+	}
+	if plus := strings.LastIndexByte(name, '+'); plus >= 0 && strings.Contains(name[:plus], "/") {
+		return s.named("application/" + name[plus+1:])
+	}
+	return nil
+}
+
+func (s *Set) named(name string) *Format {
 	is := func(other string) bool { return other != "" && strings.EqualFold(name, other) }
 	for _, f := range slices.Backward(s.formats) {
 		if is(f.Name) || is(f.MediaType) || slices.ContainsFunc(f.Aliases, is) {
@@ -136,9 +170,17 @@ func (s *Set) Find(name string) *Format {
 	return nil
 }
 
-// ForFile returns the format that a file name's extension stands for, or nil.
+// ForFile returns the format that a file name's extension stands for, or nil. Failing that, a name such as
+// .env.local is an env file, so a caller that knows other extensions asks about those first.
 func (s *Set) ForFile(name string) *Format {
-	extension := strings.ToLower(path.Ext(name))
+	name = strings.ToLower(name[strings.LastIndexAny(name, `/\`)+1:])
+	if f := s.withExtension(path.Ext(name)); f != nil || !strings.HasPrefix(name, ".env.") {
+		return f
+	}
+	return s.withExtension(".env")
+}
+
+func (s *Set) withExtension(extension string) *Format {
 	for _, f := range slices.Backward(s.formats) {
 		if slices.Contains(f.Extensions, extension) {
 			return f

@@ -6,6 +6,7 @@ import (
 	"io"
 	"math"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"example.com/weft/internal/core/source"
@@ -71,6 +72,12 @@ func isCleanUTF8(h *value.Heap, text string) bool {
 		text = text[end:]
 	}
 	return true
+}
+
+// isBlankText tells whether data is all white space, and charges for as much as it has to read.
+func isBlankText(h *value.Heap, data []byte) bool {
+	text := strings.TrimPrefix(value.StringView(data), "\uFEFF")
+	return indexRune(h, text, func(r rune) bool { return !unicode.IsSpace(r) }) == len(text)
 }
 
 // keep makes a value of a part of the text.

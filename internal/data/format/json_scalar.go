@@ -2,7 +2,6 @@ package format
 
 import (
 	"math/bits"
-	"strconv"
 	"unicode/utf16"
 	"unicode/utf8"
 
@@ -173,10 +172,9 @@ func (d *jsonDecoder) number(start int) (value.Value, int) {
 	case end-first <= len(exactPowers):
 		return value.Float(float64(n) / exactPowers[end-point-1] * float64(sign)), end
 	}
-	d.h.Scan(end - start)
-	f, err := strconv.ParseFloat(d.text[start:end], 64)
-	if err != nil {
+	v, ok := ParseDecimal(d.h, d.text[start:end], d.c)
+	if !ok {
 		d.fail(start, end, floatTooLarge, quoted(d.text[start:end]))
 	}
-	return value.Float(f), end
+	return v, end
 }

@@ -46,7 +46,8 @@ func (l *lowering) run(v value.Value) value.Value {
 }
 
 func (l *lowering) lower(v value.Value) value.Value {
-	if v = l.h.Content(v); l.c.KeepNumbers && v.In(1<<value.KindMeasure|1<<value.KindRational) {
+	v = l.h.Content(v)
+	if l.c.KeepNumbers && v.In(1<<value.KindMeasure|1<<value.KindRational) {
 		return v
 	}
 	switch v.Kind() {
@@ -59,6 +60,9 @@ func (l *lowering) lower(v value.Value) value.Value {
 	case value.KindFloat:
 		return l.float(v.Float(), l.c.BareFloats)
 	case value.KindMeasure:
+		if l.c.WarnUnits && l.target != nil {
+			l.checkUnit(v)
+		}
 		return l.float(v.Float(), l.c.BareFloats || l.c.BareMeasures)
 	case value.KindFloat32:
 		// Widening the digits, and not the bits, keeps 0.1 from becoming 0.10000000149011612.
@@ -108,6 +112,9 @@ func (l *lowering) nonFinite(f float64) value.Value {
 	if l.c.NullNonFinite {
 		return value.Null()
 	}
+	if l.c.SpellNonFinite && l.target != nil && (l.target.Finite || l.target.Untyped) {
+		return value.Str(spellNonFinite(f))
+	}
 	if l.target == nil || !l.target.Finite {
 		return value.Float(f)
 	}
@@ -118,14 +125,32 @@ func (l *lowering) nonFinite(f float64) value.Value {
 	if l.c.StrictNumbers {
 		l.refuse("it is %s, and %s has only finite numbers", what, format)
 	}
-	if l.warnings++; l.warnings <= source.MaxErrors {
-		e := source.Errorf(source.Warning, "%s is %s, which %s cannot hold, so it was written as null", l.path, what, format)
-		if l.warnings == source.MaxErrors {
-			e.Hint = "any more such numbers are not reported"
-		}
-		l.c.warn(l.locate(e))
-	}
+	l.warn("", "%s is %s, which %s cannot hold, so it was written as null", l.path, what, format)
 	return value.Null()
+}
+
+func spellNonFinite(f float64) string {
+	switch {
+	case f > 0:
+		return "Infinity"
+	case f < 0:
+		return "-Infinity"
+	}
+	return "NaN"
+}
+
+// warn reports a loss at the current path, unless there have been many.
+func (l *lowering) warn(hint, format string, args ...any) {
+	l.warnings++
+	if l.warnings > source.MaxErrors {
+		return
+	}
+	e := source.Errorf(source.Warning, format, args...)
+	e.Hint = hint
+	if l.warnings == source.MaxErrors {
+		e.Hint = "any more such numbers are not reported"
+	}
+	l.c.warn(l.locate(e))
 }
 
 func (l *lowering) blob(v value.Value) value.Value {
@@ -184,7 +209,8 @@ func nestingError(h *value.Heap) *source.Error {
 // will take as text is counted; otherwise a few lists that share each other could be walked for years.
 func (l *lowering) child(step, v value.Value) value.Value {
 	l.h.Step(1)
-	if l.room -= int64(2 + len(step.Str()) + len(v.Str())); l.room < 0 {
+	l.room -= int64(2 + len(step.Str()) + len(v.Str()))
+	if l.room < 0 {
 		value.Abort(value.Exceeded(source.MemoryLimit, "memory limit exceeded: the value is too large to export"))
 	}
 	l.path = append(l.path, step)
@@ -274,7 +300,8 @@ func (l *lowering) build(fields []field) value.Value {
 	o := l.h.NewShaped(empty.Object(nil).Shape(), nil, len(fields))
 	for i, f := range fields {
 		l.h.Step(1)
-		if o.Put(l.h, f.name, f.value); o.Len() == i {
+		o.Put(l.h, f.name, f.value)
+		if o.Len() == i {
 			l.enterKey(f.name)
 			l.refuse("two keys of the map have this same text")
 		}

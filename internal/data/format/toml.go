@@ -264,11 +264,15 @@ func (d *tomlDecoder) number(n *unstable.Node, text string) value.Value {
 	if unsigned(text) == "nan" {
 		return value.Float(math.NaN())
 	}
-	f, err := strconv.ParseFloat(text, 64)
-	if err != nil {
+	if unsigned(text) == "inf" {
+		f, _ := strconv.ParseFloat(text, 64)
+		return value.Float(f)
+	}
+	v, ok := ParseDecimal(d.h, text, d.c)
+	if !ok {
 		d.fail(n, floatTooLarge, quoted(text))
 	}
-	return value.Float(f)
+	return v
 }
 
 // isTOMLTime tells whether s is a date, a time of day, or both with an optional offset.

@@ -13,8 +13,8 @@ import (
 
 func xmlFormat() *Format {
 	return &Format{
-		Name: "xml", Aliases: []string{"application/xml"}, Extensions: []string{".xml"}, MediaType: "text/xml",
-		Decode: decodeXML, Encode: encodeXML,
+		Name: "xml", Aliases: []string{"application/xml"}, Extensions: []string{".xml", ".svg", ".xsd", ".rss", ".atom"},
+		MediaType: "text/xml", Untyped: true, Decode: decodeXML, Encode: encodeXML,
 	}
 }
 
