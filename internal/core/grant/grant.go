@@ -1,18 +1,20 @@
 // Package grant decides what a document may reach outside itself. Nothing is allowed that was not granted, and each
 // refusal names the setting that would allow it.
+//
+// A file is always opened through an os.Root of a granted folder, so the operating system holds the grant against ..
+// and symbolic links. For the network this package only judges; ext/http asks it for each address before it dials.
 package grant
 
 import (
-	"errors"
 	"io"
 	"io/fs"
-	"net/url"
 	"os"
 	"path"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"example.com/weft/internal/core/atomicfile"
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 )
@@ -24,8 +26,10 @@ type Grants struct {
 	// Import lists folders that only imports may read, Read those that anything may, and Write those that may be
 	// written. Each holds against .. and symbolic links.
 	Import, Read, Write []string
-	// Net lists hosts, each with or without a port. Env lists variables. In both, * stands for all.
+	// Net lists hosts, as ParseHost reads them. Env lists variables. In both, * stands for all.
 	Net, Env []string
+	// PublicNet covers every host that is public; see IsPublic.
+	PublicNet bool
 	// Flags is set if a refusal should name a command-line flag, and not an option of the Go API.
 	Flags bool
 }
@@ -88,7 +92,8 @@ func within(name string, folders []string, use func(root *os.Root, inside string
 		return false
 	}
 	for _, folder := range folders {
-		if folder, err = filepath.Abs(folder); err != nil {
+		folder, err := filepath.Abs(folder)
+		if err != nil {
 			continue
 		}
 		if inside, err := filepath.Rel(folder, target); err == nil && filepath.IsLocal(inside) && useRoot(folder, inside, use) {
@@ -133,31 +138,19 @@ func readFrom(h *value.Heap, files fs.FS, name, shown string) ([]byte, error) {
 }
 
 // ErrNotFile is the cause of an error about a folder, a pipe or a device.
-var ErrNotFile = errors.New("it is not a regular file")
+var ErrNotFile = atomicfile.ErrNotFile
 
 func failed(verb, name string, cause error) *source.Error {
-	reason := cause
-	if pathError, ok := errors.AsType[*fs.PathError](cause); ok {
-		reason = pathError.Err
-	}
-	e := source.Errorf(source.Runtime, "cannot %s %s: %v", verb, name, reason)
+	e := source.Errorf(source.Runtime, "cannot %s %s: %v", verb, name, atomicfile.Reason(cause))
 	e.Cause = cause
 	return e
 }
 
-// WriteFile replaces a file. With makeFolders it first makes the folders on the way.
+// WriteFile replaces a file, whole or not at all. With makeFolders it first makes the folders on the way.
 func (g *Grants) WriteFile(h *value.Heap, name string, data []byte, makeFolders bool) (err error) {
 	h.Step(1000 + len(data)/16)
 	granted := within(name, g.Write, func(root *os.Root, inside string) error {
-		if err = nil; makeFolders {
-			err = root.MkdirAll(filepath.Dir(inside), 0o777)
-		}
-		if info, statErr := root.Stat(inside); err == nil && statErr == nil && !info.Mode().IsRegular() {
-			err = ErrNotFile
-		}
-		if err == nil {
-			err = root.WriteFile(inside, data, 0o666)
-		}
+		err = writeIn(root, inside, data, makeFolders)
 		return err
 	})
 	switch {
@@ -169,19 +162,26 @@ func (g *Grants) WriteFile(h *value.Heap, name string, data []byte, makeFolders 
 	return nil
 }
 
-// CheckURL refuses an address whose host has not been granted.
-func (g *Grants) CheckURL(address *url.URL) error {
-	host, port := address.Hostname(), address.Port()
-	if port == "" {
-		port = map[string]string{"http": "80", "https": "443"}[address.Scheme]
+func writeIn(root *os.Root, name string, data []byte, makeFolders bool) error {
+	// A rename would replace a file that is read-only, so the system is asked whether this one may be written.
+	if info, err := root.Stat(name); err == nil && info.Mode().IsRegular() {
+		file, err := root.OpenFile(name, os.O_WRONLY, 0)
+		if err != nil {
+			return err
+		}
+		_ = file.Close() // nothing was written
 	}
-	for _, granted := range g.Net {
-		allowed := url.URL{Host: granted}
-		if granted == "*" || strings.EqualFold(allowed.Hostname(), host) && (allowed.Port() == "" || allowed.Port() == port) {
-			return nil
+	batch := atomicfile.Batch{Folder: root}
+	defer batch.Discard()
+	if makeFolders {
+		if err := batch.MakeFolders(filepath.Dir(name)); err != nil {
+			return err
 		}
 	}
-	return g.refuse("--allow-net", "AllowNet", address.Host, "connecting to %s is not allowed", address.Host)
+	if err := batch.AddBytes(name, data); err != nil {
+		return err
+	}
+	return batch.Commit()
 }
 
 func (g *Grants) allowsEnv(name string) bool {

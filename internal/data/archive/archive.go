@@ -1,4 +1,7 @@
 // Package archive reads and writes packages: zip files of a folder with a manifest.
+//
+// Open checks every name and the total size before anything is expanded, so later steps may trust the names. Content
+// is expanded only when it is asked for, and is checked against its checksum each time.
 package archive
 
 import (
@@ -6,6 +9,7 @@ import (
 	"bytes"
 	"compress/bzip2"
 	"errors"
+	"hash/crc32"
 	"io"
 	"io/fs"
 	"path"
@@ -85,7 +89,8 @@ func Open(h *value.Heap, name string, data []byte) (_ *Archive, err error) {
 			return nil, value.Exceeded(source.MemoryLimit, "memory limit exceeded: the package %s expands to more than %s", name, value.ByteSize(int64(limit)))
 		}
 		room -= file.UncompressedSize64
-		if a.entries = append(a.entries, entry{clean, file}); !isFolder {
+		a.entries = append(a.entries, entry{clean, file})
+		if !isFolder {
 			a.files[clean] = file
 		}
 	}
@@ -135,7 +140,8 @@ func (taken names) claim(name string, isFolder bool) (fault string) {
 	if was := taken[name]; was != 0 && (was != impliedFolder || !isFolder) {
 		return "has the name of another entry"
 	}
-	if taken[name] = regularFile; isFolder {
+	taken[name] = regularFile
+	if isFolder {
 		taken[name] = listedFolder
 	}
 	for folder := path.Dir(name); folder != "."; folder = path.Dir(folder) {
@@ -174,7 +180,8 @@ func (a *Archive) Read(h *value.Heap, name string) (_ []byte, err error) {
 	if file == nil {
 		e := failf(a.name, "it has no file %s", quoted(name)).Suggest(name, func(yield func(string) bool) {
 			for _, e := range a.entries {
-				if h.Step(10); !yield(e.name) {
+				h.Step(10)
+				if !yield(e.name) {
 					return
 				}
 			}
@@ -192,14 +199,20 @@ func (a *Archive) Read(h *value.Heap, name string) (_ []byte, err error) {
 // expand writes the content of a file. The zip reader refuses to give more than the size that Open has seen.
 func (a *Archive) expand(h *value.Heap, out io.Writer, file *zip.File) error {
 	const bzip2Memory = 4 << 20
-	if h.Step(100); file.Method == methodBzip2 {
+	h.Step(100)
+	if file.Method == methodBzip2 {
 		h.Charge(bzip2Memory)
 		defer h.Release(bzip2Memory)
 	}
 	content, err := file.Open()
 	if err == nil {
 		h.Scan(int(min(file.CompressedSize64, 1<<30)))
-		_, err = io.Copy(metered{h, out}, content)
+		// The zip reader takes a stored checksum of zero for none, and would let any content through.
+		sum := crc32.NewIEEE()
+		_, err = io.Copy(metered{h, io.MultiWriter(sum, out)}, content)
+		if err == nil && sum.Sum32() != file.CRC32 {
+			err = zip.ErrChecksum
+		}
 	}
 	if _, writing := errors.AsType[*fs.PathError](err); err != nil && !writing {
 		return failf(a.name, "its entry %s is damaged (%v)", quoted(file.Name), err)

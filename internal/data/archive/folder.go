@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"example.com/weft/internal/core/atomicfile"
 	"example.com/weft/internal/core/value"
 )
 
@@ -26,7 +27,8 @@ func Pack(h *value.Heap, out io.Writer, folder string, skip fs.FileInfo) (err er
 	}
 	zipped, taken := zip.NewWriter(out), names{}
 	err = fs.WalkDir(root.FS(), ".", func(name string, found fs.DirEntry, err error) error {
-		switch h.Step(100); {
+		h.Step(100)
+		switch {
 		case err != nil:
 			return err
 		case found.IsDir() && (found.Name() == ".git" || found.Name() == ".hg" || found.Name() == ".svn"):
@@ -71,8 +73,8 @@ func add(h *value.Heap, zipped *zip.Writer, root *os.Root, name string) error {
 	return err
 }
 
-// Unpack writes the files into a folder, which it makes if need be. It writes nothing if any of them is damaged or,
-// unless replace is set, is there already.
+// Unpack writes the files into a folder, which it makes if need be. It changes nothing if any of them is damaged,
+// cannot be written or, unless replace is set, is there already.
 func (a *Archive) Unpack(h *value.Heap, folder string, replace bool) (err error) {
 	defer value.Recover(&err)
 	for _, e := range a.entries {
@@ -80,7 +82,9 @@ func (a *Archive) Unpack(h *value.Heap, folder string, replace bool) (err error)
 			return err
 		}
 	}
-	if err := os.MkdirAll(folder, 0o777); err != nil {
+	made := atomicfile.Batch{Folder: atomicfile.System()}
+	defer made.Discard()
+	if err := made.MakeFolders(folder); err != nil {
 		return err
 	}
 	root, err := os.OpenRoot(folder)
@@ -97,30 +101,31 @@ func (a *Archive) Unpack(h *value.Heap, folder string, replace bool) (err error)
 			return &fs.PathError{Op: "cannot unpack", Path: filepath.Join(folder, e.name), Err: fs.ErrExist}
 		}
 	}
-	for _, e := range a.entries {
-		if err := a.write(h, root, e); err != nil {
-			return fmt.Errorf("cannot unpack into %s: %w", folder, err)
-		}
+	if err := a.write(h, root); err != nil {
+		return fmt.Errorf("cannot unpack into %s: %w", folder, atomicfile.Reason(err))
 	}
-	return nil
+	return made.Commit()
 }
 
-func (a *Archive) write(h *value.Heap, root *os.Root, e entry) (err error) {
+func (a *Archive) write(h *value.Heap, root *os.Root) error {
+	// What is there may be a link, symbolic or hard, and must not be written through.
+	batch := atomicfile.Batch{Folder: root, ReplaceLinks: true}
+	defer batch.Discard()
+	for _, e := range a.entries {
+		if err := a.stage(h, &batch, e); err != nil {
+			return err
+		}
+	}
+	return batch.Commit()
+}
+
+func (a *Archive) stage(h *value.Heap, batch *atomicfile.Batch, e entry) error {
 	name := filepath.FromSlash(e.name)
 	if a.files[e.name] == nil {
-		return root.MkdirAll(name, 0o777)
+		return batch.MakeFolders(name)
 	}
-	if err := root.MkdirAll(filepath.Dir(name), 0o777); err != nil {
+	if err := batch.MakeFolders(filepath.Dir(name)); err != nil {
 		return err
 	}
-	// What is there may be a link, symbolic or hard, and must not be written through.
-	if err := root.Remove(name); err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return err
-	}
-	file, err := root.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	if err != nil {
-		return err
-	}
-	defer func() { err = errors.Join(err, file.Close()) }()
-	return a.expand(h, file, e.File)
+	return batch.Add(name, func(file io.Writer) error { return a.expand(h, file, e.File) })
 }

@@ -2,17 +2,14 @@ package cli
 
 import (
 	"context"
-	"crypto/rand"
-	"errors"
 	"fmt"
-	"io/fs"
 	"os"
-	"path/filepath"
 	"unicode/utf8"
 
 	"github.com/spf13/cobra"
 
 	"example.com/weft"
+	"example.com/weft/internal/core/atomicfile"
 )
 
 // resultFlags says how and where a command's result is written.
@@ -87,45 +84,12 @@ func (a *app) writeResult(path string, data []byte) error {
 
 // writeAtomically replaces a file whole or not at all. It keeps the file's permissions, and follows a link to it.
 func writeAtomically(path string, data []byte) error {
-	err := replaceFile(path, data)
-	if err == nil {
-		return nil
+	write := func() error { return atomicfile.Write(atomicfile.System(), path, data) }
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		write = func() error { return os.WriteFile(path, data, 0) } // a pipe or a device cannot be replaced
 	}
-	if reason := errors.Unwrap(err); reason != nil {
-		err = reason // without the name of the temporary file
+	if err := write(); err != nil {
+		return fmt.Errorf("cannot write %s: %w", path, atomicfile.Reason(err))
 	}
-	return fmt.Errorf("cannot write %s: %w", path, err)
-}
-
-func replaceFile(path string, data []byte) error {
-	old, err := os.Stat(path)
-	mode := fs.FileMode(0o666)
-	if err == nil {
-		if mode = old.Mode().Perm(); !old.Mode().IsRegular() {
-			return os.WriteFile(path, data, mode) // a pipe or a device cannot be replaced
-		}
-		if path, err = filepath.EvalSymlinks(path); err != nil {
-			return err
-		}
-	}
-	file, err := os.OpenFile(filepath.Join(filepath.Dir(path), ".weft-"+rand.Text()), os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
-	if err != nil {
-		return err
-	}
-	if _, err = file.Write(data); err == nil && old != nil {
-		err = file.Chmod(mode)
-	}
-	if err == nil {
-		err = file.Sync()
-	}
-	if closed := file.Close(); err == nil {
-		err = closed
-	}
-	if err == nil {
-		err = os.Rename(file.Name(), path)
-	}
-	if err != nil {
-		_ = os.Remove(file.Name()) // the first error is the one to show
-	}
-	return err
+	return nil
 }
