@@ -62,9 +62,9 @@ func ByRules(rules *vm.Rules) *Dialect {
 
 func newDialect(s edition.ID) *Dialect {
 	d := &Dialect{Edition: s, Choices: s.Choices(), Conventions: format.Classic(), operate: (*Dialect).classicOperation}
-	d.kindNames = [...]string{
-		"void", "null", "bool", "int", "float", "int", "float", "float", "float", "float", "str", "blob", "semver", "prompt",
-		"vec", "tuple", "set", "map", "obj", "fn", "data", "Promise", "generator", "Box",
+	d.kindNames = [value.KindRef]string{
+		"void", "null", "bool", "int", "float", "int", "float", "float", "float", "float",
+		value.KindStr: "str", "blob", "semver", "prompt", "vec", "tuple", "set", "map", "obj", "fn", "data", "Promise", "generator", "Box",
 	}
 	named := []value.Kind{
 		value.KindVoid, value.KindNull, value.KindBool, value.KindInt, value.KindFloat, value.KindStr, value.KindBlob,
@@ -82,7 +82,8 @@ func newDialect(s edition.ID) *Dialect {
 			d.typeNames[d.kindNames[kind]] = kind // the classic names stay, as synonyms
 		}
 		d.looseTypeof = true
-		copy(d.kindNames[value.KindInt:], []string{"i64", "f64", "i32", "f32", "f64", "f64", "f64", "string"})
+		copy(d.kindNames[value.KindInt:], []string{"i64", "f64", "i32", "f32", "f64", "f64", "f64"})
+		d.kindNames[value.KindStr] = "string"
 		d.kindNames[value.KindList], d.kindNames[value.KindObject] = "array", "object"
 		named = append(named, value.KindInt32, value.KindFloat32, value.KindTuple)
 	}
