@@ -95,7 +95,7 @@ const (
 	TypeBox                     // Box<Args[0]>
 	TypeData                    // Data<Path[0]>
 	TypePromise                 // Promise<Args[0]>
-	TypeTuple                   // (Args…); only the current edition allows a single one
+	TypeTuple                   // (Args…), two or more
 	TypeUnion                   // Args joined by |, two or more
 	TypeNotNull                 // Args[0]!
 	TypeFunc                    // fn(Args…) -> Result

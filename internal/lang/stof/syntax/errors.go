@@ -23,14 +23,16 @@ func (p *parser) report(e *source.Error) {
 	if p.state != parsing || len(p.errors) > 0 && p.errors[len(p.errors)-1].At.Start == e.At.Start {
 		return
 	}
-	if p.errors = append(p.errors, e); len(p.errors) == source.MaxErrors {
+	p.errors = append(p.errors, e)
+	if len(p.errors) == source.MaxErrors {
 		p.stop(halted)
 	}
 }
 
 // fail records an error and abandons the current member or statement.
 func (p *parser) fail(e *source.Error) {
-	if p.report(e); p.state == parsing {
+	p.report(e)
+	if p.state == parsing {
 		p.stop(unwinding)
 	}
 }
@@ -65,6 +67,9 @@ func (p *parser) unexpected(what string) *source.Error {
 	opening := source.Span{Start: t.Start, End: t.Start + 1}
 	switch t.kind {
 	case tOpenString:
+		if t.flags&inTriple != 0 {
+			return p.file.Errorf(opening, "this string is never closed").WithHint("end it with `%s`", tripleQuote)
+		}
 		return p.withRunawayString(p.file.Errorf(opening, "this string is never closed"))
 	case tOpenComment:
 		opening.End++
@@ -165,7 +170,7 @@ func (p *parser) recover(l list, start source.Pos) {
 		p.tok = skipped.pass(&p.scanner, t)
 		p.next()
 		separator := t.kind == tSemicolon || t.kind == tComma && l.commas
-		if separator && len(skipped.kinds) == 0 && !p.tok.startsLine() && p.beginsItem(p.tok) {
+		if separator && len(skipped.open) == 0 && !p.tok.startsLine() && p.beginsItem(p.tok) {
 			return
 		}
 	}
@@ -179,38 +184,38 @@ func (p *parser) beginsItem(t token) bool {
 
 // bracketStack follows brackets and template holes through text that is not being parsed.
 type bracketStack struct {
-	kinds []kind
+	open  []token
 	count [tRBrace + 1]int // by closer, so that a stray one costs no search
 }
 
 func newBracketStack(open []token) *bracketStack {
 	b := new(bracketStack)
 	for _, t := range open {
-		b.push(t.kind)
+		b.push(t)
 	}
 	return b
 }
 
-func (b *bracketStack) push(k kind) {
-	b.kinds = append(b.kinds, k)
-	b.count[k.closer()]++
+func (b *bracketStack) push(t token) {
+	b.open = append(b.open, t)
+	b.count[t.kind.closer()]++
 }
 
 // pass takes in t. A `}` that ends a hole is returned as the next piece of its template.
 func (b *bracketStack) pass(s *scanner, t token) token {
 	for closer := t.kind; closer.isCloser() && b.count[closer] > 0; {
-		top := b.kinds[len(b.kinds)-1]
-		b.kinds = b.kinds[:len(b.kinds)-1]
-		b.count[top.closer()]--
-		if top.closer() == closer {
-			if top == tHole {
-				t = s.resumeTemplate(t)
+		top := b.open[len(b.open)-1]
+		b.open = b.open[:len(b.open)-1]
+		b.count[top.kind.closer()]--
+		if top.kind.closer() == closer {
+			if top.kind == tHole {
+				t = s.resumeTemplate(top, t)
 			}
 			break
 		}
 	}
 	if t.kind.closer() != tEOF {
-		b.push(t.kind)
+		b.push(t)
 	}
 	return t
 }
@@ -222,7 +227,7 @@ func (s *scanner) wholeTemplate(first token) token {
 	}
 	var inside bracketStack
 	t := inside.pass(s, first)
-	for len(inside.kinds) > 0 && t.kind != tEOF {
+	for len(inside.open) > 0 && t.kind != tEOF {
 		t = inside.pass(s, s.after(t))
 	}
 	first.kind, first.End = tTemplate, t.End

@@ -17,7 +17,13 @@ func (s *scanner) content(t token) source.Span {
 		before, behind = 3, 2
 	case first == '#':
 		before, behind = 2, 2
-	case t.kind == tHole:
+	case t.flags&inTriple != 0:
+		behind = 3
+		if first == '"' {
+			before = 3
+		}
+	}
+	if t.kind == tHole {
 		behind = 2
 	}
 	return source.Span{Start: t.Start + before, End: t.End - behind}

@@ -3,6 +3,7 @@ package syntax
 import (
 	"strings"
 
+	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/lang/stof/edition"
 )
 
@@ -23,7 +24,8 @@ func (p *parser) nestedExpr() Expr {
 
 // exprFrom finishes the expression whose first operand is x.
 func (p *parser) exprFrom(x Expr) Expr {
-	if x = p.binary(x, 1); p.atCond() {
+	x = p.binary(x, 1)
+	if p.atCond() {
 		p.link()
 		return p.branches(&Cond{Span: x.Range(), Cond: x})
 	}
@@ -95,7 +97,28 @@ func (p *parser) binary(x Expr, lowest uint8) Expr {
 		y := p.binary(p.unary(), level)
 		p.endChain(outer)
 		p.leave()
+		if op == Coalesce && p.has(edition.FencedCoalesce) {
+			p.checkFenced(at, x, y)
+		}
 		x = place(&p.binarySlab, Binary{p.from(x.Range().Start), op, at, x, y})
+	}
+}
+
+// checkFenced refuses a `??` that has a comparison, `&&` or `||` as an operand without parentheses.
+func (p *parser) checkFenced(at source.Span, x, y Expr) {
+	for _, operand := range []Expr{x, y} {
+		for cast, ok := operand.(*Cast); ok; cast, ok = operand.(*Cast) {
+			operand = cast.X
+		}
+		inner, ok := operand.(*Binary)
+		if !ok || inner.Op < Eq || inner.Op > Or {
+			continue
+		}
+		hint := "write `(a ?? b) %[1]s c`, or `a ?? (b %[1]s c)`"
+		if inner.Start < at.Start {
+			hint = "write `a %[1]s (b ?? c)`, or `(a %[1]s b) ?? c`"
+		}
+		p.report(p.file.Errorf(at, "`??` beside `%s` needs parentheses", inner.Op).WithHint(hint, inner.Op))
 	}
 }
 
@@ -226,10 +249,22 @@ func (p *parser) postfix(x Expr) Expr {
 // scopedName reads `name` or the classic `T::name`.
 func (p *parser) scopedName() (qualifier *Ident, name Ident) {
 	name = p.ident("a name after `.`")
-	if p.accept(tScope) {
+	if p.has(edition.ScopedCalls) && p.accept(tScope) {
 		return place(&p.identSlab, name), p.ident("a function's name after `::`")
 	}
 	return nil, name
+}
+
+// libraryCall reads `L::f(…)` or `L?::f(…)`.
+func (p *parser) libraryCall() Expr {
+	library := p.identPointer("a library")
+	optional := p.accept(tQuestion)
+	p.next()
+	name := p.identPointer("a function's name after `::`")
+	p.link()
+	call := p.call(name, nil)
+	call.Start, call.Library, call.Optional = library.Start, library, optional
+	return call
 }
 
 // maybeCall reads the arguments that make a call of x, which ends in a name, if there are any.
@@ -268,20 +303,22 @@ func (p *parser) arguments(opener kind) []Arg {
 	mark, ends := len(p.args), "`,` or `)`"
 	p.open(opener, "`(` and the arguments")
 	if opener == tLBracket {
-		if ends = "`,` or `]`"; !p.more() {
+		ends = "`,` or `]`"
+		if !p.more() {
 			p.expected("an index")
 		}
 	}
 	for p.more() {
 		var arg Arg
 		if p.tok.kind == tName && (opener == tLParen || p.has(edition.ChainPrefix)) {
-			if next := p.peek(); next.kind == tAssign && next.op == NoOp {
+			if p.peek().isEquals() {
 				arg.Name = p.identPointer("a parameter's name")
 				p.next()
 			}
 		}
 		arg.Value = p.expr()
-		if p.args = append(p.args, arg); !p.accept(tComma) {
+		p.args = append(p.args, arg)
+		if !p.accept(tComma) {
 			break
 		}
 	}

@@ -15,7 +15,8 @@ func (s *scanner) skipKey(t token) (after token, ok bool) {
 		return s.after(t), true
 	}
 	for t.kind == tName {
-		if t = s.after(s.dashed(t)); t.kind != tDot || !s.has(edition.DottedKeys) {
+		t = s.after(s.dashed(t))
+		if t.kind != tDot || !s.has(edition.DottedKeys) {
 			return t, true
 		}
 		t = s.after(t)
@@ -29,7 +30,8 @@ func (s *scanner) fieldAt(t token) (isField, prefixed bool) {
 		return true, false
 	}
 	if s.has(edition.ConstFields) && s.isWord(t, "const") {
-		if t = s.after(t); s.keyAt(t) {
+		t = s.after(t)
+		if s.keyAt(t) {
 			return true, true
 		}
 	}
@@ -44,7 +46,8 @@ func (s *scanner) keyAt(t token) bool {
 
 func (s *scanner) functionAt(t token) bool {
 	if s.has(edition.TypeDecls) && s.isWord(t, "local") {
-		if t = s.after(t); !s.isWord(t, "async") {
+		t = s.after(t)
+		if !s.isWord(t, "async") {
 			return false
 		}
 	}
@@ -58,7 +61,8 @@ func (s *scanner) importAt(t token) bool {
 	if !s.isWord(t, "import") {
 		return false
 	}
-	if t = s.after(t); t.kind == tName {
+	t = s.after(t)
+	if t.kind == tName {
 		t = s.after(t)
 	}
 	return t.kind == tString
@@ -93,8 +97,9 @@ func (s *scanner) rootAt(t token) bool {
 	if !s.isWord(t, "root") {
 		return false
 	}
-	if t = s.after(t); t.kind == tName || t.kind == tString {
-		t = s.after(t)
+	t = s.after(t)
+	if t.kind == tName || t.kind == tString {
+		t = s.after(s.dashed(t))
 	}
 	return t.kind == tLBrace
 }
@@ -104,4 +109,80 @@ func (s *scanner) dataAt(t token) bool {
 		t = s.after(t)
 	}
 	return t.is(BitOr)
+}
+
+// requiredAt tells whether a field without a value, `[const] type key`, starts at t.
+func (s *scanner) requiredAt(t token) bool {
+	if s.isWord(t, "import") || s.rootAt(t) {
+		return false
+	}
+	if s.isWord(t, "const") {
+		t = s.after(t)
+	}
+	key, ok := s.skipType(t)
+	if !ok || key.startsLine() {
+		return false
+	}
+	end, ok := s.skipKey(key)
+	if end.kind == tLParen && s.functionAt(t) {
+		return false
+	}
+	return ok && (end.startsLine() || end.kind == tComma || end.kind == tSemicolon || end.kind == tRBrace || end.kind == tEOF)
+}
+
+// computedKeyAt tells whether `[expr]:` starts at t.
+func (s *scanner) computedKeyAt(t token) bool {
+	if t.kind != tLBracket {
+		return false
+	}
+	after, ok := s.skipBrackets(t, false)
+	return ok && after.kind == tColon
+}
+
+// usingAt tells whether t is the keyword `using`: a name follows it that neither goes on with an expression nor
+// starts the next line.
+func (s *scanner) usingAt(t token) bool {
+	if !s.has(edition.Patterns) || !s.isWord(t, "using") {
+		return false
+	}
+	name := s.after(t)
+	return name.kind == tName && !name.startsLine() && !continuesOperand(s.textOf(name))
+}
+
+// continuesOperand tells whether a word may follow an operand within a statement.
+func continuesOperand(word string) bool {
+	switch word {
+	case "as", "in", "on", "or", "else", "catch":
+		return true
+	}
+	return false
+}
+
+// maxLookDepth bounds how deep the parser looks into brackets that it has yet to read. Each token is then looked at
+// a bounded number of times, however the brackets nest.
+const maxLookDepth = 32
+
+func (s *scanner) skipPattern(opener token) (after token, ok bool) {
+	return s.skipBrackets(opener, true)
+}
+
+// skipBrackets returns the token after the bracket that closes opener. For a pattern it gives up at the first token
+// that none could have, unless a default has begun.
+func (s *scanner) skipBrackets(opener token, pattern bool) (after token, ok bool) {
+	var inside bracketStack
+	for t := inside.pass(s, opener); len(inside.open) <= maxLookDepth; t = inside.pass(s, t) {
+		t = s.after(t)
+		if len(inside.open) == 0 || t.kind == tEOF {
+			return t, len(inside.open) == 0
+		}
+		switch t.kind {
+		case tAssign:
+			pattern = false
+		case tDot, tNumber, tOperator, tQuestion, tSemicolon, tFatArrow:
+			if pattern && !t.is(Sub) {
+				return t, false
+			}
+		}
+	}
+	return opener, false
 }

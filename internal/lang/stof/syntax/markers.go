@@ -62,10 +62,11 @@ func Override(text string) (d edition.ID, ok bool) {
 		return edition.Classic, false
 	}
 	rest, _, _ = strings.Cut(rest, "\n")
-	if rest = strings.TrimSpace(rest); rest == edition.V09.String() {
-		return edition.V09, true
+	d, ok = edition.Named(strings.TrimSpace(rest))
+	if !ok || d == edition.Ase {
+		return edition.Classic, false
 	}
-	return edition.Classic, rest == edition.Classic.String()
+	return d, true
 }
 
 // role is the way in which a library's name has to be used to be a marker.

@@ -24,7 +24,7 @@ func (p *parser) document() *Document {
 func (p *parser) atLoneValue() bool {
 	switch p.tok.kind {
 	case tLBracket:
-		return true
+		return !p.has(edition.BraceObjects) || !p.computedKeyAt(p.tok)
 	case tOperator:
 		return p.tok.isSign() && p.peek().kind == tNumber
 	case tNumber, tVersion:
@@ -65,6 +65,13 @@ func (p *parser) member() Decl {
 		return p.field(start, attrs, typed)
 	}
 	switch {
+	case p.has(edition.RequiredFields) && p.requiredAt(p.tok):
+		return p.requiredField(start, attrs)
+	case p.has(edition.BraceObjects) && p.tok.kind == tLBracket:
+		return p.field(start, attrs, false)
+	case p.has(edition.BraceObjects) && p.tok.kind == tEllipsis:
+		p.refuseAttrs(attrs, "a spread in a declared object")
+		return p.spread()
 	case p.functionAt(p.tok):
 		return p.function(start, attrs, true)
 	case p.at("import"):
@@ -172,7 +179,11 @@ func (p *parser) field(start source.Pos, attrs []*Attr, prefixed bool) Decl {
 			f.Type = p.typ()
 		}
 	}
-	f.Key = p.key(p.has(edition.DottedKeys))
+	if p.tok.kind == tLBracket {
+		f.Key = p.computedKey()
+	} else {
+		f.Key = p.key(p.has(edition.DottedKeys))
+	}
 	p.expect(tColon, "`:` after the field name")
 	f.Value = p.value()
 	f.Span = p.from(start)
@@ -180,6 +191,14 @@ func (p *parser) field(start source.Pos, attrs []*Attr, prefixed bool) Decl {
 		return p.rootFromField(f)
 	}
 	return place(&p.fieldSlab, f)
+}
+
+func (p *parser) requiredField(start source.Pos, attrs []*Attr) Decl {
+	f := &Field{Attrs: attrs, Const: p.acceptWord("const")}
+	f.Type = p.typ()
+	f.Key = p.key(false)
+	f.Span = p.from(start)
+	return f
 }
 
 func (p *parser) rootFromField(f Field) Decl {
@@ -210,8 +229,11 @@ func (p *parser) brokenField(start source.Pos) Decl {
 		p.next() // a dotted name, which reads as a type
 	} else if p.dashed(p.tok) != p.tok {
 		p.key(true)
-	} else if p.typ(); (p.tok.kind == tName || p.tok.kind == tString) && !p.tok.startsLine() {
-		p.key(p.has(edition.DottedKeys))
+	} else {
+		p.typ()
+		if (p.tok.kind == tName || p.tok.kind == tString) && !p.tok.startsLine() {
+			p.key(p.has(edition.DottedKeys))
+		}
 	}
 	if p.state == parsing {
 		e := p.unexpected("`:` after the field name")
@@ -239,13 +261,14 @@ func (p *parser) value() Expr {
 	} else {
 		x = p.object()
 	}
-	if isArray && p.atPostfix() {
+	mayGoOn := isArray || p.has(edition.BraceObjects)
+	if mayGoOn && p.atPostfix() {
 		return p.exprFrom(p.postfix(p.asExpr(x)))
 	}
 	if p.atCast() {
 		x = p.cast(x)
 	}
-	if _, level := p.binaryOp(); isArray && (level > 0 || p.atCond()) {
+	if _, level := p.binaryOp(); mayGoOn && (level > 0 || p.atCond()) {
 		return p.exprFrom(p.asExpr(x))
 	}
 	return x
@@ -265,6 +288,9 @@ func (p *parser) asExpr(x Expr) Expr {
 			x.X = p.asExpr(x.X)
 		}
 	case *Object:
+		if p.has(edition.BraceObjects) {
+			return p.asNew(x)
+		}
 		if len(x.Members) == 0 && p.has(edition.BlockValues) {
 			return &BlockExpr{x.Span, &Block{Span: x.Span}}
 		}
@@ -312,7 +338,7 @@ func (p *parser) object() *Object {
 	return o
 }
 
-// objectID reads `(id)`, unless it is the tuple type of a first field.
+// objectID reads `(id)`, unless it is part of the type of a first field.
 func (p *parser) objectID() *Ident {
 	start := int(p.tok.End)
 	n := strings.IndexAny(p.text[start:], ")\n")
@@ -320,7 +346,8 @@ func (p *parser) objectID() *Ident {
 		return nil
 	}
 	id := p.text[start : start+n]
-	if strings.Contains(id, ",") {
+	after := p.scan(source.Pos(start + n + 1))
+	if strings.Contains(id, ",") || after.kind != tName && after.kind != tString {
 		if isField, _ := p.fieldAt(p.tok); isField {
 			return nil
 		}
@@ -333,12 +360,7 @@ func (p *parser) objectID() *Ident {
 func (p *parser) array() *Array {
 	start, mark := p.tok.Start, len(p.exprs)
 	p.open(tLBracket, "`[`")
-	for p.more() {
-		item := p.value()
-		if p.exprs = append(p.exprs, item); !p.accept(tComma) {
-			break
-		}
-	}
+	p.listItems(p.value)
 	p.close("`,` or `]`")
 	return &Array{p.from(start), cut(&p.exprs, mark)}
 }
@@ -350,16 +372,44 @@ func (p *parser) function(start source.Pos, attrs []*Attr, hasBody bool) *Func {
 	f.Async = p.acceptWord("async")
 	p.next()
 	f.Name = p.ident("the function's name")
-	f.Params = p.params()
+	f.Params = p.params(func() *Param { return p.param("parameter") })
 	if p.tok.kind == tColon && !p.has(edition.TypeDecls) {
 		p.report(p.unexpected("`->` before the return type").WithHint("%s", p.foreign("`fn f(): T`", "`fn f() -> T`")))
 	}
+	p.inResult = true
 	f.Result = p.result()
-	if hasBody {
+	p.inResult = false
+	f.Braceless = hasBody && p.atExprBody()
+	if f.Braceless {
+		f.Body = p.exprBody()
+	} else if hasBody {
 		f.Body = p.block("`{` to start the function's body")
 	}
 	f.Span, f.Code = p.from(start), p.from(code)
 	return f
+}
+
+// atExprBody tells whether an expression starts on the line where a function's signature ends.
+func (p *parser) atExprBody() bool {
+	if !p.has(edition.ExprBodies) || p.tok.startsLine() {
+		return false
+	}
+	switch p.tok.kind {
+	case tName, tNumber, tVersion, tString, tTemplate, tHole, tLParen, tLBracket, tBang, tQuestion, tOperator:
+		return true
+	}
+	return false
+}
+
+func (p *parser) exprBody() *Block {
+	start := p.tok.Start
+	p.skipReturn()
+	x := p.nestedExpr()
+	if p.tok.kind == tLBrace && !p.tok.startsLine() {
+		p.fail(p.file.Errorf(x.Range(), "expected `{` to start the function's body, found `%s`", source.Clip(p.file.Slice(x.Range()), 40)).
+			WithHint("a result type follows `->`, as in `fn f() -> int { … }`"))
+	}
+	return &Block{p.from(start), []Stmt{&ExprStmt{Span: x.Range(), X: x}}}
 }
 
 func (p *parser) result() *Type {
@@ -369,11 +419,12 @@ func (p *parser) result() *Type {
 	return nil
 }
 
-func (p *parser) params() []*Param {
+func (p *parser) params(read func() *Param) []*Param {
 	var params []*Param
 	p.open(tLParen, "`(` and the parameters")
 	for p.more() {
-		if params = append(params, p.param("parameter")); !p.accept(tComma) {
+		params = append(params, read())
+		if !p.accept(tComma) {
 			break
 		}
 	}
@@ -418,6 +469,12 @@ func (p *parser) importDecl(start source.Pos, attrs []*Attr) Decl {
 		key := p.key(true)
 		d.Target = append(key.Parents, key.Name)
 	}
+	if p.has(edition.ImportWith) && p.at("with") && p.peek().kind == tLBrace {
+		p.next()
+		brace := p.tok.Start
+		fields := p.newFields()
+		d.With = &New{Span: p.from(brace), Braces: true, Fields: fields}
+	}
 	d.Span = p.from(start)
 	return d
 }
@@ -431,7 +488,8 @@ func (p *parser) typeDecl(start source.Pos, attrs []*Attr) *TypeDecl {
 	p.open(tLBrace, "`{`")
 	for l := p.startList(true); p.more(); {
 		item := p.tok.Start
-		if attrs := p.attrs(); p.functionAt(p.tok) {
+		attrs := p.attrs()
+		if p.functionAt(p.tok) {
 			d.Funcs = append(d.Funcs, p.function(item, attrs, true))
 		} else {
 			p.tok = p.dashed(p.tok)

@@ -88,9 +88,13 @@ const (
 )
 
 func (s *scanner) numberValue(n numeral, negative bool, units unit.Spelling) (Number, numberFault) {
+	if n.radix == 10 && s.text[n.suffix:n.end] == decimalSuffix && s.has(edition.Decimals) {
+		return s.decimal(n, negative)
+	}
 	var u unit.Unit
 	if n.suffix < n.end {
-		if u = units.Lookup(s.text[n.suffix:n.end]); u == unit.None || n.radix != 10 {
+		u = units.Lookup(s.text[n.suffix:n.end])
+		if u == unit.None || n.radix != 10 {
 			return Number{}, badSuffix
 		}
 	}
@@ -119,6 +123,20 @@ func (s *scanner) numberValue(n numeral, negative bool, units unit.Spelling) (Nu
 		}
 	}
 	return value, numberOK
+}
+
+const decimalSuffix = "dec"
+
+func (s *scanner) decimal(n numeral, negative bool) (Number, numberFault) {
+	digits := strings.ReplaceAll(s.text[n.digits:n.suffix], "_", "")
+	if negative {
+		digits = "-" + digits
+	}
+	nearest, err := strconv.ParseFloat(digits, 64)
+	if err != nil {
+		nearest = math.Copysign(math.MaxFloat64, nearest) // a decimal reaches further than a float
+	}
+	return Number{Kind: Decimal, Float: nearest, Digits: digits}, numberOK
 }
 
 // integer gives the exact value of a numeral without a fraction, if that is whole and fits.
@@ -161,9 +179,10 @@ func (s *scanner) integer(n numeral, negative bool) (int64, bool) {
 	return int64(v), true
 }
 
-// ParseNumber reads a text that is exactly one number literal of d, with any sign, radix or unit.
+// ParseNumber reads a text that is exactly one number literal of d, with any sign, radix or unit. The suffix `dec`
+// belongs to source code, and is refused.
 func ParseNumber(text string, d edition.ID) (Number, bool) {
-	s, start := scanner{text, d.Choices().Grammar}, 0
+	s, start := scanner{text, d.Choices().Grammar &^ edition.Decimals}, 0
 	sign := s.byteAt(0)
 	if sign == '+' || sign == '-' {
 		start++
@@ -230,7 +249,8 @@ func ParseVersion(text string) (Version, bool) {
 	for i := range parts {
 		var digits string
 		digits, text, _ = strings.Cut(text, ".")
-		if parts[i] = -1; digits == "*" {
+		if digits == "*" {
+			parts[i] = -1
 			continue
 		}
 		n, err := strconv.ParseInt(digits, 10, 64)

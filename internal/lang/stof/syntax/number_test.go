@@ -69,7 +69,7 @@ func TestParseVersion(t *testing.T) {
 }
 
 func TestParseTypeAndIsName(t *testing.T) {
-	if got, err := ParseType("Promise<(a.B,Data<Pdf>)>|km!", edition.V09); err != nil || got.String() != "Promise<(a.B, Data<Pdf>)> | km!" {
+	if got, err := ParseType("Promise<(a.B,Data<Pdf>)>|km!", edition.V09); err != nil || got.String() != "(Promise<(a.B, Data<Pdf>)> | km)!" {
 		t.Errorf("got %v, %v", got, err)
 	}
 	for _, text := range []string{"", "int str", "Box<int", "(int)", "str!"} {

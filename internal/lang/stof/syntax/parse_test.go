@@ -175,7 +175,7 @@ var documentCases = []treeCase{
 	{edition.Classic, "type T extends a.U { #[p] x-y?: int = 1; fn: fn, fn f() {} }",
 		"(TypeDecl T :a.U (TypeField (Attr p) (Param x-y optional :int 1)) (TypeField (Param fn :fn)) (Func f (Block)))"},
 	{edition.Classic, "extern L[a(1)] { fn f() -> int; }", "(Extern L (Attr a 1) (Func f :int))"},
-	{edition.V09, "const a: 1 const: 2 const int | str! b: 3", "(Field const a 1) (Field const 2) (Field const :int | str! b 3)"},
+	{edition.V09, "const a: 1 const: 2 const int | str! b: 3", "(Field const a 1) (Field const 2) (Field const :(int | str)! b 3)"},
 	{edition.V09, "a: x\n(int, str) b: 1", "(Field a x) (Field :(int, str) b 1)"},
 	{edition.V09, "a: { (my id) x: 1 } b: { (int, int) y: 2 }", "(Field a (Object my id (Field x 1))) (Field b (Object (Field :(int, int) y 2)))"},
 	{edition.V09, "root {} root 'R' {} root: 1", `(RootDecl (Object)) (RootDecl "R" (Object)) (Field root 1)`},

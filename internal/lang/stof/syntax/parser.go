@@ -33,6 +33,15 @@ func ParseExpr(file *source.File, d edition.ID, maxNesting int) (Expr, source.Er
 	return x, p.sortedErrors()
 }
 
+// ParseValue reads a text that is one value of a field, where braces and brackets declare objects.
+func ParseValue(file *source.File, d edition.ID, maxNesting int) (Expr, source.Errors) {
+	p := newParser(file, d, maxNesting)
+	p.lone = true
+	x := p.value()
+	p.expectEnd("the end of the value")
+	return x, p.sortedErrors()
+}
+
 // ParseType reads a text that is one type.
 func ParseType(text string, d edition.ID) (*Type, error) {
 	p := newParser(source.NewFile("type", text), d, 0)
@@ -57,6 +66,7 @@ type parser struct {
 	prevEnd  source.Pos // the end of the last token read
 	brackets []token    // those that are open, innermost last
 	lone     bool       // the text is one expression, so line breaks end nothing at the top
+	inResult bool       // the type being read is a result, which an expression body may follow
 	typed    bool       // the text was typed at a prompt, so its end stands for a `;`
 	comments []Comment
 	tokens   []source.Span // nil unless they are wanted
@@ -247,7 +257,8 @@ func (p *parser) open(k kind, what string) {
 	if p.tok.kind != k {
 		p.expected(what)
 	}
-	if p.enter(); p.state == parsing {
+	p.enter()
+	if p.state == parsing {
 		p.brackets = append(p.brackets, p.next())
 	}
 }

@@ -29,11 +29,14 @@ func (p *parser) primary() Expr {
 	case tLBracket:
 		mark := len(p.exprs)
 		p.open(tLBracket, "`[`")
-		p.items()
+		p.listItems(p.expr)
 		p.close("`,` or `]`")
 		return &List{p.from(start), cut(&p.exprs, mark)}
 	case tLBrace:
-		if p.has(edition.BraceLiterals) {
+		if p.objectAt(p.tok) {
+			return p.newObject()
+		}
+		if p.has(edition.BraceLiterals) && !p.has(edition.BraceObjects) {
 			return p.braces()
 		}
 		return p.blockExpr()
@@ -55,6 +58,14 @@ func (p *parser) primary() Expr {
 }
 
 func (p *parser) word() Expr {
+	switch next := p.peek(); {
+	case next.kind == tFatArrow && p.has(edition.ShortArrows):
+		return p.arrow()
+	case next.kind == tScope || next.kind == tQuestion && p.after(next).kind == tScope:
+		if p.has(edition.LibraryCalls) && !p.at("super") {
+			return p.libraryCall()
+		}
+	}
 	switch word := p.textOf(p.tok); word {
 	case "null":
 		return &Null{p.next().Span}
@@ -75,6 +86,12 @@ func (p *parser) word() Expr {
 			s := p.switchStmt()
 			return &SwitchExpr{s.Span, s}
 		}
+	case "using":
+		if p.usingAt(p.tok) && p.byteAt(int(p.dashed(p.peek()).End)) != ':' {
+			start := p.next().Start
+			x := p.nestedExpr()
+			return &UsingExpr{p.from(start), x}
+		}
 	case "async":
 		if p.has(edition.AsyncExprs) && p.leadsOperand() {
 			return p.asyncExpr()
@@ -90,7 +107,7 @@ func (p *parser) asyncExpr() Expr {
 	}
 	start := p.next().Start
 	x := new(AsyncExpr)
-	if p.tok.kind == tLBrace {
+	if p.blockAt(p.tok) {
 		x.X = p.blockExpr()
 	} else {
 		x.X = p.nestedExpr()
@@ -108,7 +125,24 @@ func (p *parser) blockExpr() Expr {
 func (p *parser) items() {
 	for p.more() {
 		item := p.expr()
-		if p.exprs = append(p.exprs, item); !p.accept(tComma) {
+		p.exprs = append(p.exprs, item)
+		if !p.accept(tComma) {
+			return
+		}
+	}
+}
+
+// listItems pushes the items of a list, each a spread or else read by item.
+func (p *parser) listItems(item func() Expr) {
+	for p.more() {
+		var x Expr
+		if p.tok.kind == tEllipsis {
+			x = p.spread()
+		} else {
+			x = item()
+		}
+		p.exprs = append(p.exprs, x)
+		if !p.accept(tComma) {
 			return
 		}
 	}
@@ -123,41 +157,13 @@ func (p *parser) parenthesized() Expr {
 		return &Paren{p.from(start), x}
 	}
 	mark := len(p.exprs)
-	if p.exprs = append(p.exprs, x); !p.more() {
+	p.exprs = append(p.exprs, x)
+	if !p.more() {
 		p.expected("a second item of the tuple")
 	}
 	p.items()
 	p.close("`,` or `)`")
 	return &Tuple{p.from(start), cut(&p.exprs, mark)}
-}
-
-// arrowAt looks for `()`, `(name:` or `(name?:`. No other expression starts so, which spares a search for the `=>`.
-func (s *scanner) arrowAt(t token) bool {
-	if t.kind != tLParen {
-		return false
-	}
-	if t = s.after(t); t.kind != tName {
-		return t.kind == tRParen
-	}
-	if t = s.after(t); t.kind == tQuestion {
-		t = s.after(t)
-	}
-	return t.kind == tColon
-}
-
-func (p *parser) arrow() Expr {
-	start := p.tok.Start
-	a := &Arrow{Async: p.acceptWord("async")}
-	a.Params = p.params()
-	a.Result = p.result()
-	p.expect(tFatArrow, "`=>` after the parameters")
-	if p.tok.kind == tLBrace {
-		a.Body = p.block("`{`")
-	} else {
-		a.Value = p.nestedExpr()
-	}
-	a.Span = p.from(start)
-	return a
 }
 
 // braces reads the current edition's set, map or block. The token after the first expression tells which it is.
@@ -230,7 +236,8 @@ func bracedStmt(x Expr) Stmt {
 
 func (p *parser) set(start source.Pos, first Expr) Expr {
 	mark := len(p.exprs)
-	if p.exprs = append(p.exprs, first); p.accept(tComma) {
+	p.exprs = append(p.exprs, first)
+	if p.accept(tComma) {
 		p.items()
 	}
 	p.close("`,` or `}`")
@@ -250,61 +257,6 @@ func (p *parser) mapLiteral(start source.Pos, key Expr) Expr {
 	p.close("`,` or `}`")
 	m.Span = p.from(start)
 	return m
-}
-
-func (p *parser) newObject() Expr {
-	start := p.next().Start
-	n := new(New)
-	switch {
-	case p.tok.kind == tLBrace:
-	case !p.has(edition.RootBlocks):
-		n.Type = p.namedType("a type")
-	case p.at("root") && p.peek().kind == tLBrace:
-		n.Root = p.accept(tName)
-	default:
-		n.Type = p.typ()
-	}
-	p.open(tLBrace, "`{` and the new object's fields")
-	for p.more() {
-		n.Fields = append(n.Fields, p.newField())
-		p.acceptSeparator()
-	}
-	p.close("`}`")
-	if p.at("on") && p.leadsOperand() {
-		p.next()
-		p.enter()
-		if p.has(edition.GreedyWords) {
-			outer := p.startChain()
-			n.On = p.operand()
-			p.endChain(outer)
-		} else {
-			n.On = p.expr()
-		}
-		p.leave()
-	}
-	n.Span = p.from(start)
-	return n
-}
-
-func (p *parser) newField() *NewField {
-	start := p.tok.Start
-	f := new(NewField)
-	if p.has(edition.ConstFields) {
-		if next := p.peek(); p.at("const") && !next.startsLine() && (startsType(next) || next.kind == tString) {
-			f.Const = p.accept(tName)
-		}
-		if key, ok := p.skipType(p.tok); ok && !key.startsLine() && (key.kind == tName || key.kind == tString) {
-			f.Type = p.typ()
-		}
-	}
-	f.Key = p.key(false)
-	if p.accept(tColon) {
-		f.Value = p.expr()
-	} else if f.Key.Quoted && !p.has(edition.ConstFields) {
-		p.expected("`:` after the field name")
-	}
-	f.Span = p.from(start)
-	return f
 }
 
 func (p *parser) typeRef() Expr {
@@ -347,7 +299,8 @@ func (p *parser) numberOrRange() Expr {
 	if p.tok.kind != tDotDot || !p.has(edition.Ranges) || !p.tok.touches() {
 		return first
 	}
-	if p.next(); !p.atNumber() || !p.tok.touches() {
+	p.next()
+	if !p.atNumber() || !p.tok.touches() {
 		p.fail(p.unexpected("a number directly after `..`").WithHint("the bounds of a range are literals, as in `0..10`"))
 		return &Bad{p.from(first.Start)}
 	}
@@ -355,7 +308,8 @@ func (p *parser) numberOrRange() Expr {
 	if bar := p.tok; bar.is(BitOr) && bar.touches() {
 		p.tok = p.peek()
 		hasStep := p.tok.touches() && p.atNumber()
-		if p.tok = bar; hasStep {
+		p.tok = bar
+		if hasStep {
 			p.next()
 			r.Step = p.numberLit()
 		}
@@ -383,7 +337,8 @@ func (p *parser) blob() *Blob {
 			break
 		}
 		p.next()
-		if b.Bytes = append(b.Bytes, byte(n)); !p.accept(tComma) {
+		b.Bytes = append(b.Bytes, byte(n))
+		if !p.accept(tComma) {
 			break
 		}
 	}
@@ -415,27 +370,48 @@ func (p *parser) stringValue() string {
 	return value
 }
 
+// template reads a backtick string or a `"""` string. The latter is a *String if it has no holes.
 func (p *parser) template() Expr {
-	start := p.tok.Start
+	start, triple := p.tok.Start, p.tok.flags&inTriple != 0
 	t := new(Template)
-	for p.tok.kind == tHole {
-		hole := p.tok
-		t.Texts = append(t.Texts, p.stringValue())
-		p.brackets = append(p.brackets, hole)
-		t.Holes = append(t.Holes, p.nestedExpr())
-		if p.tok.kind != tRBrace {
-			p.unclosed(hole, "`}`")
+	var pieces []source.Span
+	for p.tok.kind == tHole || p.tok.kind == tTemplate {
+		piece := p.tok
+		if triple {
+			pieces = append(pieces, p.content(p.next()))
+		} else {
+			t.Texts = append(t.Texts, p.stringValue())
+		}
+		if piece.kind == tTemplate {
 			break
 		}
-		p.brackets = p.brackets[:len(p.brackets)-1]
-		if p.tok = p.resumeTemplate(p.tok); p.tok.kind == tOpenString {
-			p.fail(p.file.Errorf(source.Span{Start: start, End: start + 1}, "this string is never closed"))
-		}
+		t.Holes = append(t.Holes, p.hole(start, piece))
 	}
-	last := ""
-	if p.tok.kind == tTemplate {
-		last = p.stringValue()
+	t.Span = p.from(start)
+	if triple {
+		t.Texts = p.tripleTexts(pieces)
 	}
-	t.Texts, t.Span = append(t.Texts, last), p.from(start)
+	if len(t.Texts) == len(t.Holes) {
+		t.Texts = append(t.Texts, "") // it is never closed
+	}
+	if triple && t.Holes == nil {
+		return &String{t.Span, t.Texts[0]}
+	}
 	return t
+}
+
+// hole reads the expression after a piece of the template at start, and stops at the next piece.
+func (p *parser) hole(start source.Pos, piece token) Expr {
+	p.brackets = append(p.brackets, piece)
+	x := p.nestedExpr()
+	if p.tok.kind != tRBrace {
+		p.unclosed(piece, "`}`")
+		return x
+	}
+	p.brackets = p.brackets[:len(p.brackets)-1]
+	p.tok = p.resumeTemplate(piece, p.tok)
+	if p.tok.kind == tOpenString {
+		p.fail(p.file.Errorf(source.Span{Start: start, End: start + 1}, "this string is never closed"))
+	}
+	return x
 }

@@ -100,6 +100,8 @@ func (s *scanner) tokenEnd(t *token, i int) int {
 		}
 		t.kind = tNumber
 		return s.number(i).end
+	case c == '"' && s.byteAt(i+1) == '"' && s.has(edition.TripleStrings) && s.tripleAt(i):
+		return s.tripleEnd(t, i+len(tripleQuote))
 	case c == '"' || c == '\'':
 		return s.stringEnd(t, i)
 	case c == '`':
@@ -129,10 +131,12 @@ func (s *scanner) punctuation(t *token, a, b, c byte) int {
 		return set(k, NoOp, 1)
 	}
 	switch pair := [2]byte{a, b}; {
-	case a == ':' && b == ':' && s.has(edition.ScopedCalls):
+	case a == ':' && b == ':' && s.has(edition.ScopedCalls|edition.LibraryCalls):
 		return set(tScope, NoOp, 2)
 	case a == ':':
 		return set(tColon, NoOp, 1)
+	case a == '.' && b == '.' && c == '.' && s.has(edition.Spreads):
+		return set(tEllipsis, NoOp, 3)
 	case a == '.' && b == '.':
 		return set(tDotDot, NoOp, 2)
 	case a == '.':
@@ -278,8 +282,12 @@ func (s *scanner) templateEnd(t *token, i int) int {
 }
 
 // resumeTemplate reads the `}` that ends a hole as the start of the next piece.
-func (s *scanner) resumeTemplate(brace token) token {
-	brace.End = source.Pos(s.templateEnd(&brace, int(brace.Start)))
+func (s *scanner) resumeTemplate(hole, brace token) token {
+	if hole.flags&inTriple != 0 {
+		brace.End = source.Pos(s.tripleEnd(&brace, int(brace.End)))
+	} else {
+		brace.End = source.Pos(s.templateEnd(&brace, int(brace.Start)))
+	}
 	return brace
 }
 

@@ -25,7 +25,7 @@ const (
 // statementKind tells what starts at the current token. No word is reserved, so the next token has a say.
 func (p *parser) statementKind() statementKind {
 	switch {
-	case p.tok.kind == tLBrace:
+	case p.blockAt(p.tok):
 		return blockStmt
 	case p.tok.kind == tSemicolon:
 		return emptyStmt
@@ -37,7 +37,10 @@ func (p *parser) statementKind() statementKind {
 	k, ok := simpleStmt, false
 	switch p.textOf(p.tok) {
 	case "let", "const":
-		k, ok = letStmt, p.peek().kind == tName
+		k, ok = letStmt, p.peek().kind == tName || p.patternAt(p.peek())
+	case "using":
+		after := p.after(p.peek())
+		k, ok = letStmt, p.usingAt(p.tok) && (after.isEquals() || after.kind == tColon)
 	case "return":
 		k, ok = returnStmt, !p.usedAsName()
 	case "break", "continue":
@@ -120,7 +123,7 @@ func (p *parser) abandonBlock(start source.Pos, mark int) *Block {
 
 // body reads the statement that another one controls.
 func (p *parser) body() Stmt {
-	if p.tok.kind == tLBrace {
+	if p.blockAt(p.tok) {
 		return p.block("`{`")
 	}
 	p.enter()
@@ -232,23 +235,58 @@ func (p *parser) assign(target Expr) *Assign {
 }
 
 func (p *parser) checkTarget(target Expr, verb string) {
-	for x := target; ; {
-		switch step := x.(type) {
-		case *Ident, *TypeRef, *Bad:
-			return
-		case *Member:
-			if !step.Optional {
-				x = step.X
-				continue
-			}
-		}
+	switch {
+	case isPath(target):
+	case !p.has(edition.ComputedTargets):
 		e := p.file.Errorf(target.Range(), "only a variable or a dotted path can be %s", verb)
 		if _, isIndex := target.(*Index); isIndex {
 			e.WithHint("change an item with a method of its collection, such as `replace` or `insert`")
 		}
 		p.report(e)
-		return
+	case !isPlace(target):
+		e := p.file.Errorf(target.Range(), "only a variable, a field or an item can be %s", verb)
+		switch target.(type) {
+		case *List, *Tuple:
+			e.WithHint("a pattern declares its names, so it follows `let` or `const`")
+		case *Member:
+			e.WithHint("write `.` in place of `?.`, and test for null first")
+		}
+		p.report(e)
 	}
+}
+
+// isPath tells whether x is a name or a prototype under any number of plain members.
+func isPath(x Expr) bool {
+	switch x := x.(type) {
+	case *Ident, *TypeRef, *Bad:
+		return true
+	case *Member:
+		return !x.Optional && isPath(x.X)
+	}
+	return false
+}
+
+// isPlace tells whether x is a field or an item at the end of a chain that has no `?.`.
+func isPlace(x Expr) bool {
+	switch x := x.(type) {
+	case *Member:
+		return !hasOptionalStep(x)
+	case *Index:
+		return len(x.Args) == 1 && x.Args[0].Name == nil && !hasOptionalStep(x)
+	}
+	return false
+}
+
+func hasOptionalStep(x Expr) bool {
+	switch x := x.(type) {
+	case *Member:
+		return x.Optional || hasOptionalStep(x.X)
+	case *Index:
+		return hasOptionalStep(x.X)
+	case *Call:
+		return x.Optional || hasOptionalStep(x.Fun)
+	}
+	return false
 }
 
 func (p *parser) let() *Let {
@@ -258,8 +296,12 @@ func (p *parser) let() *Let {
 }
 
 func (p *parser) letHead() *Let {
-	s := &Let{Span: p.tok.Span, Const: p.at("const")}
+	s := &Let{Span: p.tok.Span, Const: !p.at("let"), Using: p.at("using")}
 	p.next()
+	if p.has(edition.Patterns) && startsPattern(p.tok) {
+		s.Name, s.Pattern = p.target("a pattern")
+		return s
+	}
 	p.variable(s)
 	return s
 }
@@ -274,6 +316,8 @@ func (p *parser) variable(s *Let) {
 func (p *parser) letValue(s *Let) {
 	if p.acceptEquals() {
 		s.Value = p.expr()
+	} else if s.Pattern != nil {
+		p.expected("`=` and the value to take apart")
 	} else if s.Const && p.has(edition.ConstFields) {
 		p.expected("`=` and the constant's value")
 	}
@@ -331,7 +375,8 @@ func (p *parser) ifStmt() Stmt {
 		if !p.at("else") || p.usedAsName() {
 			break
 		}
-		if p.next(); p.statementKind() != ifStmt {
+		p.next()
+		if p.statementKind() != ifStmt {
 			s.Else = p.body()
 			break
 		}
@@ -363,13 +408,14 @@ func (p *parser) forStmt(start source.Pos, label *Ident) Stmt {
 	switch {
 	case p.statementKind() == letStmt:
 		s.Init = p.letHead()
-		if p.at("in") {
+		if p.at("in") && !s.Init.Using {
 			return p.forIn(start, label, s.Init)
 		}
 		p.letValue(s.Init)
 	case p.tok.kind == tName:
 		variable := new(Let)
-		if p.variable(variable); !p.at("in") {
+		p.variable(variable)
+		if !p.at("in") {
 			p.fail(p.unexpected("`in`").WithHint("a counting loop declares its variable, as in `for (let i = 0; …`"))
 		} else if !p.has(edition.DropStmts) {
 			p.report(p.file.Errorf(variable.Name.Span, "expected `let` or `const` before the loop's variable").
@@ -394,7 +440,8 @@ func (p *parser) forStmt(start source.Pos, label *Ident) Stmt {
 
 func (p *parser) forIn(start source.Pos, label *Ident, variable *Let) Stmt {
 	p.next()
-	s := &ForIn{Label: label, Const: variable.Const, Name: variable.Name, Type: variable.Type, Subject: p.expr()}
+	s := &ForIn{Label: label, Const: variable.Const, Name: variable.Name, Pattern: variable.Pattern, Type: variable.Type}
+	s.Subject = p.expr()
 	p.close("`)`")
 	s.Body = p.body()
 	s.Span = p.from(start)
@@ -435,7 +482,8 @@ func (p *parser) switchCase() *Case {
 		if !p.has(edition.DropStmts) {
 			p.report(p.unexpected("`:` after the case").WithHint("%s", p.foreign("`or case`", "`case a: case b:`")))
 		}
-		if p.next(); !p.at("case") {
+		p.next()
+		if !p.at("case") {
 			p.expected("`case` after `or`")
 		}
 	}
@@ -458,10 +506,14 @@ func (p *parser) try() Stmt {
 	if p.atCatchVariable() {
 		p.open(tLParen, "`(`")
 		var variable Let
-		if p.variable(&variable); variable.Type == nil && !p.has(edition.TailReturns) {
+		p.variable(&variable)
+		if variable.Type == nil && !p.has(edition.TailReturns) {
 			p.expected("`:` and a type (`str`, `(str, str)` or `map`)")
 		}
 		s.Name, s.Type = &variable.Name, variable.Type
+		if p.has(edition.Patterns) && p.accept(tComma) {
+			s.Text = p.identPointer("a name for the error's text")
+		}
 		p.close("`)`")
 	}
 	s.Catch = p.body()
@@ -474,8 +526,11 @@ func (p *parser) atCatchVariable() bool {
 		return false
 	}
 	name := p.peek()
-	after := p.after(name).kind
-	return name.kind == tName && (after == tColon || after == tRParen)
+	after := p.after(name)
+	if text := p.after(after); after.kind == tComma && text.kind == tName && p.has(edition.Patterns) {
+		return name.kind == tName && p.after(text).kind == tRParen
+	}
+	return name.kind == tName && (after.kind == tColon || after.kind == tRParen)
 }
 
 func (p *parser) drop() Stmt {

@@ -44,6 +44,12 @@ func TestSuitesParse(t *testing.T) {
 	}{
 		{"conformance/stof-classic", ".stof", edition.Classic},
 		{"conformance/stof-current", ".stof", edition.V09},
+		{"conformance/stof-0.11", ".stof", edition.V011},
+		{"conformance/stof-0.11", ".stof", edition.V09},
+		{"conformance/stof-trust", ".stof", edition.V011},
+		{"conformance/everyday", ".stof", edition.V09},
+		{"conformance/strict", ".stof", edition.Strict},
+		{"conformance/json", ".json", edition.Strict},
 		{"conformance/ase", ".ase", edition.Ase},
 		{"conformance/json", ".json", edition.Classic},
 		{"conformance/json", ".json", edition.V09},

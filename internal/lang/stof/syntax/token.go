@@ -28,6 +28,7 @@ const (
 	tScope // ::
 	tDot
 	tDotDot
+	tEllipsis // ...
 	tQuestion
 	tQuestionDot
 	tBang
@@ -43,6 +44,7 @@ const (
 	afterNewline                   // also one inside a comment
 	afterComment
 	hasEscape
+	inTriple // it is a piece of a `"""` string
 )
 
 type token struct {
@@ -54,6 +56,7 @@ type token struct {
 
 func (t token) is(op Op) bool    { return t.kind == tOperator && t.op == op }
 func (t token) isSign() bool     { return t.is(Add) || t.is(Sub) }
+func (t token) isEquals() bool   { return t.kind == tAssign && t.op == NoOp }
 func (t token) touches() bool    { return t.flags&afterSpace == 0 }
 func (t token) startsLine() bool { return t.flags&afterNewline != 0 }
 
@@ -71,3 +74,14 @@ func (k kind) closer() kind {
 }
 
 func (k kind) isCloser() bool { return k == tRParen || k == tRBracket || k == tRBrace }
+
+// closerText quotes the bracket that ends what k opens.
+func (k kind) closerText() string {
+	switch k.closer() {
+	case tRParen:
+		return "`)`"
+	case tRBracket:
+		return "`]`"
+	}
+	return "`}`"
+}

@@ -1,6 +1,7 @@
 package syntax
 
 import (
+	"slices"
 	"strings"
 
 	"example.com/weft/internal/lang/stof/edition"
@@ -8,21 +9,43 @@ import (
 
 func (p *parser) typ() *Type {
 	start := p.tok.Start
-	t := p.singleType()
-	if p.unionContinues() {
-		t = &Type{Kind: TypeUnion, Args: []*Type{t}}
-		for p.unionContinues() {
-			p.next()
-			t.Args = append(t.Args, p.singleType())
-		}
-		t.Span = p.from(start)
+	t := p.memberType()
+	if !p.unionContinues() {
+		return t
 	}
-	// In `x as T != y` the `!` is not the type's, and the scanner has already taken it into `!=`.
-	if p.tok.kind == tBang && p.has(edition.ConstFields) && !p.lineBreak() {
+	union := &Type{Kind: TypeUnion, Args: []*Type{t}}
+	for p.unionContinues() {
 		p.next()
-		t = &Type{Span: p.from(start), Kind: TypeNotNull, Args: []*Type{t}}
+		union.Args = append(union.Args, p.memberType())
 	}
-	return t
+	union.Span = p.from(start)
+	if p.has(edition.TightNotNull) || p.text[union.End-1] != '!' {
+		return union
+	}
+	// A `!` that only the last member has belongs to the whole union.
+	last := len(union.Args) - 1
+	if slices.IndexFunc(union.Args, func(t *Type) bool { return t.Kind == TypeNotNull }) != last {
+		return union
+	}
+	whole := union.Args[last]
+	union.Args[last], union.End = whole.Args[0], whole.Args[0].End
+	whole.Args[0], whole.Start = union, start
+	return whole
+}
+
+// memberType reads a type that is no union, with its `!`.
+func (p *parser) memberType() *Type {
+	start := p.tok.Start
+	t := p.singleType()
+	// In `x as T != y` the `!` is not the type's, and the scanner has already taken it into `!=`.
+	if p.tok.kind != tBang || !p.has(edition.ConstFields) || p.lineBreak() {
+		return t
+	}
+	if next := p.peek(); p.inResult && !p.tok.touches() && next.touches() && next.kind != tLBrace {
+		return t // `-> bool !x`
+	}
+	p.next()
+	return &Type{Span: p.from(start), Kind: TypeNotNull, Args: []*Type{t}}
 }
 
 // unionContinues leaves the `|` of `x as int | 4` to the expression.
@@ -38,6 +61,14 @@ func (p *parser) singleType() *Type {
 	switch word := p.textOf(p.tok); {
 	case p.tok.kind == tLParen:
 		p.tupleType(t)
+		if len(t.Args) == 1 {
+			t = t.Args[0]
+		}
+	case p.signatureAt(p.tok):
+		p.signature(t)
+	case word == "list" && p.has(edition.ListTypes) && p.peek().is(Lt) && p.peek().touches():
+		t.Kind = TypeList
+		p.typeArgument(t)
 	case word == "Box" && p.has(edition.TypeDecls) && p.peek().is(Lt):
 		t.Kind = TypeBox
 		p.typeArgument(t)
@@ -58,13 +89,40 @@ func (p *parser) tupleType(t *Type) {
 	t.Kind = TypeTuple
 	p.open(tLParen, "`(`")
 	t.Args = append(t.Args, p.typ())
-	if p.tok.kind == tRParen && !p.has(edition.ConstFields) {
+	if p.tok.kind == tRParen && !p.has(edition.SignatureTypes) {
 		p.expected("`,` and a second type of the tuple")
 	}
 	for p.accept(tComma) {
 		t.Args = append(t.Args, p.typ())
 	}
 	p.close("`,` or `)`")
+}
+
+// signatureAt looks for `fn(`, written without a space.
+func (s *scanner) signatureAt(t token) bool {
+	return s.has(edition.SignatureTypes) && s.isWord(t, "fn") && s.byteAt(int(t.End)) == '('
+}
+
+func (p *parser) signature(t *Type) {
+	t.Kind = TypeFunc
+	p.next()
+	p.open(tLParen, "`(`")
+	for p.more() {
+		if p.keyAt(p.tok) {
+			p.fail(p.file.Errorf(p.tok.Span, "a signature has only the types of the parameters").
+				WithHint("write it as `fn(int, str) -> bool`; a function as a value is an arrow, as in `(n: int) => …`"))
+		}
+		t.Args = append(t.Args, p.typ())
+		if !p.accept(tComma) {
+			break
+		}
+	}
+	p.close("`,` or `)`")
+	if p.accept(tThinArrow) {
+		p.enter()
+		t.Result = p.typ()
+		p.leave()
+	}
 }
 
 func (p *parser) typeArgument(t *Type) {
@@ -98,6 +156,7 @@ func (p *parser) path(what string) []Ident {
 
 // skipType returns the token after the type that starts at t. It is looser than typ, and serves to look ahead.
 func (s *scanner) skipType(t token) (after token, ok bool) {
+	signatures := false
 	for depth := 0; ; t = s.after(t) {
 		if t.kind == tLParen {
 			depth++
@@ -106,10 +165,15 @@ func (s *scanner) skipType(t token) (after token, ok bool) {
 		if t.kind != tName {
 			return t, false
 		}
+		signature := s.signatureAt(t)
+		signatures = signatures || signature
 		t = s.after(t)
-		if t.is(Lt) {
+		if t.is(Lt) || signature {
 			depth++
-			continue
+			if !signature || s.after(t).kind != tRParen {
+				continue
+			}
+			t = s.after(t)
 		}
 		for ; ; t = s.after(t) {
 			if t.is(Shr) && depth > 1 {
@@ -120,7 +184,8 @@ func (s *scanner) skipType(t token) (after token, ok bool) {
 				break
 			}
 		}
-		if t.kind != tDot && !t.is(BitOr) && (t.kind != tComma || depth == 0) {
+		goesOn := t.kind == tDot || t.is(BitOr) || t.kind == tComma && depth > 0 || t.kind == tThinArrow && signatures
+		if !goesOn {
 			return t, depth == 0
 		}
 	}
@@ -132,6 +197,10 @@ func (t *Type) String() string {
 		texts := make([]string, len(t.Args))
 		for i, arg := range t.Args {
 			texts[i] = arg.String()
+			open := arg.Kind == TypeUnion || arg.Result != nil // it would take in what follows it
+			if open && (t.Kind == TypeUnion || t.Kind == TypeNotNull) {
+				texts[i] = "(" + texts[i] + ")"
+			}
 		}
 		return strings.Join(texts, separator)
 	}
@@ -142,6 +211,13 @@ func (t *Type) String() string {
 		return "Data<" + JoinPath(t.Path) + ">"
 	case TypePromise:
 		return "Promise<" + join("") + ">"
+	case TypeList:
+		return "list<" + join("") + ">"
+	case TypeFunc:
+		if t.Result != nil {
+			return "fn(" + join(", ") + ") -> " + t.Result.String()
+		}
+		return "fn(" + join(", ") + ")"
 	case TypeTuple:
 		return "(" + join(", ") + ")"
 	case TypeUnion:
