@@ -32,6 +32,8 @@ type Error struct {
 	Notes   []Note   // other places that matter
 	Stack   []Frame  // innermost first
 	Cause   error
+	// Replacement is the hint as a change to the text, or nil. See Edit.
+	Replacement *Replacement
 }
 
 // Note is a second place in a diagnostic.
@@ -57,9 +59,10 @@ func (f *File) Errorf(at Span, format string, args ...any) *Error {
 	return &Error{Kind: Syntax, Message: fmt.Sprintf(format, args...), At: f.At(at)}
 }
 
-// WithHint sets the suggestion and returns e.
+// WithHint sets the suggestion, in place of any earlier one and its Replacement, and returns e.
 func (e *Error) WithHint(format string, args ...any) *Error {
 	e.Hint = fmt.Sprintf(format, args...)
+	e.Replacement = nil
 	return e
 }
 

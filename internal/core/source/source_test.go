@@ -144,3 +144,22 @@ func TestNearest(t *testing.T) {
 		}
 	}
 }
+
+func TestASuggestionKnowsWhatToReplace(t *testing.T) {
+	for text, want := range map[string]string{
+		"order.pirce * pirces": "order.price * pirces",
+		"5pirce":               "5price",
+		"pirce.pirce":          "",
+		"something else":       "",
+	} {
+		file := NewFile("a", "x = "+text)
+		e := file.Errorf(NewSpan(4, len(file.Text)), "unknown").Suggest("pirce", slices.Values([]string{"price"}))
+		got := ""
+		if at, replacement, ok := e.Edit(); ok {
+			got = file.Text[4:at.Start] + replacement + file.Text[at.End:]
+		}
+		if got != want {
+			t.Errorf("%q becomes %q, want %q", text, got, want)
+		}
+	}
+}

@@ -2,14 +2,18 @@ package value
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"strings"
+
+	"example.com/weft/internal/core/unit"
 )
 
 // Equality is one language's ==. All of them look through cells and compare collections by content.
 type Equality struct {
-	InCommonUnit bool // see CompareNumbers
-	DeepObjects  bool // objects are equal if their fields are, in any order, and not only if they are the same
+	InCommonUnit bool        // see CompareNumbers
+	Ratios       unit.Ratios // by which measures reach their common unit
+	DeepObjects  bool        // objects are equal if their fields are, in any order, and not only if they are the same
 	// Other decides for versions, prompts, and values of different kinds. If it is nil they are unequal, unless
 	// they are the same.
 	Other func(h *Heap, a, b Value) bool
@@ -18,13 +22,25 @@ type Equality struct {
 // Equal compares a and b.
 func (eq *Equality) Equal(h *Heap, a, b Value) bool { return eq.equal(h, a, b, a, 0) }
 
+// CompareNumbers is the order of two numbers that agrees with Equal; ordered is false if either is NaN.
+func (eq *Equality) CompareNumbers(a, b Value) (order int, ordered bool) {
+	ua, ub := a.Unit(), b.Unit()
+	if !eq.InCommonUnit || ua == unit.None || ua.Dimension() != ub.Dimension() {
+		return CompareNumbers(a, b, false)
+	}
+	if math.IsNaN(a.Float()) || math.IsNaN(b.Float()) {
+		return 0, false
+	}
+	return eq.Ratios.Compare(a.Float(), ua, b.Float(), ub), true
+}
+
 func (eq *Equality) equal(h *Heap, a, b, top Value, depth int) bool {
 	a, b = h.Content(a), h.Content(b)
 	kind := a.Kind()
 	switch {
 	case Numbers.Has(kind) && b.IsNumber():
-		h.Step(min(a.Words(), b.Words()) - 1)
-		order, ordered := CompareNumbers(a, b, eq.InCommonUnit)
+		h.Step(max(a.Words(), b.Words()) - 1)
+		order, ordered := eq.CompareNumbers(a, b)
 		return ordered && order == 0
 	case kind != b.Kind() || kind == KindVersion || kind == KindPrompt:
 		return a == b || eq.Other != nil && eq.Other(h, a, b)
@@ -79,7 +95,8 @@ func (eq *Equality) objects(h *Heap, a, b *Object, top Value, depth int) bool {
 var rank = [kindHole]uint8{
 	KindVoid: 0, KindBool: 1,
 	KindInt: 2, KindFloat: 2, KindInt32: 2, KindFloat32: 2, KindMeasure: 2, KindBigInt: 2, KindRational: 2,
-	KindStr: 3, KindPrompt: 4, KindObject: 5, KindFunc: 6, KindList: 7, KindTuple: 8, KindBlob: 9, KindSet: 10,
+	KindDecimal: 2,
+	KindStr:     3, KindPrompt: 4, KindObject: 5, KindFunc: 6, KindList: 7, KindTuple: 8, KindBlob: 9, KindSet: 10,
 	KindMap: 11, KindData: 12, KindVersion: 13, KindPromise: 14, KindGenerator: 15, KindNull: 16,
 }
 
@@ -122,7 +139,7 @@ func (h *Heap) compare(a, b, top Value, depth int) int {
 		h.Descend(top, depth)
 		return h.compareMaps(a.Map(), b.Map(), top, depth+1)
 	default:
-		h.Step(min(a.Words(), b.Words()) - 1)
+		h.Step(max(a.Words(), b.Words()) - 1)
 		if order, ordered := CompareNumbers(a, b, false); ordered {
 			return order
 		}

@@ -37,6 +37,9 @@ func (h *Heap) hash(v, top Value, depth int) uint32 {
 	case KindVersion:
 		h.Scan(v.Version().textLen())
 		return uint32(maphash.Comparable(textSeed, *v.Version()))
+	case KindDecimal:
+		h.Step(v.Words())
+		return hashDecimal(v)
 	case KindPrompt:
 		return h.hash(Str(v.Prompt().Text), top, depth)
 	case KindList, KindTuple:

@@ -15,6 +15,7 @@ const (
 	KindMeasure  // a float with a unit
 	KindBigInt   // never fits in an int64
 	KindRational // never whole
+	KindDecimal  // see Decimal
 	KindStr
 	KindBlob
 	KindVersion
@@ -33,14 +34,14 @@ const (
 	kindHole // a deleted key of a Map
 )
 
-// Kinds is a set of kinds.
+// Kinds is a set of kinds. Its top two bits never stand for one, and a front end may give them a meaning.
 type Kinds uint32
 
 // Common sets of kinds.
 const (
 	Integers  Kinds = 1<<KindInt | 1<<KindInt32
 	Floats    Kinds = 1<<KindFloat | 1<<KindFloat32 | 1<<KindMeasure
-	Numbers         = Integers | Floats | 1<<KindBigInt | 1<<KindRational
+	Numbers         = Integers | Floats | 1<<KindBigInt | 1<<KindRational | 1<<KindDecimal
 	Sequences Kinds = 1<<KindList | 1<<KindTuple
 	Sorted    Kinds = 1<<KindSet | 1<<KindMap
 	Cells     Kinds = 1<<KindBox | 1<<KindRef
@@ -61,8 +62,9 @@ func KindsOf(kinds ...Kind) Kinds {
 func (s Kinds) Has(k Kind) bool { return s>>k&1 != 0 }
 
 var kindNames = [...]string{
-	"void", "null", "bool", "int", "float", "int", "float", "float", "int", "fraction", "string", "blob", "version",
-	"prompt", "list", "tuple", "set", "map", "object", "function", "data", "promise", "generator", "box", "reference",
+	"void", "null", "bool", "int", "float", "int", "float", "float", "int", "fraction", "decimal",
+	"string", "blob", "version", "prompt", "list", "tuple", "set", "map", "object", "function", "data",
+	"promise", "generator", "box", "reference",
 }
 
 // String names k for messages that belong to no one language.

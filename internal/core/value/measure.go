@@ -116,6 +116,7 @@ func (t *Tracer) Type(declared *Type) {
 		for _, arg := range declared.Args {
 			t.Type(arg)
 		}
+		t.Type(declared.Result)
 	}
 }
 
@@ -159,7 +160,7 @@ func (t *Tracer) Value(v Value) {
 		} else {
 			t.Text(v.Str())
 		}
-	case KindBigInt, KindRational:
+	case KindBigInt, KindRational, KindDecimal:
 		t.once(v.p, 32+8*v.Words())
 	case KindVersion:
 		t.Bytes(int(unsafe.Sizeof(Version{})))

@@ -26,6 +26,8 @@ func (v Value) ToFloat() float64 {
 	case KindRational:
 		f, _ := v.Rational().Float64()
 		return f
+	case KindDecimal:
+		return decimalToFloat(v.Decimal())
 	default:
 		return 0
 	}
@@ -35,6 +37,10 @@ func (v Value) ToFloat() float64 {
 func (v Value) ToInt() int64 {
 	if v.IsInt() || v.Kind() == KindInt32 {
 		return v.Int()
+	}
+	if d := v.Decimal(); d != nil {
+		i, _ := truncateDecimal(d)
+		return i
 	}
 	switch f := v.ToFloat(); {
 	case math.IsNaN(f):
@@ -50,10 +56,13 @@ func (v Value) ToInt() int64 {
 
 // CompareNumbers orders two numbers by value, exactly across kinds; ordered is false if either is NaN. Measures
 // of one dimension are compared in its base unit, or in their common unit if inCommon is set. Any other pair is
-// compared by bare magnitude.
+// compared by bare magnitude. Beside a decimal, a float counts as the digits that it prints with.
 func CompareNumbers(a, b Value, inCommon bool) (order int, ordered bool) {
 	if a.In(Integers) && b.In(Integers) {
 		return cmp.Compare(a.Int(), b.Int()), true
+	}
+	if a.IsDecimal() || b.IsDecimal() {
+		return compareDecimals(a, b)
 	}
 	x, y := a.ToFloat(), b.ToFloat()
 	ua, ub := a.Unit(), b.Unit()
@@ -61,9 +70,8 @@ func CompareNumbers(a, b Value, inCommon bool) (order int, ordered bool) {
 	case math.IsNaN(x) || math.IsNaN(y):
 		return 0, false
 	case ua != unit.None && ua.Dimension() == ub.Dimension():
-		if inCommon && ua.Dimension() != unit.Angle {
-			common := unit.Common(ua, ub)
-			return cmp.Compare(unit.Convert(x, ua, common), unit.Convert(y, ub, common)), true
+		if inCommon {
+			return unit.Stepwise.Compare(x, ua, y, ub), true
 		}
 		return cmp.Compare(ua.Comparable(x), ub.Comparable(y)), true
 	case x != y || a.In(Floats) && b.In(Floats):
@@ -93,6 +101,8 @@ func (v Value) ToRational() *big.Rat {
 		return new(big.Rat).SetInt(v.BigInt())
 	case KindRational:
 		return v.Rational()
+	case KindDecimal:
+		return decimalToRational(v.Decimal())
 	default:
 		return new(big.Rat).SetFloat64(v.ToFloat())
 	}
@@ -105,6 +115,9 @@ func (v Value) Words() int {
 	}
 	if r := v.Rational(); r != nil {
 		return len(r.Num().Bits()) + len(r.Denom().Bits())
+	}
+	if d := v.Decimal(); d != nil {
+		return decimalWords(d)
 	}
 	return 1
 }
@@ -137,7 +150,8 @@ func (h *Heap) ParseInteger(digits string, base int) (Value, bool) {
 }
 
 // AddNumber appends the magnitude of v in the shortest digits that read back the same, with no exponent and no
-// ".0". A fraction is written in full if its expansion ends, and otherwise as the nearest float64.
+// ".0". A fraction is written in full if its expansion ends, and otherwise as the nearest float64. A decimal
+// keeps its trailing zeros.
 func (b *Buffer) AddNumber(v Value) {
 	switch kind := v.Kind(); kind {
 	case KindInt, KindInt32:
@@ -154,6 +168,8 @@ func (b *Buffer) AddNumber(v Value) {
 		} else {
 			b.addFloat(v.ToFloat(), 64)
 		}
+	case KindDecimal:
+		b.addDecimal(v.Decimal())
 	case KindFloat32:
 		b.addFloat(v.Float(), 32)
 	default:

@@ -7,14 +7,16 @@ type Form uint8
 
 // The forms of a Type.
 const (
-	FormKind    Form = iota // values of Kind; for KindMeasure, in Unit
-	FormAny                 // anything
-	FormNamed               // objects of the prototype that Path names
-	FormTuple               // tuples whose items have the types Args
-	FormUnion               // any of Args
-	FormBox                 // a box of Args[0]
-	FormPromise             // a promise of Args[0]
-	FormData                // opaque data whose tag is Path[0]
+	FormKind      Form = iota // values of Kind; for KindMeasure, in Unit
+	FormAny                   // anything
+	FormNamed                 // objects of the prototype that Path names
+	FormTuple                 // tuples whose items have the types Args
+	FormUnion                 // any of Args
+	FormBox                   // a box of Args[0]
+	FormPromise               // a promise of Args[0]
+	FormData                  // opaque data whose tag is Path[0]
+	FormSignature             // functions that take Args and give Result
+	FormList                  // lists whose items have the type Args[0]
 )
 
 // Type is a declared type: the target of a cast. It is immutable, and shared between documents.
@@ -27,6 +29,7 @@ type Type struct {
 	NotNull bool
 	Path    []string
 	Args    []*Type
+	Result  *Type  // of a signature, or nil if it names none
 	Text    string // as its language prints it
 }
 

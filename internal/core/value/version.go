@@ -29,40 +29,43 @@ func CompareVersions(a, b *Version, skipWildcards bool) int {
 			return cmp.Compare(x, y)
 		}
 	}
-	if a.Release == "" || b.Release == "" {
-		return cmp.Or(cmp.Compare(len(b.Release), len(a.Release)), strings.Compare(a.Build, b.Build))
-	}
-	for x, y, moreX, moreY := a.Release, b.Release, true, true; moreX || moreY; {
-		if !moreX {
-			return -1
-		} else if !moreY {
-			return 1
-		}
-		var partX, partY string
-		partX, x, moreX = strings.Cut(x, ".")
-		partY, y, moreY = strings.Cut(y, ".")
-		if order := compareIdentifiers(partX, partY); order != 0 {
-			return order
-		}
-	}
-	return strings.Compare(a.Build, b.Build)
+	return cmp.Or(CompareReleases(a.Release, b.Release), strings.Compare(a.Build, b.Build))
 }
 
-func compareIdentifiers(x, y string) int {
-	if x == y {
-		return 0
+// CompareReleases orders the releases of two versions as semver.org does: none is the greatest, and the others are
+// compared piece by piece between dots, with a prefix first.
+func CompareReleases(a, b string) int {
+	if a == "" || b == "" {
+		return cmp.Compare(len(b), len(a))
 	}
-	i, errX := strconv.ParseUint(x, 10, 64)
-	j, errY := strconv.ParseUint(y, 10, 64)
-	switch {
-	case errX == nil && errY == nil:
-		return cmp.Compare(i, j)
-	case errX == nil:
+	for {
+		pieceA, restA, moreA := strings.Cut(a, ".")
+		pieceB, restB, moreB := strings.Cut(b, ".")
+		switch order := comparePieces(pieceA, pieceB); {
+		case order != 0 || !moreA && !moreB:
+			return order
+		case !moreA:
+			return -1
+		case !moreB:
+			return 1
+		}
+		a, b = restA, restB
+	}
+}
+
+// comparePieces puts numbers, of any length, in the order of their values and before all other text.
+func comparePieces(a, b string) int {
+	numeric := func(s string) bool { return s != "" && strings.Trim(s, "0123456789") == "" }
+	switch numericA, numericB := numeric(a), numeric(b); {
+	case numericA && numericB:
+		a, b = strings.TrimLeft(a, "0"), strings.TrimLeft(b, "0")
+		return cmp.Or(cmp.Compare(len(a), len(b)), strings.Compare(a, b))
+	case numericA:
 		return -1
-	case errY == nil:
+	case numericB:
 		return 1
 	}
-	return strings.Compare(x, y)
+	return strings.Compare(a, b)
 }
 
 func (ver *Version) textLen() int { return len(ver.Release) + len(ver.Build) }
