@@ -66,6 +66,34 @@ func (h *Heap) NewShaped(shape *Shape, values []Value, spare int) *Object {
 	return h.newObject(shape, values, len(shape.keys)+spare)
 }
 
+// Unset makes a value for the slot of a field that has its position but no value yet. The field counts as absent.
+func (h *Heap) Unset() Value {
+	marker := h.NewObject()
+	marker.flags = flagDead | flagErased
+	return marker.NonNil()
+}
+
+// Reform replaces all the fields of o by those of shape, each holding fill. It changes nothing else about o.
+func (o *Object) Reform(h *Heap, shape *Shape, fill Value) {
+	if shape.dict != nil {
+		shape = shape.private(h)
+	}
+	if len(shape.keys) > cap(o.slots) {
+		o.growSlots(h, len(shape.keys))
+	}
+	for i, meta := range o.shape.metas {
+		if meta == entryMeta {
+			o.slots[i].Entry().disown(h, o)
+		}
+	}
+	clear(o.slots)
+	o.shape, o.slots = shape, o.slots[:len(shape.keys)]
+	for i := range o.slots {
+		o.slots[i] = fill
+	}
+	o.touch(h)
+}
+
 // inline is an object that shares one allocation with its slots.
 type inline[Slots any] struct {
 	Object
@@ -158,7 +186,7 @@ func (o *Object) Slot(i int32) *Value { return &o.slots[i] }
 // not kept in the slot.
 func (o *Object) Locate(name string) (slot int32, meta *Meta, ok bool) {
 	i := o.shape.find(name)
-	if i < 0 || o.shape.meta(i) == entryMeta {
+	if i < 0 || o.shape.meta(i) == entryMeta || o.shape.meta(i).Abstract() {
 		return 0, nil, false
 	}
 	return int32(i), o.shape.meta(i), true

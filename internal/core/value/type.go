@@ -67,7 +67,32 @@ type Meta struct {
 	Private   bool
 	KeepsSelf bool // a function that, called directly, runs with its caller's self
 	Hidden    bool // left out of exports
+	NotNull   bool // null is refused, though Type takes it
+	Checked   bool // the language has a rule for every assignment
+	// A field of a closed type may have no value to read: if it is Required it holds null, and if it is Computed it
+	// holds the function that gives each instance its default.
+	Required, Computed bool
 }
+
+// Admits returns the kinds that may be stored in a field without asking the language. M may be nil.
+func (m *Meta) Admits() Kinds {
+	kinds := Anything &^ (1 << KindVoid)
+	switch {
+	case m == nil:
+		return kinds
+	case m.Checked || m.Const || m.Readonly:
+		return 0
+	case m.NotNull:
+		kinds &^= 1 << KindNull
+	}
+	if m.Type != nil {
+		kinds &= m.Type.Accepts
+	}
+	return kinds
+}
+
+// Abstract tells whether the field only says what instances will hold. M may be nil.
+func (m *Meta) Abstract() bool { return m != nil && (m.Required || m.Computed) }
 
 // Attributes returns the attributes of m, which may be nil.
 func (m *Meta) Attributes() Attrs {
@@ -82,6 +107,8 @@ type Class struct {
 	Name    string
 	Scope   *Object // where the search for the name finds it
 	Private bool
+	// Closed is set if each instance is built from the prototype's fields, with defaults computed for it.
+	Closed bool
 	// Declared is set for a type declaration, whose instances are shaped by Fields and whose prototype stands
 	// outside the tree. Otherwise the prototype is an ordinary object and its own fields are the defaults.
 	Declared bool
