@@ -57,17 +57,20 @@ type Setting struct {
 	Value func(m *vm.Machine) (value.Value, error)
 }
 
+// builtinLibraries is the standard libraries, with the functions that need the binary form.
+var builtinLibraries = sync.OnceValue(func() *library.Table { return library.NewTable(stdlib.Standard(), snapshot.Functions) })
+
 var builtinFormats = sync.OnceValue(func() *format.Set { return format.NewSet(format.Builtin()...) })
 
 // NewOptions returns the standard libraries and formats, with no grants and no limits but those on depth.
 func NewOptions() *Options {
-	return &Options{Config: host.Config{Libraries: stdlib.Standard(), Formats: builtinFormats(), Codecs: builtinCodecs()}}
+	return &Options{Config: host.Config{Libraries: builtinLibraries(), Formats: builtinFormats(), Codecs: builtinCodecs()}}
 }
 
 // Extend adds library functions, if functions is not nil, and codecs.
 func (o *Options) Extend(functions func() []library.Function, codecs ...*host.Codec) {
 	if functions != nil {
-		o.Libraries = library.NewTable(o.Libraries, func() []library.Function { return outside(functions()) })
+		o.Libraries = library.NewTable(o.Libraries, functions)
 	}
 	o.Codecs = slices.Concat(o.Codecs, codecs)
 }

@@ -4,9 +4,7 @@ import (
 	"context"
 	"sync/atomic"
 
-	"example.com/weft/internal/core/library"
 	"example.com/weft/internal/core/value"
-	"example.com/weft/internal/core/vm"
 )
 
 // template is what a program has learned from its loads.
@@ -35,23 +33,4 @@ func (p *Program) New(ctx context.Context) (*Document, error) {
 	}
 	p.template.document.Store(d)
 	return d.clone(ctx, p.Options, true, nil)
-}
-
-// outside returns functions that mark each document that calls them as having reached outside itself.
-func outside(functions []library.Function) []library.Function {
-	mark := func(fn vm.NativeFunc) vm.NativeFunc {
-		if fn == nil {
-			return nil
-		}
-		return func(m *vm.Machine, args []value.Value) (value.Value, error) {
-			m.Impure = true
-			return fn(m, args)
-		}
-	}
-	marked := make([]library.Function, len(functions))
-	for i, f := range functions {
-		f.Fn, f.Ref = mark(f.Fn), mark(f.Ref)
-		marked[i] = f
-	}
-	return marked
 }
