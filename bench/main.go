@@ -101,7 +101,8 @@ func run(args []string, out io.Writer) error {
 // publish runs the sections and prints each report. Unless page is empty, it also puts them there. A section that
 // fails does not stop the others.
 func (b *bench) publish(chosen []section, page string, out io.Writer) (err error) {
-	if b.scratch, err = os.MkdirTemp("", "weft-bench-"); err != nil {
+	b.scratch, err = os.MkdirTemp("", "weft-bench-")
+	if err != nil {
 		return err
 	}
 	defer func() { _ = os.RemoveAll(b.scratch) }()

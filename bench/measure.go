@@ -139,7 +139,8 @@ func (c contender) sample(repeats int) (f figure, result any, err error) {
 	before := settledHeap()
 	cpu, start := cpuTime(), time.Now()
 	for range repeats {
-		if result, err = c.do(); err != nil {
+		result, err = c.do()
+		if err != nil {
 			return f, nil, err
 		}
 	}

@@ -81,7 +81,8 @@ func TestOutputIsPromptAndAnInterruptEndsTheRun(t *testing.T) {
 	if err := p.Process.Signal(os.Interrupt); err != nil {
 		t.Fatal(err)
 	}
-	if _ = p.Wait(); p.ProcessState.ExitCode() != 130 || p.errors.String() != "weft: interrupted\n" {
+	_ = p.Wait()
+	if p.ProcessState.ExitCode() != 130 || p.errors.String() != "weft: interrupted\n" {
 		t.Errorf("ended with %v and %q", p.ProcessState, p.errors.String())
 	}
 }
@@ -100,14 +101,16 @@ func TestStreamAnswersAndFailsBeforeItsInputEnds(t *testing.T) {
 	_, _ = io.WriteString(p.in, "1\n")
 	p.expect(t, "2\n")
 	_, _ = io.WriteString(p.in, "{\n")
-	if _ = p.Wait(); p.ProcessState.ExitCode() != 1 || !strings.HasPrefix(p.errors.String(), "<stdin>:2:") {
+	_ = p.Wait()
+	if p.ProcessState.ExitCode() != 1 || !strings.HasPrefix(p.errors.String(), "<stdin>:2:") {
 		t.Errorf("ended with %v and %q", p.ProcessState, p.errors.String())
 	}
 }
 
 func TestTimeoutCoversWaitingForInput(t *testing.T) {
 	p := start(t, "a: 1", "eval", "-", "--timeout", "50ms")
-	if _ = p.Wait(); p.ProcessState.ExitCode() != 1 || !strings.Contains(p.errors.String(), "--timeout") {
+	_ = p.Wait()
+	if p.ProcessState.ExitCode() != 1 || !strings.Contains(p.errors.String(), "--timeout") {
 		t.Errorf("ended with %v and %q", p.ProcessState, p.errors.String())
 	}
 }

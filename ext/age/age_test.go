@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"filippo.io/age"
+	"filippo.io/age/armor"
 
 	"example.com/weft"
 	weftage "example.com/weft/ext/age"
@@ -133,4 +134,21 @@ func TestManyRecipientsAreCharged(t *testing.T) {
 	lines := bytes.SplitAfterN(sealed, []byte("\n"), 4)
 	crowded := bytes.Join([][]byte{lines[0], bytes.Repeat(append(bytes.Clone(lines[1]), lines[2]...), 500), lines[3]}, nil)
 	exttest.Fails(t, `Age.generate().parse(self.file)`, weft.ErrLimit, "step", with(crowded, weft.WithLimits(weft.Limits{Steps: 200_000}))...)
+}
+
+func TestArmorAndKeyFiles(t *testing.T) {
+	key, other := must(age.GenerateX25519Identity()), must(age.GenerateX25519Identity())
+	var armored strings.Builder
+	w := armor.NewWriter(&armored)
+	must(w.Write(seal(`{"n": 5}`, key.Recipient())))
+	must(0, w.Close())
+	keyFile := "# created: 2031-04-09T04:00:00Z\n" + other.String() + "\n\n# public key: " + key.Recipient().String() + "\n" + key.String() + "\n"
+	for _, lineEnd := range []string{"\n", "\r\n"} {
+		saved := func(text string) string { return strings.ReplaceAll(text, "\n", lineEnd) }
+		got := exttest.Must(t, `Age.parse(self.keys, self.file, format = 'json'); self.n`,
+			with([]byte(saved(armored.String())), weft.WithValue("keys", saved(keyFile)))...)
+		if got.String() != "5" {
+			t.Errorf("with %q: got %v", lineEnd, got)
+		}
+	}
 }

@@ -60,14 +60,41 @@ func parseIdentity(h *value.Heap, secret string) (identity, error) {
 	return identity{key}, nil
 }
 
-func keyIdentity(m *vm.Machine, v value.Value) (_ age.Identity, err error) {
-	var id identity
-	if v.IsStr() {
-		id, err = parseIdentity(&m.Heap, v.Str())
-	} else {
-		id, err = extension.Data[identity](m, v, tag)
+// keyIdentities takes an identity, or the text of a key file: a secret key on each line that is no comment.
+func keyIdentities(m *vm.Machine, v value.Value) (identities []age.Identity, err error) {
+	keys, isText := keyLines(&m.Heap, v)
+	if !isText {
+		id, err := extension.Data[identity](m, v, tag)
+		return []age.Identity{meteredKey{&m.Heap, id.key}}, err
 	}
-	return meteredKey{&m.Heap, id.key}, err
+	for _, key := range keys {
+		id, err := parseIdentity(&m.Heap, key)
+		if err != nil {
+			return nil, err
+		}
+		identities = append(identities, meteredKey{&m.Heap, id.key})
+	}
+	return identities, nil
+}
+
+// keyLines returns the lines of a str or a blob that are neither blank nor comments. If there is none it returns one
+// that is empty, which is no key.
+func keyLines(h *value.Heap, v value.Value) (keys []string, isText bool) {
+	if !v.IsStr() && v.Kind() != value.KindBlob {
+		return nil, false
+	}
+	h.Scan(len(v.Str()))
+	for line := range strings.Lines(strings.TrimPrefix(v.Str(), "\uFEFF")) {
+		h.Step(1)
+		if key := keyText(line); key != "" && key[0] != '#' {
+			h.Charge(32)
+			keys = append(keys, key)
+		}
+	}
+	if keys == nil {
+		keys = []string{""}
+	}
+	return keys, true
 }
 
 // meteredKey charges for each recipient of a file that it tries.
@@ -105,6 +132,11 @@ func keyRecipients(m *vm.Machine, v value.Value) (recipients []age.Recipient, er
 		items = v.Map().Keys(&m.Heap).Items()
 	} else if list := v.List(); list != nil {
 		items = list.Items()
+	} else if keys, isText := keyLines(&m.Heap, v); isText {
+		items = items[:0]
+		for _, key := range keys {
+			items = append(items, value.Str(key))
+		}
 	}
 	if len(items) == 0 {
 		return nil, vm.Failf("", "there must be at least one recipient")

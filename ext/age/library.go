@@ -3,9 +3,11 @@ package age
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"strings"
 
 	"filippo.io/age"
+	"filippo.io/age/armor"
 
 	"example.com/weft/ext/internal/extension"
 	"example.com/weft/internal/core/library"
@@ -23,11 +25,11 @@ func functions() []library.Function {
 	return []library.Function{
 		{Current: "Age.generate", Params: "context = self", Result: "Data<Age>", Static: true, Fn: generate,
 			Doc: "A new X25519 identity, attached to an object."},
-		{Current: "Age.public", Params: "age: data", Result: "str", Fn: publicKey,
+		{Current: "Age.public", Params: "age: data", Result: "str", Fn: publicKey, Effect: library.Pure,
 			Doc: "The public key of an identity, which starts with age1."},
 		{Current: "Age.blobify", Params: "recipients" + exporting, Result: "blob", Fn: encrypting(keyRecipients),
 			Doc: "Exports an object, or else the document, encrypted to a public key, an identity or a list of them."},
-		{Current: "Age.parse", Params: "age" + parsing, Result: "bool", Fn: decrypting(keyIdentity),
+		{Current: "Age.parse", Params: "age" + parsing, Result: "bool", Fn: decrypting(keyIdentities),
 			Doc: "Decrypts with an identity and loads the result into an object. False if the identity does not fit."},
 		{Current: "Age.pass_blobify", Params: "passphrase: str" + exporting, Result: "blob", Static: true, Fn: encrypting(passphraseRecipient),
 			Doc: "Exports an object, or else the document, encrypted with a passphrase."},
@@ -72,13 +74,13 @@ func encrypting(recipientsOf func(*vm.Machine, value.Value) ([]age.Recipient, er
 	}
 }
 
-func decrypting(identityOf func(*vm.Machine, value.Value) (age.Identity, error)) vm.NativeFunc {
+func decrypting(identityOf func(*vm.Machine, value.Value) ([]age.Identity, error)) vm.NativeFunc {
 	return func(m *vm.Machine, args []value.Value) (value.Value, error) {
-		identity, err := identityOf(m, args[0])
+		identities, err := identityOf(m, args[0])
 		if err != nil {
 			return value.Void(), err
 		}
-		plain, err := decrypt(&m.Heap, value.Bytes(args[1].Str()), identity)
+		plain, err := decrypt(&m.Heap, value.Bytes(args[1].Str()), identities)
 		switch _, misfit := errors.AsType[*age.NoIdentityMatchError](err); {
 		case misfit:
 			return value.Bool(false), nil
@@ -92,11 +94,15 @@ func decrypting(identityOf func(*vm.Machine, value.Value) (age.Identity, error))
 }
 
 // decrypt gives nothing unless the whole file is authentic.
-func decrypt(h *value.Heap, file []byte, identity age.Identity) (string, error) {
-	if bytes.HasPrefix(file, []byte("-----BEGIN AGE")) {
-		return "", errors.New("the file is armored, and only the binary form can be read")
-	}
+func decrypt(h *value.Heap, file []byte, identities []age.Identity) (string, error) {
 	h.Scan(len(file))
+	if text := bytes.TrimSpace(bytes.TrimPrefix(file, []byte("\uFEFF"))); bytes.HasPrefix(text, []byte(armor.Header)) {
+		binary := &value.Buffer{Heap: h}
+		if err := extension.Drain(binary, armor.NewReader(bytes.NewReader(text))); err != nil {
+			return "", fmt.Errorf("the armored file is damaged: %w", err)
+		}
+		file = binary.Data
+	}
 	header, _, _ := bytes.Cut(file, []byte("\n---"))
 	out := &value.Buffer{Heap: h}
 	err := extension.Contain(func() error {
@@ -104,7 +110,7 @@ func decrypt(h *value.Heap, file []byte, identity age.Identity) (string, error) 
 			h.ChargeEach(int64(len(header)), headerCost)
 		}
 		h.Charge(chunkCost)
-		plain, err := age.Decrypt(bytes.NewReader(file), identity)
+		plain, err := age.Decrypt(bytes.NewReader(file), identities...)
 		if err != nil {
 			return err
 		}

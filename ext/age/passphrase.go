@@ -42,14 +42,14 @@ func passphraseRecipient(m *vm.Machine, passphrase value.Value) ([]age.Recipient
 	return []age.Recipient{passphraseSealer{h: &m.Heap, work: work, recipient: recipient}}, nil
 }
 
-func passphraseIdentity(m *vm.Machine, passphrase value.Value) (age.Identity, error) {
+func passphraseIdentity(m *vm.Machine, passphrase value.Value) ([]age.Identity, error) {
 	m.Scan(len(passphrase.Str()))
 	id, err := age.NewScryptIdentity(passphrase.Str())
 	if err != nil {
 		return nil, vm.Failf("", "the passphrase is empty")
 	}
 	id.SetMaxWorkFactor(mostWork)
-	return passphraseOpener{&m.Heap, id}, nil
+	return []age.Identity{passphraseOpener{&m.Heap, id}}, nil
 }
 
 // passphraseSealer charges for the work of encrypting with a passphrase.

@@ -28,11 +28,10 @@ func codec() *host.Codec {
 }
 
 // The function that an import gives is ordinary Stof, so that it travels with an export and needs no library where it
-// arrives. Its text is one string, in which a NUL, which XML cannot hold, ends each piece.
+// arrives. Its text is one string, with the marks paragraphEnd and runEnd.
 const (
-	functionStart = `fn text(sep: str = ' ') -> str { return "`
-	pieceEnd      = `\u0000`
-	functionEnd   = `".replace("` + pieceEnd + `", sep); }`
+	functionStart = `fn text(sep: str = null) -> str { return "`
+	functionEnd   = `".replace("\u0001", sep == null ? " " : "").replace("\u0000", sep ?? " "); }`
 )
 
 func load(m *vm.Machine, in format.Input, into *value.Object) error {
@@ -55,7 +54,7 @@ func load(m *vm.Machine, in format.Input, into *value.Object) error {
 // directoryCost is how many bytes of memory one byte of an archive's directory can turn into.
 const directoryCost = 6
 
-// addBody appends the pieces of a file's text, as the inside of a string literal.
+// addBody appends the paragraphs of a file's text, as the inside of a string literal.
 func addBody(out *value.Buffer, file []byte) error {
 	h := out.Heap
 	h.Scan(len(file))
@@ -69,24 +68,14 @@ func addBody(out *value.Buffer, file []byte) error {
 	if err != nil {
 		return err
 	}
-	escaper := strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`, "\r", `\r`)
-	inBody, inText := false, false
-	return readPart(h, archive, name, func(token xml.Token) {
-		switch token := token.(type) {
-		case xml.StartElement:
-			inBody = inBody || isWord(token.Name, "body")
-			inText = inBody && isWord(token.Name, "t")
-		case xml.CharData:
-			if inText {
-				_, _ = escaper.WriteString(out, value.StringView(token)) // a Buffer aborts, and never fails
-			}
-		case xml.EndElement:
-			if inText {
-				out.Add(pieceEnd)
-			}
-			inBody, inText = inBody && !isWord(token.Name, "body"), false
-		}
-	})
+	body := newTextReader(&value.Buffer{Heap: h})
+	if err := readPart(h, archive, name, body.visit); err != nil {
+		return err
+	}
+	body.endParagraph()
+	escaper := strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`, "\r", `\r`, "\t", `\t`, paragraphEnd, `\u0000`, runEnd, `\u0001`)
+	_, err = escaper.WriteString(out, value.StringView(body.out.Data))
+	return err
 }
 
 // isWord tells whether an element has a name in the transitional or the strict vocabulary, under any prefix.
@@ -98,7 +87,8 @@ func isWord(name xml.Name, local string) bool {
 // mainPart returns the name of the entry that holds the body.
 func mainPart(h *value.Heap, archive *zip.Reader) (name string, err error) {
 	const relationships = "_rels/.rels"
-	if name = "word/document.xml"; find(h, archive, relationships) == nil {
+	name = "word/document.xml"
+	if find(h, archive, relationships) == nil {
 		return name, nil
 	}
 	err = readPart(h, archive, relationships, func(token xml.Token) {
@@ -147,7 +137,8 @@ func readPart(h *value.Heap, archive *zip.Reader, name string, visit func(xml.To
 		token, err := decoder.Token()
 		switch token := token.(type) {
 		case xml.StartElement:
-			if depth++; depth > h.Limits.Nesting {
+			depth++
+			if depth > h.Limits.Nesting {
 				return value.Exceeded(source.NestingLimit, "nesting limit exceeded: the docx file's elements are more than %d deep", h.Limits.Nesting)
 			}
 			in.keep(token, int(decoder.InputOffset()-start))
@@ -175,7 +166,8 @@ type tokenMeter struct {
 
 func (t *tokenMeter) Read(p []byte) (int, error) {
 	n, err := t.from.Read(p)
-	if t.sinceToken += n; t.sinceToken > t.longest {
+	t.sinceToken += n
+	if t.sinceToken > t.longest {
 		t.h.Charge(tokenCost * (t.sinceToken - t.longest))
 		t.longest = t.sinceToken
 	}

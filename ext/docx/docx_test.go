@@ -47,7 +47,13 @@ func TestText(t *testing.T) {
 	strict := `<document xmlns="http://purl.oclc.org/ooxml/wordprocessingml/main"><body><t>a<![CDATA[<b]]></t></body></document>`
 	moved := `<Relationships><Relationship Type="x/officeDocument" Target="/text/main.xml"/><Relationship Type="y" Target="z"/></Relationships>`
 	for want, file := range map[string][]byte{
-		"Warp| & \"weft\" |é\\u0000${x}\r🧵||": document(sample),
+		"Warp & \"weft\" |é\\u0000${x}\r🧵|": document(sample),
+		"1250 kg\tnet\ne-mail, now|": document(`<w:p><w:pPr><w:tabs><w:tab/></w:tabs></w:pPr><w:r><w:t>1</w:t></w:r>
+			<w:r><w:rPr><w:b/></w:rPr><w:t>250 kg</w:t><w:tab/><w:t>net</w:t><w:br/><w:t>e</w:t><w:noBreakHyphen/><w:t>mail</w:t></w:r>
+			<w:r><w:rPr><w:vanish/></w:rPr><w:t>hidden</w:t></w:r><w:moveFrom><w:r><w:t>moved</w:t></w:r></w:moveFrom>
+			<w:r><w:t>, now</w:t></w:r></w:p><w:p/>`),
+		"around|boxed|": document(`<w:p xmlns:mc="http://schemas.openxmlformats.org/markup-compatibility/2006"><w:t>ar</w:t>
+			<mc:Choice><w:p><w:t>boxed</w:t></w:p></mc:Choice><mc:Fallback><w:p><w:t>boxed</w:t></w:p></mc:Fallback><w:t>ound</w:t></w:p>`),
 		"":     document(""),
 		"a<b|": archive("_rels/.rels", moved, "text/main.xml", strict),
 	} {
@@ -58,7 +64,7 @@ func TestText(t *testing.T) {
 }
 
 func TestImportAndExport(t *testing.T) {
-	file := document(`<w:t>a</w:t><w:t>b</w:t>`)
+	file := document(`<w:p><w:t>a</w:t></w:p><w:p><w:t>b</w:t></w:p>`)
 	doc, err := exttest.Load(t.Context(), `import './letter.docx' as self.Letter;
 		#[test] fn f() {
 			assert_eq((self.Letter.text(), self.Letter.text(sep = '')), ('a b ', 'ab'));

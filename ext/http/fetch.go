@@ -6,13 +6,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"net"
+	"math"
 	"net/http"
 	"net/url"
 	"strings"
 	"unicode/utf8"
 
-	"example.com/weft/internal/core/grant"
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/unit"
 	"example.com/weft/internal/core/value"
@@ -22,21 +21,21 @@ import (
 )
 
 const (
-	mostRedirects   = 10
 	mostHeaderBytes = 256 << 10
 	requestSteps    = 5000
 )
 
-func fetch(m *vm.Machine, args []value.Value) (value.Value, error) {
+func (n network) fetch(m *vm.Machine, args []value.Value) (value.Value, error) {
 	m.Step(requestSteps)
 	w := host.Of(m)
-	r, err := newRequest(m, &w.Grants, args)
+	allowed := &access{network: n, grants: &w.Grants}
+	r, err := newRequest(m, allowed, args)
 	if err != nil {
 		return value.Void(), err
 	}
 	t, at := transfersOf(w).start(r.size), m.Location()
 	t.task = m.Go(func(ctx context.Context) func(*vm.Machine) (value.Value, error) {
-		answer, err := t.run(ctx, r, &w.Grants)
+		answer, err := t.run(ctx, r, allowed)
 		return func(m *vm.Machine) (value.Value, error) {
 			t.close()
 			if e, ours := errors.AsType[*source.Error](err); ours {
@@ -61,7 +60,7 @@ type response struct {
 }
 
 // run makes the request, on a goroutine of its own.
-func (t *transfer) run(ctx context.Context, r *request, grants *grant.Grants) (*response, error) {
+func (t *transfer) run(ctx context.Context, r *request, allowed *access) (*response, error) {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	defer context.AfterFunc(t.unwanted, cancel)()
@@ -73,44 +72,14 @@ func (t *transfer) run(ctx context.Context, r *request, grants *grant.Grants) (*
 	}
 	ctx, endTimer := context.WithTimeout(ctx, r.timeout)
 	defer endTimer()
-	answer, err := t.exchange(newClient(ctx, grants), r.WithContext(ctx))
+	answer, err := t.exchange(allowed.newClient(ctx), r.WithContext(ctx), r.longest)
 	if _, ours := errors.AsType[*source.Error](err); err != nil && !ours && errors.Is(ctx.Err(), context.DeadlineExceeded) {
 		err = fmt.Errorf("timed out after %v", r.timeout)
 	}
 	return answer, err
 }
 
-// newClient makes a client for one request. It uses no proxy, and its connections end with ctx.
-func newClient(ctx context.Context, grants *grant.Grants) *http.Client {
-	// The transport would let a dial go on after its request has ended, so the context that it offers is ignored.
-	dial := func(_ context.Context, network, address string) (net.Conn, error) {
-		connection, err := new(net.Dialer).DialContext(ctx, network, address)
-		if err == nil {
-			context.AfterFunc(ctx, func() { _ = connection.Close() })
-		}
-		return connection, err
-	}
-	return &http.Client{
-		Transport: &http.Transport{DialContext: dial, DisableKeepAlives: true, MaxResponseHeaderBytes: mostHeaderBytes},
-		CheckRedirect: func(next *http.Request, earlier []*http.Request) error {
-			switch {
-			case len(earlier) > mostRedirects:
-				return fmt.Errorf("more than %d redirects", mostRedirects)
-			case !isWeb(next.URL):
-				return errors.New("the redirect is not to an HTTP address")
-			}
-			// The client itself keeps credentials for another port, a subdomain, or plain HTTP after HTTPS.
-			if first := earlier[0].URL; next.URL.Scheme != first.Scheme || next.URL.Host != first.Host {
-				for _, name := range []string{"Authorization", "Cookie", "Referer"} {
-					next.Header.Del(name)
-				}
-			}
-			return grants.CheckURL(next.URL)
-		},
-	}
-}
-
-func (t *transfer) exchange(client *http.Client, r *http.Request) (*response, error) {
+func (t *transfer) exchange(client *http.Client, r *http.Request, longest int64) (*response, error) {
 	answer, err := client.Do(r)
 	if err != nil {
 		return nil, err
@@ -119,7 +88,7 @@ func (t *transfer) exchange(client *http.Client, r *http.Request) (*response, er
 	if err := t.draw(int64(headerSize(answer.Header))); err != nil {
 		return nil, err
 	}
-	body, err := t.read(answer.Body)
+	body, err := t.read(answer.Body, longest)
 	return &response{answer.StatusCode, answer.Header, body}, err
 }
 
@@ -133,10 +102,13 @@ func headerSize(header http.Header) (size int) {
 }
 
 // read takes a body in pieces, each drawn before it is made. It trusts no announced length.
-func (t *transfer) read(from io.Reader) ([][]byte, error) {
+func (t *transfer) read(from io.Reader, longest int64) ([][]byte, error) {
+	if longest < 0 {
+		longest = math.MaxInt64 - 1
+	}
 	var pieces [][]byte
 	for size, done := int64(0), false; !done; {
-		room := min(max(size/4, 1<<10), t.all.mostEach+1-size)
+		room := min(max(size/4, 1<<10), t.all.mostEach+1-size, longest+1-size)
 		if err := t.draw(room); err != nil {
 			return nil, err
 		}
@@ -148,7 +120,12 @@ func (t *transfer) read(from io.Reader) ([][]byte, error) {
 				return nil, err
 			}
 		}
-		if pieces, size = append(pieces, piece), size+int64(len(piece)); size > t.all.mostEach {
+		pieces = append(pieces, piece)
+		size += int64(len(piece))
+		if size > longest {
+			return nil, fmt.Errorf("the response is larger than max, %s", value.ByteSize(longest))
+		}
+		if size > t.all.mostEach {
 			return nil, value.Exceeded(source.MemoryLimit, "memory limit exceeded: the response is larger than %s", value.ByteSize(t.all.mostEach))
 		}
 	}
@@ -176,9 +153,16 @@ func (r *response) toMap(h *value.Heap) value.Value {
 	if contentType, sent := headers.Get(h, value.Str("content-type")); sent {
 		fields.Put(h, value.Str(contentTypeKey), contentType)
 	}
+	if sent := r.header["Set-Cookie"]; sent != nil {
+		cookies := h.NewList(len(sent))
+		for _, cookie := range sent {
+			cookies.Push(h, h.NewStr(strings.ToValidUTF8(cookie, string(utf8.RuneError))))
+		}
+		fields.Put(h, value.Str("cookies"), cookies.Value())
+	}
 	fields.Put(h, value.Str(bytesKey), value.Blob(body))
-	if h.Scan(size); utf8.ValidString(body) {
-		fields.Put(h, value.Str("text"), value.Str(body))
+	if text, ok := textOf(h, body, r.header.Get("Content-Type")); ok {
+		fields.Put(h, value.Str("text"), value.Str(text))
 	}
 	return fields.Value()
 }

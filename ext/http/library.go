@@ -2,36 +2,36 @@ package http
 
 import (
 	"cmp"
-	"unicode/utf8"
+	"strings"
 
 	"example.com/weft/internal/core/library"
 	"example.com/weft/internal/core/unit"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
-	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/host"
+	"example.com/weft/internal/lang/stof/rules"
 	"example.com/weft/internal/lang/stof/stdlib/document"
 )
 
-func functions() []library.Function {
+func (n network) functions() []library.Function {
 	return []library.Function{
-		{Current: "Http.fetch", Result: "Promise<map>", Fn: fetch,
+		{Current: "Http.fetch", Result: "Promise<map>", Fn: n.fetch,
 			Params: "url: str, method: str = 'get', body: blob | str = null, headers: map = null, timeout: number = null, " +
-				"query: map = null, bearer: str = null",
-			Doc: "Starts a request to a host that has been allowed. The response has status, ok, headers, content_type, bytes and text, or else only error."},
-		{Current: "Http.success", Params: "response: map", Result: "bool", Fn: statusIn(200),
+				"query: map = null, bearer: str = null, max: number = null",
+			Doc: "Starts a request to a host that has been allowed. The response has status, ok, headers, content_type, cookies, bytes and text, or else only error."},
+		{Current: "Http.success", Params: "response: map", Result: "bool", Fn: statusIn(200), Effect: library.Pure,
 			Doc: "Whether the status is from 200 to 299."},
-		{Current: "Http.client_error", Params: "response: map", Result: "bool", Fn: statusIn(400),
+		{Current: "Http.client_error", Params: "response: map", Result: "bool", Fn: statusIn(400), Effect: library.Pure,
 			Doc: "Whether the status is from 400 to 499."},
-		{Current: "Http.server_error", Params: "response: map", Result: "bool", Fn: statusIn(500),
+		{Current: "Http.server_error", Params: "response: map", Result: "bool", Fn: statusIn(500), Effect: library.Pure,
 			Doc: "Whether the status is from 500 to 599."},
-		{Current: "Http.blob", Params: "response: map", Result: "blob", Fn: bodyOf,
+		{Current: "Http.blob", Params: "response: map", Result: "blob", Fn: bodyOf, Effect: library.Pure,
 			Doc: "The body of a response."},
-		{Current: "Http.text", Params: "response: map", Result: "str", Fn: bodyText,
-			Doc: "The body of a response as text, or null if it is not UTF-8."},
-		{Current: "Http.size", Params: "response: map", Result: "bytes", Fn: bodySize,
+		{Current: "Http.text", Params: "response: map", Result: "str", Fn: bodyText, Effect: library.Pure,
+			Doc: "The body of a response as text, in the charset of its content type or else UTF-8; null if it is neither."},
+		{Current: "Http.size", Params: "response: map", Result: "bytes", Fn: bodySize, Effect: library.Pure,
 			Doc: "The size of a response's body."},
-		{Current: "Http.parse", Params: "response: map, context = self", Result: "obj", Fn: parseBody,
+		{Current: "Http.parse", Params: "response: map, context = self", Result: "obj", Fn: parseBody, Effect: library.Changes,
 			Doc: "Loads the body into an object, in the format of its content type, and gives that object."},
 	}
 }
@@ -68,10 +68,11 @@ func bodyOf(m *vm.Machine, args []value.Value) (value.Value, error) {
 
 func bodyText(m *vm.Machine, args []value.Value) (value.Value, error) {
 	body, err := bodyOf(m, args)
-	if m.Scan(len(body.Str())); !utf8.ValidString(body.Str()) {
+	text, ok := textOf(&m.Heap, body.Str(), item(m, args[0], contentTypeKey).Str())
+	if !ok {
 		return value.Null(), err
 	}
-	return value.Str(body.Str()), err
+	return value.Str(text), err
 }
 
 func bodySize(m *vm.Machine, args []value.Value) (value.Value, error) {
@@ -90,5 +91,9 @@ func parseBody(m *vm.Machine, args []value.Value) (value.Value, error) {
 	}
 	format := cmp.Or(item(m, args[0], contentTypeKey).Str(), "stof")
 	m.Scan(len(format))
-	return into.Value(), host.Of(m).Loader.Parse(m, edition.V09, format, body, into, "prod")
+	// XML names its encoding itself, which a reader would apply a second time.
+	if text, ok := textOf(&m.Heap, body.Str(), format); ok && !strings.HasPrefix(body.Str(), "<?xml") {
+		body = value.Blob(text)
+	}
+	return into.Value(), host.Of(m).Loader.Parse(m, rules.Of(m).Edition, format, body, into, "prod")
 }

@@ -1,6 +1,7 @@
 package http
 
 import (
+	"cmp"
 	"math"
 	"net/http"
 	"net/url"
@@ -8,7 +9,6 @@ import (
 	"strings"
 	"time"
 
-	"example.com/weft/internal/core/grant"
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/unit"
 	"example.com/weft/internal/core/value"
@@ -16,13 +16,18 @@ import (
 	"example.com/weft/internal/lang/stof/rules"
 )
 
-const defaultTimeout = 30 * time.Second
+const (
+	defaultTimeout = 30 * time.Second
+	userAgent      = "weft"
+)
 
 // request is the arguments of a fetch. It refers to nothing mutable in the document, so a goroutine may use it.
 type request struct {
 	*http.Request
 	timeout time.Duration
 	size    int // the bytes that it keeps alive
+	// longest bounds the response's body, unless it is negative.
+	longest int64
 }
 
 // The positions of fetch's arguments.
@@ -34,9 +39,10 @@ const (
 	timeoutArg
 	queryArg
 	bearerArg
+	maxArg
 )
 
-func newRequest(m *vm.Machine, grants *grant.Grants, args []value.Value) (*request, error) {
+func newRequest(m *vm.Machine, access *access, args []value.Value) (*request, error) {
 	method, err := standardMethod(args[methodArg].Str())
 	if err != nil {
 		return nil, err
@@ -44,22 +50,28 @@ func newRequest(m *vm.Machine, grants *grant.Grants, args []value.Value) (*reque
 	address, body := args[urlArg].Str(), args[bodyArg].Str()
 	r := &request{size: len(body)}
 	r.hold(m, address)
-	if r.Request, err = http.NewRequest(method, address, strings.NewReader(body)); err != nil || !isWeb(r.URL) {
+	r.Request, err = http.NewRequest(method, address, strings.NewReader(body))
+	if err != nil || !isWeb(r.URL) {
 		return nil, vm.Failf("", "%q is not an HTTP address", source.Clip(address, 200)).
 			WithHint("write it in full, as in 'https://example.com/path'")
 	}
-	if r.timeout, err = timeoutOf(m, args[timeoutArg]); err != nil {
+	r.timeout, err = timeoutOf(m, args[timeoutArg])
+	if err != nil {
+		return nil, err
+	}
+	r.longest, err = longestBody(m, args[maxArg])
+	if err != nil {
 		return nil, err
 	}
 	r.addQuery(m, args[queryArg])
 	if err := r.addHeaders(m, args[headersArg], args[bearerArg]); err != nil {
 		return nil, err
 	}
-	if err := grants.CheckURL(r.URL); err != nil {
+	if err := access.check(r.URL); err != nil {
 		return nil, err
 	}
 	// A Host header picks among the sites that share one address, so it needs a grant as well.
-	return r, grants.CheckURL(&url.URL{Scheme: r.URL.Scheme, Host: r.Host})
+	return r, access.check(&url.URL{Scheme: r.URL.Scheme, Host: r.Host})
 }
 
 // hold charges for a text that the request keeps, which escaping can make three times as long.
@@ -101,16 +113,43 @@ func timeoutOf(m *vm.Machine, v value.Value) (time.Duration, error) {
 	return time.Duration(min(math.Ceil(unit.Convert(v.ToFloat(), from, unit.Nanosecond)), 1<<62)), nil
 }
 
-// printed returns the keys and values of a map, which may be null, as texts.
+func longestBody(m *vm.Machine, v value.Value) (int64, error) {
+	if v.IsNull() {
+		return -1, nil
+	}
+	from := cmp.Or(v.Unit(), unit.Byte)
+	if from.Dimension() != unit.Byte.Dimension() || !(v.ToFloat() >= 0) {
+		return 0, vm.Failf("", "max must be a size such as 2MiB, not %s", rules.Of(m).Literal(&m.Heap, v, 40))
+	}
+	return int64(min(math.Round(unit.Convert(v.ToFloat(), from, unit.Byte)), 1<<62)), nil
+}
+
+// printed returns the keys and values of a map, which may be null, as texts. A null value gives no pair, and a list, a
+// tuple or a set one for each item.
 func (r *request) printed(m *vm.Machine, items value.Value) (pairs [][2]string) {
 	if items.IsNull() {
 		return nil
 	}
 	d := rules.Of(m)
 	for key, v := range items.Map().All(&m.Heap) {
-		pairs = append(pairs, [2]string{r.hold(m, d.Display(&m.Heap, key)), r.hold(m, d.Display(&m.Heap, v))})
+		for _, item := range spread(m, v) {
+			m.Step(1)
+			if !m.Content(item).IsEmpty() {
+				pairs = append(pairs, [2]string{r.hold(m, d.Display(&m.Heap, key)), r.hold(m, d.Display(&m.Heap, item))})
+			}
+		}
 	}
 	return pairs
+}
+
+func spread(m *vm.Machine, v value.Value) []value.Value {
+	switch content := m.Content(v); {
+	case content.Kind() == value.KindSet:
+		return content.Map().Keys(&m.Heap).Items()
+	case content.List() != nil:
+		return content.List().Items()
+	}
+	return []value.Value{v}
 }
 
 func (r *request) addQuery(m *vm.Machine, query value.Value) {
@@ -143,7 +182,7 @@ func (r *request) addHeaders(m *vm.Machine, headers, bearer value.Value) error {
 		}
 	}
 	if _, given := r.Header["User-Agent"]; !given {
-		r.Header.Set("User-Agent", "weft")
+		r.Header.Set("User-Agent", userAgent)
 	}
 	return nil
 }

@@ -59,7 +59,8 @@ func transfersOf(w *host.World) *transfers {
 
 // start opens the account of a request that keeps size bytes alive. The caller must set its task.
 func (all *transfers) start(size int) *transfer {
-	if all.sweepAt--; all.sweepAt < 0 {
+	all.sweepAt--
+	if all.sweepAt < 0 {
 		all.sweep()
 	}
 	t := &transfer{all: all, size: size}

@@ -38,7 +38,8 @@ func decoderFor(file string) (d decoder, known bool) {
 	switch starts := func(prefix string) bool { return strings.HasPrefix(file, prefix) }; {
 	case starts(pngSignature):
 		const interlaceAt = 28
-		if d = (decoder{png.DecodeConfig, png.Decode, 1, 1, nil}); len(file) > interlaceAt && file[interlaceAt] != 0 {
+		d = decoder{png.DecodeConfig, png.Decode, 1, 1, nil}
+		if len(file) > interlaceAt && file[interlaceAt] != 0 {
 			d.copies = 2
 		}
 	case starts("\xff\xd8\xff"):
@@ -50,13 +51,40 @@ func decoderFor(file string) (d decoder, known bool) {
 	case starts("GIF8"):
 		d = decoder{gif.DecodeConfig, gif.Decode, 1, 1, nil}
 	case starts("RIFF") && len(file) > 12 && file[8:12] == "WEBP":
-		d = decoder{webp.DecodeConfig, webp.Decode, 2, 2, webpScratch}
+		d = decoder{webp.DecodeConfig, decodeWebP, 2, 2, webpScratch}
 	case starts("II*\x00"), starts("MM\x00*"):
 		d = decoder{tiff.DecodeConfig, tiff.Decode, 3, 1, tiffScratch}
 	case starts("BM"):
 		d = decoder{bmp.DecodeConfig, bmp.Decode, 1, 1, nil}
 	}
 	return d, d.decode != nil
+}
+
+// decodeWebP widens the samples of a lossy file. It keeps luma from 16 to 235 and chroma from 16 to 240, as video
+// does, and Go's conversion to RGB expects the full range of JPEG.
+func decodeWebP(from io.Reader) (image.Image, error) {
+	decoded, err := webp.Decode(from)
+	planes, lossy := decoded.(*image.YCbCr)
+	if withAlpha, ok := decoded.(*image.NYCbCrA); ok {
+		planes, lossy = &withAlpha.YCbCr, true
+	}
+	if err == nil && lossy {
+		widen(planes.Y, 16, 0, 219)
+		widen(planes.Cb, 128, 128, 224)
+		widen(planes.Cr, 128, 128, 224)
+	}
+	return decoded, err
+}
+
+// widen stretches samples that span fewer than 255 levels, so that the level from becomes to.
+func widen(samples []uint8, from, to, levels float64) {
+	var table [256]uint8
+	for i := range table {
+		table[i] = uint8(min(max(math.Round(to+(float64(i)-from)*255/levels), 0), 255))
+	}
+	for i, sample := range samples {
+		samples[i] = table[sample]
+	}
 }
 
 // isSequential tells whether the segments of a JPEG file lead straight to a frame that is not progressive.

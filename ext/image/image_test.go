@@ -11,6 +11,7 @@ import (
 	"image/png"
 	"math"
 	"math/rand/v2"
+	"os"
 	"slices"
 	"strings"
 	"sync"
@@ -136,7 +137,8 @@ func TestLosslessFormats(t *testing.T) {
 		colors, rarity := make([]color.NRGBA, rapid.IntRange(1, 256).Draw(r, "colours")), rapid.IntRange(1, 200).Draw(r, "rarity")
 		for i := range colors {
 			n := random.Uint32()
-			if colors[i] = (color.NRGBA{byte(n), byte(n >> 8), byte(n >> 16), byte(n >> 24)}); format == "bmp" || format == "gif" {
+			colors[i] = (color.NRGBA{byte(n), byte(n >> 8), byte(n >> 16), byte(n >> 24)})
+			if format == "bmp" || format == "gif" {
 				colors[i].A = 255
 			}
 		}
@@ -286,4 +288,17 @@ func FuzzDecode(f *testing.F) {
 	f.Fuzz(func(t *testing.T, file []byte) {
 		exttest.Survives(t, load+"image.resize(3, 3); image.webp()", with(file)...)
 	})
+}
+
+// The file is three stripes, as libwebp's cwebp encodes them at quality 95.
+func TestColoursOfALossyWebP(t *testing.T) {
+	file, err := os.ReadFile("testdata/stripes.webp")
+	if err != nil {
+		t.Fatal(err)
+	}
+	got := after(t, file, "")
+	middles := pixels(got.NRGBAAt(8, 8), got.NRGBAAt(24, 8), got.NRGBAAt(40, 8))
+	if difference(middles, pixels(color.NRGBA{255, 255, 255, 255}, color.NRGBA{0, 0, 0, 255}, color.NRGBA{200, 40, 60, 255})) > 2 {
+		t.Errorf("got %v", middles.Pix)
+	}
 }

@@ -61,19 +61,19 @@ func codecs() []*host.Codec {
 func functions() []library.Function {
 	const receiver = "image: data"
 	encoding := func(names string, write encoder, doc string) library.Function {
-		return library.Function{Current: names, Params: receiver, Result: "blob", Fn: asBlob(write), Doc: doc}
+		return library.Function{Current: names, Params: receiver, Result: "blob", Fn: asBlob(write), Effect: library.Pure, Doc: doc}
 	}
 	editing := func(name, params string, change edit, doc string) library.Function {
-		return library.Function{Current: name, Params: receiver + params, Fn: inPlace(change), Doc: doc}
+		return library.Function{Current: name, Params: receiver + params, Fn: inPlace(change), Effect: library.Changes, Doc: doc}
 	}
 	sizing := func(name string, f filter, exact bool, doc string) library.Function {
-		return library.Function{Current: name, Params: receiver + ", width: int, height: int", Result: "bool", Fn: resizing(f, exact), Doc: doc}
+		return library.Function{Current: name, Params: receiver + ", width: int, height: int", Result: "bool", Fn: resizing(f, exact), Effect: library.Changes, Doc: doc}
 	}
 	return []library.Function{
-		{Current: "Image.from_blob", Params: "bytes: blob", Result: "Data<Image>", Static: true, Fn: fromBlob,
+		{Current: "Image.from_blob", Params: "bytes: blob", Result: "Data<Image>", Static: true, Fn: fromBlob, Effect: library.Changes,
 			Doc: "Decodes a PNG, JPEG, GIF, WebP, TIFF, BMP or ICO file, and attaches the image to self."},
-		{Current: "Image.width", Params: receiver, Result: "int", Fn: measuring(image.Rectangle.Dx), Doc: "The width in pixels."},
-		{Current: "Image.height", Params: receiver, Result: "int", Fn: measuring(image.Rectangle.Dy), Doc: "The height in pixels."},
+		{Current: "Image.width", Params: receiver, Result: "int", Fn: measuring(image.Rectangle.Dx), Effect: library.Pure, Doc: "The width in pixels."},
+		{Current: "Image.height", Params: receiver, Result: "int", Fn: measuring(image.Rectangle.Dy), Effect: library.Pure, Doc: "The height in pixels."},
 		encoding("Image.png Image.blob", encodePNG, "The image as a PNG file."),
 		encoding("Image.jpeg", encodeJPEG, "The image as a JPEG file. Transparent parts become white."),
 		encoding("Image.gif", encodeGIF, "The image as a GIF file, in 256 colours at most."),

@@ -92,7 +92,8 @@ func indexByMedianCut(h *value.Heap, to *image.Paletted, pixels *image.NRGBA) {
 	for y := range pixels.Rect.Dy() {
 		for p := row(h, pixels, y); len(p) >= 4; p = p[4:] {
 			if s := &shades[shadeOf(p)]; isSeen(p) {
-				if s.count++; s.count == 1 {
+				s.count++
+				if s.count == 1 {
 					used = append(used, s)
 				}
 				s.sum = [3]int64{s.sum[0] + int64(p[0]), s.sum[1] + int64(p[1]), s.sum[2] + int64(p[2])}
@@ -107,7 +108,8 @@ func indexByMedianCut(h *value.Heap, to *image.Paletted, pixels *image.NRGBA) {
 		to.Palette = append(to.Palette, color.RGBA{byte(c.mean[0]), byte(c.mean[1]), byte(c.mean[2]), 255})
 	}
 	for i := range to.Pix {
-		if to.Pix[i] = 0; isSeen(pixels.Pix[4*i:]) {
+		to.Pix[i] = 0
+		if isSeen(pixels.Pix[4*i:]) {
 			to.Pix[i] = shades[shadeOf(pixels.Pix[4*i:])].index
 		}
 	}

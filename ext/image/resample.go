@@ -38,7 +38,8 @@ func (f filter) taps(h *value.Heap, position, oldSize, newSize int, room []float
 	first = int(min(max(math.Ceil(centre-f.radius*stretch), 0), nearest))
 	last := int(max(min(math.Floor(centre+f.radius*stretch), float64(oldSize-1)), nearest))
 	count := last - first + 1
-	if h.Step(count); count > cap(room) {
+	h.Step(count)
+	if count > cap(room) {
 		h.ChargeEach(int64(count), 4)
 		room = make([]float32, count)
 	}

@@ -107,7 +107,8 @@ func symbols(h *value.Heap, p []byte, emit func(alphabet, symbol, extra, extraBi
 		for i > 0 && run < longestRun && i+4*run < len(p) && [4]byte(p[i+4*run:]) == [4]byte(p[i-4:]) {
 			run++
 		}
-		if h.Step(1 + run/8); run < shortestRun {
+		h.Step(1 + run/8)
+		if run < shortestRun {
 			emit(green, int(p[i+1]), 0, 0)
 			emit(red, int(p[i]), 0, 0)
 			emit(blue, int(p[i+2]), 0, 0)

@@ -65,7 +65,8 @@ func blocks(side, blockBits int) int { return (side + 1<<blockBits - 1) >> block
 func (r *bitReader) groups(width, height int) int {
 	const subtractGreen, palette, mostTransforms = 2, 3, 4
 	for seen := 0; !r.lost && r.flag(); seen++ {
-		switch r.lost = seen == mostTransforms; r.read(2) {
+		r.lost = seen == mostTransforms
+		switch r.read(2) {
 		case subtractGreen:
 		case palette:
 			highest := r.read(8)
@@ -78,7 +79,8 @@ func (r *bitReader) groups(width, height int) int {
 		}
 	}
 	count := 1
-	if r.cacheSize(); r.flag() {
+	r.cacheSize()
+	if r.flag() {
 		// Each block names its group by the red and green of an image, whose codes bound those.
 		r.read(3)
 		codes := r.codes()
@@ -127,7 +129,8 @@ type prefixTable struct {
 }
 
 func (t *prefixTable) add(symbol, length int) {
-	if t.byLength[length] = append(t.byLength[length], symbol); symbol < literals {
+	t.byLength[length] = append(t.byLength[length], symbol)
+	if symbol < literals {
 		t.highestLiteral = max(t.highestLiteral, symbol)
 	}
 }

@@ -96,7 +96,8 @@ func (c *conversion) htmlBlock(n ast.Node) {
 		}
 	case *ast.ListItem:
 		c.out.Add("<li>")
-		if c.children(n, c.htmlBlock); !bytes.HasSuffix(c.out.Data, []byte("<li>")) && !isBare(lastShown(n)) {
+		c.children(n, c.htmlBlock)
+		if !bytes.HasSuffix(c.out.Data, []byte("<li>")) && !isBare(lastShown(n)) {
 			c.newLine()
 		}
 		c.out.Add("</li>")
@@ -143,7 +144,8 @@ func (c *conversion) codeInfo(n *ast.CodeBlock) (language, meta string) {
 func (c *conversion) htmlInline(n ast.Node) {
 	switch n := n.(type) {
 	case *ast.Text:
-		if c.escaped(n.Value.Value(c.source)); n.HardLineBreak() {
+		c.escaped(n.Value.Value(c.source))
+		if n.HardLineBreak() {
 			c.out.Add("<br />\n")
 		} else if n.SoftLineBreak() {
 			c.out.AddByte('\n')
@@ -179,7 +181,8 @@ func (c *conversion) htmlInline(n ast.Node) {
 func (c *conversion) startLink(tag, attribute, address string) {
 	c.out.Heap.Step(len(address) / 8)
 	c.out.Reserve(3 * len(address))
-	if address = value.StringView(util.URLEscape(value.Bytes(address))); html.IsDangerousURL(address) {
+	address = value.StringView(util.URLEscape(value.Bytes(address)))
+	if html.IsDangerousURL(address) {
 		address = ""
 	}
 	c.out.Add(tag + " " + attribute + `="`)

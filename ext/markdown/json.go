@@ -74,7 +74,8 @@ func (w *treeWriter) endText() {
 
 func (w *treeWriter) node(n ast.Node) {
 	if piece, ok := n.(*ast.Text); ok {
-		if w.text.Add(piece.Value.Value(w.source)); !piece.HardLineBreak() {
+		w.text.Add(piece.Value.Value(w.source))
+		if !piece.HardLineBreak() {
 			if piece.SoftLineBreak() {
 				w.text.AddByte('\n')
 			}
@@ -106,7 +107,8 @@ func (w *treeWriter) block(n ast.Node) {
 	case *ast.List:
 		w.parent("list", n)
 		w.literal("spread", strconv.FormatBool(!n.IsTight && isSpread(n)))
-		if w.literal("ordered", strconv.FormatBool(n.IsOrdered())); n.IsOrdered() {
+		w.literal("ordered", strconv.FormatBool(n.IsOrdered()))
+		if n.IsOrdered() {
 			w.literal("start", strconv.Itoa(n.Start))
 		}
 	case *ast.ListItem:

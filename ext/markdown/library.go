@@ -13,9 +13,9 @@ import (
 
 func functions() []library.Function {
 	return []library.Function{
-		{Current: "Md.html", Params: "md: str", Result: "str", Fn: converting(writeHTML),
+		{Current: "Md.html", Params: "md: str", Result: "str", Fn: converting(writeHTML), Effect: library.Pure,
 			Doc: "CommonMark as HTML. Raw HTML in it is escaped."},
-		{Current: "Md.json", Params: "md: str", Result: "str", Fn: converting(writeJSON),
+		{Current: "Md.json", Params: "md: str", Result: "str", Fn: converting(writeJSON), Effect: library.Pure,
 			Doc: "The mdast syntax tree of CommonMark, as compact JSON."},
 	}
 }
@@ -62,7 +62,8 @@ func (c *conversion) plainText(parent ast.Node) string {
 	add = func(n ast.Node) {
 		switch n := n.(type) {
 		case *ast.Text:
-			if out.Add(n.Value.Value(c.source)); n.SoftLineBreak() || n.HardLineBreak() {
+			out.Add(n.Value.Value(c.source))
+			if n.SoftLineBreak() || n.HardLineBreak() {
 				out.AddByte('\n')
 			}
 		case *ast.CodeSpan:
@@ -82,7 +83,8 @@ func (c *conversion) plainText(parent ast.Node) string {
 // clean gives every line one kind of ending, and takes out what CommonMark does not allow.
 func clean(h *value.Heap, md string) []byte {
 	h.Scan(len(md))
-	if md = strings.TrimPrefix(md, "\uFEFF"); strings.ContainsAny(md, "\r\x00") {
+	md = strings.TrimPrefix(md, "\uFEFF")
+	if strings.ContainsAny(md, "\r\x00") {
 		h.ChargeEach(int64(len(md)), 3)
 		md = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\x00", "\uFFFD").Replace(md)
 	}

@@ -64,7 +64,8 @@ func (b meteredBlock) Open(parent ast.Node, reader text.Reader, pc parser.Contex
 
 // Continue implements parser.BlockParser.
 func (b meteredBlock) Continue(node ast.Node, reader text.Reader, pc parser.Context) parser.State {
-	if b.look(reader); !node.HasChildren() {
+	b.look(reader)
+	if !node.HasChildren() {
 		b.h.Charge(nodeCost / 2)
 	}
 	return b.BlockParser.Continue(node, reader, pc)

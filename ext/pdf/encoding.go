@@ -37,10 +37,14 @@ func (r *reader) simpleEncoding(font object) *[256]string {
 		table['\''], table['`'] = "’", "‘"
 		fill(table, 0xa1, "¡¢£⁄¥ƒ§¤'“«‹›ﬁﬂ�–†‡·�¶•‚„”»…‰�¿�`´ˆ˜¯˘˙¨�˚¸�˝˛ˇ—����������������Æ�ª����ŁØŒº�����æ���ı��łøœß����")
 	}
+	if base.kind != name {
+		r.applyBuiltInEncoding(table, r.get(r.get(font, "FontDescriptor"), "FontFile"))
+	}
 	code := int64(0)
 	for _, item := range r.get(encoding, "Differences").list() {
 		r.h.Step(10 + len(item.text))
-		if item = r.resolve(item); item.kind == number {
+		item = r.resolve(item)
+		if item.kind == number {
 			code = item.number
 			continue
 		}
@@ -52,6 +56,25 @@ func (r *reader) simpleEncoding(font object) *[256]string {
 		code++
 	}
 	return table
+}
+
+// applyBuiltInEncoding reads the codes that a Type 1 font program gives its glyphs, in lines such as `dup 12 /fi put`.
+// TeX's fonts have no other encoding.
+func (r *reader) applyBuiltInEncoding(table *[256]string, program object) {
+	const marker = "/Encoding"
+	header, _, _ := strings.Cut(r.content(program), "eexec")
+	_, header, _ = strings.Cut(header, marker)
+	s := &scanner{h: r.h, rest: header}
+	for word := s.next(); word.kind != end && !word.is("def"); word = s.next() {
+		if !word.is("dup") {
+			continue
+		}
+		code := s.next().integer(-1)
+		if text := glyphText(s.next().text); text != "" && 0 <= code && code < int64(len(table)) {
+			r.h.Charge(len(text))
+			table[code] = text
+		}
+	}
 }
 
 func fill(table *[256]string, code int, characters string) {
@@ -71,6 +94,9 @@ func fillUpperHalf(table *[256]string, page *charmap.Charmap) {
 func glyphText(glyph string) string {
 	const longestName = 127
 	glyph, _, _ = strings.Cut(glyph[:min(len(glyph), longestName)], ".")
+	for _, size := range [...]string{"big", "Big", "bigg", "Bigg", "display", "text"} { // TeX's larger brackets and signs
+		glyph = strings.TrimSuffix(glyph, size)
+	}
 	var out strings.Builder
 	for part := range strings.SplitSeq(glyph, "_") {
 		switch known, ok := glyphs()[part]; {
@@ -142,5 +168,9 @@ var glyphs = sync.OnceValue(func() map[string]rune {
 		arrowdblboth universal partialdiff existential emptyset gradient element product summation minus asteriskmath
 		radical proportional infinity logicaland logicalor intersection union integral similar approxequal notequal
 		equivalence lessequal greaterequal propersubset propersuperset lozenge minute`, "")
+	add("⟨⟩±∓⊕⊗⊆⊇≪≫∥⊥ℓℵ∘♠♥♦♣⋆ϵϕϑϱ␣", `angbracketleft angbracketright plusminus minusplus circleplus circlemultiply
+		reflexsubset reflexsuperset lessmuch greatermuch bardbl perpendicular lscript aleph openbullet spade heart diamond
+		club star epsilon1 phi1 theta1 rho1 visiblespace`, "")
+	add("0123456789", "zero one two three four five six seven eight nine", "oldstyle")
 	return byName
 })

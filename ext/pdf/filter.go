@@ -32,7 +32,8 @@ func (r *reader) stored(o object) string {
 		data, _, _ = strings.Cut(data, marker)
 		data = strings.TrimSuffix(strings.TrimSuffix(data, "\n"), "\r")
 	}
-	if r.h.Scan(len(data)); r.cipher == nil || r.entry(o, "Type").is("XRef") {
+	r.h.Scan(len(data))
+	if r.cipher == nil || r.entry(o, "Type").is("XRef") {
 		return data
 	}
 	return r.cipher.decrypt(r.h, o, data)

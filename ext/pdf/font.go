@@ -20,6 +20,7 @@ type font struct {
 	spaces []codeSpace
 	// isUTF16 is set if the codes of a composite font are Unicode already.
 	isUTF16 bool
+	metrics
 }
 
 const unknownCharacter = "\uFFFD"
@@ -29,8 +30,10 @@ func (r *reader) newFont(o object) *font {
 	f := &font{toUnicode: r.readCharacterMap(r.get(o, "ToUnicode"))}
 	if !r.get(o, "Subtype").is("Type0") {
 		f.encoding = r.simpleEncoding(o)
+		f.metrics = r.simpleMetrics(o, f.encoding)
 		return f
 	}
+	f.metrics = r.compositeMetrics(o)
 	switch encoding := r.get(o, "Encoding"); {
 	case encoding.kind == stream:
 		f.spaces = r.readCharacterMap(encoding).spaces
@@ -43,19 +46,16 @@ func (r *reader) newFont(o object) *font {
 	return f
 }
 
-func (f *font) decode(out *value.Buffer, codes string) {
-	for codes != "" {
-		n := min(f.codeLength(codes), len(codes))
-		switch out.Heap.Step(2 + len(f.spaces)); {
-		case f.toUnicode.add(out, bigEndian(codes[:n])):
-		case f.encoding != nil:
-			out.Add(f.encoding[codes[0]])
-		case f.isUTF16:
-			addUTF16(out, codes[:n], 0)
-		default:
-			out.Add(unknownCharacter)
-		}
-		codes = codes[n:]
+// addText appends the text of one code.
+func (f *font) addText(out *value.Buffer, code string) {
+	switch {
+	case f.toUnicode.add(out, bigEndian(code)):
+	case f.encoding != nil:
+		out.Add(f.encoding[code[0]])
+	case f.isUTF16:
+		addUTF16(out, code, 0)
+	default:
+		out.Add(unknownCharacter)
 	}
 }
 
@@ -164,7 +164,8 @@ func addUTF16(out *value.Buffer, data string, offset uint64) {
 	next := func() rune {
 		n := min(len(data), 2)
 		unit := bigEndian(data[:n])
-		if data = data[n:]; data == "" {
+		data = data[n:]
+		if data == "" {
 			unit += offset
 		}
 		return rune(uint16(unit))

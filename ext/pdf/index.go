@@ -69,7 +69,8 @@ func (r *reader) readSection(offset int64) (trailer object, ok bool) {
 		}
 	}
 	// A file with both kinds of section lists the members of object streams as deleted in this one.
-	if trailer = s.next(); r.entry(trailer, "XRefStm").kind == null {
+	trailer = s.next()
+	if r.entry(trailer, "XRefStm").kind == null {
 		for _, id := range deleted {
 			r.note(id, place{})
 		}
@@ -81,7 +82,8 @@ func (r *reader) readStreamSection(o object) bool {
 	var widths [3]int
 	for i := range widths {
 		width := r.item(r.entry(o, "W"), i).integer(-1)
-		if widths[i] = int(width); width < 0 || width > 8 {
+		widths[i] = int(width)
+		if width < 0 || width > 8 {
 			return false
 		}
 	}

@@ -47,9 +47,9 @@ func codec() *host.Codec {
 
 func functions() []library.Function {
 	return []library.Function{
-		{Current: "Pdf.extract_text", Params: "pdf: data", Result: "str", Fn: extracting(extractText),
-			Doc: "The text of the pages, with a line break after each block of text and between pages."},
-		{Current: "Pdf.extract_images", Params: "pdf: data", Result: "list", Fn: extracting(extractImages),
+		{Current: "Pdf.extract_text", Params: "pdf: data", Result: "str", Fn: extracting(extractText), Effect: library.Pure,
+			Doc: "The text of the pages, with a space between words, a line break after each line, and an empty line between pages."},
+		{Current: "Pdf.extract_images", Params: "pdf: data", Result: "list", Fn: extracting(extractImages), Effect: library.Pure,
 			Doc: "A map for each image of each page: its width, height, content as stored, id and color_space."},
 	}
 }
@@ -81,7 +81,8 @@ func (r *reader) pages(visit func(page, resources object)) {
 	seen := make(map[int64]bool)
 	var walk func(link, inherited object, depth int)
 	walk = func(link, inherited object, depth int) {
-		if checkDepth(r.h, depth); !r.firstVisit(seen, link) {
+		checkDepth(r.h, depth)
+		if !r.firstVisit(seen, link) {
 			return
 		}
 		node := r.resolve(link)
@@ -102,7 +103,8 @@ func (r *reader) pages(visit func(page, resources object)) {
 
 // firstVisit notes a reference, and tells whether it is new. It keeps a walk out of cycles.
 func (r *reader) firstVisit(seen map[int64]bool, link object) bool {
-	if r.h.Step(4); link.kind != reference {
+	r.h.Step(4)
+	if link.kind != reference {
 		return true
 	}
 	if seen[link.number] {

@@ -46,6 +46,10 @@ func inFont(font, shown string, more ...string) string {
 	return page("/Font<</F<<"+font+">>>>", stream("", "/F 9 Tf "+shown+" Tj"), more...)
 }
 
+func laidOut(content string) string {
+	return page("/Font<</F<</BaseFont/Courier>>>>", stream("", content))
+}
+
 func packed(data string, packer func(io.Writer) io.WriteCloser) string {
 	var out strings.Builder
 	w := packer(&out)
@@ -92,6 +96,16 @@ func samples() []sample {
 	lzwCoded := packed("(lzw)Tj", func(w io.Writer) io.WriteCloser { return lzw.NewWriter(w, lzw.MSB, 8) })
 	return []sample{
 		{"blocks", filtered("", "BT (a) Tj [(b) -250 <63> 1.5] TJ ET % (no) Tj\nBT 1 2 (d) \" (e)' ET"), "abc\nde\n"},
+		{"gaps", laidOut("BT /F 10 Tf [(W) 80 (arp) -300 (and)] TJ 60 0 Td (weft) Tj 0 -12 Td (line) Tj ET"), "Warp and weft\nline\n"},
+		{"blocks in a word", laidOut("BT /F 10 Tf (lo) Tj ET BT 12 0 Td (om) Tj ET q 2 0 0 2 0 0 cm BT 15 0 Td (7) Tj ET Q"), "loom 7\n"},
+		{"turned", laidOut("BT /F 1 Tf 0 9 -9 0 50 50 Tm 1.2 TL [(up) -400 (here)] TJ (next) ' ET"), "up here\nnext\n"},
+		{"spaced letters", laidOut("BT /F 10 Tf 2 Tc (WIDE ) Tj 0 Tc (t) Tj 4 Tc (ob) Tj ET"), "WIDE to b\n"},
+		{"hyphens", laidOut("BT /F 10 Tf 12 TL (weav-) Tj (ing Anglo-) ' (Saxon) ' ET"), "weaving Anglo-\nSaxon\n"},
+		{"accents", laidOut("BT /F 10 Tf [(caf\\302) 600 (e)] TJ ET"), "café\n"},
+		{"actual text", laidOut("BT /F 10 Tf /Span <</ActualText <feff00e5>>> BDC (aa) Tj EMC (s) Tj ET"), "ås\n"},
+		{"composite widths", page("/Font<</F<</Subtype/Type0/Encoding/UniJIS-UTF16-H/DescendantFonts[<</DW 100/W[97[2000] 98 99 3000]>>]>>>>",
+			stream("", "/F 10 Tf <0061>Tj 20 0 Td <0062>Tj 30 0 Td <0064>Tj 9 0 Td <0065>Tj")), "abd e"},
+		{"built-in encoding", inFont("/FontDescriptor<</FontFile 5 0 R>>", "(\\014t)", stream("", "/Encoding 256 array dup 12 /fi put readonly def eexec")), "fit"},
 		{"escapes", filtered("", "(a(b)\\)\\\\\\101\\60x\\t\\\r\nc\r\n) Tj <4 14> Tj"), "a(b))\\A0x\tc\nA@"},
 		{"inline image", filtered("", "BI /W 1 ID (EI \xff\xfe EI (a) Tj"), "a"},
 		{"pages", build("<</Kids[<</Kids[3 0 R 4 0 R 2 0 R]>> 5 0 R]>>", "<</Contents[6 0 R 7 0 R]>>", "<<>>", "<</Contents 8 0 R>>",
@@ -99,7 +113,7 @@ func samples() []sample {
 		{"forms", page("/XObject<</X#20a 5 0 R>>", stream("", "(a)Tj /X#20#61 Do (c)Tj"), stream("/Subtype/Form", "(b)Tj /X#20a Do")), "abc"},
 		{"saved font", page("/Font<</W<</Encoding/WinAnsiEncoding>>/M<</Encoding/MacRomanEncoding>>>>",
 			stream("", "/W 1 Tf <80e9>Tj q /M 1 Tf <80>Tj Q Q <80>Tj")), "€éÄ€"},
-		{"standard", inFont("", "<27a1aebfc1d0e1e8f5fb>"), "’¡ﬁ¿`—ÆŁıß"},
+		{"standard", inFont("", "<27a1aebfc1d0e1e8f5fb>"), "’¡fi¿`—ÆŁıß"},
 		{"symbol", inFont("/BaseFont/Symbol", "<61577ea5d6f2>"), "αΩ∼∞√∫"},
 		{"document encoding", inFont("/Encoding/PDFDocEncoding", "<80a0e9>"), "•€é"},
 		{"differences", inFont("/Encoding<</BaseEncoding/WinAnsiEncoding/Differences[1/Zcaron/f_i/uni20AC/u1F9F5/a.sc/oslash/minute 65/g7 999/b]>>",

@@ -42,7 +42,8 @@ func open(h *value.Heap, data string) *reader {
 	if err := value.Guard(func() error { sound = r.readIndex(); return nil }); err != nil && !vm.Catchable(err) {
 		value.Abort(source.Flatten(err)[0])
 	}
-	if r.depth = 0; !sound || r.entry(r.trailer, "Root").kind == null {
+	r.depth = 0
+	if !sound || r.entry(r.trailer, "Root").kind == null {
 		r.repair()
 	}
 	if r.entry(r.trailer, "Root").kind == null {
@@ -135,8 +136,9 @@ func (r *reader) objectAt(offset int64) (id int64, o object) {
 	s := r.scannerAt(offset)
 	first, generation := s.next(), s.next()
 	s.skipSpace()
-	var marked bool
-	if s.rest, marked = strings.CutPrefix(s.rest, "obj"); !marked || first.kind != number || generation.kind != number {
+	rest, marked := strings.CutPrefix(s.rest, "obj")
+	s.rest = rest
+	if !marked || first.kind != number || generation.kind != number {
 		return -1, object{}
 	}
 	o = s.next()

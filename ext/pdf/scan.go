@@ -1,6 +1,7 @@
 package pdf
 
 import (
+	"math"
 	"strconv"
 	"strings"
 
@@ -29,6 +30,8 @@ type object struct {
 	generation uint16
 	// number is the whole part of a number, or the number of the object that a reference or stream is.
 	number int64
+	// real is all of a number.
+	real float64
 	// text is the bytes of a string, name or keyword. For a stream it is the file from where its data starts.
 	text string
 	// items holds those of an array, or the keys and values of a dictionary or stream in turn.
@@ -36,7 +39,7 @@ type object struct {
 }
 
 // objectCost is the size of an object, with the spare room of the slice that it is in.
-const objectCost = 2 * 56
+const objectCost = 2 * 64
 
 func (o object) is(word string) bool { return (o.kind == name || o.kind == keyword) && o.text == word }
 
@@ -123,7 +126,8 @@ func (s *scanner) skipSpace() {
 func (s *scanner) next() object { return s.object(0) }
 
 func (s *scanner) object(depth int) object {
-	if s.skipSpace(); s.rest == "" {
+	s.skipSpace()
+	if s.rest == "" {
 		return object{kind: end}
 	}
 	switch c := s.rest[0]; {
@@ -176,11 +180,15 @@ func (s *scanner) word() object {
 	if whole != "" && whole != "-" {
 		o.number, _ = strconv.ParseInt(whole, 10, 64) // zero if it is malformed
 	}
+	if x, err := strconv.ParseFloat(word[:min(len(word), 18)], 64); err == nil && math.Abs(x) < 1e18 {
+		o.real = x
+	}
 	if s.references {
 		ahead := scanner{h: s.h, rest: s.rest}
 		ahead.skipSpace()
 		generation := ahead.takeWhile(isDigit)
-		if ahead.skipSpace(); generation != "" && ahead.takeWhile(isRegular) == "R" {
+		ahead.skipSpace()
+		if generation != "" && ahead.takeWhile(isRegular) == "R" {
 			o.kind, s.rest = reference, ahead.rest
 		}
 	}
@@ -247,7 +255,8 @@ func (s *scanner) literal() string {
 		}
 	}
 	written := s.take(min(n, len(s.rest)))[1:]
-	if s.rest = strings.TrimPrefix(s.rest, ")"); !strings.ContainsAny(written, "\\\r") {
+	s.rest = strings.TrimPrefix(s.rest, ")")
+	if !strings.ContainsAny(written, "\\\r") {
 		return written
 	}
 	s.charge(len(written))
@@ -263,7 +272,8 @@ func unescape(written string) string {
 		}
 		c := written[i]
 		if c == '\r' {
-			if c = '\n'; strings.HasPrefix(written[i:], "\r\n") {
+			c = '\n'
+			if strings.HasPrefix(written[i:], "\r\n") {
 				i++
 			}
 		}

@@ -76,7 +76,8 @@ func (e *encoder) write(text string) {
 
 // item writes a comma and v. The engine has already bounded the depth of v.
 func (e *encoder) item(v weft.Value) {
-	if e.write(","); e.full {
+	e.write(",")
+	if e.full {
 		return
 	}
 	switch v.Kind() {

@@ -28,7 +28,8 @@ type meter struct {
 
 func (m *meter) Read(p []byte) (int, error) {
 	n, err := m.ReadAt(p[:min(len(p), m.piece)], m.at)
-	if m.at += int64(n); n > 0 {
+	m.at += int64(n)
+	if n > 0 {
 		return n, nil
 	}
 	return 0, err

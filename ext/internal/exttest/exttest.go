@@ -74,7 +74,8 @@ func Document(t *testing.T, file string, options ...weft.Option) {
 	}
 	count := 0
 	for result := range doc.Test(t.Context(), nil) {
-		if count++; result.Err != nil {
+		count++
+		if result.Err != nil {
 			t.Errorf("%s: %v", result.Name, result.Err)
 		}
 	}

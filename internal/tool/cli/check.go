@@ -111,7 +111,8 @@ func (a *app) writeFindings(found source.Errors) error {
 	all := make([]finding, len(found))
 	for i, e := range found {
 		f := newFinding(e.At, e.Message)
-		if f.Severity, f.Hint = "error", e.Hint; e.Kind == source.Warning {
+		f.Severity, f.Hint = "error", e.Hint
+		if e.Kind == source.Warning {
 			f.Severity = "warning"
 		}
 		for _, note := range e.Notes {

@@ -167,7 +167,8 @@ func (a *app) bounded(flags *documentFlags, body func(ctx context.Context, args 
 		ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM)
 		defer stop()
 		context.AfterFunc(ctx, stop)
-		if a.timeout = flags.timeout; a.timeout < 0 {
+		a.timeout = flags.timeout
+		if a.timeout < 0 {
 			return usagef("--timeout cannot be negative")
 		} else if a.timeout > 0 {
 			var cancel context.CancelFunc

@@ -24,7 +24,8 @@ other command accepts the result.`,
 	flags := addDocumentFlags(cmd)
 	cmd.RunE = a.bounded(flags, func(ctx context.Context, paths []string) error {
 		if first := paths[0]; result.path == "" {
-			if result.path = strings.TrimSuffix(first, filepath.Ext(first)) + ".weft"; first == "-" || result.path == first {
+			result.path = strings.TrimSuffix(first, filepath.Ext(first)) + ".weft"
+			if first == "-" || result.path == first {
 				return usagef("name the file to write with -O")
 			}
 		}

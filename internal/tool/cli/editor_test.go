@@ -50,7 +50,8 @@ func TestEditor(t *testing.T) {
 	if !strings.Contains(shown, "limits_seen") {
 		t.Errorf("the choices are not listed in %q", shown)
 	}
-	if lines, _ = typeKeys(t, up+up+"\r"); !slices.Equal(lines, []string{"(self.limit)"}) {
+	lines, _ = typeKeys(t, up+up+"\r")
+	if !slices.Equal(lines, []string{"(self.limit)"}) {
 		t.Errorf("the history of the earlier editor gives %q", lines)
 	}
 }

@@ -68,7 +68,8 @@ func (r *fmtRun) all(ctx context.Context, args []string) error {
 			return ctx.Err()
 		}
 		if err != nil {
-			if outcome = errReported; !errors.Is(err, errReported) {
+			outcome = errReported
+			if !errors.Is(err, errReported) {
 				r.report(err)
 			}
 		}

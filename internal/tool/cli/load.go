@@ -22,7 +22,8 @@ func (a *app) load(ctx context.Context, flags *documentFlags, paths []string, mo
 	defer paceCollector(runningPace)
 	files := make([]weft.File, len(paths))
 	for i, path := range paths {
-		if files[i], err = a.readFile(ctx, path, int64(flags.memory)); err != nil {
+		files[i], err = a.readFile(ctx, path, int64(flags.memory))
+		if err != nil {
 			return nil, nil, err
 		}
 	}

@@ -94,7 +94,8 @@ write anywhere else, and replaces no file without --force.`,
 	flags := addArchiveFlags(cmd)
 	cmd.RunE = a.bounded(flags, func(ctx context.Context, args []string) error {
 		if path := args[0]; *folder == "" {
-			if *folder = strings.TrimSuffix(path, filepath.Ext(path)); *folder == path || filepath.Ext(path) == filepath.Base(path) {
+			*folder = strings.TrimSuffix(path, filepath.Ext(path))
+			if *folder == path || filepath.Ext(path) == filepath.Base(path) {
 				return usagef("name the folder to write with -O")
 			}
 		}

@@ -153,7 +153,8 @@ func (r *repl) enter(ctx context.Context, input string) {
 		defer cancel()
 	}
 	shown, err := r.console.Enter(ctx, input)
-	switch r.failed = r.failed || err != nil; {
+	r.failed = r.failed || err != nil
+	switch {
 	case errors.Is(err, context.Canceled):
 		_, _ = fmt.Fprintln(r.stderr, "\ninterrupted") // the terminal has echoed ^C
 	case err != nil:

@@ -35,7 +35,8 @@ func (f *resultFlags) settle() error {
 	case f.path == "" || f.path == "-":
 		f.format = "json"
 	default:
-		if f.format = engineOptions(extensions()).FormatOfFile(f.path); f.format == "" {
+		f.format = engineOptions(extensions()).FormatOfFile(f.path)
+		if f.format == "" {
 			return usagef("the extension of %s names no format; give one with -o", f.path)
 		}
 	}

@@ -99,7 +99,8 @@ func (r *testRun) record(path string, result weft.TestResult) error {
 		r.passed++
 		_, _ = fmt.Fprintf(r.stdout, "%s   %s: %s (%v a call, over %d calls)\n", r.paint("32", "ok"), path, result.Name, result.Duration, result.Runs)
 	default:
-		if r.passed++; r.verbose && !result.Silent {
+		r.passed++
+		if r.verbose && !result.Silent {
 			_, _ = fmt.Fprintf(r.stdout, "%s   %s: %s\n", r.paint("32", "ok"), path, result.Name)
 		}
 	}
