@@ -1,7 +1,11 @@
-// Package exact is arithmetic that never rounds, over integers of any size and fractions.
+// Package exact is arithmetic without the errors of binary floats.
 //
-// Every operand must be a number for which Is holds, and every result is one, in its smallest kind. Work beyond a
-// machine word is charged to the heap before it is done, so a number that grows without end aborts at a limit.
+// Add, Mul and their kin never round. They work on integers of any size and fractions: every operand must be a number
+// for which Is holds, and every result is one, in its smallest kind. AddDec and its kin work on decimals of 34 digits,
+// through cockroachdb/apd, and convert an int or a float on either side.
+//
+// Work beyond a machine word is charged to the heap before it is done, so a number that grows without end aborts at a
+// limit.
 package exact
 
 import (
@@ -11,7 +15,6 @@ import (
 	"math/bits"
 	"strconv"
 
-	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 )
 
@@ -170,11 +173,7 @@ func integer(v value.Value) *big.Int {
 	return big.NewInt(v.Int())
 }
 
-func zeroDivisor() error {
-	err := source.Errorf(source.Runtime, "division by zero")
-	err.Code = "DivisionByZero"
-	return err
-}
+func zeroDivisor() error { return failure("DivisionByZero", "division by zero") }
 
 // EndsInDecimal tells whether the decimal expansion of a fraction ends.
 func EndsInDecimal(h *value.Heap, fraction value.Value) bool {
