@@ -31,10 +31,10 @@ func ParsePath(text string) (value.Path, error) {
 
 // Get returns the value at a path from the document's data, or from another root. It runs inside Do.
 func (d *Document) Get(m *vm.Machine, path value.Path) (value.Value, error) {
-	return d.follow(m, d.Value(), path)
+	return d.descend(m, d.Value(), path)
 }
 
-func (d *Document) follow(m *vm.Machine, v value.Value, path value.Path) (value.Value, error) {
+func (d *Document) descend(m *vm.Machine, v value.Value, path value.Path) (value.Value, error) {
 	for i := range path {
 		var err error
 		if v, err = d.member(m, v, path[:i+1]); err != nil {

@@ -29,7 +29,7 @@ func (e *CallTarget) Find(m *vm.Machine, d *Document) (_ *value.Func, self value
 	}
 	last := len(e.path) - 1
 	if self = m.Main().Value(); last > 0 {
-		if self, err = d.follow(m, self, e.path[:last]); err != nil {
+		if self, err = d.descend(m, self, e.path[:last]); err != nil {
 			return nil, self, err
 		}
 	}

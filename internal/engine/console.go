@@ -59,16 +59,17 @@ func (c *Console) Enter(ctx context.Context, text string) (shown string, err err
 	err = d.Do(ctx, func(m *vm.Machine) error {
 		m.Charge(lang.TreeCost * len(text))
 		file, dialect, input, _, fault := c.parse(text)
-		if c.inputs++; fault != nil {
+		c.inputs++
+		if fault != nil {
 			return fault
 		}
-		u := &unit{name: file.Name, format: Stof, dialect: dialect, size: len(text)}
+		members := &prepared{name: file.Name, format: Stof, size: len(text)}
 		var code *vm.Code
-		err := (&compilation{workspace: d.workspace, owner: &m.Heap}).scratch(file, func(h *value.Heap) (err error) {
+		err := scratch(&m.Heap, file, func(h *value.Heap) (err error) {
 			if lowerer := lower.New(h, file, dialect, d.options.Libraries); input.Block != nil {
 				code, err = lowerer.Input(input.Block, c.kept)
 			} else {
-				u.module, err = lowerer.Document(input.Members)
+				members.module, err = lowerer.Document(input.Members)
 			}
 			return err
 		})
@@ -76,8 +77,9 @@ func (c *Console) Enter(ctx context.Context, text string) (shown string, err err
 			return err
 		}
 		if code == nil {
+			members.module.Edition = dialect.String()
 			defer func(own *rules.Dialect) { d.dialect = own }(d.dialect)
-			return d.loadEntries([]*unit{u})
+			return d.loadEntries([]*prepared{members})
 		}
 		v, err := m.Run(code, m.Main())
 		switch v = m.Content(v); {

@@ -4,6 +4,10 @@ import (
 	"context"
 	"path/filepath"
 
+	"example.com/weft/internal/lang"
+	"example.com/weft/internal/lang/registry"
+	"example.com/weft/internal/lang/stof/describe"
+
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
@@ -12,45 +16,41 @@ import (
 )
 
 // Docs returns Markdown that describes what a file declares. It runs nothing.
-func Docs(ctx context.Context, options *Options, s Source) (_ []byte, err error) {
-	defer shield(&err)
-	language, err := options.FormatOf(s)
+func Docs(ctx context.Context, options *Options, s Source) (markdown []byte, err error) {
+	name, err := options.FormatOf(s)
 	if err != nil {
 		return nil, err
 	}
-	if !IsLanguage(language) {
-		return nil, source.Errorf(source.Runtime, "cannot describe %s: %s is a data format, and declares nothing", s.Name, language)
+	language := registry.Find(name)
+	if language == nil {
+		return nil, source.Errorf(source.Runtime, "cannot describe %s: %s is a data format, and declares nothing", s.Name, name)
 	}
 	file, err := source.Read(s.Name, s.Data, options.warn())
 	if err != nil {
 		return nil, err
 	}
-	h := value.NewHeap(options.Limits)
-	h.Begin(ctx)
-	readings := []string{language}
-	if language == Stof {
-		editions, err := PossibleEditions(h, options, file)
+	err = Examine(ctx, options, file, func(c *lang.Context) error {
+		c.Heap.Charge(lang.TreeCost * len(file.Text))
+		top, err := language.Outline(c, file)
 		if err != nil {
-			return nil, err
+			return err
 		}
-		readings = nil
-		for _, id := range editions {
-			readings = append(readings, id.String())
-		}
+		out := &value.Buffer{Heap: c.Heap}
+		top.Markdown(out, filepath.Base(s.Name), name)
+		markdown = out.Data
+		return nil
+	})
+	return markdown, err
+}
+
+// foreignOutline is the describe.Foreign of every registered language.
+func foreignOutline(h *value.Heap, language string, file *source.File) *outline.Item {
+	found := registry.Find(language)
+	if found == nil {
+		return nil
 	}
-	var first error
-	for _, reading := range readings {
-		top, err := outline.Read(h, file, reading)
-		if err == nil {
-			out := &value.Buffer{Heap: h}
-			top.Markdown(out, filepath.Base(s.Name), language)
-			return out.Data, nil
-		}
-		if first == nil {
-			first = err
-		}
-	}
-	return nil, first
+	top, _ := found.Outline(&lang.Context{Heap: h}, file) // it has compiled, so it has no faults
+	return top
 }
 
 // docsCodec describes a loaded document.
@@ -60,7 +60,7 @@ func docsCodec() *host.Codec {
 		if o != nil {
 			title = o.Name(&m.Heap)
 		}
-		outline.Loaded(m, o, Of(m).workspace.code).Markdown(out, title, Stof)
+		describe.Loaded(m, o, Of(m).workspace.code, foreignOutline).Markdown(out, title, Stof)
 		return nil
 	}}
 }

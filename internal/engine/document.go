@@ -27,9 +27,8 @@ type Document struct {
 	dialect   *rules.Dialect // of the latest Stof or Ase file that the host loaded
 	strict    []*lang.Module // those of the host's files that can locate their values
 
-	hasStof  bool // the host has loaded a file of Stof or Ase
-	chain    chain
-	imported map[imported]bool
+	hasStof  bool      // the host has loaded a file of Stof or Ase
+	compiler *compiler // of the running load, or nil
 	woken    sync.Once // a lazy copy is completed before it is copied in turn
 	loads    int       // running, one inside another
 }
@@ -59,14 +58,14 @@ func (p *Program) Load(ctx context.Context, options *Options) (*Document, error)
 // Merge loads more files over the document, as if they had followed its own.
 func (d *Document) Merge(ctx context.Context, sources ...Source) error {
 	return d.Do(ctx, func(m *vm.Machine) error {
-		units := make([]*unit, len(sources))
+		files := make([]*prepared, len(sources))
 		for i, s := range sources {
 			var err error
-			if units[i], err = (&compilation{workspace: d.workspace, owner: &m.Heap}).entry(s); err != nil {
+			if files[i], err = newCompiler(d.workspace).entry(&m.Heap, s); err != nil {
 				return err
 			}
 		}
-		return d.loadEntries(units)
+		return d.loadEntries(files)
 	})
 }
 
@@ -84,7 +83,8 @@ func (d *Document) clone(ctx context.Context, options *Options, lazy bool, basel
 	made.dialect, made.strict, made.hasStof = d.dialect, slices.Clip(d.strict), d.hasStof
 	made.Machine.Begin(ctx)
 	made.Machine.CloneFrom(&d.Machine.Heap, lazy, func(c *value.Cloner) {
-		if made.World.CloneFrom(d.World, c); baseline != nil {
+		made.World.CloneFrom(d.World, c)
+		if baseline != nil {
 			c.Record(baseline)
 		}
 	})

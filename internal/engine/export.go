@@ -6,6 +6,8 @@ import (
 	"errors"
 	"unicode/utf8"
 
+	"example.com/weft/internal/lang/stof/imports"
+
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
@@ -72,7 +74,7 @@ func (d *Document) locate(e *source.Error) source.Location {
 
 func save(m *vm.Machine, out *value.Buffer, codec *host.Codec, o *value.Object) error {
 	if codec.Save == nil {
-		return vm.Failf(NoSuchFormat, "%s can be read, but not written", codec.Name)
+		return vm.Failf(imports.NoSuchFormat, "%s can be read, but not written", codec.Name)
 	}
 	return codec.Save(m, out, o)
 }

@@ -4,6 +4,8 @@ import (
 	"path/filepath"
 	"strings"
 
+	"example.com/weft/internal/lang/stof/imports"
+
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/data/format"
@@ -20,8 +22,9 @@ func (d *Document) loading(m *vm.Machine, load func() error) error {
 	d.loads++
 	defer func() {
 		d.World.Inits = d.World.Inits[:mark]
-		if d.loads--; d.loads == 0 {
-			d.imported = nil
+		d.loads--
+		if d.loads == 0 {
+			d.compiler = nil
 		}
 	}()
 	if err := load(); err != nil {
@@ -44,7 +47,7 @@ func (d *Document) initialize(m *vm.Machine, from int) error {
 }
 
 // loadEntries loads the host's files into the main root, each over the ones before.
-func (d *Document) loadEntries(units []*unit) error {
+func (d *Document) loadEntries(files []*prepared) error {
 	m, w := d.Machine, d.World
 	root := m.Main()
 	defer func() { w.Layer = nil }()
@@ -53,12 +56,12 @@ func (d *Document) loadEntries(units []*unit) error {
 		if err := d.fix(m, layer); err != nil {
 			return err
 		}
-		for _, u := range units {
+		for _, file := range files {
 			if root.Len() > 0 {
 				layer.Begin(&m.Heap)
 				w.Layer = layer
 			}
-			if err := d.loadEntry(m, u, root, len(units) > 1 || root.Len() > 0); err != nil {
+			if err := d.loadEntry(m, file, root, len(files) > 1 || root.Len() > 0); err != nil {
 				return err
 			}
 		}
@@ -92,51 +95,49 @@ func (d *Document) fix(m *vm.Machine, layer *host.Layer) error {
 	return nil
 }
 
-func (d *Document) loadEntry(m *vm.Machine, u *unit, root *value.Object, several bool) error {
-	outer, identity := d.chain, ""
-	defer func() { d.chain = outer }()
-	if u.module != nil || u.format == packageFormat {
-		identity = d.workspace.identity(u.name)
-		d.chain = append(outer[:len(outer):len(outer)], link{name: u.name, identity: identity})
-		d.markImported(&m.Heap, imported{identity, u.format, root})
+func (d *Document) loadEntry(m *vm.Machine, file *prepared, root *value.Object, several bool) error {
+	if file.module != nil || file.format == imports.Package {
+		defer d.files().walk.Enter(&m.Heap, file.name, file.format, root)()
 	}
-	if d.World.Bare = false; u.format == Stof || u.format == Ase {
-		d.dialect, d.hasStof = rules.For(u.dialect), true
+	d.World.Bare = false
+	if id, isStof := file.edition(); isStof {
+		d.dialect, d.hasStof = rules.For(id), true
 	}
-	if u.module != nil && u.module.Locate != nil {
+	if file.module != nil && file.module.Locate != nil {
 		const most = 16 // so that merging file after file does not keep them all
-		d.strict = append(d.strict[max(len(d.strict)-most, 0):], u.module)
+		d.strict = append(d.strict[max(len(d.strict)-most, 0):], file.module)
 	}
-	if u.module != nil && u.module.Parts != nil {
-		d.World.Program, d.World.ProgramPending = u.module, false
+	if file.module != nil && file.module.Parts != nil {
+		d.World.Program, d.World.ProgramPending = file.module, false
 	}
-	if u.format == packageFormat {
-		d.hold(&m.Heap, u)
+	if file.format == imports.Package {
+		d.hold(&m.Heap, file)
 		d.dialect, d.hasStof = rules.For(edition.V09), true
-		return d.loadArchive(m, u, edition.V09, root)
+		return d.loadArchive(m, file, edition.V09, root)
 	}
-	if snapshot.IsName(u.format) {
-		return d.loadSaved(m, u, root, several)
+	if snapshot.IsName(file.format) {
+		return d.loadSaved(m, file, root, several)
 	}
-	data, err := d.content(m, u, d.conventions(), root, d.hold(&m.Heap, u))
+	data, err := d.content(m, file, d.conventions(), root, d.hold(&m.Heap, file))
 	if err != nil || data.IsVoid() {
 		return err
 	}
-	if d.World.Bare = data.Object() == nil; !d.World.Bare {
+	d.World.Bare = data.Object() == nil
+	if !d.World.Bare {
 		return d.dialect.Absorb(m, root, data.Object(), edition.ReopenObjects)
 	}
 	if err := d.dialect.Absorb(m, root, wrap(&m.Heap, data), edition.ReopenObjects); err != nil {
 		return err
 	}
 	if several {
-		nameAfterFile(&m.Heap, root, u, data)
+		nameAfterFile(&m.Heap, root, file, data)
 	}
 	return nil
 }
 
 // nameAfterFile lets rules reach a value that is no object by the name of its file.
-func nameAfterFile(h *value.Heap, root *value.Object, u *unit, data value.Value) {
-	stem := strings.TrimSuffix(filepath.Base(u.name), filepath.Ext(u.name))
+func nameAfterFile(h *value.Heap, root *value.Object, file *prepared, data value.Value) {
+	stem := strings.TrimSuffix(filepath.Base(file.name), filepath.Ext(file.name))
 	if _, taken := root.Get(stem); !taken {
 		root.Declare(h, stem, data, &value.Meta{Hidden: true})
 	}
@@ -148,35 +149,36 @@ func wrap(h *value.Heap, v value.Value) *value.Object {
 	return o
 }
 
-// content loads a unit's members into an object and returns void, or else returns its value as detached data.
-func (d *Document) content(m *vm.Machine, u *unit, c *format.Conventions, into *value.Object, pinned bool) (value.Value, error) {
-	in := format.Input{Name: u.name, Data: u.data, Pinned: pinned}
-	switch codec := d.options.Codec(u.format); {
-	case u.module != nil && u.module.Members:
+// content loads a file's members into an object and returns void, or else returns its value as detached data.
+func (d *Document) content(m *vm.Machine, file *prepared, c *format.Conventions, into *value.Object, pinned bool) (value.Value, error) {
+	in := format.Input{Name: file.name, Data: file.data, Pinned: pinned}
+	switch codec := d.options.Codec(file.format); {
+	case file.module != nil && file.module.Members:
 		mark := len(d.World.Inits)
-		_, err := m.Run(u.module.Code, into)
-		if err == nil && !u.dialect.Choices().InitsWaitForImporter && len(d.chain) > 1 {
+		_, err := m.Run(file.module.Code, into)
+		id, _ := file.edition()
+		if err == nil && !id.Choices().InitsWaitForImporter && d.files().walk.Depth() > 1 {
 			err = d.initialize(m, mark) // a classic file's init functions do not wait for its importer
 		}
 		return value.Void(), err
-	case u.module != nil:
-		return d.evaluate(m, u, into)
+	case file.module != nil:
+		return d.evaluate(m, file, into)
 	case codec != nil && codec.Load != nil:
 		return value.Void(), codec.Load(m, in, into)
 	case codec != nil:
-		return value.Void(), vm.Failf(NoSuchFormat, "cannot read %s: %s can only be written", u.name, u.format)
+		return value.Void(), vm.Failf(imports.NoSuchFormat, "cannot read %s: %s can only be written", file.name, file.format)
 	}
-	return format.Import(&m.Heap, d.options.Formats.Find(u.format), in, c)
+	return format.Import(&m.Heap, d.options.Formats.Find(file.format), in, c)
 }
 
 // evaluate returns the value of a module that has one.
-func (d *Document) evaluate(m *vm.Machine, u *unit, into *value.Object) (value.Value, error) {
-	if u.format == Stof || u.format == Ase {
-		return m.Run(u.module.Code, into)
+func (d *Document) evaluate(m *vm.Machine, file *prepared, into *value.Object) (value.Value, error) {
+	if _, isStof := file.edition(); isStof {
+		return m.Run(file.module.Code, into)
 	}
-	v, err := d.RunModule(m, u.module)
-	if err == nil && u.module.Document != nil {
-		v, err = u.module.Document(m, v)
+	v, err := d.RunModule(m, file.module)
+	if err == nil && file.module.Document != nil {
+		v, err = file.module.Document(m, v)
 	}
 	if err != nil {
 		return v, err
@@ -207,19 +209,19 @@ func (d *Document) RunModule(m *vm.Machine, module *lang.Module) (value.Value, e
 	return result, err
 }
 
-// loadInto loads a unit as a dialect's import or parse does.
-func (d *Document) loadInto(m *vm.Machine, u *unit, dialect *rules.Dialect, into *value.Object, pinned bool) error {
-	if u.format == packageFormat {
-		return d.loadArchive(m, u, dialect.Edition, into)
+// loadInto loads a file as a dialect's import or parse does.
+func (d *Document) loadInto(m *vm.Machine, file *prepared, dialect *rules.Dialect, into *value.Object, pinned bool) error {
+	if file.format == imports.Package {
+		return d.loadArchive(m, file, dialect.Edition, into)
 	}
 	c := *dialect.Conventions
 	c.Warn = d.options.warn()
-	data, err := d.content(m, u, &c, into, pinned)
+	data, err := d.content(m, file, &c, into, pinned)
 	if err != nil || data.IsVoid() {
 		return err
 	}
 	records := m.ListOf(data)
-	if f := d.options.Formats.Find(u.format); f != nil && f.Lines && c.CombineLines && data.IsList() {
+	if f := d.options.Formats.Find(file.format); f != nil && f.Lines && c.CombineLines && data.IsList() {
 		records = data.List()
 	}
 	for _, record := range records.Items() {
@@ -235,14 +237,14 @@ func (d *Document) loadInto(m *vm.Machine, u *unit, dialect *rules.Dialect, into
 }
 
 // hold charges for a file's text, for as long as strings point into it, and tells whether they may.
-func (d *Document) hold(h *value.Heap, u *unit) (pinned bool) {
-	switch f := d.options.Formats.Find(u.format); {
-	case u.module != nil:
-		h.Keep(u.module.Code.At.File.Text)
+func (d *Document) hold(h *value.Heap, file *prepared) (pinned bool) {
+	switch f := d.options.Formats.Find(file.format); {
+	case file.module != nil:
+		h.Keep(file.module.Code.At.File.Text)
 	case f != nil && f.CopyStrings:
 		return false
 	default:
-		h.Keep(value.StringView(u.data))
+		h.Keep(value.StringView(file.data))
 	}
 	return true
 }

@@ -3,12 +3,14 @@
 package engine
 
 import (
-	"cmp"
 	"math/rand/v2"
 	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
+
+	"example.com/weft/internal/lang/registry"
+	"example.com/weft/internal/lang/stof/imports"
 
 	"example.com/weft/internal/core/library"
 	"example.com/weft/internal/core/source"
@@ -16,10 +18,7 @@ import (
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/data/format"
 	"example.com/weft/internal/engine/snapshot"
-	"example.com/weft/internal/lang"
-	"example.com/weft/internal/lang/asc"
 	"example.com/weft/internal/lang/asda"
-	"example.com/weft/internal/lang/econ"
 	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/host"
 	"example.com/weft/internal/lang/stof/stdlib"
@@ -38,6 +37,8 @@ type Options struct {
 	// Settings are in place before the first file loads, and win over the files' own values.
 	Settings []Setting
 	Clock    vm.Clock
+	// Reading, if it is set, is told of each file that an import reads or tries to.
+	Reading func(path string)
 	// Random, if it is set, makes the source of each document's ids.
 	Random func() rand.Source
 
@@ -75,44 +76,33 @@ func (o *Options) Extend(functions func() []library.Function, codecs ...*host.Co
 	o.Codecs = slices.Concat(o.Codecs, codecs)
 }
 
-// The names of the languages.
+// The names of the languages that the engine or the command treats specially.
 const (
-	Stof = "stof"
-	Ase  = "ase"
-	Econ = "econ"
-	Asda = "asda"
-	ASC  = "asc"
+	Stof = imports.Stof
+	Asda = asda.Name
 )
-
-const packageFormat = "pkg"
 
 // builtinCodecs lists the languages, whose loading is the engine's own work, and the formats that hold code.
 var builtinCodecs = sync.OnceValue(func() []*host.Codec {
-	language := func(name string) *host.Codec {
-		return &host.Codec{Name: name, Extensions: []string{"." + name}, MediaType: "application/" + name}
+	codecs := snapshot.Codecs()
+	for _, language := range registry.All() {
+		codec := &host.Codec{Name: language.Name, Extensions: []string{"." + language.Name}, MediaType: "application/" + language.Name}
+		switch language.Name {
+		case imports.Stof:
+			codec.Aliases, codec.Save = []string{"stof:human"}, unparse.Stof
+		case imports.Ase:
+			codec.Save = unparse.Ase
+		}
+		codecs = append(codecs, codec)
 	}
-	stof, ase := language(Stof), language(Ase)
-	stof.Aliases, stof.Save, ase.Save = []string{"stof:human"}, unparse.Stof, unparse.Ase
-	return append(snapshot.Codecs(), []*host.Codec{
-		stof, ase, language(Econ), language(Asda), language(ASC), docsCodec(),
-		{Name: packageFormat, Extensions: []string{".pkg"}, MediaType: "application/pkg+octet-stream", Aliases: []string{"application/octet-stream+pkg"}, Binary: true},
-	}...)
+	return append(codecs, docsCodec(), &host.Codec{
+		Name: imports.Package, Extensions: []string{".pkg"}, Binary: true,
+		MediaType: "application/pkg+octet-stream", Aliases: []string{"application/octet-stream+pkg"},
+	})
 })
 
-func frontend(language string) lang.Frontend {
-	switch language {
-	case Econ:
-		return econ.Compile
-	case Asda:
-		return asda.Compile
-	case ASC:
-		return asc.Compile
-	}
-	return nil
-}
-
 // IsLanguage tells whether a canonical format name is that of a language.
-func IsLanguage(name string) bool { return name == Stof || name == Ase || frontend(name) != nil }
+func IsLanguage(name string) bool { return registry.Find(name) != nil }
 
 // Canonical returns the main name of a language or format, given any of its names, or "".
 func (o *Options) Canonical(name string) string {
@@ -142,7 +132,13 @@ func (o *Options) FormatOfFile(name string) string {
 // FormatOf returns the main name of a source's language or format.
 func (o *Options) FormatOf(s Source) (string, error) {
 	if s.Format == "" {
-		return cmp.Or(o.FormatOfFile(s.Name), Stof), nil
+		if name := o.FormatOfFile(s.Name); name != "" {
+			return name, nil
+		}
+		if lacking := format.Lacking(s.Name); lacking != nil {
+			return "", lacking
+		}
+		return Stof, nil
 	}
 	if name := o.Canonical(s.Format); name != "" {
 		return name, nil
@@ -150,12 +146,8 @@ func (o *Options) FormatOf(s Source) (string, error) {
 	return "", o.unknownFormat(s.Format)
 }
 
-// NoSuchFormat is the code of the error for an unknown language or format.
-const NoSuchFormat = "GraphFormatNotFound"
-
 func (o *Options) unknownFormat(name string) *source.Error {
-	return vm.Failf(NoSuchFormat, "there is no language or format %q", source.Clip(name, 60)).
-		WithHint("there are: %s", strings.Join(o.FormatNames(), ", ")).Suggest(name, slices.Values(o.FormatNames()))
+	return imports.UnknownFormat(&workspace{Options: o}, name)
 }
 
 // warn never returns nil, so that text in a code page is read, and not refused, when nobody listens.

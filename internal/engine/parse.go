@@ -4,6 +4,9 @@ import (
 	"encoding/base64"
 	"slices"
 
+	"example.com/weft/internal/lang/registry"
+	"example.com/weft/internal/lang/stof/imports"
+
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
@@ -35,23 +38,23 @@ func (d *Document) Parse(m *vm.Machine, dialect edition.ID, formatName string, d
 			return vm.Failf("", "a %s in a string must be Base64: %v", name, err)
 		}
 	}
-	outerProfile, outerChain := d.World.Profile, d.chain
+	outerProfile := d.World.Profile
 	d.World.Profile = profile
 	defer func() {
-		if d.chain = outerChain; d.loads > 0 {
+		if d.loads > 0 {
 			d.World.Profile = outerProfile
 		}
 	}()
 	return d.loading(m, func() error {
-		u, err := (&compilation{workspace: d.workspace, owner: &m.Heap, chain: d.chain}).prepare(parsedName, name, content, &dialect)
+		file, err := d.files().prepare(&m.Heap, parsedName, name, content, dialect.String())
 		if err != nil {
 			return parseFailure(err)
 		}
-		if u.module != nil {
-			d.hold(&m.Heap, u)
-			defer func() { delete(d.World.Modules, u.module) }() // nothing can import it again
+		if file.module != nil {
+			d.hold(&m.Heap, file)
+			defer func() { delete(d.World.Modules, file.module) }() // nothing can import it again
 		}
-		return parseFailure(d.loadInto(m, u, rules.For(dialect), into, false))
+		return parseFailure(d.loadInto(m, file, rules.For(dialect), into, false))
 	})
 }
 
@@ -70,7 +73,7 @@ func (d *Document) CompileFunc(m *vm.Machine, language, name string, file *sourc
 		return nil, d.options.unknownFormat(language)
 	}
 	m.Keep(file.Text)
-	err = (&compilation{workspace: d.workspace, owner: &m.Heap}).scratch(file, func(h *value.Heap) (err error) {
+	err = scratch(&m.Heap, file, func(h *value.Heap) (err error) {
 		h.Charge(lang.TreeCost * len(file.Text))
 		defer h.Release(lang.TreeCost * len(file.Text))
 		code, err = lower.New(h, file, dialect, d.options.Libraries).Function(name, false)
@@ -80,23 +83,23 @@ func (d *Document) CompileFunc(m *vm.Machine, language, name string, file *sourc
 }
 
 // CompileModule implements host.Loader.
-func (d *Document) CompileModule(m *vm.Machine, language string, file *source.File, imports []lang.Import) (module *lang.Module, err error) {
-	compile := frontend(language)
-	if compile == nil {
+func (d *Document) CompileModule(m *vm.Machine, language string, file *source.File, saved []lang.Import) (module *lang.Module, err error) {
+	found := registry.Find(language)
+	if found == nil || language == imports.Stof || language == imports.Ase {
 		return nil, d.options.unknownFormat(language)
 	}
 	m.Keep(file.Text)
-	err = (&compilation{workspace: d.workspace, owner: &m.Heap}).scratch(file, func(h *value.Heap) (err error) {
+	err = scratch(&m.Heap, file, func(h *value.Heap) (err error) {
 		h.Pin(lang.TreeCost * len(file.Text))
 		find := func(path string, at source.Span) (lang.Imported, error) {
-			h.Step(len(imports))
-			i := slices.IndexFunc(imports, func(known lang.Import) bool { return known.Path == path })
+			h.Step(len(saved))
+			i := slices.IndexFunc(saved, func(known lang.Import) bool { return known.Path == path })
 			if i < 0 {
 				return lang.Imported{}, file.Errorf(at, "this import was not saved with the file")
 			}
-			return lang.Imported{Module: imports[i].Module, Value: h.Instantiate(imports[i].Value)}, nil
+			return lang.Imported{Module: saved[i].Module, Value: h.Instantiate(saved[i].Value)}, nil
 		}
-		module, err = compile(&lang.Context{Heap: h, Warn: func(*source.Error) {}, Import: find}, file)
+		module, err = found.Compile(&lang.Context{Heap: h, Warn: func(*source.Error) {}, Import: find}, file)
 		return err
 	})
 	return module, err

@@ -5,8 +5,6 @@ import (
 
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
-	"example.com/weft/internal/lang"
-	"example.com/weft/internal/lang/stof/edition"
 )
 
 // Source is a file that the host hands over.
@@ -21,17 +19,8 @@ type Source struct {
 // Program is compiled files, from which any number of documents can be loaded. It is safe for concurrent use.
 type Program struct {
 	*workspace
-	entries  []*unit
+	entries  []*prepared
 	template template
-}
-
-// unit is one file, ready to load: compiled if it is in a language, and otherwise still its bytes.
-type unit struct {
-	name, format string
-	data         []byte
-	module       *lang.Module
-	dialect      edition.ID // whose rules apply to it as a whole
-	size         int
 }
 
 // Compile compiles the files of a document, which load in this order.
@@ -41,13 +30,19 @@ func Compile(ctx context.Context, options *Options, sources ...Source) (_ *Progr
 	h := value.NewHeap(options.Limits)
 	h.Begin(ctx)
 	for _, s := range sources {
-		c := &compilation{workspace: p.workspace, owner: h}
-		u, err := c.entry(s)
+		s.Format, _ = options.FormatOf(s) // entry reports a failure
+		if IsLanguage(s.Format) {
+			p.sources = append(p.sources, s)
+		}
+	}
+	for _, s := range sources {
+		file, err := newCompiler(p.workspace).entry(h, s)
 		if err != nil {
 			return nil, err
 		}
-		if p.entries = append(p.entries, u); u.module != nil {
-			p.code = append(p.code, u.module.Code)
+		p.entries = append(p.entries, file)
+		if file.module != nil {
+			p.code = append(p.code, file.module.Code)
 		}
 	}
 	return p, nil
@@ -55,7 +50,7 @@ func Compile(ctx context.Context, options *Options, sources ...Source) (_ *Progr
 
 // With returns a program of the same compiled files under other options, which then also govern its imports.
 func (p *Program) With(options *Options) *Program {
-	return &Program{workspace: &workspace{Options: options, code: p.code}, entries: p.entries}
+	return &Program{workspace: &workspace{Options: options, sources: p.sources, code: p.code}, entries: p.entries}
 }
 
 // shield is deferred by an entry point that does not go through Do.

@@ -12,8 +12,8 @@ import (
 )
 
 // loadSaved loads a file in the binary form that the host gave.
-func (d *Document) loadSaved(m *vm.Machine, u *unit, root *value.Object, several bool) error {
-	head, err := snapshot.Load(m, format.Input{Name: u.name, Data: u.data, Pinned: d.hold(&m.Heap, u)}, root, nil)
+func (d *Document) loadSaved(m *vm.Machine, file *prepared, root *value.Object, several bool) error {
+	head, err := snapshot.Load(m, format.Input{Name: file.name, Data: file.data, Pinned: d.hold(&m.Heap, file)}, root, nil)
 	if err != nil {
 		return err
 	}
@@ -22,7 +22,7 @@ func (d *Document) loadSaved(m *vm.Machine, u *unit, root *value.Object, several
 		d.dialect, d.hasStof = rules.For(head.Dialect), true
 	}
 	if several && d.World.Bare {
-		nameAfterFile(&m.Heap, root, u, d.Value())
+		nameAfterFile(&m.Heap, root, file, d.Value())
 	}
 	return nil
 }

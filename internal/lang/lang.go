@@ -1,12 +1,67 @@
 // Package lang is the contract between the front ends below it and the engine that loads their files. A front end
-// parses, checks and lowers; it reads no file and runs nothing.
+// parses, checks and lowers; it runs nothing, and reads files only through its Context. Package registry has one
+// Language for each.
 package lang
 
 import (
+	"example.com/weft/internal/core/library"
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/data/format"
+	"example.com/weft/internal/lang/outline"
+	"example.com/weft/internal/lang/query"
 )
+
+// Language is everything that the engine and the tools know of one language. Its functions keep no state, and report
+// faults as a *source.Error or source.Errors. Before each, the caller charges TreeCost for each byte of the text.
+type Language struct {
+	// Name is also the extension of its files.
+	Name    string
+	Compile Frontend
+	// Check finds faults without running anything, and answers q if that is not nil. Warnings go to c.Warn or into
+	// the error. It returns the names of the files that it has judged as parts of this one.
+	Check func(c *Context, file *source.File, q *query.Query) (imports []string, err error)
+	// Format returns the text in the standard style.
+	Format func(c *Context, file *source.File) (string, error)
+	// Outline lists what the file declares.
+	Outline func(c *Context, file *source.File) (*outline.Item, error)
+	// Units, if it is set, returns what may follow a number in the file.
+	Units func(c *Context, file *source.File) []query.Symbol
+
+	// ExtendsJSON is set if a JSON text means in the language what it means in JSON.
+	ExtendsJSON bool
+	// Pure is set if a file can have no effects, so that a check goes on to evaluate it.
+	Pure bool
+	// AtInNames is set if `@` may be part of a name.
+	AtInNames bool
+	// ChargesTrees is set if Compile and Check charge for their trees themselves.
+	ChargesTrees bool
+}
+
+// Host is what a front end may ask about the world around a file.
+type Host interface {
+	// Canonical returns the main name of a language or format, given any of its names, or "".
+	Canonical(name string) string
+	// FormatOfFile returns the language or format that a file's name stands for, or "".
+	FormatOfFile(name string) string
+	// FormatNames returns the names of all languages and formats.
+	FormatNames() []string
+	// IsLanguage tells whether a main name is that of a language.
+	IsLanguage(name string) bool
+	// DataFormat returns the format of a name if it holds only plain data, and otherwise nil.
+	DataFormat(name string) *format.Format
+	// IsInline tells whether an import holds its own content, and so names no file.
+	IsInline(formatName, path string) bool
+	// ReadImport reads a file, if the host has granted that.
+	ReadImport(h *value.Heap, path string) ([]byte, error)
+	// Identity returns the form in which two paths are compared.
+	Identity(path string) string
+	// Entries returns the files in a language that the host itself gave for the program.
+	Entries(language string) []*source.File
+	// Compiles returns the faults that keep a file in some language from compiling.
+	Compiles(h *value.Heap, name, language string, data []byte) error
+}
 
 // Frontend compiles one language. It keeps no state, and reports faults as a *source.Error or source.Errors.
 type Frontend func(c *Context, file *source.File) (*Module, error)
@@ -14,7 +69,7 @@ type Frontend func(c *Context, file *source.File) (*Module, error)
 // TreeCost is about how many bytes of trees and code one byte of source text can turn into.
 const TreeCost = 48
 
-// Context is what a front end may use while it compiles one file.
+// Context is what a front end may use while it works on one file.
 type Context struct {
 	// Heap has the limits of the compilation, and owns the templates of plain data. The engine has already charged
 	// for trees and code in proportion to the text; a front end charges for whatever can outgrow that, such as
@@ -25,6 +80,12 @@ type Context struct {
 	// Import is for a language whose imports are settled at compile time. The path is relative to the file, and
 	// errors, such as a missing file or a cycle, point at the span.
 	Import func(path string, at source.Span) (Imported, error)
+
+	Host      Host
+	Libraries *library.Table
+	// For a language that has editions, Edition names the one that the host has chosen, and Importer that of the file
+	// which imports this one. Either may be empty.
+	Edition, Importer string
 }
 
 // Imported is a file as its importer sees it at compile time.
@@ -41,6 +102,8 @@ type Module struct {
 	Code *vm.Code
 	// Needs lists modules that run first, each once in a document. Their results are Code's arguments.
 	Needs []*Module
+	// Edition names the edition that the file was read in, if its language has them.
+	Edition string
 	// Members is set if Code declares members in its self. Otherwise Code's result is the file's value.
 	Members bool
 	// Document, if it is set, turns Code's result into the file's value as other languages see it. That value is

@@ -12,13 +12,17 @@ import (
 	"slices"
 	"time"
 
+	stof "example.com/weft/internal/lang/stof/check"
+
+	"example.com/weft/internal/lang"
+	"example.com/weft/internal/lang/registry"
+
 	"example.com/weft/internal/core/grant"
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/data/format"
 	"example.com/weft/internal/engine"
 	"example.com/weft/internal/lang/query"
-	stof "example.com/weft/internal/lang/stof/check"
 )
 
 // The limits on checking one file, where the host sets none.
@@ -104,44 +108,52 @@ func run(ctx context.Context, options *engine.Options, s engine.Source, q *query
 }
 
 func (r *result) check(ctx context.Context, options *engine.Options, s engine.Source, q *query.Query) error {
-	language, err := options.FormatOf(s)
+	name, err := options.FormatOf(s)
 	if err != nil {
 		return err
 	}
 	h := value.NewHeap(options.Limits)
 	h.Begin(ctx)
+	language := registry.Find(name)
 	switch {
-	case engine.IsLanguage(language):
-	case options.Codec(language) != nil:
+	case language != nil:
+	case options.Codec(name) != nil:
 		return r.evaluate(ctx, options, s)
 	default:
-		return r.decode(h, options.Formats.Find(language), s)
+		return r.decode(h, options.Formats.Find(name), s)
 	}
 	file, err := source.Read(s.Name, s.Data, r.warn)
 	if err != nil {
 		return err
 	}
-	if q == nil && language != engine.Asda && language != engine.ASC {
-		// JSON means what it does in JSON, and its decoder is far quicker than a parser.
+	if q == nil && language.ExtendsJSON {
+		// The decoder of JSON is far quicker than a parser.
 		if _, isJSON := format.ProbeJSON(h, file.Text, true); isJSON {
 			return r.decode(h, format.JSON(), engine.Source{Name: s.Name, Data: []byte(file.Text)})
 		}
 	}
-	switch language {
-	case engine.Econ:
-		return r.econ(h, options, file, q)
-	case engine.ASC:
-		if q != nil {
-			queryASC(h, file, q)
-			return nil
+	err = engine.Examine(ctx, options, file, func(c *lang.Context) (err error) {
+		if !language.ChargesTrees {
+			c.Heap.Pin(lang.TreeCost * len(file.Text))
 		}
-		return r.evaluate(ctx, options, textSource(file, language))
-	case engine.Asda:
-		return r.asda(h, options, file, q)
+		if language.Check != nil {
+			r.imports, err = language.Check(c, file, q)
+			return err
+		}
+		switch check := any(stof.Check).(type) {
+		case func(*lang.Context, *source.File, string, *query.Query) ([]string, error):
+			r.imports, err = check(c, file, name, q)
+		case func(context.Context, *engine.Options, *source.File, string, *query.Query) (source.Errors, []string):
+			var found source.Errors
+			found, r.imports = check(ctx, options, file, name, q)
+			err = found.Err()
+		}
+		return err
+	})
+	if err == nil && q == nil && language.Pure {
+		return r.evaluate(ctx, options, textSource(file, name))
 	}
-	found, imports := stof.Check(ctx, options, file, language, q)
-	r.imports = imports
-	return found.Err()
+	return err
 }
 
 func textSource(file *source.File, language string) engine.Source {

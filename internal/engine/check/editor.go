@@ -1,17 +1,18 @@
 package check
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strings"
 	"unicode"
 
+	"example.com/weft/internal/lang"
+	"example.com/weft/internal/lang/registry"
+
 	"example.com/weft/internal/core/source"
-	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/engine"
 	"example.com/weft/internal/lang/query"
-	stof "example.com/weft/internal/lang/stof/check"
-	"example.com/weft/internal/lang/stof/edition"
 )
 
 // Ask finds out about a place in a file, which may be faulty and has LF line ends. If language is empty, the name's
@@ -30,14 +31,15 @@ const placeholder = "zq"
 // that it would replace.
 func Complete(ctx context.Context, options *engine.Options, file *source.File, language string, pos source.Pos) ([]query.Symbol, source.Span) {
 	language, _ = options.FormatOf(engine.Source{Name: file.Name, Format: language})
+	found := cmp.Or(registry.Find(language), new(lang.Language))
 	before := file.Text[:pos]
 	word := before[len(strings.TrimRightFunc(before, func(c rune) bool {
-		return unicode.IsLetter(c) || unicode.IsDigit(c) || c == '_' || c == '@' && language != engine.ASC
+		return unicode.IsLetter(c) || unicode.IsDigit(c) || c == '_' || c == '@' && found.AtInNames
 	})):]
 	typed := source.Span{Start: pos - source.Pos(len(word)), End: pos}
 	if word != "" && '0' <= word[0] && word[0] <= '9' {
 		typed.Start = pos - source.Pos(len(strings.TrimLeft(word, "0123456789_")))
-		return units(ctx, options, file, language), typed
+		return units(ctx, options, file, found), typed
 	}
 	q := Ask(ctx, options, source.NewFile(file.Name, before+placeholder+file.Text[pos:]), language, pos+1)
 	seen := make(map[string]bool)
@@ -49,16 +51,12 @@ func Complete(ctx context.Context, options *engine.Options, file *source.File, l
 }
 
 // units returns what could follow a number.
-func units(ctx context.Context, options *engine.Options, file *source.File, language string) []query.Symbol {
-	switch language {
-	case engine.Ase:
-		return stof.Units(edition.Ase)
-	case engine.Stof:
-		options = confine(options, nil)
-		h := value.NewHeap(options.Limits)
-		h.Begin(ctx)
-		id, _, _ := engine.Edition(h, options, file) // it is classic if there is a fault
-		return stof.Units(id)
+func units(ctx context.Context, options *engine.Options, file *source.File, language *lang.Language) (all []query.Symbol) {
+	if language.Units != nil {
+		_ = engine.Examine(ctx, confine(options, nil), file, func(c *lang.Context) error { // past a limit there is nothing to offer
+			all = language.Units(c, file)
+			return nil
+		})
 	}
-	return nil
+	return all
 }

@@ -19,10 +19,7 @@ import (
 func Compile(c *lang.Context, file *source.File) (*lang.Module, error) {
 	h := c.Heap
 	nesting := h.Limits.Nesting
-	tree, errs := syntax.Parse(c.Heap.Watch(file), syntax.Limits{Nesting: nesting, Charge: func(steps, bytes int) {
-		h.Step(steps)
-		h.Charge(bytes)
-	}})
+	tree, errs := syntax.Parse(c.Heap.Watch(file), ParseLimits(h))
 	if errs != nil {
 		return nil, errs
 	}
@@ -38,6 +35,14 @@ func Compile(c *lang.Context, file *source.File) (*lang.Module, error) {
 		Code: code, Document: document,
 		Locate: func(path value.Path) source.Location { return locate(file, nesting, path) },
 	}, nil
+}
+
+// ParseLimits returns limits under which a parse is charged to a heap.
+func ParseLimits(h *value.Heap) syntax.Limits {
+	return syntax.Limits{Nesting: h.Limits.Nesting, Charge: func(steps, bytes int) {
+		h.Step(steps)
+		h.Charge(bytes)
+	}}
 }
 
 func lower(h *value.Heap, tree *syntax.File) (*ir.Func, source.Errors) {

@@ -1,38 +1,38 @@
-package outline
+package asc
 
 import (
 	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/lang"
 	"example.com/weft/internal/lang/asc/syntax"
+	"example.com/weft/internal/lang/outline"
 )
 
-func (r *reader) asc() (*Item, source.Errors) {
-	tree, errs := syntax.Parse(r.file, syntax.Limits{Nesting: r.heap.Limits.Nesting, Charge: func(steps, bytes int) {
-		r.heap.Charge(bytes)
-		r.heap.Step(steps)
-	}})
+// Outline lists what a file declares.
+func Outline(c *lang.Context, file *source.File) (*outline.Item, error) {
+	tree, errs := syntax.Parse(c.Heap.Watch(file), ParseLimits(c.Heap))
 	if errs != nil {
 		return nil, errs
 	}
-	r.comments = tree.Comments
+	r := &outline.Reader{File: file, Comments: tree.Comments}
 	first := source.Pos(-1)
 	if len(tree.Body.Definitions) > 0 {
 		first = tree.Body.Definitions[0].Range().Start
 	}
-	return &Item{doc: r.preamble(first), members: r.ascMembers(tree.Body)}, nil
+	return &outline.Item{Doc: r.Preamble(first), Members: outlineMembers(r, tree.Body)}, nil
 }
 
-func (r *reader) ascMembers(object *syntax.Object) (members []*Item) {
+func outlineMembers(r *outline.Reader, object *syntax.Object) (members []*outline.Item) {
 	for _, definition := range object.Definitions {
-		item := &Item{doc: r.describe(definition.Range())}
+		item := &outline.Item{Doc: r.Describe(definition.Range())}
 		switch d := definition.(type) {
 		case *syntax.Pattern:
-			item.kind, item.name, item.head = pattern, d.String(), r.between(d.Start, d.Equals.Start)
+			item.Kind, item.Name, item.Head = outline.Pattern, d.String(), r.Between(d.Start, d.Equals.Start)
 		case *syntax.Field:
-			item.name = r.file.Slice(d.Name.Span)
+			item.Name = r.File.Slice(d.Name.Span)
 			if inner, ok := d.Value.(*syntax.Object); ok {
-				item.head, item.members = item.name, r.ascMembers(inner)
+				item.Head, item.Members = item.Name, outlineMembers(r, inner)
 			} else {
-				item.head = item.name + " = " + brief(r.file.Slice(d.Value.Range()))
+				item.Head = item.Name + " = " + outline.Brief(r.File.Slice(d.Value.Range()))
 			}
 		}
 		members = append(members, item)

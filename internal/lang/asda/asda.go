@@ -16,6 +16,9 @@ import (
 	"example.com/weft/internal/lang/asda/types"
 )
 
+// Name is the name of the language.
+const Name = "asda"
+
 // Analysis is a file that has been parsed and checked.
 type Analysis struct {
 	Program *syntax.Program

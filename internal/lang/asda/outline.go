@@ -1,35 +1,40 @@
-package outline
+package asda
 
 import (
 	"strings"
+
+	"example.com/weft/internal/lang"
+	"example.com/weft/internal/lang/outline"
 
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/lang/asda/syntax"
 )
 
-func (r *reader) asda() (*Item, source.Errors) {
-	tree, errs := syntax.Parse(r.file, source.MaxNesting)
+// Outline lists what a file declares.
+func Outline(c *lang.Context, file *source.File) (*outline.Item, error) {
+	tree, errs := syntax.Parse(c.Heap.Watch(file), c.Heap.Limits.Nesting)
 	if errs != nil {
 		return nil, errs
 	}
-	r.comments = tree.Comments
-	var all, exported []*Item
+	r := &outline.Reader{File: file, Comments: tree.Comments}
+	var all, exported []*outline.Item
 	first := source.Pos(-1)
 	for _, s := range tree.Body {
-		var item *Item
+		var item *outline.Item
 		var export bool
 		switch s := s.(type) {
 		case *syntax.Let:
-			item, export = &Item{name: s.Name.Text, head: s.Name.Text + " = " + brief(r.file.Slice(s.Value.Range()))}, s.Export
-			item.doc = r.describe(s.Span)
+			item, export = &outline.Item{Name: s.Name.Text, Head: s.Name.Text + " = " + outline.Brief(r.File.Slice(s.Value.Range()))}, s.Export
+			item.Doc = r.Describe(s.Span)
 		case *syntax.Func:
-			line, _, _ := strings.Cut(r.file.Slice(s.Span), ":")
-			item, export = &Item{kind: function, name: s.Name.Text, head: strings.TrimPrefix(line, "export ")}, s.Export
-			item.doc = r.describe(source.Span{Start: s.Start, End: s.Start + source.Pos(len(line)+1)})
+			line, _, _ := strings.Cut(r.File.Slice(s.Span), ":")
+			item, export = &outline.Item{Kind: outline.Function, Name: s.Name.Text, Head: strings.TrimPrefix(line, "export ")}, s.Export
+			item.Doc = r.Describe(source.Span{Start: s.Start, End: s.Start + source.Pos(len(line)+1)})
 		default:
 			continue
 		}
-		if all = append(all, item); export {
+		all = append(all, item)
+		if export {
 			exported = append(exported, item)
 		}
 		if first < 0 {
@@ -39,5 +44,5 @@ func (r *reader) asda() (*Item, source.Errors) {
 	if exported == nil {
 		exported = all // a script, and no module
 	}
-	return &Item{doc: r.preamble(first), members: exported}, nil
+	return &outline.Item{Doc: r.Preamble(first), Members: exported}, nil
 }

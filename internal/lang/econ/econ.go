@@ -30,7 +30,7 @@ func Compile(c *lang.Context, file *source.File) (*lang.Module, error) {
 	if data, isJSON := format.ProbeJSON(c.Heap, file.Text, true); isJSON {
 		result = &ir.Data{Template: data}
 	} else {
-		tree, errs := syntax.Parse(c.Heap.Watch(file), limitsOf(c.Heap))
+		tree, errs := syntax.Parse(c.Heap.Watch(file), ParseLimits(c.Heap))
 		if errs != nil {
 			return nil, errs
 		}
@@ -52,8 +52,8 @@ func Compile(c *lang.Context, file *source.File) (*lang.Module, error) {
 	return module, nil
 }
 
-// limitsOf lets macros fill half the memory that is left, so that their own error, which has a place, comes first.
-func limitsOf(h *value.Heap) syntax.Limits {
+// ParseLimits lets macros fill half the memory that is left, so that their own error, which has a place, comes first.
+func ParseLimits(h *value.Heap) syntax.Limits {
 	return syntax.Limits{
 		Nesting:   h.Limits.Nesting,
 		Expansion: int(min(h.Available()/2/bytesPerToken+1, syntax.MaxExpansion)),

@@ -1,40 +1,40 @@
-package outline
+package econ
 
 import (
 	"strings"
+
+	"example.com/weft/internal/lang/outline"
 
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/lang"
 	"example.com/weft/internal/lang/econ/syntax"
 )
 
-func (r *reader) econ() (*Item, source.Errors) {
-	tree, errs := syntax.Parse(r.file, syntax.Limits{Nesting: r.heap.Limits.Nesting, Charge: func(tokens int) {
-		r.heap.Charge(4 * lang.TreeCost * tokens)
-		r.heap.Step(tokens)
-	}})
+// Outline lists what a file declares.
+func Outline(c *lang.Context, file *source.File) (*outline.Item, error) {
+	tree, errs := syntax.Parse(c.Heap.Watch(file), ParseLimits(c.Heap))
 	if errs != nil {
 		return nil, errs
 	}
-	r.comments = tree.Comments
-	top, first := new(Item), source.Pos(-1)
+	r := &outline.Reader{File: file, Comments: tree.Comments}
+	top, first := new(outline.Item), source.Pos(-1)
 	if len(tree.Macros) > 0 {
 		first = tree.Macros[0].Start
 	}
-	top.doc = r.preamble(first)
-	r.econMembers(top, tree.Value)
+	top.Doc = r.Preamble(first)
+	outlineMembers(r, top, tree.Value)
 	for _, m := range tree.Macros {
 		params := make([]string, len(m.Params))
 		for i, p := range m.Params {
-			params[i] = r.file.Slice(p.Span)
+			params[i] = r.File.Slice(p.Span)
 		}
 		head := m.Name + "(" + strings.Join(params, ", ") + ")"
-		top.members = append(top.members, &Item{kind: macro, name: m.Name, head: head, doc: r.describe(m.Span)})
+		top.Members = append(top.Members, &outline.Item{Kind: outline.Macro, Name: m.Name, Head: head, Doc: r.Describe(m.Span)})
 	}
 	return top, nil
 }
 
-func (r *reader) econMembers(holder *Item, x syntax.Expr) {
+func outlineMembers(r *outline.Reader, holder *outline.Item, x syntax.Expr) {
 	object, ok := x.(*syntax.Object)
 	if !ok {
 		return
@@ -42,18 +42,19 @@ func (r *reader) econMembers(holder *Item, x syntax.Expr) {
 	for _, m := range object.Members {
 		if c := m.Constraint; c != nil {
 			at := c.Outermost()
-			holder.members = append(holder.members, &Item{kind: constraint, head: r.between(at.Start, at.End), doc: r.describe(at)})
+			holder.Members = append(holder.Members, &outline.Item{Kind: outline.Constraint, Head: r.Between(at.Start, at.End), Doc: r.Describe(at)})
 			continue
 		}
 		key, value := m.Key.Where(), m.Value.Where()
-		item := &Item{name: brief(r.file.Slice(key.Span))}
-		item.head, item.doc = item.name, r.describe(key.Outermost().To(value.Outermost()))
-		if r.econMembers(item, m.Value); item.members == nil {
-			item.head += ": " + brief(r.file.Slice(value.Outermost()))
+		item := &outline.Item{Name: outline.Brief(r.File.Slice(key.Span))}
+		item.Head, item.Doc = item.Name, r.Describe(key.Outermost().To(value.Outermost()))
+		outlineMembers(r, item, m.Value)
+		if item.Members == nil {
+			item.Head += ": " + outline.Brief(r.File.Slice(value.Outermost()))
 			if value.From != nil && key.From != nil || key.Outermost() == value.Outermost() {
-				item.head = item.name // a macro gave the whole member
+				item.Head = item.Name // a macro gave the whole member
 			}
 		}
-		holder.members = append(holder.members, item)
+		holder.Members = append(holder.Members, item)
 	}
 }

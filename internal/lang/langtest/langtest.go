@@ -23,7 +23,7 @@ import (
 type Language struct {
 	Name    string // also its extension, and the folder of its conformance suite
 	Compile lang.Frontend
-	Format  func(*source.File) (string, error)
+	Format  func(*lang.Context, *source.File) (string, error)
 }
 
 // Limits is those of a typical host.
@@ -36,6 +36,11 @@ func (l Language) File(text string) *source.File { return source.NewFile("t."+l.
 func (l Language) Module(file *source.File, limits value.Limits) (module *lang.Module, err error) {
 	defer value.Recover(&err)
 	return l.Compile(&lang.Context{Heap: value.NewHeap(limits)}, file)
+}
+
+func (l Language) format(file *source.File) (text string, err error) {
+	defer value.Recover(&err)
+	return l.Format(&lang.Context{Heap: value.NewHeap(value.Limits{})}, file)
 }
 
 // Run returns the value of a module as compact JSON.
@@ -89,7 +94,8 @@ func Cases(t testing.TB) (cases []Case) {
 				cases[len(cases)-1].Errors = append(cases[len(cases)-1].Errors, part)
 			case isError || isValue:
 				c.Name = fmt.Sprintf("%s:%d", filepath.Base(path), i+1)
-				if c.Value = want; isError {
+				c.Value = want
+				if isError {
 					c.Errors = []string{part}
 				}
 				cases, c = append(cases, c), Case{}
@@ -160,11 +166,11 @@ func (l Language) CheckFormat(t *testing.T, file *source.File) {
 	if err != nil && strings.Contains(err.Error(), "internal error: ") {
 		t.Fatal(err)
 	}
-	once, err := l.Format(file)
+	once, err := l.format(file)
 	if err != nil {
 		t.Fatalf("cannot format %q: %v", file.Text, err)
 	}
-	if twice, err := l.Format(l.File(once)); twice != once {
+	if twice, err := l.format(l.File(once)); twice != once {
 		t.Fatalf("a second pass changes\n%s\nto\n%s\n(error: %v)", once, twice, err)
 	}
 	if got, err := l.Eval(l.File(once), small); got != want {
@@ -223,7 +229,7 @@ func tokens(text string) (all []json.Token) {
 // TestLayouts checks pairs of a text and its formatted form.
 func (l Language) TestLayouts(t *testing.T, pairs [][2]string) {
 	for _, pair := range pairs {
-		if got, err := l.Format(l.File(pair[0])); got != pair[1] {
+		if got, err := l.format(l.File(pair[0])); got != pair[1] {
 			t.Errorf("%s\nis formatted as\n%s\nwant\n%s\n(error: %v)", pair[0], got, pair[1], err)
 		}
 		l.CheckFormat(t, l.File(pair[0]))
@@ -241,7 +247,7 @@ func (l Language) BenchmarkTools(b *testing.B, text string) {
 	})
 	b.Run("format", func(b *testing.B) {
 		for b.Loop() {
-			if _, err := l.Format(l.File(text)); err != nil {
+			if _, err := l.format(l.File(text)); err != nil {
 				b.Fatal(err)
 			}
 		}

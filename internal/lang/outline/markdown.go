@@ -11,12 +11,12 @@ import (
 func (item *Item) Markdown(out *value.Buffer, title, language string) {
 	w := writer{out, language}
 	out.Add("# " + title + "\n")
-	w.block(item.doc)
+	w.block(item.Doc)
 	for _, group := range []struct {
-		kind  kind
+		kind  Kind
 		title string
-	}{{field, "Fields"}, {constraint, "Constraints"}, {macro, "Macros"}, {pattern, "Patterns"}, {function, "Functions"}} {
-		if slices.ContainsFunc(item.members, func(m *Item) bool { return m.kind == group.kind && !m.isSection() }) {
+	}{{Field, "Fields"}, {Constraint, "Constraints"}, {Macro, "Macros"}, {Pattern, "Patterns"}, {Function, "Functions"}} {
+		if slices.ContainsFunc(item.Members, func(m *Item) bool { return m.Kind == group.kind && !m.isSection() }) {
 			w.block("## " + group.title)
 			w.group(item, group.kind, "")
 		}
@@ -31,8 +31,8 @@ type writer struct {
 
 // isSection tells whether an item has a heading of its own. Objects of plain data are listed among the fields.
 func (item *Item) isSection() bool {
-	return item.kind == prototype || item.kind == root ||
-		slices.ContainsFunc(item.members, func(m *Item) bool { return m.kind != field && m.kind != constraint || m.isSection() })
+	return item.Kind == Type || item.Kind == Root ||
+		slices.ContainsFunc(item.Members, func(m *Item) bool { return m.Kind != Field && m.Kind != Constraint || m.isSection() })
 }
 
 func (w writer) block(text string) {
@@ -42,15 +42,15 @@ func (w writer) block(text string) {
 }
 
 // group writes the members of one kind. Prefix is the path of their holder.
-func (w writer) group(holder *Item, k kind, prefix string) {
+func (w writer) group(holder *Item, k Kind, prefix string) {
 	gap := "\n"
-	for _, item := range holder.members {
+	for _, item := range holder.Members {
 		switch {
-		case item.kind != k || item.isSection():
-		case k == function:
-			w.block("### " + code(prefix+item.name))
-			w.declaration(item.head)
-			w.block(item.doc)
+		case item.Kind != k || item.isSection():
+		case k == Function:
+			w.block("### " + code(prefix+item.Name))
+			w.declaration(item.Head)
+			w.block(item.Doc)
 		default:
 			w.out.Add(gap)
 			w.bullet(item, "")
@@ -61,43 +61,43 @@ func (w writer) group(holder *Item, k kind, prefix string) {
 
 func (w writer) bullet(item *Item, indent string) {
 	w.out.Heap.Step(1)
-	lines := strings.Split(item.head, "\n")
+	lines := strings.Split(item.Head, "\n")
 	for i := range lines {
 		lines[i] = strings.TrimSpace(lines[i])
 	}
 	w.out.Add(indent + "- " + code(strings.Join(lines, " ")))
 	lead := ": "
-	for line := range strings.SplitSeq(item.doc, "\n") {
+	for line := range strings.SplitSeq(item.Doc, "\n") {
 		if line != "" {
 			w.out.Add(lead + line)
 		}
 		w.out.AddByte('\n')
 		lead = indent + "  "
 	}
-	for _, member := range item.members {
+	for _, member := range item.Members {
 		w.bullet(member, indent+"  ")
 	}
 }
 
 func (w writer) sections(holder *Item, prefix string) {
-	for _, item := range holder.members {
+	for _, item := range holder.Members {
 		if !item.isSection() {
 			continue
 		}
-		path, title := prefix+item.name, "Object"
-		switch item.kind {
-		case prototype:
+		path, title := prefix+item.Name, "Object"
+		switch item.Kind {
+		case Type:
 			title = "Type"
-		case root:
-			path, title = item.name, "Root"
+		case Root:
+			path, title = item.Name, "Root"
 		default:
 		}
 		w.block("## " + title + " " + code(path))
-		if item.head != "" && item.head != item.name {
-			w.declaration(item.head)
+		if item.Head != "" && item.Head != item.Name {
+			w.declaration(item.Head)
 		}
-		w.block(item.doc)
-		for _, k := range []kind{field, constraint, pattern, function} {
+		w.block(item.Doc)
+		for _, k := range []Kind{Field, Constraint, Pattern, Function} {
 			w.group(item, k, path+".")
 		}
 		w.sections(item, path+".")
@@ -123,7 +123,8 @@ func code(text string) string {
 func ticks(text string, least int) string {
 	run := 0
 	for _, c := range []byte(text) {
-		if run++; c != '`' {
+		run++
+		if c != '`' {
 			run = 0
 		}
 		least = max(least, run+1)

@@ -1,4 +1,5 @@
-// Package outline lists what a document declares, with the comments that describe it, and writes that as Markdown.
+// Package outline holds a list of what a document declares, with the comments that describe it, and writes that as
+// Markdown. Each language fills the list from its own tree, and uses a Reader to find the comments.
 package outline
 
 import (
@@ -6,117 +7,85 @@ import (
 	"strings"
 
 	"example.com/weft/internal/core/source"
-	"example.com/weft/internal/core/value"
-	"example.com/weft/internal/lang"
-	"example.com/weft/internal/lang/stof/edition"
-	"example.com/weft/internal/lang/stof/syntax"
 )
 
-type kind uint8
+// Kind is what an Item declares.
+type Kind uint8
 
+// The kinds.
 const (
-	field kind = iota
-	function
-	prototype
-	root
-	macro
-	constraint
-	pattern
+	Field Kind = iota
+	Function
+	Type
+	Root
+	Macro
+	Constraint
+	Pattern
 )
 
 // Item is a document, or one of its declarations.
 type Item struct {
-	kind kind
-	// head is the declaration without its body, in the language's own spelling.
-	name, head, doc string
-	members         []*Item
+	Kind Kind
+	// Head is the declaration without its body, in the language's own spelling.
+	Name, Head, Doc string
+	Members         []*Item
 }
 
-// Read outlines a file without running it. Language is "classic", "current", "ase", "econ", "asda" or "asc".
-func Read(h *value.Heap, file *source.File, language string) (*Item, error) {
-	r := &reader{heap: h, file: file}
-	top, errs := r.read(language)
-	return top, errs.Err()
-}
-
-// reader outlines one file.
-type reader struct {
-	heap     *value.Heap
-	file     *source.File
-	comments []source.Span
-	// funcs holds each Stof function by where its code starts.
-	funcs map[source.Pos]placed
-}
-
-// placed is an item with the one that holds it.
-type placed struct{ item, holder *Item }
-
-func (r *reader) read(language string) (*Item, source.Errors) {
-	r.heap.Charge(lang.TreeCost * len(r.file.Text))
-	r.heap.Step(len(r.file.Text) / 4)
-	switch language {
-	case "econ":
-		return r.econ()
-	case "asda":
-		return r.asda()
-	case "asc":
-		return r.asc()
-	case edition.V09.String():
-		return r.stof(edition.V09)
-	case edition.Ase.String():
-		return r.stof(edition.Ase)
-	}
-	return r.stof(edition.Classic)
+// Reader finds the comments that describe the declarations of one file.
+type Reader struct {
+	File     *source.File
+	Comments []source.Span // in source order
+	// IsDirective, if it is set, tells the comments that are meant for tools.
+	IsDirective func(comment string) bool
 }
 
 // startsLine tells whether only white space stands before pos on its line.
-func (r *reader) startsLine(pos source.Pos) bool {
-	before := strings.TrimRight(r.file.Text[:pos], " \t")
+func (r *Reader) startsLine(pos source.Pos) bool {
+	before := strings.TrimRight(r.File.Text[:pos], " \t")
 	return before == "" || before[len(before)-1] == '\n'
 }
 
 // adjacent tells whether the text from one offset to another is white space without an empty line.
-func (r *reader) adjacent(from, to source.Pos) bool {
-	between := r.file.Text[from:to]
+func (r *Reader) adjacent(from, to source.Pos) bool {
+	between := r.File.Text[from:to]
 	return strings.TrimLeft(between, " \t\n") == "" && strings.Count(between, "\n") <= 1
 }
 
-// describe returns the comments directly above a declaration, or else the one that ends its last line.
-func (r *reader) describe(at source.Span) string {
+// Describe returns the comments directly above a declaration, or else the one that ends its last line.
+func (r *Reader) Describe(at source.Span) string {
 	after := func(pos source.Pos) int {
-		return sort.Search(len(r.comments), func(i int) bool { return r.comments[i].Start >= pos })
+		return sort.Search(len(r.Comments), func(i int) bool { return r.Comments[i].Start >= pos })
 	}
 	last := after(at.Start)
 	first := last
-	for pos := at.Start; first > 0 && r.adjacent(r.comments[first-1].End, pos) && r.startsLine(r.comments[first-1].Start); first-- {
-		pos = r.comments[first-1].Start
+	for pos := at.Start; first > 0 && r.adjacent(r.Comments[first-1].End, pos) && r.startsLine(r.Comments[first-1].Start); first-- {
+		pos = r.Comments[first-1].Start
 	}
-	if next := after(at.End); first == last && next < len(r.comments) && strings.TrimLeft(r.file.Text[at.End:r.comments[next].Start], " \t,;") == "" {
+	if next := after(at.End); first == last && next < len(r.Comments) && strings.TrimLeft(r.File.Text[at.End:r.Comments[next].Start], " \t,;") == "" {
 		first, last = next, next+1
 	}
-	return r.prose(r.comments[first:last])
+	return r.prose(r.Comments[first:last])
 }
 
-// preamble returns the comments that open the file, unless they stand directly above the declaration at first.
-func (r *reader) preamble(first source.Pos) string {
-	count, end := 0, source.Pos(len(r.file.Text)-len(strings.TrimLeft(r.file.Text, " \t\n")))
-	for ; count < len(r.comments) && r.adjacent(end, r.comments[count].Start); count++ {
-		end = r.comments[count].End
+// Preamble returns the comments that open the file, unless they stand directly above the declaration at first.
+func (r *Reader) Preamble(first source.Pos) string {
+	count, end := 0, source.Pos(len(r.File.Text)-len(strings.TrimLeft(r.File.Text, " \t\n")))
+	for ; count < len(r.Comments) && r.adjacent(end, r.Comments[count].Start); count++ {
+		end = r.Comments[count].End
 	}
 	if first >= end && r.adjacent(end, first) {
 		return ""
 	}
-	return r.prose(r.comments[:count])
+	return r.prose(r.Comments[:count])
 }
 
 // prose returns the text of comments without their delimiters. It leaves out those that are meant for tools.
-func (r *reader) prose(comments []source.Span) string {
+func (r *Reader) prose(comments []source.Span) string {
 	var lines []string
 	for _, at := range comments {
-		text := r.file.Slice(at)
-		_, choosesEdition := syntax.Override(text)
+		text := r.File.Slice(at)
 		switch {
-		case choosesEdition || strings.HasPrefix(text, syntax.HostDirective) || strings.HasPrefix(text, "#!") || strings.HasPrefix(text, "/*!"):
+		case r.IsDirective != nil && r.IsDirective(text) || strings.HasPrefix(text, "#!") || strings.HasPrefix(text, "/*!"):
 		case strings.HasPrefix(text, "/*") || strings.HasPrefix(text, "`"):
 			for line := range strings.Lines(strings.TrimSpace(strings.Trim(text, text[:2]))) {
 				line = strings.TrimSpace(line)
@@ -143,23 +112,23 @@ func indentCode(text string) string {
 	return strings.Join(paragraphs, "\n\n")
 }
 
-// longestValue is the length from which a value is left out of a field's head.
-const longestValue = 60
+// LongestValue is the length from which a value is left out of a field's head.
+const LongestValue = 60
 
-// brief returns a value's text if it is short, and otherwise an ellipsis.
-func brief(text string) string {
-	if len(text) > longestValue || strings.Contains(text, "\n") {
+// Brief returns a value's text if it is short, and otherwise an ellipsis.
+func Brief(text string) string {
+	if len(text) > LongestValue || strings.Contains(text, "\n") {
 		return "…"
 	}
 	return text
 }
 
-// between returns the text from one offset to another, without the indentation of the line that it starts on.
-func (r *reader) between(from, to source.Pos) string {
-	text := strings.TrimSpace(r.file.Text[from:to])
+// Between returns the text from one offset to another, without the indentation of the line that it starts on.
+func (r *Reader) Between(from, to source.Pos) string {
+	text := strings.TrimSpace(r.File.Text[from:to])
 	if !strings.Contains(text, "\n") {
 		return text
 	}
-	line := r.file.Text[strings.LastIndexByte(r.file.Text[:from], '\n')+1 : from]
+	line := r.File.Text[strings.LastIndexByte(r.File.Text[:from], '\n')+1 : from]
 	return strings.ReplaceAll(text, "\n"+line[:len(line)-len(strings.TrimLeft(line, " \t"))], "\n")
 }

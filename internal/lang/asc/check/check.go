@@ -1,7 +1,11 @@
+// Package check answers an editor's questions about ASC. Its faults are found by evaluating the file.
 package check
 
 import (
 	"slices"
+
+	"example.com/weft/internal/lang"
+	"example.com/weft/internal/lang/asc"
 
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
@@ -9,12 +13,17 @@ import (
 	"example.com/weft/internal/lang/query"
 )
 
-func queryASC(h *value.Heap, file *source.File, q *query.Query) {
-	tree, _ := syntax.Parse(file, syntax.Limits{Nesting: h.Limits.Nesting, Charge: func(steps, bytes int) {
-		h.Step(steps)
-		h.Charge(bytes)
-	}})
-	w := &ascWalker{heap: h, file: file, query: q}
+// Check answers q, if that is not nil.
+func Check(c *lang.Context, file *source.File, q *query.Query) (imports []string, err error) {
+	if q != nil {
+		answer(c.Heap, file, q)
+	}
+	return nil, nil
+}
+
+func answer(h *value.Heap, file *source.File, q *query.Query) {
+	tree, _ := syntax.Parse(file, asc.ParseLimits(h))
+	w := &walker{heap: h, file: file, query: q}
 	q.Outline = w.outline(tree.Body)
 	if w.expr(tree.Body); q.Candidates != nil {
 		return
@@ -28,23 +37,23 @@ func queryASC(h *value.Heap, file *source.File, q *query.Query) {
 	w.offer()
 }
 
-// ascWalker follows the way to the place that is asked about.
-type ascWalker struct {
+// walker follows the way to the place that is asked about.
+type walker struct {
 	heap     *value.Heap
 	file     *source.File
 	query    *query.Query
-	names    []ascName // in scope, innermost last
+	names    []binding // in scope, innermost last
 	patterns []*syntax.Pattern
 }
 
-type ascName struct {
+type binding struct {
 	syntax.Token
 	field *syntax.Field // nil for a parameter
 	// scope is how many names were in scope at its definition.
 	scope int
 }
 
-func (w *ascWalker) symbol(n ascName) query.Symbol {
+func (w *walker) symbol(n binding) query.Symbol {
 	s := query.Symbol{Name: w.file.Slice(n.Span), Kind: query.Variable, Detail: w.file.Slice(n.Span), At: w.file.At(n.Span)}
 	if n.field != nil {
 		s.Kind, s.Detail, s.Extent = query.Field, query.Excerpt(w.file, n.field.Span), n.field.Span
@@ -53,7 +62,7 @@ func (w *ascWalker) symbol(n ascName) query.Symbol {
 	return s
 }
 
-func (w *ascWalker) patternSymbol(p *syntax.Pattern) query.Symbol {
+func (w *walker) patternSymbol(p *syntax.Pattern) query.Symbol {
 	if p.Op != syntax.Declared {
 		return query.Symbol{Name: p.String(), Kind: query.Keyword, Detail: "pattern " + p.String(), Doc: "A built-in form."}
 	}
@@ -63,16 +72,16 @@ func (w *ascWalker) patternSymbol(p *syntax.Pattern) query.Symbol {
 	}
 }
 
-func (w *ascWalker) declare(definition syntax.Definition) {
+func (w *walker) declare(definition syntax.Definition) {
 	switch d := definition.(type) {
 	case *syntax.Field:
-		w.names = append(w.names, ascName{d.Name, d, len(w.names)})
+		w.names = append(w.names, binding{d.Name, d, len(w.names)})
 	case *syntax.Pattern:
 		w.patterns = append(w.patterns, d)
 	}
 }
 
-func (w *ascWalker) offer() {
+func (w *walker) offer() {
 	for _, n := range slices.Backward(w.names) {
 		w.heap.Step(16)
 		w.query.Offer(w.symbol(n))
@@ -89,7 +98,7 @@ func (w *ascWalker) offer() {
 }
 
 // find looks for a name among the first scope of them. A parameter wins over any field.
-func (w *ascWalker) find(name string, scope int) (found ascName, ok bool) {
+func (w *walker) find(name string, scope int) (found binding, ok bool) {
 	w.heap.Step(scope / 8)
 	for _, n := range w.names[:scope] {
 		if n.Value == name && (!ok || found.field != nil || n.field == nil) {
@@ -100,13 +109,13 @@ func (w *ascWalker) find(name string, scope int) (found ascName, ok bool) {
 }
 
 // fieldsOf returns the fields of the object that x names or spells out.
-func (w *ascWalker) fieldsOf(x syntax.Expr, scope, depth int) (fields []ascName) {
-	var holder ascName
+func (w *walker) fieldsOf(x syntax.Expr, scope, depth int) (fields []binding) {
+	var holder binding
 	switch x := x.(type) {
 	case *syntax.Object:
 		for _, definition := range x.Definitions {
 			if field, ok := definition.(*syntax.Field); ok {
-				fields = append(fields, ascName{field.Name, field, 0})
+				fields = append(fields, binding{field.Name, field, 0})
 			}
 		}
 	case *syntax.Atom:
@@ -126,7 +135,7 @@ func (w *ascWalker) fieldsOf(x syntax.Expr, scope, depth int) (fields []ascName)
 	return fields
 }
 
-func (w *ascWalker) expr(x syntax.Expr) {
+func (w *walker) expr(x syntax.Expr) {
 	q := w.query
 	if x == nil || !q.Touches(x.Range()) {
 		return
@@ -166,13 +175,13 @@ func (w *ascWalker) expr(x syntax.Expr) {
 	}
 }
 
-func (w *ascWalker) object(x *syntax.Object) {
+func (w *walker) object(x *syntax.Object) {
 	names, patterns := len(w.names), len(w.patterns)
 	for _, definition := range x.Definitions {
 		switch d := definition.(type) {
 		case *syntax.Field:
 			if w.expr(d.Value); w.query.Touches(d.Name.Span) {
-				w.query.Answer(d.Name.Span, w.symbol(ascName{Token: d.Name, field: d}))
+				w.query.Answer(d.Name.Span, w.symbol(binding{Token: d.Name, field: d}))
 			}
 			w.declare(d)
 		case *syntax.Pattern:
@@ -180,7 +189,7 @@ func (w *ascWalker) object(x *syntax.Object) {
 			outer := len(w.names)
 			for _, part := range d.Parts {
 				if part.Kind == syntax.Name {
-					w.names = append(w.names, ascName{Token: part})
+					w.names = append(w.names, binding{Token: part})
 				}
 			}
 			w.expr(d.Body)
@@ -190,7 +199,7 @@ func (w *ascWalker) object(x *syntax.Object) {
 	w.names, w.patterns = w.names[:names], w.patterns[:patterns]
 }
 
-func (w *ascWalker) outline(x *syntax.Object) (all []query.Symbol) {
+func (w *walker) outline(x *syntax.Object) (all []query.Symbol) {
 	for _, definition := range x.Definitions {
 		switch d := definition.(type) {
 		case *syntax.Field:

@@ -9,6 +9,10 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/lang"
+	"example.com/weft/internal/lang/asc"
+
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/lang/asc/syntax"
 	"example.com/weft/internal/lang/layout"
@@ -16,16 +20,17 @@ import (
 
 // Format returns the file's text in the standard style. It fails if the text has syntax errors, and rather than
 // return a text that would read differently.
-func Format(file *source.File) (string, error) {
-	before, err := read(file)
+func Format(c *lang.Context, file *source.File) (string, error) {
+	before, err := read(c.Heap, file)
 	if err != nil {
 		return "", err
 	}
 	text := layout.Write(file.Text, append(before.cells, layout.End(file)), before.Comments)
+	c.Heap.Charge(len(text))
 	if text == file.Text {
 		return text, nil
 	}
-	if err := verify(before, source.NewFile(file.Name, text)); err != nil {
+	if err := verify(c.Heap, before, source.NewFile(file.Name, text)); err != nil {
 		return "", err
 	}
 	return text, nil
@@ -33,9 +38,9 @@ func Format(file *source.File) (string, error) {
 
 // verify compares the symbols as the parser split them. A sign is one with its constant, so the same symbols give
 // the same tree.
-func verify(before *reading, output *source.File) error {
+func verify(h *value.Heap, before *reading, output *source.File) error {
 	at, same := source.Span{}, false
-	if after, err := read(output); err == nil {
+	if after, err := read(h, output); err == nil {
 		at, same = layout.Compare(before.text(), after.text())
 	}
 	if !same {
@@ -53,8 +58,8 @@ type reading struct {
 	inert    []int       // the cells that are the file's own symbols
 }
 
-func read(file *source.File) (*reading, error) {
-	tree, errs := syntax.Parse(file, syntax.Limits{})
+func read(h *value.Heap, file *source.File) (*reading, error) {
+	tree, errs := syntax.Parse(h.Watch(file), asc.ParseLimits(h))
 	if errs != nil {
 		return nil, errs
 	}

@@ -1,3 +1,4 @@
+// Package check warns of unreachable code in asda, and answers an editor's questions from what the type checker found.
 package check
 
 import (
@@ -5,8 +6,6 @@ import (
 	"slices"
 
 	"example.com/weft/internal/core/source"
-	"example.com/weft/internal/core/value"
-	"example.com/weft/internal/engine"
 	"example.com/weft/internal/lang"
 	"example.com/weft/internal/lang/asda"
 	"example.com/weft/internal/lang/asda/syntax"
@@ -14,36 +13,37 @@ import (
 	"example.com/weft/internal/lang/query"
 )
 
-func (r *result) asda(h *value.Heap, options *engine.Options, file *source.File, q *query.Query) error {
+// Check answers q or, if that is nil, compiles the file and gives its warnings.
+func Check(c *lang.Context, file *source.File, q *query.Query) (imports []string, err error) {
 	if q != nil {
-		im := &asdaImporter{heap: h, options: options, modules: map[string]*lang.Module{filepath.Clean(file.Name): nil}}
+		im := &importer{outer: c, folder: filepath.Dir(file.Name), modules: map[string]*lang.Module{filepath.Clean(file.Name): nil}}
 		analysis, _ := asda.Analyze(im.context(file), file)
-		(&asdaQuery{Query: q, file: file, info: analysis.Info}).answer(analysis.Program)
-		return nil
+		(&asker{Query: q, file: file, info: analysis.Info}).answer(analysis.Program)
+		return nil, nil
 	}
-	if _, err := engine.Compile(h.Context(), options, textSource(file, engine.Asda)); err != nil {
-		return err
+	if _, err := asda.Compile(c, file); err != nil {
+		return nil, err
 	}
-	program, _ := syntax.Parse(file, h.Limits.Nesting)
-	r.unreachable(file, program.Body)
-	return nil
+	program, _ := syntax.Parse(file, c.Heap.Limits.Nesting)
+	unreachable(c, file, program.Body)
+	return nil, nil
 }
 
 // unreachable warns of statements after a return, and tells whether a body always returns.
-func (r *result) unreachable(file *source.File, body []syntax.Stmt) bool {
+func unreachable(c *lang.Context, file *source.File, body []syntax.Stmt) bool {
 	for i, s := range body {
 		returns := false
 		switch s := s.(type) {
 		case *syntax.Return:
 			returns = true
 		case *syntax.Func:
-			r.unreachable(file, s.Body)
+			unreachable(c, file, s.Body)
 		case *syntax.Loop:
-			r.unreachable(file, s.Body)
+			unreachable(c, file, s.Body)
 		case *syntax.If:
 			returns = s.Clauses[len(s.Clauses)-1].Cond == nil
 			for _, clause := range s.Clauses {
-				returns = r.unreachable(file, clause.Body) && returns
+				returns = unreachable(c, file, clause.Body) && returns
 			}
 		}
 		if !returns {
@@ -51,24 +51,24 @@ func (r *result) unreachable(file *source.File, body []syntax.Stmt) bool {
 		}
 		if i+1 < len(body) {
 			e := &source.Error{Kind: source.Warning, Message: "this code is unreachable", At: file.At(body[i+1].Range())}
-			r.warn(e.WithNote(file.At(s.Range()), "nothing runs after this"))
+			c.Warn(e.WithNote(file.At(s.Range()), "nothing runs after this"))
 		}
 		return true
 	}
 	return false
 }
 
-// asdaImporter settles imports for an editor, which needs only their types and places; the engine reports their faults.
+// importer settles imports for an editor, which needs only their types and places; the engine reports their faults.
 // It analyses asda files itself, since compiling refuses a faulty one and drops the definitions that hover shows.
-type asdaImporter struct {
-	heap    *value.Heap
-	options *engine.Options
+type importer struct {
+	outer   *lang.Context           // of the file that is asked about
+	folder  string                  // of that file
 	modules map[string]*lang.Module // nil for one that is being compiled, or is faulty
 	depth   int
 }
 
-func (im *asdaImporter) context(file *source.File) *lang.Context {
-	return &lang.Context{Heap: im.heap, Warn: im.options.Warn, Import: func(path string, at source.Span) (lang.Imported, error) {
+func (im *importer) context(file *source.File) *lang.Context {
+	return &lang.Context{Heap: im.outer.Heap, Warn: im.outer.Warn, Import: func(path string, at source.Span) (lang.Imported, error) {
 		imported, ok := im.load(importedPath(file, path))
 		if !ok {
 			return imported, file.Errorf(at, "cannot import this file")
@@ -77,23 +77,27 @@ func (im *asdaImporter) context(file *source.File) *lang.Context {
 	}}
 }
 
-func importedPath(importer *source.File, path string) string {
-	return filepath.Join(filepath.Dir(importer.Name), filepath.FromSlash(path))
+func importedPath(from *source.File, path string) string {
+	return filepath.Join(filepath.Dir(from.Name), filepath.FromSlash(path))
 }
 
-func (im *asdaImporter) load(path string) (_ lang.Imported, ok bool) {
-	if module, seen := im.modules[path]; seen || im.depth > im.heap.Limits.Nesting {
+func (im *importer) load(path string) (_ lang.Imported, ok bool) {
+	if module, seen := im.modules[path]; seen || im.depth > im.outer.Heap.Limits.Nesting {
 		return lang.Imported{Module: module}, module != nil
 	}
-	if im.options.FormatOfFile(path) != engine.Asda {
-		imported, err := engine.ImportAlone(im.heap.Context(), im.options, path)
+	if im.outer.Host.FormatOfFile(path) != asda.Name {
+		relative, err := filepath.Rel(im.folder, path)
+		if err != nil {
+			return lang.Imported{}, false
+		}
+		imported, err := im.outer.Import(relative, source.Span{})
 		return imported, err == nil
 	}
-	data, err := im.options.Grants.ReadImport(im.heap, path)
+	data, err := im.outer.Host.ReadImport(im.outer.Heap, path)
 	if err != nil {
 		return lang.Imported{}, false
 	}
-	file, err := source.Read(path, data, im.options.Warn)
+	file, err := source.Read(path, data, im.outer.Warn)
 	if err != nil {
 		return lang.Imported{}, false
 	}
@@ -105,13 +109,13 @@ func (im *asdaImporter) load(path string) (_ lang.Imported, ok bool) {
 	return lang.Imported{Module: im.modules[path]}, true
 }
 
-type asdaQuery struct {
+type asker struct {
 	*query.Query
 	file *source.File
 	info *types.Info
 }
 
-func (q *asdaQuery) symbol(s *types.Symbol) query.Symbol {
+func (q *asker) symbol(s *types.Symbol) query.Symbol {
 	out := query.Symbol{Name: s.Name, Kind: query.Variable, Detail: s.String(), At: s.At}
 	switch {
 	case s.Role == types.TypeParameter:
@@ -127,7 +131,7 @@ func (q *asdaQuery) symbol(s *types.Symbol) query.Symbol {
 	return out
 }
 
-func (q *asdaQuery) answer(program *syntax.Program) {
+func (q *asker) answer(program *syntax.Program) {
 	q.Outline = q.outline(program.Body)
 	for x := range q.info.Types {
 		if attribute, ok := x.(*syntax.Attribute); ok && attribute.Name != nil && q.Touches(attribute.Name.Span) {
@@ -151,7 +155,7 @@ func (q *asdaQuery) answer(program *syntax.Program) {
 	}
 }
 
-func (q *asdaQuery) offerNames() {
+func (q *asker) offerNames() {
 	for _, s := range slices.Backward(q.info.Defined) {
 		if s.Role == types.Builtin || q.Touches(s.Scope) {
 			q.Offer(q.symbol(s))
@@ -163,7 +167,7 @@ func (q *asdaQuery) offerNames() {
 	q.OfferKeywords("let if elif else while for void return func yield and or not new export import as")
 }
 
-func (q *asdaQuery) attribute(x *syntax.Attribute) {
+func (q *asker) attribute(x *syntax.Attribute) {
 	if name, ok := x.X.(*syntax.Name); ok && q.info.Symbols[name] != nil && q.info.Symbols[name].Module != nil {
 		for _, s := range q.info.Symbols[name].Module.Symbols {
 			q.Offer(q.symbol(s))
@@ -188,7 +192,7 @@ func (q *asdaQuery) attribute(x *syntax.Attribute) {
 	}
 }
 
-func (q *asdaQuery) outline(body []syntax.Stmt) (all []query.Symbol) {
+func (q *asker) outline(body []syntax.Stmt) (all []query.Symbol) {
 	add := func(name *syntax.Name, kind query.Kind, extent source.Span, children []query.Symbol) {
 		if s := q.info.Symbols[name]; s != nil {
 			all = append(all, query.Symbol{Name: name.Text, Kind: kind, Detail: s.String(), At: q.file.At(name.Span), Extent: extent, Children: children})

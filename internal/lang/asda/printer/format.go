@@ -9,6 +9,9 @@ import (
 	"strings"
 	"unicode"
 
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/lang"
+
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/lang/asda/syntax"
 	"example.com/weft/internal/lang/layout"
@@ -16,8 +19,8 @@ import (
 
 // Format returns the file's text in the standard style. It fails if the text has syntax errors, and rather than
 // return a text that would read differently.
-func Format(file *source.File) (string, error) {
-	before, errs := syntax.Parse(file, source.MaxNesting)
+func Format(c *lang.Context, file *source.File) (string, error) {
+	before, errs := syntax.Parse(c.Heap.Watch(file), c.Heap.Limits.Nesting)
 	if len(errs) > 0 {
 		return "", errs
 	}
@@ -28,14 +31,15 @@ func Format(file *source.File) (string, error) {
 		return "", file.Errorf(source.Span{}, "cannot format this file: its blocks are so deep that it would grow out of all proportion")
 	}
 	text := layOut(file, lines)
-	if text != file.Text && !readsAlike(before, source.NewFile(file.Name, text)) {
+	c.Heap.Charge(len(text))
+	if text != file.Text && !readsAlike(c.Heap, before, source.NewFile(file.Name, text)) {
 		return "", layout.Refusal(file, source.Span{})
 	}
 	return text, nil
 }
 
-func readsAlike(before *syntax.Program, file *source.File) bool {
-	after, errs := syntax.Parse(file, source.MaxNesting)
+func readsAlike(h *value.Heap, before *syntax.Program, file *source.File) bool {
+	after, errs := syntax.Parse(h.Watch(file), h.Limits.Nesting)
 	sameToken := func(a, b syntax.Token) bool {
 		return a.Kind == b.Kind && (a.Kind == syntax.Indent || before.File.Slice(a.Span) == file.Slice(b.Span))
 	}

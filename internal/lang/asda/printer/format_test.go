@@ -8,6 +8,9 @@ import (
 	"testing"
 	"unicode/utf8"
 
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/lang"
+
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/lang/asda/printer"
 	"example.com/weft/internal/lang/asda/syntax"
@@ -46,14 +49,14 @@ func TestStyle(t *testing.T) {
 func stable(t *testing.T, name, text string) string {
 	t.Helper()
 	file := source.NewFile(name, text)
-	once, err := printer.Format(file)
+	once, err := format(file)
 	if _, malformed := syntax.Parse(file, source.MaxNesting); (err != nil) != (len(malformed) > 0) {
 		t.Fatalf("%s: Format gave %v, and Parse %v", name, err, malformed)
 	}
 	if err != nil {
 		return ""
 	}
-	if twice, err := printer.Format(source.NewFile(name, once)); err != nil || twice != once {
+	if twice, err := format(source.NewFile(name, once)); err != nil || twice != once {
 		t.Fatalf("%s: a second pass made %q of %q (%v)", name, twice, once, err)
 	}
 	if strings.Count(once, "#") != strings.Count(text, "#") {
@@ -84,7 +87,7 @@ func TestRefusesVastGrowth(t *testing.T) {
 		text.WriteString(strings.Repeat(" ", depth) + "if a:\n")
 	}
 	text.WriteString(strings.Repeat("#\n", 20_000) + strings.Repeat(" ", 500) + "void\n")
-	if _, err := printer.Format(source.NewFile("deep.asda", text.String())); err == nil || !strings.Contains(err.Error(), "so deep") {
+	if _, err := format(source.NewFile("deep.asda", text.String())); err == nil || !strings.Contains(err.Error(), "so deep") {
 		t.Errorf("got %v", err)
 	}
 }
@@ -107,8 +110,12 @@ func BenchmarkFormat5000Lines(b *testing.B) {
 			"    if a.get(i)%%2==0 and n>3:\n      n=n+a.get(i)*2\n  return \"{n} of {a.get_length()}\"\n", i)
 	}
 	for b.Loop() {
-		if _, err := printer.Format(source.NewFile("big.asda", text.String())); err != nil {
+		if _, err := format(source.NewFile("big.asda", text.String())); err != nil {
 			b.Fatal(err)
 		}
 	}
+}
+
+func format(file *source.File) (string, error) {
+	return printer.Format(&lang.Context{Heap: value.NewHeap(value.Limits{})}, file)
 }

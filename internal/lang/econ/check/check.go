@@ -1,3 +1,5 @@
+// Package check warns of references and keys in Econ that are unlikely to be meant, and answers an editor's questions.
+// It follows references as far as the keys are written out. Errors are found by evaluating the file.
 package check
 
 import (
@@ -5,15 +7,16 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/weft/internal/lang"
+
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
-	"example.com/weft/internal/engine"
 	"example.com/weft/internal/lang/econ/syntax"
 	"example.com/weft/internal/lang/query"
 )
 
-// econFunctions has the signature and the description of each function of Econ, a line each.
-const econFunctions = `filter(items, x => keep)|Keeps the elements or members for which the body is true.
+// functions has the signature and the description of each function of Econ, a line each.
+const functions = `filter(items, x => keep)|Keeps the elements or members for which the body is true.
 map(items, x => value)|Replaces each element, or each member's value, by the body.
 fold(items, |x, sum| => value)|Combines the elements or members, starting from nil.
 sort(array, |a, b| => before)|Sorts stably; the body tells whether a comes before b.
@@ -23,8 +26,8 @@ values(object)|Gives the values as an array.
 chars(string)|Splits a string into its code points.
 to_string(value)|Joins the texts of all the atoms in a value.`
 
-func econFunctionSymbols() (all []query.Symbol) {
-	for line := range strings.SplitSeq(econFunctions, "\n") {
+func functionSymbols() (all []query.Symbol) {
+	for line := range strings.SplitSeq(functions, "\n") {
 		name, _, _ := strings.Cut(line, "(")
 		end := strings.LastIndexByte(line, '|')
 		all = append(all, query.Symbol{Name: name, Kind: query.Function, Detail: line[:end], Doc: line[end+1:]})
@@ -32,22 +35,26 @@ func econFunctionSymbols() (all []query.Symbol) {
 	return all
 }
 
-func (r *result) econ(h *value.Heap, options *engine.Options, file *source.File, q *query.Query) error {
+// Check answers q or, if that is nil, gives its warnings.
+func Check(c *lang.Context, file *source.File, q *query.Query) (imports []string, err error) {
 	const mostExpansion = 1 << 18 // tokens; beyond that, only evaluation looks at the file
 	if q != nil {
 		file = withBracketsClosed(file)
 	}
+	h := c.Heap
 	tree, errs := syntax.Parse(file, syntax.Limits{Nesting: h.Limits.Nesting, Expansion: mostExpansion, Charge: h.Step})
-	w := &econWalker{heap: h, file: file, query: q, level: new(econLevel)}
-	if w.expr(tree.Value); q != nil {
+	w := &walker{heap: h, file: file, query: q, level: new(scope)}
+	w.expr(tree.Value)
+	switch {
+	case q != nil:
 		q.Outline = w.outline(tree.Value)
 		w.macros(tree)
-		return nil
+	case errs == nil:
+		for _, warning := range w.found {
+			c.Warn(warning)
+		}
 	}
-	if errs == nil {
-		r.found = append(r.found, w.found...)
-	}
-	return r.evaluate(h.Context(), options, textSource(file, engine.Econ))
+	return nil, nil
 }
 
 // withBracketsClosed ends what is still open at the end of a file, since the parser drops a literal that has no end.
@@ -66,32 +73,32 @@ func withBracketsClosed(file *source.File) *source.File {
 	return source.NewFile(file.Name, file.Text+"\n"+string(closers))
 }
 
-// econWalker resolves references as far as the keys are written out.
-type econWalker struct {
+// walker resolves references as far as the keys are written out.
+type walker struct {
 	heap  *value.Heap
 	file  *source.File
 	query *query.Query
-	level *econLevel
+	level *scope
 	found source.Errors
 }
 
-// econLevel is an object literal, or the file.
-type econLevel struct {
-	outer *econLevel
+// scope is an object literal, or the file.
+type scope struct {
+	outer *scope
 	// names holds the finished members, and the variables of the lambdas being read.
-	names map[string]*econName
+	names map[string]*binding
 	// open is set if it may have members that names lacks.
 	open bool
 }
 
-type econName struct {
+type binding struct {
 	name    string
 	at      source.Span
 	value   syntax.Expr // nil for a lambda's variable
-	literal *econLevel  // the object that it holds, if that is written out
+	literal *scope      // the object that it holds, if that is written out
 }
 
-func (w *econWalker) symbol(n *econName) query.Symbol {
+func (w *walker) symbol(n *binding) query.Symbol {
 	s := query.Symbol{Name: n.name, Kind: query.Variable, Detail: n.name, At: w.file.At(n.at)}
 	if n.value != nil {
 		s.Kind, s.Detail = query.Field, n.name+": "+query.Excerpt(w.file, n.value.Where().Outermost())
@@ -100,11 +107,11 @@ func (w *econWalker) symbol(n *econName) query.Symbol {
 	return s
 }
 
-func (w *econWalker) touches(p syntax.Place) bool {
+func (w *walker) touches(p syntax.Place) bool {
 	return w.query.Touches(p.Span) && w.query.Subject == nil
 }
 
-func (w *econWalker) offer(level *econLevel) {
+func (w *walker) offer(level *scope) {
 	for _, name := range slices.Sorted(maps.Keys(level.names)) {
 		w.heap.Step(16)
 		w.query.Offer(w.symbol(level.names[name]))
@@ -112,7 +119,7 @@ func (w *econWalker) offer(level *econLevel) {
 }
 
 // expr walks x, which may be nil, and returns the object literal that is its value, if that is known.
-func (w *econWalker) expr(x syntax.Expr) *econLevel {
+func (w *walker) expr(x syntax.Expr) *scope {
 	w.heap.Step(1)
 	var parts []syntax.Expr
 	switch x := x.(type) {
@@ -126,7 +133,7 @@ func (w *econWalker) expr(x syntax.Expr) *econLevel {
 		return w.access(x)
 	case *syntax.StringLit:
 		if !x.Quoted && w.touches(x.Place) {
-			w.query.Offer(econFunctionSymbols()...)
+			w.query.Offer(functionSymbols()...)
 			w.query.OfferKeywords("true false nil null inf and or not")
 		}
 	case *syntax.Call:
@@ -146,9 +153,9 @@ func (w *econWalker) expr(x syntax.Expr) *econLevel {
 	return nil
 }
 
-func (w *econWalker) call(x *syntax.Call) {
+func (w *walker) call(x *syntax.Call) {
 	if name := (source.Span{Start: x.Start, End: x.Start + source.Pos(len(x.Name))}); w.query.Touches(name) {
-		for _, function := range econFunctionSymbols() {
+		for _, function := range functionSymbols() {
 			if function.Name == x.Name {
 				w.query.Answer(name, function)
 			}
@@ -161,11 +168,11 @@ func (w *econWalker) call(x *syntax.Call) {
 }
 
 // lambda walks bodies in which vars are members of the current level.
-func (w *econWalker) lambda(at source.Span, vars []string, bodies ...syntax.Expr) {
-	hidden := make([]*econName, len(vars))
+func (w *walker) lambda(at source.Span, vars []string, bodies ...syntax.Expr) {
+	hidden := make([]*binding, len(vars))
 	for i, name := range vars {
 		hidden[i] = w.level.names[name]
-		w.level.add(&econName{name: name, at: source.Span{Start: at.Start, End: at.Start}})
+		w.level.add(&binding{name: name, at: source.Span{Start: at.Start, End: at.Start}})
 	}
 	for _, body := range bodies {
 		w.expr(body)
@@ -177,15 +184,15 @@ func (w *econWalker) lambda(at source.Span, vars []string, bodies ...syntax.Expr
 	}
 }
 
-func (level *econLevel) add(n *econName) {
+func (level *scope) add(n *binding) {
 	if level.names == nil {
-		level.names = make(map[string]*econName)
+		level.names = make(map[string]*binding)
 	}
 	level.names[n.name] = n
 }
 
-func (w *econWalker) object(x *syntax.Object) *econLevel {
-	level := &econLevel{outer: w.level}
+func (w *walker) object(x *syntax.Object) *scope {
+	level := &scope{outer: w.level}
 	w.level = level
 	for _, m := range x.Members {
 		if c := m.Constraint; c != nil {
@@ -202,7 +209,7 @@ func (w *econWalker) object(x *syntax.Object) *econLevel {
 			level.open = true
 			continue
 		}
-		n := &econName{name: key.Value, at: key.Outermost(), value: m.Value, literal: w.expr(m.Value)}
+		n := &binding{name: key.Value, at: key.Outermost(), value: m.Value, literal: w.expr(m.Value)}
 		if earlier := level.names[n.name]; earlier != nil && key.Quoted && w.file.Text[earlier.at.Start] == '"' {
 			e := w.warn(n.at, "the key `"+n.name+"` is repeated, so its earlier value is dropped")
 			e.Notes = []source.Note{{Message: "it is first given here", At: w.file.At(earlier.at)}}
@@ -215,20 +222,20 @@ func (w *econWalker) object(x *syntax.Object) *econLevel {
 	return level
 }
 
-func (w *econWalker) warn(at source.Span, message string) *source.Error {
+func (w *walker) warn(at source.Span, message string) *source.Error {
 	e := &source.Error{Kind: source.Warning, Message: message, At: w.file.At(at)}
 	w.found = append(w.found, e)
 	return e
 }
 
-func (w *econWalker) reference(x *syntax.Ref) *econLevel {
+func (w *walker) reference(x *syntax.Ref) *scope {
 	level := w.level
 	for up := x.Up; up > 0 && level != nil; up-- {
 		level = level.outer
 	}
 	asked, open := w.touches(x.Place), false
-	var found *econName
-	var searched []*econLevel
+	var found *binding
+	var searched []*scope
 	for ; level != nil && found == nil; level = level.outer {
 		w.heap.Step(1)
 		found, open, searched = level.names[x.Name], open || level.open, append(searched, level)
@@ -244,15 +251,15 @@ func (w *econWalker) reference(x *syntax.Ref) *econLevel {
 		w.query.Answer(x.Span, w.symbol(found))
 	case found != nil:
 		return found.literal
-	case !open && x.From == nil && len(w.found) < mostEconWarnings:
+	case !open && x.From == nil && len(w.found) < mostWarnings:
 		w.unknown(x, searched)
 	}
 	return nil
 }
 
-const mostEconWarnings = 1000
+const mostWarnings = 1000
 
-func (w *econWalker) unknown(x *syntax.Ref, searched []*econLevel) {
+func (w *walker) unknown(x *syntax.Ref, searched []*scope) {
 	e := w.warn(x.Span, "no member `"+x.Name+"` is finished here, so this is nil")
 	for _, level := range slices.Backward(searched) {
 		e = e.Suggest(x.Name, maps.Keys(level.names))
@@ -264,7 +271,7 @@ func (w *econWalker) unknown(x *syntax.Ref, searched []*econLevel) {
 	}
 }
 
-func (w *econWalker) access(x *syntax.Access) *econLevel {
+func (w *walker) access(x *syntax.Access) *scope {
 	of := w.expr(x.X)
 	key, written := x.Key.(*syntax.StringLit)
 	if !written {
@@ -285,7 +292,7 @@ func (w *econWalker) access(x *syntax.Access) *econLevel {
 	return n.literal
 }
 
-func (w *econWalker) outline(x syntax.Expr) (all []query.Symbol) {
+func (w *walker) outline(x syntax.Expr) (all []query.Symbol) {
 	object, ok := x.(*syntax.Object)
 	if !ok {
 		return nil
@@ -303,7 +310,7 @@ func (w *econWalker) outline(x syntax.Expr) (all []query.Symbol) {
 }
 
 // macros answers for the macros, which the tree no longer shows.
-func (w *econWalker) macros(tree *syntax.File) {
+func (w *walker) macros(tree *syntax.File) {
 	var asked *syntax.Token
 	for i, token := range tree.Tokens {
 		if token.Kind == syntax.MacroName && w.query.Touches(token.Span) {

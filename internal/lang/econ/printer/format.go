@@ -7,6 +7,9 @@ package printer
 import (
 	"slices"
 
+	"example.com/weft/internal/lang"
+	"example.com/weft/internal/lang/econ"
+
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/lang/econ/syntax"
 	"example.com/weft/internal/lang/layout"
@@ -14,24 +17,26 @@ import (
 
 // Format returns the file's text in the standard style. It fails if the text has syntax errors, and rather than
 // return a text that would read differently.
-func Format(file *source.File) (string, error) {
-	before, errs := syntax.Parse(file, syntax.Limits{})
+func Format(c *lang.Context, file *source.File) (string, error) {
+	limits := econ.ParseLimits(c.Heap)
+	before, errs := syntax.Parse(c.Heap.Watch(file), limits)
 	if errs != nil {
 		return "", errs
 	}
 	text := layout.Write(file.Text, mark(before), before.Comments)
+	c.Heap.Charge(len(text))
 	if text == file.Text {
 		return text, nil
 	}
-	if err := verify(before, source.NewFile(file.Name, text)); err != nil {
+	if err := verify(before, c.Heap.Watch(source.NewFile(file.Name, text)), limits); err != nil {
 		return "", err
 	}
 	return text, nil
 }
 
 // verify checks the tokens, and that each macro has the same body, which is all that line ends decide.
-func verify(before *syntax.File, output *source.File) error {
-	after, errs := syntax.Parse(output, syntax.Limits{})
+func verify(before *syntax.File, output *source.File, limits syntax.Limits) error {
+	after, errs := syntax.Parse(output, limits)
 	at, same := layout.Compare(textOf(before), textOf(after))
 	sameBody := func(a, b *syntax.Macro) bool { return len(a.Body) == len(b.Body) }
 	if errs != nil || !same || !slices.EqualFunc(before.Macros, after.Macros, sameBody) {

@@ -1,8 +1,12 @@
-package outline
+package describe
 
 import (
 	"cmp"
 	"strings"
+
+	"example.com/weft/internal/lang"
+	"example.com/weft/internal/lang/outline"
+	"example.com/weft/internal/lang/stof/syntax"
 
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
@@ -16,9 +20,9 @@ import (
 //
 // A document keeps no comments, only the text of its code. So an object's comments are found in those files, and
 // beside the declarations of its functions; an object from elsewhere that has no function has none.
-func Loaded(m *vm.Machine, o *value.Object, files []*vm.Code) *Item {
-	l := &loaded{m: m, dialect: rules.For(edition.V09), files: make(map[*source.File]outlined)}
-	var declared []*Item
+func Loaded(m *vm.Machine, o *value.Object, files []*vm.Code, foreign Foreign) *outline.Item {
+	l := newLoaded(m, foreign)
+	var declared []*outline.Item
 	for _, code := range files {
 		if top := l.read(code).top; top != nil {
 			declared = append(declared, top)
@@ -30,49 +34,64 @@ func Loaded(m *vm.Machine, o *value.Object, files []*vm.Code) *Item {
 	top := l.object(m.Main(), declared, 0)
 	for _, other := range m.Roots()[1:] {
 		item := l.object(other, l.declarationsOf(other, declared), 0)
-		item.kind, item.head = root, ""
-		top.members = append(top.members, item)
+		item.Kind, item.Head = outline.Root, ""
+		top.Members = append(top.Members, item)
 	}
 	return top
 }
 
+// Foreign outlines a file in another language, or returns nil.
+type Foreign func(h *value.Heap, language string, file *source.File) *outline.Item
+
+// Comments returns a function that gives the comment which describes a function of a running document.
+func Comments(m *vm.Machine, foreign Foreign) func(*value.Func) string {
+	l := newLoaded(m, foreign)
+	return func(f *value.Func) string { return l.function(f).item.Doc }
+}
+
+// loaded outlines a running document, and reads each of its files once.
 type loaded struct {
 	m       *vm.Machine
 	dialect *rules.Dialect
+	foreign Foreign
 	files   map[*source.File]outlined
 }
 
-type outlined struct {
-	top   *Item // nil if the text is no document
-	funcs map[source.Pos]placed
+func newLoaded(m *vm.Machine, foreign Foreign) *loaded {
+	return &loaded{m: m, dialect: rules.For(edition.V09), foreign: foreign, files: make(map[*source.File]outlined)}
 }
 
 func (l *loaded) read(code *vm.Code) outlined {
-	file := code.At.File
+	file, h := code.At.File, &l.m.Heap
 	known, ok := l.files[file]
-	if !ok && file != nil {
-		r := &reader{heap: &l.m.Heap, file: file}
-		known.top, _ = r.read(code.Rules.Language) // the text of a lone arrow is no document, and has no comments
-		known.funcs = r.funcs
-		l.files[file] = known
+	if ok || file == nil {
+		return known
 	}
+	h.Charge(lang.TreeCost * len(file.Text))
+	h.Step(len(file.Text) / 4)
+	if id, isStof := edition.Named(code.Rules.Language); !isStof {
+		known.top = l.foreign(h, code.Rules.Language, file)
+	} else if tree, errs := syntax.Parse(file, id, h.Limits.Nesting); errs == nil {
+		known = read(tree) // the text of a lone arrow is no document, and has no comments
+	}
+	l.files[file] = known
 	return known
 }
 
 // byName indexes the members of some declarations.
-func (l *loaded) byName(declared []*Item) map[string][]*Item {
-	index := make(map[string][]*Item)
+func (l *loaded) byName(declared []*outline.Item) map[string][]*outline.Item {
+	index := make(map[string][]*outline.Item)
 	for _, holder := range declared {
-		l.m.Step(len(holder.members))
-		for _, item := range holder.members {
-			index[item.name] = append(index[item.name], item)
+		l.m.Step(len(holder.Members))
+		for _, item := range holder.Members {
+			index[item.Name] = append(index[item.Name], item)
 		}
 	}
 	return index
 }
 
 // declarationsOf follows o's path through the declarations of the main root.
-func (l *loaded) declarationsOf(o *value.Object, declared []*Item) []*Item {
+func (l *loaded) declarationsOf(o *value.Object, declared []*outline.Item) []*outline.Item {
 	var path []string
 	for ; o != nil && o != l.m.Main(); o = o.Parent() {
 		l.m.Step(1)
@@ -85,69 +104,71 @@ func (l *loaded) declarationsOf(o *value.Object, declared []*Item) []*Item {
 }
 
 // comment returns the last description among some declarations.
-func comment(declared []*Item) (doc string) {
+func comment(declared []*outline.Item) (doc string) {
 	for _, item := range declared {
-		doc = cmp.Or(item.doc, doc)
+		doc = cmp.Or(item.Doc, doc)
 	}
 	return doc
 }
 
 func hidden(attrs value.Attrs) bool { return attrs.Has("test") || attrs.Has("private") }
 
-func (l *loaded) object(o *value.Object, declared []*Item, depth int) *Item {
+func (l *loaded) object(o *value.Object, declared []*outline.Item, depth int) *outline.Item {
 	h := &l.m.Heap
 	h.Descend(o.Value(), depth)
-	var funcs []*Item
-	seen := make(map[*Item]bool)
+	var funcs []*outline.Item
+	seen := make(map[*outline.Item]bool)
 	for _, f := range o.Funcs() {
 		if hidden(f.Attrs()) {
 			continue
 		}
 		found := l.function(f)
-		if funcs = append(funcs, found.item); found.holder != nil && !seen[found.holder] {
-			declared, seen[found.holder] = append([]*Item{found.holder}, declared...), true
+		funcs = append(funcs, found.item)
+		if found.holder != nil && !seen[found.holder] {
+			declared, seen[found.holder] = append([]*outline.Item{found.holder}, declared...), true
 		}
 	}
-	item := &Item{name: o.Name(h), doc: comment(declared)}
-	if item.head = item.name; o.Class() != nil {
-		item.kind = prototype
+	item := &outline.Item{Name: o.Name(h), Doc: comment(declared)}
+	item.Head = item.Name
+	if o.Class() != nil {
+		item.Kind = outline.Type
 	} else if o.Prototype() != nil {
-		item.head = l.dialect.TypeName(h, o.Value()) + " " + item.name
+		item.Head = l.dialect.TypeName(h, o.Value()) + " " + item.Name
 	}
 	members := l.byName(declared)
 	for _, name := range o.Names(h) {
 		if v, meta, ok := o.Field(name); ok && !hidden(meta.Attributes()) && (meta == nil || !meta.Hidden) {
-			item.members = append(item.members, l.field(o, name, h.Content(v), members[name], depth))
+			item.Members = append(item.Members, l.field(o, name, h.Content(v), members[name], depth))
 		}
 	}
 	for _, proto := range o.DeclaredTypes() {
-		item.members = append(item.members, members[proto.Class().Name]...)
+		item.Members = append(item.Members, members[proto.Class().Name]...)
 	}
-	item.members = append(item.members, funcs...)
+	item.Members = append(item.Members, funcs...)
 	return item
 }
 
-func (l *loaded) field(o *value.Object, name string, v value.Value, declared []*Item, depth int) *Item {
+func (l *loaded) field(o *value.Object, name string, v value.Value, declared []*outline.Item, depth int) *outline.Item {
 	h := &l.m.Heap
 	h.Charge(256)
 	if child := v.Object(); child != nil && child.Parent() == o && child.HasName(name) {
 		return l.object(child, declared, depth+1)
 	}
-	head := name + ": " + brief(l.dialect.Literal(h, v, 2*longestValue))
+	head := name + ": " + outline.Brief(l.dialect.Literal(h, v, 2*outline.LongestValue))
 	if _, meta, _ := o.Field(name); meta != nil && meta.Type != nil {
 		head = meta.Type.Text + " " + head
 	}
-	return &Item{name: name, head: head, doc: comment(declared)}
+	return &outline.Item{Name: name, Head: head, Doc: comment(declared)}
 }
 
 func (l *loaded) function(f *value.Func) placed {
 	code := vm.CodeOf(f)
 	file := l.read(code)
 	if found, ok := file.funcs[code.At.Start]; ok {
-		return placed{&Item{kind: function, name: f.Name(), head: found.item.head, doc: found.item.doc}, found.holder}
+		return placed{&outline.Item{Kind: outline.Function, Name: f.Name(), Head: found.item.Head, Doc: found.item.Doc}, found.holder}
 	}
 	if file.top != nil {
-		if named := l.byName([]*Item{file.top})[f.Name()]; named != nil {
+		if named := l.byName([]*outline.Item{file.top})[f.Name()]; named != nil {
 			return placed{named[0], file.top}
 		}
 	}
@@ -155,5 +176,5 @@ func (l *loaded) function(f *value.Func) placed {
 	for i, p := range code.Params {
 		params[i] = p.Name
 	}
-	return placed{item: &Item{kind: function, name: f.Name(), head: "fn " + f.Name() + "(" + strings.Join(params, ", ") + ")"}}
+	return placed{item: &outline.Item{Kind: outline.Function, Name: f.Name(), Head: "fn " + f.Name() + "(" + strings.Join(params, ", ") + ")"}}
 }

@@ -1,29 +1,47 @@
-package outline
+// Package describe outlines Stof and Ase: a file from its tree, and a running document from its objects.
+package describe
 
 import (
 	"cmp"
 	"slices"
 	"strings"
 
+	"example.com/weft/internal/lang/outline"
+
 	"example.com/weft/internal/core/source"
-	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/syntax"
 )
 
-type stofReader struct {
-	*reader
+// reader outlines one file.
+type reader struct {
+	outline.Reader
 	tree *syntax.Document
+	// funcs holds each function by where its code starts.
+	funcs map[source.Pos]placed
 }
 
-func (r *reader) stof(d edition.ID) (*Item, source.Errors) {
-	tree, errs := syntax.Parse(r.file, d, r.heap.Limits.Nesting)
-	if errs != nil {
-		return nil, errs
-	}
+// placed is an item with the one that holds it.
+type placed struct{ item, holder *outline.Item }
+
+// outlined is the outline of a file.
+type outlined struct {
+	top   *outline.Item // nil if the text is no document
+	funcs map[source.Pos]placed
+}
+
+// Source lists what a parsed file declares.
+func Source(tree *syntax.Document) *outline.Item { return read(tree).top }
+
+func isDirective(comment string) bool {
+	_, choosesEdition := syntax.Override(comment)
+	return choosesEdition || strings.HasPrefix(comment, syntax.HostDirective)
+}
+
+func read(tree *syntax.Document) outlined {
+	r := reader{outline.Reader{File: tree.File, IsDirective: isDirective}, tree, make(map[source.Pos]placed)}
 	for _, c := range tree.Comments {
-		r.comments = append(r.comments, c.Span)
+		r.Comments = append(r.Comments, c.Span)
 	}
-	r.funcs = make(map[source.Pos]placed)
 	first := source.Pos(-1)
 	if len(tree.Members) > 0 {
 		switch tree.Members[0].(type) {
@@ -32,30 +50,30 @@ func (r *reader) stof(d edition.ID) (*Item, source.Errors) {
 			first = tree.Members[0].Range().Start
 		}
 	}
-	top := &Item{doc: cmp.Or(tree.InnerDoc(tree), r.preamble(first))}
-	stofReader{r, tree}.members(top, tree.Members)
-	return top, nil
+	top := &outline.Item{Doc: cmp.Or(tree.InnerDoc(tree), r.Preamble(first))}
+	r.members(top, tree.Members)
+	return outlined{top, r.funcs}
 }
 
 // add lists a member, unless it is no part of what the document offers.
-func (r stofReader) add(holder, item *Item, node syntax.Node, attrs []*syntax.Attr) {
+func (r reader) add(holder, item *outline.Item, node syntax.Node, attrs []*syntax.Attr) {
 	if syntax.FindAttr(attrs, "test", "private") != nil {
 		return
 	}
 	for _, a := range slices.Backward(attrs) {
-		switch text := r.file.Slice(a.Span); {
+		switch text := r.File.Slice(a.Span); {
 		case a.Name.Name == "type":
-		case brief(text) != text:
-			item.head = "#[" + a.Name.Name + "(…)] " + item.head
+		case outline.Brief(text) != text:
+			item.Head = "#[" + a.Name.Name + "(…)] " + item.Head
 		default:
-			item.head = text + " " + item.head
+			item.Head = text + " " + item.Head
 		}
 	}
-	item.doc = strings.TrimSpace(cmp.Or(r.tree.Doc(node), r.describe(node.Range())) + "\n\n" + item.doc)
-	holder.members = append(holder.members, item)
+	item.Doc = strings.TrimSpace(cmp.Or(r.tree.Doc(node), r.Describe(node.Range())) + "\n\n" + item.Doc)
+	holder.Members = append(holder.Members, item)
 }
 
-func (r stofReader) members(holder *Item, decls []syntax.Decl) {
+func (r reader) members(holder *outline.Item, decls []syntax.Decl) {
 	for _, decl := range decls {
 		switch decl := decl.(type) {
 		case *syntax.Group:
@@ -67,9 +85,9 @@ func (r stofReader) members(holder *Item, decls []syntax.Decl) {
 		case *syntax.TypeDecl:
 			r.add(holder, r.typeDecl(decl), decl, decl.Attrs)
 		case *syntax.RootDecl:
-			item := &Item{kind: root, name: "root", doc: r.tree.InnerDoc(decl.Body)}
+			item := &outline.Item{Kind: outline.Root, Name: "root", Doc: r.tree.InnerDoc(decl.Body)}
 			if decl.Key != nil {
-				item.name = decl.Key.Name.Name
+				item.Name = decl.Key.Name.Name
 			}
 			r.members(item, decl.Body.Members)
 			r.add(holder, item, decl, decl.Attrs)
@@ -77,8 +95,8 @@ func (r stofReader) members(holder *Item, decls []syntax.Decl) {
 	}
 }
 
-func (r stofReader) field(decl *syntax.Field) *Item {
-	item := &Item{name: syntax.JoinPath(append(slices.Clone(decl.Key.Parents), decl.Key.Name)), head: r.file.Slice(decl.Key.Span)}
+func (r reader) field(decl *syntax.Field) *outline.Item {
+	item := &outline.Item{Name: syntax.JoinPath(append(slices.Clone(decl.Key.Parents), decl.Key.Name)), Head: r.File.Slice(decl.Key.Span)}
 	x, declared := decl.Value, decl.Type
 	if cast, ok := x.(*syntax.Cast); ok && declared == nil {
 		if _, isObject := cast.X.(*syntax.Object); isObject {
@@ -86,44 +104,47 @@ func (r stofReader) field(decl *syntax.Field) *Item {
 		}
 	}
 	if declared != nil {
-		item.head = declared.String() + " " + item.head
+		item.Head = declared.String() + " " + item.Head
 	}
 	if decl.Const {
-		item.head = "const " + item.head
+		item.Head = "const " + item.Head
+	}
+	if x == nil {
+		return item // a required field
 	}
 	body, isObject := x.(*syntax.Object)
 	if !isObject {
-		item.head += ": " + brief(r.file.Slice(x.Range()))
+		item.Head += ": " + outline.Brief(r.File.Slice(x.Range()))
 		return item
 	}
 	for _, a := range decl.Attrs {
 		if a.Name.Name == "type" {
-			item.kind = prototype
+			item.Kind = outline.Type
 			if name, ok := a.Value.(*syntax.String); ok {
-				item.head = "#[type(" + r.file.Slice(name.Span) + ")] " + item.head
+				item.Head = "#[type(" + r.File.Slice(name.Span) + ")] " + item.Head
 			}
 		}
 	}
-	item.doc = r.tree.InnerDoc(body)
+	item.Doc = r.tree.InnerDoc(body)
 	r.members(item, body.Members)
 	return item
 }
 
-func (r stofReader) function(holder *Item, decl *syntax.Func) {
-	item := &Item{kind: function, name: decl.Name.Name, head: r.between(decl.Code.Start, decl.Body.Start)}
+func (r reader) function(holder *outline.Item, decl *syntax.Func) {
+	item := &outline.Item{Kind: outline.Function, Name: decl.Name.Name, Head: r.Between(decl.Code.Start, decl.Body.Start)}
 	r.funcs[decl.Code.Start] = placed{item, holder}
 	r.add(holder, item, decl, decl.Attrs)
 }
 
-func (r stofReader) typeDecl(decl *syntax.TypeDecl) *Item {
-	item := &Item{kind: prototype, name: decl.Name.Name, head: decl.Name.Name, doc: r.tree.InnerDoc(decl)}
+func (r reader) typeDecl(decl *syntax.TypeDecl) *outline.Item {
+	item := &outline.Item{Kind: outline.Type, Name: decl.Name.Name, Head: decl.Name.Name, Doc: r.tree.InnerDoc(decl)}
 	if decl.Extends != nil {
-		item.head = "type " + item.name + " extends " + decl.Extends.String()
+		item.Head = "type " + item.Name + " extends " + decl.Extends.String()
 	}
 	for _, f := range decl.Fields {
-		member := &Item{name: f.Param.Name.Name, head: r.between(f.Param.Start, f.Param.Type.End)}
+		member := &outline.Item{Name: f.Param.Name.Name, Head: r.Between(f.Param.Start, f.Param.Type.End)}
 		if f.Param.Default != nil {
-			member.head += " = " + brief(r.file.Slice(f.Param.Default.Range()))
+			member.Head += " = " + outline.Brief(r.File.Slice(f.Param.Default.Range()))
 		}
 		r.add(item, member, f, f.Attrs)
 	}
