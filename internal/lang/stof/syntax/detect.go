@@ -10,20 +10,58 @@ import (
 
 // Detect finds a Stof file's edition markers and imports in one pass over its tokens. The text need not parse.
 func Detect(file *source.File) Markers {
-	const either = edition.HashStrings | edition.UnicodeNames | edition.WildVersions | edition.ScopedCalls | edition.DottedKeys | edition.TypeDecls
-	d := detector{scanner: scanner{file.Text, either}}
-	d.Override, d.HasOverride = Override(file.Text)
-	for d.ahead = d.read(0); d.ahead.kind != tEOF; {
-		file.Poll()
-		d.advance()
-		d.token()
-	}
+	d := newDetector(file)
+	d.run(file)
 	for _, use := range d.uses {
-		if !slices.Contains(d.declared, use.name) {
+		if !slices.Contains(d.declared, use.Name) {
 			d.mark(use.marked, use.Span, use.What)
 		}
 	}
-	return d.Markers
+	m := d.Markers
+	m.file = file
+	m.Override, m.HasOverride = Override(file.Text)
+	m.BadOverride = badOverride(file)
+	m = m.Without(func(name string) bool { return slices.Contains(d.declared, name) })
+	// The value of #[test] is ignored in 0.11, so there it marks nothing. A file that only calls show to be 0.11 may
+	// run as classic, though, unless it has a marker of 0.9 too.
+	later := m.V011 != nil || m.Calls != nil && m.Current != nil
+	if test := d.testValue; test != nil && !later && (m.Classic == nil || test.Start < m.Classic.Start) {
+		m.Classic = test
+	}
+	if m.Classic != nil {
+		m.Calls, m.Scoped = nil, nil
+	}
+	return m
+}
+
+// Declares tells whether the file declares a function, field, variable or parameter of that name. Each call may
+// read the file again.
+func (m Markers) Declares(name string) bool {
+	if m.file == nil || !strings.Contains(m.file.Text, name) {
+		return false
+	}
+	d := newDetector(m.file)
+	d.sought = name
+	d.run(m.file)
+	return slices.Contains(d.declared, name)
+}
+
+// anyEdition is the rules by which the tokens of every edition can be told.
+const anyEdition = edition.HashStrings | edition.UnicodeNames | edition.WildVersions | edition.ScopedCalls |
+	edition.DottedKeys | edition.TypeDecls | edition.TripleStrings | edition.Spreads | edition.SignatureTypes | edition.Patterns
+
+func newDetector(file *source.File) *detector {
+	return &detector{scanner: scanner{file.Text, anyEdition}}
+}
+
+func (d *detector) run(file *source.File) {
+	d.ahead = d.read(0)
+	for d.ahead.kind != tEOF {
+		file.Poll()
+		d.advance()
+		d.laterToken()
+		d.token()
+	}
 }
 
 // purpose is what an open bracket is for.
@@ -38,6 +76,7 @@ const (
 	inCondition   // after an `if` that may be an operand
 	inTypedBody   // of a function with a return type
 	inNew
+	inDoubt // parentheses that may hold typed parameters or a result type, in a place where that is not sure
 )
 
 type detector struct {
@@ -45,20 +84,23 @@ type detector struct {
 	Markers
 	earlier, prev, tok, ahead token // four tokens in a row
 
-	open       []purpose
-	lastClosed purpose
-	coming     purpose    // what the next `{` opens
-	typesEnd   source.Pos // text before this has been tried as a type, which keeps the pass linear
+	open           []purpose
+	lastClosed     purpose
+	coming         purpose    // what the next `{` opens
+	typesEnd       source.Pos // text before this has been tried as a type, which keeps the pass linear
+	patternEnd     source.Pos // names before this are in a pattern
+	inComputedPath bool       // the tokens just read are the `.a.b` after a call or an index
+	testValue      *Marker    // the first `#[test(`
+	sought         string     // a further name whose declaration is of interest
 
 	// A library's name counts only if the file does not declare it, which is known at the end. Both lists hold each
-	// name of the libraryName table at most once.
+	// name that can be a marker at most once.
 	uses     []use
 	declared []string
 }
 
 type use struct {
 	Marker
-	name   string
 	marked edition.ID
 }
 
@@ -70,11 +112,14 @@ func (d *detector) advance() {
 
 func (d *detector) mark(marked edition.ID, at source.Span, what string) {
 	first := &d.Classic
-	if marked == edition.V09 {
+	switch marked {
+	case edition.V09:
 		first = &d.Current
+	case edition.V011:
+		first = &d.V011
 	}
 	if *first == nil || at.Start < (*first).Start {
-		*first = &Marker{at, what}
+		*first = &Marker{Span: at, What: what}
 	}
 }
 
@@ -108,8 +153,6 @@ func (d *detector) token() {
 		d.markIf(strings.Contains(d.textOf(t), "*"), edition.Classic, "`*` in a version")
 	case tDotDot:
 		d.markIf(d.prev.kind == tNumber, edition.Classic, "a range")
-	case tScope:
-		d.markIf(d.prev.kind == tName && d.ahead.kind == tName, edition.Classic, "`T::f()`")
 	case tThinArrow:
 		d.typeAt(d.ahead)
 	case tFatArrow:
@@ -149,8 +192,13 @@ func (d *detector) opener() {
 		d.fieldType()
 		if d.coming == inParams || d.coming == inCondition {
 			p, d.coming = d.coming, inBraces
-		} else if (d.prev.kind != tName || d.wantsOperand() || d.follows("catch")) && d.arrowAt(d.tok) {
-			p = inArrowParams
+		} else if d.arrowAt(d.tok) {
+			p = inDoubt
+			if d.prev.kind != tName || d.wantsOperand() || d.follows("catch") {
+				p = inArrowParams
+			}
+		} else if d.mayBeResult() {
+			p = inDoubt
 		}
 	}
 	d.open = append(d.open, p)
@@ -161,6 +209,7 @@ func (d *detector) closer() {
 	d.open = d.open[:max(len(d.open)-1, 0)]
 	switch closed {
 	case inParams:
+		d.exprBody()
 		if d.ahead.kind == tColon {
 			d.mark(edition.Classic, d.ahead.Span, "`:` before a function's return type")
 		} else if d.ahead.kind == tThinArrow && !d.isWord(d.after(d.ahead), "void") {
@@ -225,13 +274,15 @@ func (d *detector) typeAt(t token) {
 		return
 	}
 	end, ok := d.skipType(t)
-	if d.typesEnd = end.Start; ok {
+	d.typesEnd = end.Start
+	if ok {
 		d.typeWords(t, end)
 	}
 }
 
 func (d *detector) typeWords(t, end token) {
 	for prev := (token{}); t.Start < end.Start; prev, t = t, d.after(t) {
+		d.laterTypeWord(prev, t)
 		if marked, ok := typeEdition(d.textOf(t)); ok && prev.kind != tDot && d.after(t).kind != tDot {
 			d.mark(marked, t.Span, "the type `"+d.textOf(t)+"`")
 		} else if t.kind == tBang && !t.startsLine() {
@@ -249,7 +300,8 @@ func (d *detector) fieldType() {
 		return
 	}
 	key, ok := d.skipType(d.tok)
-	if d.typesEnd = key.Start; ok && !key.startsLine() && d.keyAt(key) {
+	d.typesEnd = key.Start
+	if ok && !key.startsLine() && d.keyAt(key) {
 		d.typeWords(d.tok, key)
 		if d.follows("const") && !d.tok.startsLine() {
 			d.mark(edition.V09, d.prev.Span, "a `const` field")
@@ -258,33 +310,36 @@ func (d *detector) fieldType() {
 }
 
 func (d *detector) declare(name string) {
-	if _, r := libraryName(name); r != noRole && !slices.Contains(d.declared, name) {
+	if (name == d.sought || mayMark(name)) && !slices.Contains(d.declared, name) {
 		d.declared = append(d.declared, name)
+	}
+}
+
+func (d *detector) attribute(name token) {
+	if marked, ok := attributeEdition(d.textOf(name)); ok {
+		d.mark(marked, name.Span, "the attribute `#["+d.textOf(name)+"]`")
+	} else if d.isWord(name, "test") && d.ahead.kind == tLParen && d.testValue == nil {
+		d.testValue = &Marker{Span: name.Span, What: "a value in `#[test]`"}
 	}
 }
 
 func (d *detector) name() {
 	if d.prev.kind == tAttr {
-		at := d.dashed(d.tok)
-		if marked, ok := attributeEdition(d.textOf(at), d.ahead.kind == tLParen); ok {
-			what := "the attribute `#[" + d.textOf(at) + "]`"
-			if d.isWord(at, "test") {
-				what = "a value in `#[test]`"
-			}
-			d.mark(marked, at.Span, what)
-		}
+		d.attribute(d.dashed(d.tok))
 		return
 	}
 	word := d.textOf(d.tok)
 	d.markIf(d.typeArgumentAt(d.ahead), edition.V09, "`f<T>()`")
-	if d.ahead.kind == tColon || d.follows("fn", "let", "const") || d.isWord(d.ahead, "in") ||
-		d.ahead.kind == tQuestion && d.after(d.ahead).kind == tColon {
+	shortArrow := d.shortArrowAt()
+	d.markIf(shortArrow, edition.V011, "a parameter without a type")
+	if shortArrow || d.tok.Start < d.patternEnd || d.ahead.kind == tColon || d.follows("fn", "let", "const", "using") ||
+		d.isWord(d.ahead, "in") || d.ahead.kind == tQuestion && d.after(d.ahead).kind == tColon {
 		d.declare(word)
 	}
 	switch {
 	case d.prev.kind == tDot || d.prev.kind == tQuestionDot || d.prev.kind == tScope:
 		d.libraryUse(word, methodRole)
-	case d.follows("fn") && d.ahead.kind == tLParen:
+	case d.follows("fn") && d.ahead.kind == tLParen && !d.isWord(d.earlier, "as"):
 		d.coming = inParams
 	case d.ahead.kind != tColon:
 		d.fieldType()
@@ -318,8 +373,8 @@ func (d *detector) libraryUse(name string, wanted role) {
 			what = "this use of the library"
 		}
 	}
-	if what != "" && !slices.ContainsFunc(d.uses, func(u use) bool { return u.name == name && u.marked == marked }) {
-		d.uses = append(d.uses, use{Marker{d.tok.Span, what + " `" + name + "`"}, name, marked})
+	if what != "" && !slices.ContainsFunc(d.uses, func(u use) bool { return u.Name == name && u.marked == marked }) {
+		d.uses = append(d.uses, use{Marker{d.tok.Span, what + " `" + name + "`", name}, marked})
 	}
 }
 
@@ -338,8 +393,7 @@ func (d *detector) exportOrder() (edition.ID, string) {
 
 // leadsName tells whether the current word is followed on its line by a name that does not continue an expression.
 func (d *detector) leadsName() bool {
-	return d.ahead.kind == tName && !d.ahead.startsLine() &&
-		!slices.Contains([]string{"as", "in", "on", "or", "else", "catch"}, d.textOf(d.ahead))
+	return d.ahead.kind == tName && !d.ahead.startsLine() && !continuesOperand(d.textOf(d.ahead))
 }
 
 func (d *detector) leadsKey() bool {

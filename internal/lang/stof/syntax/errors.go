@@ -63,6 +63,9 @@ func (p *parser) expected(what string) {
 
 // unexpected describes the current token as a wrong one.
 func (p *parser) unexpected(what string) *source.Error {
+	if e := p.spacedUnit(); e != nil {
+		return e
+	}
 	t := p.tok
 	opening := source.Span{Start: t.Start, End: t.Start + 1}
 	switch t.kind {

@@ -58,7 +58,8 @@ func (p *parser) binaryOp() (op Op, level uint8) {
 		}
 		return NoOp, 0
 	}
-	switch op = p.tok.op; op {
+	op = p.tok.op
+	switch op {
 	case Add, Sub, Lt, BitAnd, BitOr, BitXor:
 		if p.lineBreak() {
 			return NoOp, 0

@@ -12,14 +12,33 @@ import (
 
 func codePoint(r rune) string { return fmt.Sprintf("U+%04X", r) }
 
-// foreign words a hint about a spelling that belongs to the other edition.
+// foreign words a hint about a spelling that belongs to classic, in a later edition, or the other way round.
 func (p *parser) foreign(what, instead string) string {
-	other := edition.V09
-	if p.dialect == edition.V09 {
-		other = edition.Classic
+	if p.has(edition.TypeDecls) {
+		return p.belongsTo(edition.V09, what, instead)
 	}
-	here := "the " + p.dialect.String() + " edition"
-	if p.dialect == edition.Ase {
+	return p.belongsTo(edition.Classic, what, instead)
+}
+
+// needs words a hint about a spelling that takes a rule of a later edition.
+func (p *parser) needs(rule edition.Grammar, what, instead string) string {
+	other := edition.V011
+	if !other.Choices().Grammar.Has(rule) {
+		other = edition.Strict
+	}
+	if p.has(edition.RefWords) {
+		return p.belongsTo(other, what, instead) // Ase has no first line to choose with
+	}
+	choose := fmt.Sprintf("a first line `// stof: %s`", other)
+	if instead != "" {
+		choose = instead + ", or " + choose
+	}
+	return p.belongsTo(other, what, choose)
+}
+
+func (p *parser) belongsTo(other edition.ID, what, instead string) string {
+	here := "the " + p.grammar.name + " edition"
+	if p.has(edition.RefWords) {
 		here = "Ase"
 	}
 	hint := fmt.Sprintf("%s belongs to the %s edition of Stof, and this text is read as %s", what, other, here)
@@ -29,11 +48,66 @@ func (p *parser) foreign(what, instead string) string {
 	return hint
 }
 
+// spacedUnit returns the error for `2 kg`, if the parser is stuck at the unit or just after it, and otherwise nil.
+func (p *parser) spacedUnit() *source.Error {
+	number := p.lastNumber
+	if p.state != parsing || number.End == 0 || !isDigit(p.text[number.End-1]) {
+		return nil
+	}
+	name := p.scan(number.End)
+	if name.kind != tName || name.startsLine() || name.Start != p.tok.Start && name.End != p.prevEnd {
+		return nil
+	}
+	word := p.textOf(name)
+	if word != decimalSuffix && unit.Classic.Lookup(word) == unit.None && unit.Current.Lookup(word) == unit.None {
+		return nil
+	}
+	return p.file.Errorf(number.To(name.Span), "a unit must touch its number").
+		WithHint("write `%s%s`", source.Clip(p.file.Slice(number), 40), word)
+}
+
+// notAnObject is the error for a `:` or `,` in braces that were read as a block.
+func (p *parser) notAnObject() *source.Error {
+	e := p.unexpected("`;`")
+	if p.tok.kind == tName {
+		return e.WithHint("these braces are a block; an object that starts with a typed field is written `new { … }`")
+	}
+	return e.WithHint("these braces are a block; an object starts with `{ name:`, a set is `set(a, b)`, and a map `map((key, value))`")
+}
+
+// checkBodyStart refuses what people write by habit in place of a function's body.
+func (p *parser) checkBodyStart() {
+	switch {
+	case p.tok.kind == tFatArrow && p.has(edition.ExprBodies):
+		p.fail(p.unexpected("the function's body").WithHint("leave out the `=>`, as in `fn twice(n: int) -> int n * 2`"))
+	case p.objectAt(p.tok) && p.keyAt(p.peek()):
+		p.next()
+		p.brackets = append(p.brackets, token{Span: p.from(p.prevEnd - 1), kind: tLBrace}) // for recovery to skip
+		p.fail(p.file.Errorf(p.tok.Span, "these braces are the function's body, and not an object").
+			WithHint("write `{ return { … }; }`"))
+	}
+}
+
+func (p *parser) untypedParam(what string, name Ident) {
+	if p.state != parsing {
+		return
+	}
+	e := p.unexpected("`:` and the " + what + "'s type")
+	if k := p.tok.kind; k == tComma || k == tRParen || k == tAssign {
+		e.WithHint("write `%s: unknown` to take any value", name.Name)
+	}
+	p.fail(e)
+}
+
 // hint guesses what was meant by the current token, which is a wrong one.
 func (p *parser) hint() string {
 	t, next := p.tok, p.peek()
 	text := p.textOf(t)
 	switch {
+	case t.kind == tFatArrow && p.has(edition.ShortArrows):
+		return "the parameters of an arrow are names or patterns, as in `x => …` or `(a, [b, c]) => …`"
+	case t.kind == tEllipsis:
+		return "a spread stands in a list or an object, as in `[...items]`"
 	case t.kind == tFatArrow:
 		return "each parameter of an arrow function needs a type, as in `(x: int) => …`"
 	case t.kind == tAssign && t.op == NoOp && t.touches() && strings.HasSuffix(p.text[:t.Start], "="):
@@ -50,7 +124,7 @@ func (p *parser) hint() string {
 		return "there is no `++` or `--`; write `+= 1` or `-= 1`"
 	case text == "and" || text == "or":
 		return "the logical operators are `&&` and `||`"
-	case p.dialect == edition.V09:
+	case !p.has(edition.TypeDecls):
 		return p.classicHint(t, next)
 	}
 	return p.currentHint(t, next)
@@ -60,10 +134,12 @@ func (p *parser) classicHint(t, next token) string {
 	switch {
 	case t.kind == tDotDot:
 		return p.foreign("a range", "a `for` loop")
-	case t.kind == tColon && next.kind == tColon:
+	case t.kind == tScope:
 		return p.foreign("`T::f()`", "`x.f<T>()` or `<T>.f()`")
 	case t.is(Lt) && strings.HasSuffix(p.text[:t.Start], "Box"):
 		return p.foreign("`Box<T>`", "`T`, and pass `&x` to share a value")
+	case t.is(Lt) && strings.HasSuffix(p.text[:t.Start], "list") && !p.has(edition.ListTypes):
+		return p.needs(edition.ListTypes, "`list<T>`", "`list`")
 	case t.kind == tLParen && !t.touches() && !t.startsLine():
 		return "the `(` of a call must touch the function's name"
 	}
@@ -86,15 +162,20 @@ func (p *parser) currentHint(t, next token) string {
 		return p.foreign("a loop label", "")
 	case t.kind == tBang && t.touches():
 		return p.foreign("`!` after a type", "")
+	case strings.HasPrefix(p.text[t.Start:], "..."):
+		return p.needs(edition.Spreads, "a spread", "")
+	case t.kind == tString && strings.HasPrefix(p.text[max(t.Start-2, 0):], tripleQuote):
+		return p.needs(edition.TripleStrings, "a `\"\"\"` string", "")
 	case t.kind == tDotDot:
 		return "a range is two number literals without spaces, as in `0..10`"
 	}
 	return ""
 }
 
-// memberHint guesses what was meant by a member that began with word and is no field.
-func (p *parser) memberHint(word string) string {
-	switch current := p.dialect == edition.V09; {
+// memberHint guesses what was meant by a member that began with first and is no field.
+func (p *parser) memberHint(first token) string {
+	word := p.textOf(first)
+	switch current := !p.has(edition.TypeDecls); {
 	case p.tok.kind == tAssign && (word == "let" || word == "var"):
 		return "variables live in functions; a field is written `name: value`"
 	case p.tok.kind == tAssign:
@@ -105,6 +186,10 @@ func (p *parser) memberHint(word string) string {
 		return p.foreign("`type T { … }`", "`#[type] T: { … }`")
 	case current && (word == "ref" || word == "extern" || word == "local"):
 		return p.foreign("`"+word+"`", "")
+	case current && !p.has(edition.RequiredFields) && p.requiredAt(first):
+		return p.needs(edition.RequiredFields, "a field without a value", "a value")
+	case word == "const" && p.has(edition.RequiredFields) && p.tok.startsLine():
+		return "a field without a value needs a type, as in `const str name`"
 	case current && p.tok.kind == tDot:
 		return p.foreign("a dotted field name", "nested objects")
 	case !current && word == "root" && p.tok.kind == tLBrace:
@@ -119,7 +204,7 @@ func (p *parser) memberHint(word string) string {
 
 // statementHint guesses what was meant by a statement that stopped after the lone name word.
 func (p *parser) statementHint(word string) string {
-	switch current := p.dialect == edition.V09; {
+	switch current := !p.has(edition.TypeDecls); {
 	case word == "var":
 		return "a variable is declared with `let` or `const`"
 	case word == "if" && current:
@@ -153,6 +238,9 @@ func (p *parser) numberError(n numeral, fault numberFault, at source.Span) *sour
 		return p.file.Errorf(source.NewSpan(n.suffix, n.end), "`%c` is not a digit in base %d", suffix[0], n.radix)
 	}
 	e := p.file.Errorf(source.NewSpan(n.suffix, n.end), "unknown unit `%s`", source.Clip(suffix, 40))
+	if suffix == decimalSuffix {
+		return e.WithHint("%s", p.needs(edition.Decimals, "a `dec` number", ""))
+	}
 	for _, spelling := range []unit.Spelling{unit.Classic, unit.Current} {
 		if u := spelling.Lookup(suffix); u != unit.None {
 			instead := ""

@@ -118,6 +118,10 @@ func (p *parser) badMember() {
 		if p.peek().kind == tColon {
 			e.WithHint("a field name that starts with a digit needs quotes")
 		}
+	case p.tok.kind == tLBracket && p.computedKeyAt(p.tok):
+		e.WithHint("%s", p.needs(edition.BraceObjects, "a computed name in a declared object", "`new { [name]: value }`"))
+	case p.tok.kind == tEllipsis:
+		e.WithHint("%s", p.needs(edition.BraceObjects, "a spread in a declared object", "`new { ...other }`"))
 	case p.tok.kind.isCloser() && len(p.brackets) == 0:
 		if len(p.errors) > 0 {
 			p.stop(unwinding) // an earlier fault probably hid its opener
@@ -221,7 +225,7 @@ func (p *parser) rootFromField(f Field) Decl {
 
 // brokenField reads what starts like a field but is none, to find the place where it goes wrong.
 func (p *parser) brokenField(start source.Pos) Decl {
-	word := p.textOf(p.tok)
+	first := p.tok
 	if p.has(edition.ConstFields) && p.at("const") && !p.peek().startsLine() {
 		p.next()
 	}
@@ -235,12 +239,14 @@ func (p *parser) brokenField(start source.Pos) Decl {
 			p.key(p.has(edition.DottedKeys))
 		}
 	}
-	if p.state == parsing {
+	if e := p.spacedUnit(); e != nil {
+		p.fail(e)
+	} else if p.state == parsing {
 		e := p.unexpected("`:` after the field name")
 		if p.tok.startsLine() {
 			e.At.Span = p.from(p.prevEnd)
 		}
-		if hint := p.memberHint(word); hint != "" {
+		if hint := p.memberHint(first); hint != "" {
 			e.Hint = hint
 		}
 		p.fail(e)
@@ -383,6 +389,7 @@ func (p *parser) function(start source.Pos, attrs []*Attr, hasBody bool) *Func {
 	if f.Braceless {
 		f.Body = p.exprBody()
 	} else if hasBody {
+		p.checkBodyStart()
 		f.Body = p.block("`{` to start the function's body")
 	}
 	f.Span, f.Code = p.from(start), p.from(code)
@@ -441,7 +448,7 @@ func (p *parser) param(what string) *Param {
 	param.Name = p.ident("")
 	param.Optional = p.accept(tQuestion)
 	if !p.accept(tColon) {
-		p.expected("`:` and the " + what + "'s type")
+		p.untypedParam(what, param.Name)
 	}
 	param.Type = p.typ()
 	if p.acceptEquals() {

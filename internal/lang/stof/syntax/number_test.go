@@ -4,6 +4,7 @@ import (
 	"math"
 	"testing"
 
+	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/unit"
 	"example.com/weft/internal/lang/stof/edition"
 )
@@ -64,6 +65,18 @@ func TestParseVersion(t *testing.T) {
 	for _, text := range []string{"", "1.2", "1.2.3.4", "1.2.3-", "1.2.3+a.b", "v1.2.3", "1.2.99999999999999999999"} {
 		if got, ok := ParseVersion(text); ok {
 			t.Errorf("%q was read as %+v", text, got)
+		}
+	}
+}
+
+func TestDecimalsKeepTheirDigits(t *testing.T) {
+	for text, want := range map[string]string{"19.90dec": "19.90", "-1_000dec": "-1000", "1e400dec": "1e400"} {
+		x, errs := ParseExpr(source.NewFile("t", text), edition.Strict, 0)
+		if n, ok := x.(*NumberLit); errs != nil || !ok || n.Value.Kind != Decimal || n.Value.Digits != want {
+			t.Errorf("%s: got %+v, %v", text, x, errs)
+		}
+		if _, ok := ParseNumber(text, edition.Strict); ok {
+			t.Errorf("%s passed for the text of a number", text)
 		}
 	}
 }

@@ -24,6 +24,9 @@ func showValue(v reflect.Value) string {
 	case Ident:
 		return n.Name
 	case Key:
+		if n.Computed != nil {
+			return "[" + show(n.Computed) + "]"
+		}
 		if n.Quoted {
 			return fmt.Sprintf("%q", n.Name.Name)
 		}
@@ -120,6 +123,26 @@ var expressionCases = []treeCase{
 	{edition.Classic, "new a.T { x-y: 1, z } on b.c + 1", "(+ (New :a.T (NewField x-y 1) (NewField z) (Member b c)) 1)"},
 	{edition.V09, "new root { a\nconst int b: 1 } on c ?? d", "(New root (NewField a) (NewField const :int b 1) (?? c d))"},
 	{edition.Ase, "ref ref + deref x.y", "(+ (ref ref) (deref (Member x y)))"},
+	{edition.V09, "a => b => a", "(Arrow short (Param a) (Arrow short (Param b) a))"},
+	{edition.V09, "async (a, [b, _], { c: d = 1 }, e: int = 2) => return a", "(Arrow async short (Param a) (Param (Pattern (PatternPart b) (PatternPart _))) (Param (Pattern byname (PatternPart c d 1))) (Param e :int 2) a)"},
+	{edition.V09, "((a: int): int => a)", "(Paren (Arrow (Param a :int) :int a))"},
+	{edition.V09, "[(a): int => a, c ? (f) : x => x]", "(List (Arrow short (Param a) :int a) (Cond c (Paren f) (Arrow short (Param x) x)))"},
+	{edition.V09, "?L::f(1).g() + L?::h()", "(+ (Maybe (Call (Member (Call f L 1) g))) (Call h L optional))"},
+	{edition.V09, "[...a, using b, using]", "(List (Spread a) (UsingExpr b) using)"},
+	{edition.V09, "new { ...a, #[if(b)] c: 1 }", "(New (NewField (Spread a)) (NewField (Attr if b) c 1))"},
+	{edition.V09, "a as bool | ver!", "(Cast a :(bool | ver)!)"},
+	{edition.V011, "a as bool | ver!", "(Cast a :bool | ver!)"},
+	{edition.V09, "a as bool! | ver!", "(Cast a :bool! | ver!)"},
+	{edition.V09, "a as (fn() -> (int)) | fn(str!, fn) -> int | str", "(Cast a :(fn() -> int) | (fn(str!, fn) -> int | str))"},
+	{edition.V09, "\"\"\"a\\n \"b\" \\${c}\"\"\"", `"a\\n \"b\" ${c}"`},
+	{edition.V09, "\"\"\"\r\n    a\r\n \r\n      b\r\n  \"\"\"", `"  a\n\n    b"`},
+	{edition.V09, "\"\"\" a\n    b\n  c\"\"\"", `" a\n  b\nc"`},
+	{edition.V09, "\"\"\"\n  ${a}\n   ${\nb} \n  \"\"\"", "(Template  \n    a b)"},
+	{edition.V09, "\"\"\"\n  \"\"\"", `""`},
+	{edition.Strict, "a-b", "(- a b)"},
+	{edition.Strict, "[{}, {a}, {a, b}, {a-b: 1}, {[a]}, {...a}]", "(List (New braces) (BlockExpr (Block (ExprStmt a))) (New braces (NewField a) (NewField b)) (New braces (NewField a-b 1)) (BlockExpr (Block (ExprStmt (List a)))) (New braces (NewField (Spread a))))"},
+	{edition.Strict, "a => { [a]: 1 }", "(Arrow short (Param a) (New braces (NewField [a] 1)))"},
+	{edition.Strict, "(a ?? b) as list<list<int>>", "(Cast (Paren (?? a b)) :list<list<int>>)"},
 	{edition.Ase, "ref as int", "(Cast ref :int)"},
 	{edition.Classic, "`a${`b${ {} }`}\\`\\${c}`", "(Template a `${c} (Template b  (BlockExpr (Block))))"},
 	{edition.Classic, `'\q\u00e9\ud83e\uddf5\ud83e\u12' + #"a"\n"# + r#"\n"#`, "(+ (+ \"\\\\qé🧵\ufffd\\\\u12\" \"a\\\"\\n\") \"\\\\n\")"},
@@ -135,6 +158,12 @@ func TestExpressions(t *testing.T) {
 }
 
 var statementCases = []treeCase{
+	{edition.V09, "using a: T = b; using = 1;", "(Let const using a :T b) (Assign using 1)"},
+	{edition.V09, "const { a, 'b c': [d] } = e; let(f);", `(Let const (Pattern byname (PatternPart a a) (PatternPart "b c" (Pattern (PatternPart d)))) e) (ExprStmt (Call let f) semicolon)`},
+	{edition.V09, "for (let(a, b) in c);", "(ForIn (Pattern (PatternPart a) (PatternPart b)) c (Empty))"},
+	{edition.V09, "a[0] += 1; f().b = 2;", "(Assign (Index a 0) + 1) (Assign (Member (Call f) b) 2)"},
+	{edition.V09, "try {} catch (e, text) {}", "(Try (Block) e text (Block))"},
+	{edition.Strict, "{} if (a) { b: 1 } else {}", "(Block) (If (Branch a (ExprStmt (New braces (NewField b 1)))) (Block))"},
 	{edition.Classic, "let str; const c: int = 1; drop a, b.c;", "(Let str) (Let const c :int 1) (Drop a (Member b c))"},
 	{edition.Classic, "return = 1; let.x += 2; try.y(); drop(1);",
 		"(Assign return 1) (Assign (Member let x) + 2) (ExprStmt (Call (Member try y)) semicolon) (ExprStmt (Call drop 1) semicolon)"},
@@ -161,6 +190,13 @@ func TestStatements(t *testing.T) {
 }
 
 var documentCases = []treeCase{
+	{edition.V09, "fn f() -> bool !a\nfn g() return (1), b: 2", "(Func f :bool (Block (ExprStmt (! a))) braceless) (Func g (Block (ExprStmt (Paren 1))) braceless) (Field b 2)"},
+	{edition.V09, "fn() -> int a: 1 b: { (int | str)! c: 2 }", "(Field :fn() -> int a 1) (Field b (Object (Field :(int | str)! c 2)))"},
+	{edition.V09, "import 'a' as b with { c: 1 }\nwith: 2", `(Import "a" b (New braces (NewField c 1))) (Field with 2)`},
+	{edition.V09, `a: """b": using c: 1`, `(Field a "") (Field "b" using) (Field c 1)`},
+	{edition.Strict, "str a, fn b\nconst list<T> c-d", "(Field :str a) (Field :fn b) (Field const :list<T> c-d)"},
+	{edition.Strict, "[a]: { ...b }", "(Field [a] (Object (Spread b)))"},
+	{edition.Strict, "a: [{ b: [{}] }].len() c: {} == d", "(Field a (Call (Member (List (New braces (NewField b (List (New braces))))) len))) (Field c (== (New braces) d))"},
 	{edition.Classic, "import: [] fn f: self.g Box b: {} type x: 1", "(Field import (Array)) (Field :fn f (Member self g)) (Field :Box b (Object)) (Field :type x 1)"},
 	{edition.Classic, "a: 1 as: 2 b: new {} on: 3", "(Field a 1) (Field as 2) (Field b (New)) (Field on 3)"},
 	{edition.Classic, "a.b-c: x\n(int, str) 'd.e': 1", `(Field a.b-c x) (Field :(int, str) "d.e" 1)`},
@@ -239,6 +275,19 @@ fn f() { /// Nor this.
 	}
 }
 
+// runsWithoutAdditions tells whether classic parses a file, or 0.9 without the rules that came with 0.11.
+func runsWithoutAdditions(file *source.File) bool {
+	const additions = edition.TripleStrings | edition.Decimals | edition.ExprBodies | edition.SignatureTypes | edition.ImportWith |
+		edition.Patterns | edition.LibraryCalls | edition.ComputedTargets | edition.ShortArrows | edition.Spreads
+	p := newParser(file, edition.V09, 0)
+	p.features &^= additions
+	p.ahead = p.scan(0)
+	p.moveTo(0)
+	p.document()
+	_, errs := Parse(file, edition.Classic, 0)
+	return errs == nil || p.errors == nil && Detect(file).Current != nil
+}
+
 func FuzzParse(f *testing.F) {
 	for _, c := range expressionCases {
 		f.Add("x: ("+c.text+")", uint8(c.dialect))
@@ -254,7 +303,7 @@ func FuzzParse(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, text string, dialect uint8) {
 		const limit = 12
-		file, d := source.NewFile("fuzz", text), edition.ID(dialect%3)
+		file, d := source.NewFile("fuzz", text), edition.ID(int(dialect)%edition.Count)
 		doc, errs := Parse(file, d, limit)
 		checkTree(t, doc, errs == nil)
 		if h := height(doc); h > nodesPerLevel*(limit+1) || len(errs) > source.MaxErrors {
@@ -266,7 +315,9 @@ func FuzzParse(f *testing.F) {
 		for _, member := range doc.Members {
 			doc.Doc(member)
 		}
-		Detect(file)
+		if m := Detect(file).V011; m != nil && !strings.Contains(m.What, "union") && runsWithoutAdditions(file) {
+			t.Errorf("an older edition reads this, yet %s marks 0.11", m.What)
+		}
 		_, _ = ParseExpr(file, d, limit)
 		ParseNumber(text, d)
 		ParseVersion(text)

@@ -60,16 +60,17 @@ type parser struct {
 	dialect edition.ID
 	grammar *grammar
 
-	tok      token
-	ahead    token // the token at or after aheadOf
-	aheadOf  source.Pos
-	prevEnd  source.Pos // the end of the last token read
-	brackets []token    // those that are open, innermost last
-	lone     bool       // the text is one expression, so line breaks end nothing at the top
-	inResult bool       // the type being read is a result, which an expression body may follow
-	typed    bool       // the text was typed at a prompt, so its end stands for a `;`
-	comments []Comment
-	tokens   []source.Span // nil unless they are wanted
+	tok        token
+	ahead      token // the token at or after aheadOf
+	aheadOf    source.Pos
+	prevEnd    source.Pos  // the end of the last token read
+	lastNumber source.Span // the latest number literal
+	brackets   []token     // those that are open, innermost last
+	lone       bool        // the text is one expression, so line breaks end nothing at the top
+	inResult   bool        // the type being read is a result, which an expression body may follow
+	typed      bool        // the text was typed at a prompt, so its end stands for a `;`
+	comments   []Comment
+	tokens     []source.Span // nil unless they are wanted
 
 	// A chain such as a+b+c grows upwards, so depth alone cannot bound the tree. deepest is the depth of the lowest
 	// leaf of the expression being read, and each link pushes that down by one.

@@ -287,6 +287,7 @@ func (p *parser) numberLit() *NumberLit {
 	n := p.number(int(digits))
 	p.tok.End = source.Pos(n.end)
 	at := p.next().Span
+	p.lastNumber = at
 	value, fault := p.numberValue(n, negative, p.grammar.units)
 	if fault != numberOK {
 		p.report(p.numberError(n, fault, at))

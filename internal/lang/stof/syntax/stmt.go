@@ -210,8 +210,14 @@ func (p *parser) simpleStmtFrom(x Expr, inBlock bool) Stmt {
 			e.Hint = hint
 		} else if p.tok.kind == tColon && !p.has(edition.BraceLiterals) {
 			e.Hint = "these braces are a block; in an expression, an object is made with `new { … }`"
+		} else if p.has(edition.BraceObjects) && (p.tok.kind == tColon || p.tok.kind == tComma || p.keyAt(p.tok)) {
+			e = p.notAnObject()
 		}
 		p.fail(e)
+	case p.has(edition.BraceObjects) && (p.tok.kind == tColon || p.tok.kind == tComma && inBlock):
+		p.fail(p.notAnObject())
+	case p.has(edition.BraceObjects) && p.spacedUnit() != nil:
+		p.fail(p.spacedUnit())
 	case !p.has(edition.TailReturns):
 		return &ExprStmt{p.semicolon(start), x, true}
 	case p.tok.kind == tColon || p.tok.kind == tDotDot || p.tok.kind == tFatArrow:

@@ -116,6 +116,9 @@ func TestSuitesAreDetected(t *testing.T) {
 			} else if !decided {
 				t.Logf("%s has no markers, and %d imports", file.Name, len(markers.Imports))
 			}
+			if markers.V011 != nil {
+				t.Errorf("%s: %s", file.At(markers.V011.Span), markers.V011.What)
+			}
 			doc, _ := Parse(file, want, 0)
 			var imports []string
 			Inspect(doc, func(n Node) bool {
