@@ -1,96 +1,105 @@
 package format
 
 import (
-	"errors"
-	"io"
 	"strings"
-
-	"go.yaml.in/yaml/v4"
 
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/data/place"
+	"example.com/weft/internal/data/yaml"
 )
 
-// The library parses, and nothing more: types, aliases and merges are settled in yaml_decode.go. It was chosen
-// over goccy/go-yaml, whose time is quadratic in the keys of a mapping. yaml_disguise.go brings its YAML 1.1 syntax
-// up to 1.2, and yaml_limits.go keeps it within the budgets.
+// The package yaml parses. Its events become values in yaml_decode.go, and places in yaml_places.go.
 
+const yamlName = "yaml"
+
+// yamlFormat reads several documents as a list, one as its value, and none as null.
 func yamlFormat() *Format {
 	return &Format{
-		Name: "yaml", Aliases: []string{"yml", "text/yaml", "application/x-yaml"}, Extensions: []string{".yaml", ".yml"},
-		MediaType: "application/yaml", Blobs: true, Decode: decodeYAML, Encode: encodeYAML,
+		Name: yamlName, Aliases: []string{"yml", "text/yaml", "application/x-yaml"}, Extensions: []string{".yaml", ".yml"},
+		MediaType: "application/yaml", Blobs: true, Decode: decodeYAML, Encode: encodeYAML, Places: placesInYAML,
 	}
+}
+
+// yamlStreamFormat is a list with an item for each document that is not empty.
+func yamlStreamFormat() *Format {
+	return &Format{Name: "yaml-stream", Blobs: true, Decode: decodeYAMLStream, Encode: encodeYAMLStream, Places: placesInYAMLStream}
+}
+
+// openYAML is open for a text in which a CR is a line end wherever it stands.
+func openYAML(h *value.Heap, in Input, c *Conventions) reader {
+	r := open(h, in, c)
+	if strings.Contains(r.text, "\r\n") {
+		h.Charge(len(r.text))
+		r.text = strings.ReplaceAll(r.text, "\r\n", "\n")
+	}
+	r.file = source.NewFile(r.name, r.text)
+	return r
 }
 
 func decodeYAML(h *value.Heap, in Input, c *Conventions) (value.Value, error) {
-	d := &yamlDecoder{reader: open(h, in, c)}
-	limits := &yamlLimits{h: h, longestPrefix: d.longestTagPrefix()}
-	d.input = meter{h: h, rest: d.disguise(), cost: limits.cost}
-	loader, err := yaml.NewLoader(&d.input, yaml.WithPlugin(limits))
-	if err != nil {
-		return value.Value{}, err
-	}
-	documents := h.NewList(1)
-	for {
-		var document yaml.Node
-		switch err := loader.Load(&document); {
-		case errors.Is(err, io.EOF):
-			h.Release(d.input.held + limits.longestQueue)
-			return oneOrAll(documents), nil
-		case err != nil:
-			return value.Value{}, d.parserError(err, limits.passed)
-		case c.OneDocument && documents.Len() > 0:
-			d.fail(&document, "a second document starts here, and only one can be read")
-		}
-		documents.Push(h, d.document(document.Content[0]))
-	}
-}
-
-func oneOrAll(documents *value.List) value.Value {
-	switch documents.Len() {
+	d := yamlDecoder{reader: openYAML(h, in, c), single: c.OneDocument}
+	switch documents := d.documents(); len(documents) {
 	case 0:
-		return value.Null()
+		return value.Null(), nil
 	case 1:
-		return documents.At(0)
+		return documents[0], nil
+	default:
+		return h.ListOf(documents...).Value(), nil
 	}
-	return documents.Value()
 }
 
-func (d *yamlDecoder) place(line, column int) source.Location {
-	file := d.location(0, 0).File
-	start := file.Offset(line, column)
-	if line > strings.Count(d.text, "\n")+1 {
-		start = source.Pos(len(d.text))
-	}
-	return d.location(int(start), int(start)+1)
+func decodeYAMLStream(h *value.Heap, in Input, c *Conventions) (value.Value, error) {
+	d := yamlDecoder{reader: openYAML(h, in, c), skipEmpty: true}
+	return h.ListOf(d.documents()...).Value(), nil
 }
 
-func (d *yamlDecoder) parserError(err error, tooDeep bool) *source.Error {
-	fault, ok := errors.AsType[*yaml.LoadError](err)
-	if !ok {
-		fault = &yaml.LoadError{Message: err.Error()}
+func placesInYAML(h *value.Heap, in Input, c *Conventions) (*place.Tree, error) {
+	tree := yamlPlaces(openYAML(h, in, c), false)
+	switch documents := tree.Root.Children; len(documents) {
+	case 0:
+		tree.Root = &place.Node{}
+	case 1:
+		tree.Root = documents[0]
 	}
-	e := source.Errorf(source.Syntax, "%s", fault.Message)
-	if tooDeep {
-		e = nestingError(d.h)
+	return tree, nil
+}
+
+func placesInYAMLStream(h *value.Heap, in Input, c *Conventions) (*place.Tree, error) {
+	return yamlPlaces(openYAML(h, in, c), true), nil
+}
+
+// HoldsNothing tells whether in is YAML with only comments and empty documents, and so no value, not even null.
+// It parses the text again, and is false if that fails.
+func HoldsNothing(h *value.Heap, f *Format, in Input) bool {
+	_, filled, ok := countYAMLDocuments(h, f, in)
+	return ok && filled == 0
+}
+
+// IsStream tells whether in is YAML with several documents, which Import makes a list. It parses the text again, and is
+// false if that fails.
+func IsStream(h *value.Heap, f *Format, in Input) bool {
+	all, _, ok := countYAMLDocuments(h, f, in)
+	return ok && all > 1
+}
+
+func countYAMLDocuments(h *value.Heap, f *Format, in Input) (all, filled int, ok bool) {
+	if f.Name != yamlName {
+		return 0, 0, false
 	}
-	e.At = d.place(fault.Mark.Line, fault.Mark.Column)
-	if opened := fault.ContextMark; !tooDeep && opened.Line > 0 && opened != fault.Mark {
-		// The scanner finds out only later that a key has no colon or a string no end.
-		if at := d.place(opened.Line, opened.Column); fault.Stage == yaml.ScannerStage && opened.Line < fault.Mark.Line &&
-			(strings.Contains(e.Message, "expected ':'") || strings.Contains(e.Message, "end of stream")) {
-			e.At = at
-		} else {
-			e.WithNote(at, "%s that starts here", fault.ContextMsg)
-		}
-	}
-	switch rest := d.text[e.At.Start:]; {
-	case strings.HasPrefix(rest, "\t"):
-		e.Hint = "YAML is indented with spaces, not tabs"
-	case strings.HasPrefix(e.Message, "mapping values are not allowed"):
-		e.Hint = "check the indentation, and quote any value that has `: ` in it"
-	case strings.Contains(e.Message, "Unicode character escape"):
-		e.Hint = "half of a surrogate pair is no character by itself"
-	}
-	return e
+	atRoot := false
+	err := value.Guard(func() error {
+		r := openYAML(h, in, &Conventions{Warn: func(*source.Error) {}})
+		yaml.Parse(h, r.file, func(e *yaml.Event) {
+			if atRoot && !e.IsEmpty() {
+				filled++
+			}
+			atRoot = e.Kind == yaml.Document
+			if atRoot {
+				all++
+			}
+		})
+		return nil
+	})
+	return all, filled, err == nil
 }

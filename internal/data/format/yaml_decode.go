@@ -1,289 +1,204 @@
 package format
 
 import (
-	"encoding/base64"
-	"math"
-	"strconv"
 	"strings"
-
-	"go.yaml.in/yaml/v4"
 
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/data/yaml"
 )
 
-// yamlDecoder turns the library's nodes into values, by the core schema of YAML 1.2.
+// yamlDecoder builds values from the parser's events. The entries of all the open collections lie on one stack, so that
+// each collection is made in one allocation when it ends.
 type yamlDecoder struct {
 	reader
-	input     meter
-	disguised bool // the library was given stand-ins
-	anchored  int  // how many of the open nodes have anchors
+	single    bool // a second document is an error
+	skipEmpty bool // an empty document gives no value
 
-	weights map[*yaml.Node]int64 // of anchored nodes, and 0 for those that are being weighed
-	values  []value.Value        // of the open mappings
-	keys    []*yaml.Node         // the key of each of values, or nil if it was merged in
+	open   []yamlCollection
+	values []value.Value // the finished documents, and then the entries of each of open
+	keys   []source.Pos  // where the key of each field of the open mappings starts, or mergedIn
+	yamlAliases
 }
 
-func (d *yamlDecoder) at(n *yaml.Node) source.Location { return d.place(n.Line, n.Column) }
+// mergedIn is the place of a key that came with <<, and that a key of the mapping's own may still replace.
+const mergedIn = -1
 
-// abortAt places at n an error that has no place yet, and unwinds with it.
-func (d *yamlDecoder) abortAt(n *yaml.Node, e *source.Error) {
-	e.At = d.at(n)
-	value.Abort(e)
+// yamlCollection is a sequence or a mapping that has not ended.
+type yamlCollection struct {
+	isMapping          bool
+	start              source.Pos
+	anchor             int
+	firstValue, keysAt int // its place in yamlDecoder.values and keys
+	yamlExtent             // so far
+
+	shaper value.Shaper
+	// field is the index in the mapping for the value that comes next, or else awaitsKey or awaitsMerge.
+	field    int
+	mergeKey source.Span // empty if it has had none
 }
 
-func (d *yamlDecoder) errorOn(n *yaml.Node, format string, args ...any) *source.Error {
-	e := source.Errorf(source.Syntax, format, args...)
-	e.At = d.at(n)
-	return e
+const (
+	awaitsKey   = -1
+	awaitsMerge = -2
+
+	yamlCollectionSize = 96
+)
+
+// documents reads the whole stream.
+func (d *yamlDecoder) documents() []value.Value {
+	yaml.Parse(d.h, d.file, d.event)
+	d.copyAliased()
+	d.h.Release(cap(d.values)*value.Size + cap(d.keys)*4 + cap(d.open)*yamlCollectionSize + cap(d.anchors)*yamlAnchorSize)
+	return d.values
 }
 
-func (d *yamlDecoder) fail(n *yaml.Node, format string, args ...any) {
-	value.Abort(d.errorOn(n, format, args...))
-}
-
-func (d *yamlDecoder) document(root *yaml.Node) value.Value {
-	d.weights = nil
-	d.weigh(root)
-	return d.node(root, 0)
-}
-
-// weigh returns a lower bound on the bytes that n takes with its aliases expanded. It refuses an alias that
-// stands inside its own anchor, and one that cannot fit, before any memory goes to expanding it.
-func (d *yamlDecoder) weigh(n *yaml.Node) int64 {
-	d.h.Step(1)
-	if n.Kind == yaml.AliasNode {
-		weight := d.weights[n.Alias]
-		if weight == 0 {
-			d.fail(n, "the alias *%s stands inside the value that it refers to", n.Value)
+func (d *yamlDecoder) event(e *yaml.Event) {
+	isKey := len(d.open) > 0 && d.innermost().isMapping && d.innermost().field == awaitsKey
+	switch {
+	case e.Kind == yaml.Document:
+		if d.single && len(d.values) > 0 {
+			value.Abort(d.errorOver(e.Span, "a second document starts here, and only one can be read").
+				WithHint("the format yaml-stream reads the documents as a list"))
 		}
-		return weight
-	}
-	weight := int64(value.Size + len(n.Value))
-	if n.Kind != yaml.ScalarNode {
-		weight += 3 * value.Size
-	}
-	room := d.h.Available() + int64(d.input.held)
-	for i, child := range n.Content {
-		childWeight := d.weigh(child)
-		if n.Kind == yaml.MappingNode && i%2 == 0 {
-			continue // objects share their keys
+		d.anchors = d.anchors[:0]
+	case e.Kind == yaml.End:
+		d.end()
+	case isKey:
+		d.key(e)
+	case e.Kind == yaml.Alias:
+		d.alias(e)
+	case e.Kind != yaml.Scalar:
+		d.start(e)
+	case len(d.open) > 0 || !d.skipEmpty || !e.IsEmpty():
+		v := d.scalar(e)
+		if e.Anchor != 0 {
+			*d.anchor(e.Anchor) = yamlAnchor{scalar: *e, value: v}
 		}
-		if weight += childWeight; weight > room {
-			d.abortAt(n, value.Exceeded(source.MemoryLimit, "memory limit exceeded: with its aliases expanded, this value needs over %d bytes", room))
-		}
+		d.add(v, scalarExtent(e), false)
 	}
-	if n.Anchor != "" {
-		if d.weights == nil {
-			d.weights = make(map[*yaml.Node]int64)
-		}
-		d.weights[n] = weight
-	}
-	return weight
 }
 
-func (d *yamlDecoder) node(n *yaml.Node, depth int) (v value.Value) {
-	d.h.Step(1)
-	if d.anchored == 0 && n.Anchor == "" {
-		d.input.release(yamlNodeSize + 2*len(n.Value))
-	}
-	if n.Kind == yaml.AliasNode {
-		n = n.Alias
-	}
-	if n.Kind == yaml.ScalarNode {
-		return d.scalar(n)
-	}
-	if depth >= d.h.Limits.Nesting {
-		d.abortAt(n, nestingError(d.h))
-	}
-	switch n.Tag {
-	case "!", "!!seq", "!!map", "!!set", "!!omap", "!!pairs":
+func (d *yamlDecoder) innermost() *yamlCollection { return &d.open[len(d.open)-1] }
+
+func (d *yamlDecoder) errorOver(at source.Span, format string, args ...any) *source.Error {
+	return d.errorAt(int(at.Start), int(at.End), format, args...)
+}
+
+func (d *yamlDecoder) start(e *yaml.Event) {
+	switch e.Tag {
+	case "", "!", "!!seq", "!!map", "!!set", "!!omap", "!!pairs":
 	default:
-		d.dropTag(n)
+		d.dropTag(e)
 	}
-	outer := d.anchored
-	if n.Anchor != "" {
-		d.anchored++
-	}
-	if n.Kind == yaml.MappingNode {
-		v = d.mapping(n, depth)
+	d.open = append(grown(d.h, d.open, yamlCollectionSize), yamlCollection{
+		isMapping: e.Kind == yaml.Mapping, start: e.Start, anchor: e.Anchor, firstValue: len(d.values), keysAt: len(d.keys),
+		yamlExtent: yamlExtent{bytes: 4 * value.Size, height: 1}, shaper: value.Shaper{Heap: d.h}, field: awaitsKey,
+	})
+}
+
+func (d *yamlDecoder) end() {
+	c := d.innermost()
+	var v value.Value
+	if entries := d.values[c.firstValue:]; c.isMapping {
+		v = c.shaper.Object(entries).Value()
 	} else {
-		list := d.h.NewList(len(n.Content))
-		for i := range n.Content {
-			list.Push(d.h, d.child(n, i, depth))
+		v = d.h.ListOf(entries...).Value()
+	}
+	d.noteShared(v, c.firstValue)
+	if c.anchor != 0 {
+		*d.anchor(c.anchor) = yamlAnchor{value: v, yamlExtent: c.yamlExtent}
+	}
+	d.values, d.keys, d.open = d.values[:c.firstValue], d.keys[:c.keysAt], d.open[:len(d.open)-1]
+	d.add(v, c.yamlExtent, false)
+}
+
+// add gives a value to the innermost collection. Shared says that it is a collection which stands elsewhere too.
+func (d *yamlDecoder) add(v value.Value, extent yamlExtent, shared bool) {
+	if len(d.open) == 0 {
+		d.push(v, shared)
+		return
+	}
+	c := d.innermost()
+	c.bytes += extent.bytes
+	c.height = max(c.height, extent.height+1)
+	switch {
+	case !c.isMapping:
+		d.push(v, shared)
+	case c.field == awaitsMerge:
+		d.merge(c, v)
+	default:
+		d.values[c.firstValue+c.field] = v
+		if shared {
+			d.share(c.firstValue + c.field)
 		}
-		v = list.Value()
 	}
-	d.anchored = outer
-	return v
+	c.field = awaitsKey
 }
 
-// child converts a child of n and, unless an alias may need it again, lets it go: the nodes take many times the
-// memory of the values.
-func (d *yamlDecoder) child(n *yaml.Node, i, depth int) value.Value {
-	child := n.Content[i]
-	if d.anchored == 0 {
-		n.Content[i] = nil
+func (d *yamlDecoder) push(v value.Value, shared bool) {
+	if shared {
+		d.share(len(d.values))
 	}
-	return d.node(child, depth+1)
-}
-
-func (d *yamlDecoder) dropTag(n *yaml.Node) {
-	if d.mayWarn() {
-		d.c.warn(d.errorOn(n, "the tag %s means nothing here, so its value was read without it", quoted(n.Tag)))
-	}
-}
-
-func (d *yamlDecoder) mapping(n *yaml.Node, depth int) value.Value {
-	base, shaper := len(d.values), value.Shaper{Heap: d.h}
-	var merged *yaml.Node
-	for i := 0; i < len(n.Content); i += 2 {
-		key := n.Content[i]
-		if key.Tag == "!!merge" {
-			if merged != nil {
-				d.repeated("<<", key, merged)
-			}
-			merged = key
-			d.merge(&shaper, key, d.child(n, i+1, depth))
-			continue
-		}
-		name := d.keyName(key)
-		index, fresh := shaper.Add(name)
-		if fresh {
-			d.addField(value.Value{})
-		} else if earlier := d.keys[base+index]; earlier != nil {
-			d.repeated(name, key, earlier)
-		}
-		v := d.child(n, i+1, depth)
-		d.values[base+index], d.keys[base+index] = v, key
-	}
-	o := shaper.Object(d.values[base:])
-	d.values, d.keys = d.values[:base], d.keys[:base]
-	if d.anchored == 0 {
-		d.input.release(len(n.Content) / 2 * yamlNodeSize)
-	}
-	return o.Value()
-}
-
-func (d *yamlDecoder) addField(v value.Value) {
 	d.values = append(grown(d.h, d.values, value.Size), v)
-	d.keys = append(grown(d.h, d.keys, 8), nil)
 }
 
-func (d *yamlDecoder) repeated(name string, key, earlier *yaml.Node) {
-	value.Abort(repeatedKey(name, d.at(key), d.at(earlier)))
-}
-
-// keyName gives a key as it is written, whatever type it would have as a value.
-func (d *yamlDecoder) keyName(key *yaml.Node) string {
-	n := key
-	if n.Kind == yaml.AliasNode {
-		n = n.Alias
+// key starts a field. A key is its text, whatever type it would have as a value.
+func (d *yamlDecoder) key(e *yaml.Event) {
+	c, name, at := d.innermost(), e.Text, e.Whole()
+	if e.Anchor != 0 {
+		*d.anchor(e.Anchor) = yamlAnchor{scalar: *e}
 	}
-	if n.Kind != yaml.ScalarNode {
-		value.Abort(d.errorOn(key, "a key must be text, and this is a list or a mapping").
-			WithHint("put quotes around a value that starts with `{{`"))
+	if e.IsMergeKey() {
+		if c.mergeKey.End > 0 {
+			d.repeated("<<", at, c.mergeKey.Start)
+		}
+		c.field, c.mergeKey = awaitsMerge, at
+		return
 	}
-	return d.content(n)
+	if e.Kind == yaml.Alias {
+		name = d.aliasedKey(e)
+	}
+	// Most keys repeat those of an earlier object, and need no copy.
+	if known, ok := c.shaper.Expected(); ok && known == name {
+		name = known
+	} else {
+		d.h.Charge(len(name))
+		name = strings.Clone(name)
+	}
+	index, fresh := c.shaper.Add(name)
+	if fresh {
+		d.addField(value.Value{}, false)
+	} else if earlier := d.keys[c.keysAt+index]; earlier != mergedIn {
+		d.repeated(name, at, earlier)
+	}
+	c.field, d.keys[c.keysAt+index] = index, at.Start
 }
 
-// merge adds the fields of one mapping, or of a list of them, that are not there yet.
-func (d *yamlDecoder) merge(shaper *value.Shaper, key *yaml.Node, from value.Value) {
+func (d *yamlDecoder) addField(v value.Value, shared bool) {
+	d.push(v, shared)
+	d.keys = append(grown(d.h, d.keys, 4), mergedIn)
+}
+
+func (d *yamlDecoder) repeated(name string, key source.Span, earlier source.Pos) {
+	value.Abort(repeatedKey(name, d.file.At(key), d.location(int(earlier), int(earlier)+1)))
+}
+
+// merge adds to c the fields of one mapping, or of a list of them, that are not there yet.
+func (d *yamlDecoder) merge(c *yamlCollection, from value.Value) {
 	sources := []value.Value{from}
 	if from.IsList() {
 		sources = from.List().Items()
 	}
 	for _, mapping := range sources {
 		if mapping.Object() == nil {
-			d.fail(key, "only mappings can be merged with <<, and this is %s", describe(mapping))
+			value.Abort(d.errorOver(c.mergeKey, "only mappings can be merged with <<, and this is %s", describe(mapping)))
 		}
 		for name, v := range mapping.Object().Fields {
 			d.h.Step(1)
-			if _, fresh := shaper.Add(name); fresh {
-				d.addField(v)
+			if _, fresh := c.shaper.Add(name); fresh {
+				d.addField(v, v.IsList() || v.Object() != nil)
 			}
 		}
 	}
-}
-
-func (d *yamlDecoder) scalar(n *yaml.Node) value.Value {
-	if n.Style&yaml.TaggedStyle != 0 {
-		return d.tagged(n)
-	}
-	if n.Style != 0 || n.Tag == "!" {
-		return value.Str(d.content(n))
-	}
-	return d.resolve(n)
-}
-
-func (d *yamlDecoder) tagged(n *yaml.Node) value.Value {
-	var v value.Value
-	var fits bool
-	switch n.Tag {
-	case "!!str", "!!timestamp":
-		return value.Str(d.content(n))
-	case "!!binary":
-		d.h.Charge(3 * len(n.Value))
-		data, err := base64.StdEncoding.DecodeString(strings.ReplaceAll(n.Value, " ", ""))
-		v, fits = value.Blob(value.StringView(data)), err == nil
-	case "!!null":
-		v = d.resolve(n)
-		fits = v.IsNull()
-	case "!!bool":
-		v = d.resolve(n)
-		fits = v.Kind() == value.KindBool
-	case "!!int":
-		v = d.resolve(n)
-		fits = v.IsNumber() && !v.IsFloat()
-	case "!!float":
-		number := d.resolve(n)
-		v, fits = value.Float(number.ToFloat()), number.IsFloat() || number.IsNumber() && isFinite(number.ToFloat())
-	default:
-		if d.dropTag(n); n.Style != yaml.TaggedStyle {
-			return value.Str(d.content(n))
-		}
-		return d.resolve(n)
-	}
-	if !fits {
-		d.fail(n, "%s is not a valid %s", quoted(n.Value), n.Tag)
-	}
-	return v
-}
-
-// resolve gives a bare scalar its type.
-func (d *yamlDecoder) resolve(n *yaml.Node) value.Value {
-	s := n.Value
-	switch s {
-	case "", "~", "null", "Null", "NULL":
-		return value.Null()
-	case "true", "True", "TRUE", "false", "False", "FALSE":
-		return value.Bool(len(s) == len("true"))
-	case ".inf", ".Inf", ".INF", "+.inf", "+.Inf", "+.INF":
-		return value.Float(math.Inf(1))
-	case "-.inf", "-.Inf", "-.INF":
-		return value.Float(math.Inf(-1))
-	case ".nan", ".NaN", ".NAN":
-		return value.Float(math.NaN())
-	}
-	digits, base := s, 10
-	switch {
-	case isDigits(unsigned(s)):
-	case len(s) > 2 && s[:2] == "0x" && strings.Trim(s[2:], lowerHex+"ABCDEF") == "":
-		digits, base = s[2:], 16
-	case len(s) > 2 && s[:2] == "0o" && strings.Trim(s[2:], "01234567") == "":
-		digits, base = s[2:], 8
-	case isDecimal(s):
-		f, err := strconv.ParseFloat(s, 64)
-		if err != nil {
-			value.Abort(d.errorOn(n, floatTooLarge, quoted(s)).WithHint("if it is text, put it in quotes"))
-		}
-		return value.Float(f)
-	default:
-		return value.Str(d.content(n))
-	}
-	v, err := parseInteger(d.h, digits, base)
-	if err != nil {
-		d.abortAt(n, err)
-	}
-	return v
 }

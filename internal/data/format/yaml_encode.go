@@ -25,6 +25,22 @@ func encodeYAML(out *value.Buffer, plain value.Value, c *Conventions) error {
 	return nil
 }
 
+// encodeYAMLStream writes a document for each item of a list. Any other value is one document.
+func encodeYAMLStream(out *value.Buffer, plain value.Value, c *Conventions) error {
+	if !plain.IsList() {
+		return encodeYAML(out, plain, c)
+	}
+	e := yamlEncoder{out, c}
+	for i, item := range plain.List().Items() {
+		if i > 0 {
+			out.Add("---\n")
+		}
+		e.value(item, 0)
+		out.AddByte('\n')
+	}
+	return nil
+}
+
 // value writes v, with any further lines at depth.
 func (e *yamlEncoder) value(v value.Value, depth int) {
 	e.out.Heap.Step(1)
@@ -121,7 +137,7 @@ func needsYAMLEscape(r rune) bool {
 
 func (e *yamlEncoder) text(s string) {
 	switch {
-	case indexRune(e.out.Heap, s, needsYAMLEscape) < len(s) || spellsSurrogate(s):
+	case indexRune(e.out.Heap, s, needsYAMLEscape) < len(s):
 		addEscaped(e.out, s, needsYAMLEscape)
 	case breaksBareYAML(s) || e.readsAsOtherType(s):
 		addQuoted(e.out, s, '\'')
@@ -129,9 +145,6 @@ func (e *yamlEncoder) text(s string) {
 		e.out.Add(s)
 	}
 }
-
-// spellsSurrogate tells whether s may look like an escape that the decoder has to disguise.
-func spellsSurrogate(s string) bool { return strings.Contains(s, `\ud`) || strings.Contains(s, `\uD`) }
 
 // breaksBareYAML tells whether s, which has no control characters, would be taken for syntax.
 func breaksBareYAML(s string) bool {
@@ -173,16 +186,18 @@ func (e *yamlEncoder) fitsLiteralBlock(s string) bool {
 		return false
 	}
 	escaped := func(r rune) bool { return r != '\n' && needsYAMLEscape(r) }
-	return indexRune(e.out.Heap, s, escaped) == len(s) && !strings.Contains(s, " \n") && !spellsSurrogate(s)
+	return indexRune(e.out.Heap, s, escaped) == len(s) && !strings.Contains(s, " \n")
 }
 
 func (e *yamlEncoder) literalBlock(s string, depth int) {
 	body, endsLine := strings.CutSuffix(s, "\n")
-	if e.out.AddByte('|'); !endsLine {
+	e.out.AddByte('|')
+	if !endsLine {
 		e.out.AddByte('-')
 	}
 	for line := range strings.SplitSeq(body, "\n") {
-		if e.out.Heap.Step(1); line == "" {
+		e.out.Heap.Step(1)
+		if line == "" {
 			e.out.AddByte('\n')
 			continue
 		}

@@ -76,7 +76,6 @@ func TestYAMLErrors(t *testing.T) {
 		{"- !!int x", "!in:1:3: `x` is not a valid !!int"},
 		{strings.Repeat("%TAG ! a\n", 200), "!in:101:1: a document may have at most 100"},
 		{"- 1e999", "!in:1:3: the number `1e999` is too large"},
-		{"\u2028\U0010FFF0", "!in:1:2: this private-use character"},
 	})
 }
 
