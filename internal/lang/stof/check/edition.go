@@ -4,6 +4,7 @@ import (
 	"example.com/weft/internal/core/library"
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/lang/stof/imports"
 	"example.com/weft/internal/lang/stof/syntax"
 )
 
@@ -11,6 +12,7 @@ import (
 func (c *checker) conflict(u *unit, at source.Span, classic, current string) {
 	if u.undecided {
 		e := u.warning(at, "nothing marks this file's edition, so it is classic, where %s", classic)
+		e.Code = imports.GuessedEdition
 		e.Hint = editionHint(current)
 		c.report(u, e)
 	}

@@ -2,13 +2,13 @@ package check
 
 import (
 	"path/filepath"
-	"slices"
 	"strings"
+
+	"example.com/weft/internal/lang/stof/imports"
 
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/data/format"
-	"example.com/weft/internal/engine"
 	"example.com/weft/internal/lang/query"
 	"example.com/weft/internal/lang/stof/syntax"
 )
@@ -21,34 +21,20 @@ type request struct {
 	mayBeUnrun bool
 }
 
-// importedFile is the file that an import means.
-type importedFile struct {
-	path, format string
-	data         []byte
-	isManifest   bool
-}
-
-// mount is a file imported into an object. The same import again is skipped.
-type mount struct {
-	path, format string
-	into         *object
-}
-
 func (c *checker) importDecl(u *unit, decl *syntax.Import, self *object) {
 	r := request{importer: u, at: decl.Path.Span, into: c.location(u, self, decl.Target), mayBeUnrun: isConditional(u, decl.Attrs)}
 	path, formatName := decl.Path.Value, ""
 	if decl.Format != nil {
 		formatName = decl.Format.Name
 	}
-	if engine.IsInline(formatName, path) {
+	if c.options.Host.IsInline(formatName, path) {
 		c.giveUp(r.into)
 		return
 	}
 	if strings.HasPrefix(path, "@") {
 		c.conflict(u, r.at, "`@` stands for the folder __stof__", "it stands for the folder stof")
 	}
-	paths, formatName := c.options.Resolve(u.file.Name, u.Edition, formatName, path)
-	c.follow(r, paths, formatName)
+	c.follow(r, imports.Import{From: u.file.Name, Edition: u.Edition, Format: formatName, Path: path, Into: r.into})
 }
 
 // giveUp notes that an object gets members which the checker cannot see, perhaps functions and types among them.
@@ -70,52 +56,20 @@ func (c *checker) location(u *unit, self *object, path []syntax.Ident) *object {
 	return c.makePath(u, o, path[1:])
 }
 
-// follow imports the first of paths that is there. What it cannot look into leaves the target open.
-func (c *checker) follow(r request, paths []string, formatName string) {
-	if c.options.Canonical(formatName) == "" {
-		e := r.importer.file.Errorf(r.at, "there is no language or format %q", formatName)
-		if r.importer.SkipsUnknownFormats {
-			e.Kind, e.Message = source.Warning, "this import is skipped: "+e.Message
-		}
-		c.failImport(r, e.Suggest(formatName, slices.Values(c.options.FormatNames())))
-		return
+// follow takes in the file that an import means. What it cannot look into leaves the target open.
+func (c *checker) follow(r request, i imports.Import) {
+	mark := len(c.found)
+	asked := c.queried(r.importer, r.at) && c.query.Subject == nil
+	path, err := c.walk.Follow(&c.machine.Heap, i, func(f imports.File) error { return c.absorb(r, f) })
+	if asked && path != "" {
+		c.query.Answer(r.at, query.Symbol{Name: path, Kind: query.File, Detail: filepath.ToSlash(path), At: source.NewFile(path, "").At(source.Span{})})
 	}
-	var f importedFile
-	h := &c.machine.Heap
-	err := engine.FindImport(h, paths, r.importer.Edition, formatName, func(path, fileFormat string) (err error) {
-		f = importedFile{path: path, format: fileFormat, isManifest: fileFormat != formatName}
-		f.data, err = c.options.Grants.ReadImport(h, path)
-		return err
-	})
 	if err != nil {
 		c.failImport(r, err)
-		return
 	}
-	if c.queried(r.importer, r.at) && c.query.Subject == nil {
-		c.query.Answer(r.at, query.Symbol{Name: f.path, Kind: query.File, Detail: filepath.ToSlash(f.path), At: source.NewFile(f.path, "").At(source.Span{})})
-	}
-	key := mount{f.path, formatName, r.into}
-	at := slices.IndexFunc(c.chain, func(outer *source.File) bool { return filepath.Clean(outer.Name) == f.path })
-	done := c.mounted[key] || at == 0 && r.into == c.roots[0]
-	switch {
-	case at >= 0 && (!r.importer.ImportsOnce || !done):
-		var names []string
-		for _, outer := range c.chain[at:] {
-			names = append(names, outer.Name)
-		}
-		c.failImport(r, r.importer.file.Errorf(r.at, "import cycle: %s imports %s", strings.Join(names, " imports "), f.path))
-	case c.depth > c.machine.Limits.Nesting:
-		c.failImport(r, r.importer.file.Errorf(r.at, "imports are nested more than %d deep", c.machine.Limits.Nesting))
-	case !done:
-		c.mounted[key] = true
-		mark := len(c.found)
-		if err := c.absorb(r, f); err != nil {
-			c.failImport(r, err)
-		}
-		for _, e := range c.found[mark:] {
-			if e.Kind != source.Warning && e.At.File != r.importer.file && r.importer.file == c.entry {
-				e.Notes = append(e.Notes, source.Note{Message: "imported here", At: c.entry.At(r.at)})
-			}
+	for _, e := range c.found[mark:] {
+		if e.Kind != source.Warning && e.At.File != r.importer.file && r.importer.file == c.entry {
+			e.Notes = append(e.Notes, source.Note{Message: "imported here", At: c.entry.At(r.at)})
 		}
 	}
 }
@@ -134,15 +88,14 @@ func (c *checker) failImport(r request, err error) {
 }
 
 // absorb adds what a file holds to the target of its import.
-func (c *checker) absorb(r request, f importedFile) error {
+func (c *checker) absorb(r request, f imports.File) error {
 	switch {
-	case f.format == engine.Stof || f.format == engine.Ase:
+	case f.Format == imports.Stof || f.Format == imports.Ase:
 		return c.absorbStof(r, f)
-	case engine.IsLanguage(f.format):
+	case c.options.Host.IsLanguage(f.Format):
 		r.into.open = true // only running it would tell what it holds
-		_, err := engine.Compile(c.machine.Context(), c.options, engine.Source{Name: f.path, Data: f.data, Format: f.format})
-		return err
-	case c.options.Codec(f.format) != nil:
+		return c.options.Host.Compiles(&c.machine.Heap, f.Path, f.Format, f.Data)
+	case c.options.Host.DataFormat(f.Format) == nil:
 		c.giveUp(r.into)
 		return nil
 	}
@@ -151,17 +104,17 @@ func (c *checker) absorb(r request, f importedFile) error {
 
 func (c *checker) warn(e *source.Error) { c.found = append(c.found, e) }
 
-func (c *checker) absorbStof(r request, f importedFile) error {
-	c.imports = append(c.imports, f.path)
-	key := unitKey{f.path, f.format, r.importer.Edition}
+func (c *checker) absorbStof(r request, f imports.File) error {
+	c.imports = append(c.imports, f.Path)
+	key := unitKey{f.Path, f.Format, f.Importer}
 	if c.units[key] == nil {
-		file, err := source.Read(f.path, f.data, c.warn)
+		file, err := source.Read(f.Path, f.Data, c.warn)
 		if err != nil {
 			return err
 		}
-		c.units[key] = c.parse(file, f.format, r.importer)
+		c.units[key] = c.parse(file, f.Format, r.importer, f.Importer)
 	}
-	if f.isManifest {
+	if f.IsManifest {
 		c.followPackage(r, c.units[key])
 	} else {
 		c.declare(c.units[key], r.into)
@@ -169,17 +122,17 @@ func (c *checker) absorbStof(r request, f importedFile) error {
 	return nil
 }
 
-func (c *checker) absorbData(r request, f importedFile) error {
-	c.imports = append(c.imports, f.path)
+func (c *checker) absorbData(r request, f imports.File) error {
+	c.imports = append(c.imports, f.Path)
 	conventions := *r.importer.Conventions
 	conventions.Warn, conventions.WarnDuplicates = c.warn, true
-	v, err := format.Import(&c.machine.Heap, c.options.Formats.Find(f.format), format.Input{Name: f.path, Data: f.data}, &conventions)
+	v, err := format.Import(&c.machine.Heap, c.options.Host.DataFormat(f.Format), format.Input{Name: f.Path, Data: f.Data}, &conventions)
 	if err != nil {
 		return err
 	}
-	text, _ := source.Read(f.path, f.data, func(*source.Error) {})
+	text, _ := source.Read(f.Path, f.Data, func(*source.Error) {})
 	if text == nil {
-		text = source.NewFile(f.path, "") // a binary format
+		text = source.NewFile(f.Path, "") // a binary format
 	}
 	c.data(&unit{Dialect: r.importer.Dialect, file: text}, v, r.into, 0)
 	return nil

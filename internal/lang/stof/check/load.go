@@ -3,9 +3,9 @@ package check
 import (
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
-	"example.com/weft/internal/engine"
 	"example.com/weft/internal/lang"
 	"example.com/weft/internal/lang/stof/edition"
+	"example.com/weft/internal/lang/stof/imports"
 	"example.com/weft/internal/lang/stof/lower"
 	"example.com/weft/internal/lang/stof/rules"
 	"example.com/weft/internal/lang/stof/syntax"
@@ -24,17 +24,16 @@ type unit struct {
 
 // unitKey has the importer's dialect because a file without markers takes that.
 type unitKey struct {
-	path, language string
-	importer       edition.ID
+	path, language, importer string
 }
 
 // parse reads a file and reports what would keep it from compiling. Importer is nil for the entry file.
-func (c *checker) parse(file *source.File, language string, importer *unit) *unit {
+func (c *checker) parse(file *source.File, language string, importer *unit, handedOn string) *unit {
 	h := &c.machine.Heap
 	h.Pin(lang.TreeCost * len(file.Text))
 	u := &unit{file: file, Dialect: rules.For(edition.Ase)}
-	if language != engine.Ase {
-		c.chooseEdition(u, importer)
+	if language != imports.Ase {
+		c.chooseEdition(u, importer, handedOn)
 	}
 	tree, errs := syntax.Parse(file, u.Edition, h.Limits.Nesting)
 	if u.tree = tree; !u.broken {
@@ -55,31 +54,21 @@ func (c *checker) parse(file *source.File, language string, importer *unit) *uni
 	return u
 }
 
-func (c *checker) chooseEdition(u, importer *unit) {
-	id, decided, err := engine.Edition(&c.machine.Heap, c.options, u.file)
+func (c *checker) chooseEdition(u, importer *unit, handedOn string) {
+	choice, err := imports.ChooseEdition(c.options, u.file, handedOn)
 	if err != nil {
 		c.found, u.broken = append(c.found, source.Flatten(err)...), true
-		if m := syntax.Detect(u.file); m.Classic != nil && m.Current != nil && m.Current.Start < m.Classic.Start {
-			id = edition.V09 // the later marker is the likelier slip
-		}
-	} else if importer != nil && !c.options.HasEdition {
-		if _, marked := syntax.Detect(u.file).Edition(); !marked {
-			if id, decided = edition.Classic, !importer.undecided; importer.NeedsMarker {
-				id = edition.V09
-			}
-		}
 	}
-	u.Dialect, u.undecided = rules.For(id), !decided
+	u.Dialect = rules.For(choice.ID)
+	u.undecided = choice.IsGuess && choice.ID == edition.Classic || choice.IsInherited && importer.undecided
 }
 
 // declare adds a file's members to an object.
 func (c *checker) declare(u *unit, into *object) {
 	c.machine.Pin(lang.TreeCost / 4 * len(u.file.Text))
 	c.machine.Step(16 + len(u.file.Text)/4)
-	c.chain = append(c.chain, u.file)
 	if c.members(u, u.tree.Members, into); u.tree.Value != nil {
 		into.open = true
 		c.values = append(c.values, func() { c.walker(u, into).expr(u.tree.Value) })
 	}
-	c.chain = c.chain[:len(c.chain)-1]
 }

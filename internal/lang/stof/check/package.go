@@ -3,15 +3,14 @@ package check
 import (
 	"strings"
 
-	"example.com/weft/internal/engine"
+	"example.com/weft/internal/lang/stof/imports"
+
 	"example.com/weft/internal/lang/stof/syntax"
 )
 
 // followPackage imports the files that a manifest names in plain literals.
 func (c *checker) followPackage(r request, manifest *unit) {
-	c.chain = append(c.chain, manifest.file)
-	c.depth++
-	listed, _ := engine.ManifestList(r.importer.Edition, func(name string) (syntax.Expr, bool) {
+	listed, _ := imports.ManifestList(r.importer.Edition, func(name string) (syntax.Expr, bool) {
 		return fieldValue(manifest.tree.Members, name)
 	})
 	items := []syntax.Expr{listed}
@@ -25,10 +24,9 @@ func (c *checker) followPackage(r request, manifest *unit) {
 			c.giveUp(r.into)
 		}
 	}
-	c.chain, c.depth = c.chain[:len(c.chain)-1], c.depth-1
 }
 
-func (c *checker) followItem(r request, manifest *unit, item engine.PackageItem) {
+func (c *checker) followItem(r request, manifest *unit, item imports.Item) {
 	if item.Target != "" {
 		var path []syntax.Ident
 		for name := range strings.SplitSeq(item.Target, ".") {
@@ -36,18 +34,17 @@ func (c *checker) followItem(r request, manifest *unit, item engine.PackageItem)
 		}
 		r.into = c.location(manifest, r.into, path)
 	}
-	paths, formatName := c.options.ResolveItem(manifest.file.Name, r.importer.Edition, item)
-	c.follow(r, paths, formatName)
+	c.follow(r, item.Import(manifest.file.Name, r.importer.Edition, r.into))
 }
 
 // literalItem reads an item of a manifest, unless some part of it is computed. X may be nil.
-func literalItem(x syntax.Expr) (item engine.PackageItem, ok bool) {
+func literalItem(x syntax.Expr) (item imports.Item, ok bool) {
 	computed := false
 	switch x := x.(type) {
 	case *syntax.String:
 		item.Path = x.Value
 	case *syntax.Object:
-		item = engine.PackageItemOf(func(field string) string {
+		item = imports.ItemOf(func(field string) string {
 			v, declared := fieldValue(x.Members, field)
 			if text, isText := v.(*syntax.String); isText {
 				return text.Value

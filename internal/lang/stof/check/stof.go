@@ -7,33 +7,38 @@
 package check
 
 import (
-	"context"
 	"fmt"
 	"iter"
+
+	"example.com/weft/internal/lang"
+	"example.com/weft/internal/lang/stof/imports"
 
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
-	"example.com/weft/internal/engine"
 	"example.com/weft/internal/lang/query"
 	"example.com/weft/internal/lang/stof/syntax"
 )
 
-// Check checks a file in a language, which is Stof or Ase, and what it imports. It returns the diagnostics, in no
-// order and perhaps repeated, and the names of the files that were imported. Q may be nil.
-func Check(ctx context.Context, options *engine.Options, file *source.File, language string, q *query.Query) (found source.Errors, imports []string) {
+// Check checks a file in a language, which is Stof or Ase, and what it imports. It returns the names of the files that
+// were imported, and the diagnostics, in no order and perhaps repeated. Q may be nil.
+func Check(outer *lang.Context, file *source.File, language string, q *query.Query) (imported []string, err error) {
+	options := *outer
 	c := &checker{
-		options: options, machine: vm.New(options.Limits), entry: file, query: q,
-		units: make(map[unitKey]*unit), mounted: make(map[mount]bool),
+		options: &options, machine: vm.New(outer.Heap.Limits), entry: file, query: q,
+		units: make(map[unitKey]*unit), walk: imports.Walk{Host: outer.Host},
 		named: make(map[string][]*object), types: make(map[string][]*object), functions: make(map[string]int),
 		survey: newSurvey(),
 	}
-	err := c.machine.Do(ctx, func(*vm.Machine) error {
-		u := c.parse(file, language, nil)
+	options.Heap = &c.machine.Heap
+	err = c.machine.Do(outer.Heap.Context(), func(*vm.Machine) error {
+		u := c.parse(file, language, nil, "")
 		if q != nil {
 			q.Outline = outline(u, u.tree.Members)
 		}
-		c.declare(u, c.openRoot("root"))
+		root := c.openRoot("root")
+		defer c.walk.Enter(options.Heap, file.Name, language, root)()
+		c.declare(u, root)
 		c.linkTypes()
 		// Values come first, in the order of loading, so that the functions know the kinds of the fields.
 		for _, step := range append(c.values, c.bodies...) {
@@ -44,22 +49,21 @@ func Check(ctx context.Context, options *engine.Options, file *source.File, lang
 	if err != nil {
 		c.found = append(c.found, source.Flatten(err)...)
 	}
-	return c.found, c.imports
+	return c.imports, c.found.Err()
 }
 
 // checker holds what is known of one document.
 type checker struct {
-	options *engine.Options
+	options *lang.Context
 	machine *vm.Machine // runs no code: it has the budgets, and the rules need one
 	entry   *source.File
 	query   *query.Query
 	found   source.Errors
 
 	units   map[unitKey]*unit
-	mounted map[mount]bool
-	chain   []*source.File // the files being declared, outermost first
+	walk    imports.Walk
 	imports []string
-	depth   int // of objects and imports
+	depth   int // of objects
 
 	roots     []*object
 	named     map[string][]*object
