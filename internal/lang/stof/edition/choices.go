@@ -97,6 +97,7 @@ type Values struct {
 	SpellsInfinity        bool // `Infinity` and `NaN` are printed and exported so, and read by a cast from text
 	PrintsDataIDs         bool // data is printed with its id, and a blob as `blob(3bytes)`
 	SignatureTypeNames    bool // the name of a type keeps each `!`, and that of a function is its signature
+	ListAndVer            bool // the types are called list and ver, not vec and semver, and there is a type prompt
 	SizedNumbers          bool // the types are i32, i64, f32 and f64, and typeof gives a unit's symbol
 }
 
@@ -161,6 +162,7 @@ type Libraries struct {
 	ReadableExport       bool // the format stof is source for people. Otherwise it is exact
 	NamesEditionInExport bool // stringify writes a first line with the edition
 	MarkupByAttributes   bool // XML is read and written by #[tag], #[attr] and #[text]
+	SortsExports         bool // parse and stringify keep the conventions of format.Classic, such as sorted keys
 	Boxes                bool // there are box and unbox
 }
 

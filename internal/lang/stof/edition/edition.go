@@ -55,7 +55,7 @@ func classic() Choices {
 		Values:    Values{PrintsDataIDs: true},
 		Casts:     Casts{ClampsToInt: true},
 		Objects:   Objects{Redeclare: MergeValues, PrivateFunctions: true, Decorators: true, ExportAttribute: true},
-		Libraries: Libraries{Boxes: true},
+		Libraries: Libraries{Boxes: true, SortsExports: true},
 		Imports:   Imports{PackageFolder: "__stof__", PluralManifest: true},
 	}
 }
@@ -91,7 +91,7 @@ func v09() Choices {
 		Values: Values{
 			Shares: true, BoolsAreNumbers: true, NaNIsTrue: true, FunctionsHaveIdentity: true, ObjectsAreOrdered: true,
 			OneWayVersionText: true, BuildsOrderVersions: true, ExactRatios: true, CommonUnitEquality: true,
-			AnglesAsWritten: true, SkipsNullHoles: true,
+			AnglesAsWritten: true, SkipsNullHoles: true, ListAndVer: true,
 		},
 		Casts: Casts{
 			KeepsTypes: true, ConvertsArguments: true, NarrowCollectionCasts: true, TextCastsToCharacters: true,
