@@ -3,6 +3,7 @@ package main
 
 import (
 	"os"
+	_ "time/tzdata" // so that zones work on a machine without the database
 
 	"example.com/weft/internal/tool/cli"
 )

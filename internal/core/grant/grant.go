@@ -30,6 +30,8 @@ type Grants struct {
 	Net, Env []string
 	// PublicNet covers every host that is public; see IsPublic.
 	PublicNet bool
+	// OnImport, if it is set, is told of each file before an import tries to read it.
+	OnImport func(name string)
 	// Flags is set if a refusal should name a command-line flag, and not an option of the Go API.
 	Flags bool
 }
@@ -53,6 +55,9 @@ func (g *Grants) refuse(flag, option, what, format string, args ...any) *source.
 
 // ReadImport reads a file for an import, and charges for it.
 func (g *Grants) ReadImport(h *value.Heap, name string) ([]byte, error) {
+	if g.OnImport != nil {
+		g.OnImport(name)
+	}
 	if g.FS == nil {
 		return g.read(h, name, slices.Concat(g.Import, g.Read))
 	}

@@ -31,6 +31,7 @@ it. Errors give the exit status 1; warnings do so only with --strict.`,
 	strict := cmd.Flags().Bool("strict", false, "fail on warnings too")
 	flags := addLanguageFlags(cmd)
 	cmd.Flags().StringArrayVar(&flags.read, "allow-read", nil, "follow imports under a `folder`")
+	addWatchFlag(cmd, flags)
 	cmd.RunE = a.bounded(flags, func(ctx context.Context, args []string) error {
 		found, err := a.check(ctx, flags, args)
 		if err != nil {
@@ -57,11 +58,11 @@ it. Errors give the exit status 1; warnings do so only with --strict.`,
 
 func (a *app) check(ctx context.Context, flags *documentFlags, args []string) (source.Errors, error) {
 	known := engineOptions(nil)
-	paths, err := filesUnder(args, func(entry fs.DirEntry) bool {
+	paths, err := a.filesUnder(args, func(entry fs.DirEntry) bool {
 		// A format that is one field, such as text or Markdown, has no syntax.
 		name := known.FormatOfFile(entry.Name())
 		data := known.Formats.Find(name)
-		return entry.Type().IsRegular() && (engine.IsLanguage(name) || data != nil && data.Field == "")
+		return entry.Type().IsRegular() && (engine.IsLanguage(name) || data != nil && data.Field == "" && !data.Informal)
 	})
 	if err != nil {
 		return nil, err

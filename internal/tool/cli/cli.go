@@ -58,7 +58,9 @@ type app struct {
 	stderr *errorOutput
 	// timeout is that of the running command, for its error message.
 	timeout   time.Duration
+	deadline  deadline
 	readStdin bool
+	watcher   *watcher // nil without --watch
 }
 
 // usageError is a wrong call.
@@ -74,8 +76,9 @@ func Main() int { return Run(context.Background(), os.Args[1:], os.Stdin, os.Std
 
 // Run runs the command and returns its exit status. It tunes the process's garbage collector.
 func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	a := &app{stdin: stdin, stdout: newOutput(stdout)}
-	a.stderr = newErrorOutput(stderr, a.stdout)
+	a := &app{stdin: stdin}
+	a.stdout = newOutput(stdout, &a.deadline)
+	a.stderr = newErrorOutput(stderr, a.stdout, &a.deadline)
 	root := a.rootCommand(args)
 	// Whatever fails before a command starts is a wrong call.
 	started := false
@@ -161,7 +164,7 @@ func needs(more bool, names ...string) cobra.PositionalArgs {
 }
 
 // bounded makes the body of a command that runs documents. Its context ends with --timeout or an interrupt, and a
-// second interrupt ends the process.
+// second interrupt ends the process. With --watch the body runs again and again, each time with the whole timeout.
 func (a *app) bounded(flags *documentFlags, body func(ctx context.Context, args []string) error) func(*cobra.Command, []string) error {
 	return func(cmd *cobra.Command, args []string) error {
 		ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM)
@@ -170,13 +173,26 @@ func (a *app) bounded(flags *documentFlags, body func(ctx context.Context, args 
 		a.timeout = flags.timeout
 		if a.timeout < 0 {
 			return usagef("--timeout cannot be negative")
-		} else if a.timeout > 0 {
-			var cancel context.CancelFunc
-			ctx, cancel = context.WithTimeout(ctx, a.timeout)
-			defer cancel()
 		}
-		return body(ctx, args)
+		run := func(ctx context.Context) error {
+			ctx, cancel := a.timed(ctx)
+			defer cancel()
+			return body(ctx, args)
+		}
+		if flags.watch {
+			return a.watch(ctx, run)
+		}
+		return run(ctx)
 	}
+}
+
+// timed starts the clock of --timeout, for the work and for writing its output.
+func (a *app) timed(ctx context.Context) (context.Context, context.CancelFunc) {
+	if a.timeout == 0 {
+		return ctx, func() {}
+	}
+	a.deadline.set(time.Now().Add(a.timeout))
+	return context.WithTimeout(ctx, a.timeout)
 }
 
 // report shows an error or a warning on standard error.

@@ -4,6 +4,8 @@ import (
 	"context"
 
 	"github.com/spf13/cobra"
+
+	"example.com/weft"
 )
 
 func (a *app) evalCommand() *cobra.Command {
@@ -20,6 +22,10 @@ and otherwise the later value wins. The file - is standard input.`,
 	}
 	expression := cmd.Flags().StringP("expr", "e", "", "print a Stof `expression`, in which self is the document")
 	result, flags := addResultFlags(cmd), addDocumentFlags(cmd)
+	folder := cmd.Flags().String("out-dir", "", "write each field of the result as a file in a `folder`, in the format of its extension")
+	cmd.MarkFlagsMutuallyExclusive("out-dir", "output")
+	cmd.MarkFlagsMutuallyExclusive("out-dir", "output-file")
+	addWatchFlag(cmd, flags)
 	cmd.Args = func(cmd *cobra.Command, args []string) error {
 		if cmd.Flags().Changed("expr") {
 			return nil
@@ -30,16 +36,27 @@ and otherwise the later value wins. The file - is standard input.`,
 		if err := result.settle(); err != nil {
 			return err
 		}
+		if *folder == "" && cmd.Flags().Changed("out-dir") {
+			return usagef("--out-dir needs the name of a folder")
+		}
 		doc, options, err := a.load(ctx, flags, paths)
 		if err != nil {
 			return err
 		}
-		if !cmd.Flags().Changed("expr") {
+		var v weft.Value
+		switch {
+		case cmd.Flags().Changed("expr"):
+			v, err = doc.Eval(ctx, *expression)
+		case *folder != "":
+			v, err = doc.Get("")
+		default:
 			return a.writeDocument(ctx, result, doc)
 		}
-		v, err := doc.Eval(ctx, *expression)
 		if err != nil {
 			return err
+		}
+		if *folder != "" {
+			return writeFolder(ctx, *folder, v, append(result.layout(), options...))
 		}
 		return a.writeValue(ctx, result, v, options)
 	})

@@ -20,12 +20,16 @@ import (
 func (a *app) readFile(ctx context.Context, path string, limit int64) (weft.File, error) {
 	file, open, size := weft.File{Name: path}, func() (io.ReadCloser, error) { return os.Open(path) }, int64(-1)
 	if path == "-" {
-		if a.readStdin {
-			return file, usagef("standard input can be read only once")
+		if err := a.claimStdin(); err != nil {
+			return file, err
 		}
-		a.readStdin, file.Name, open = true, stdinName, func() (io.ReadCloser, error) { return io.NopCloser(a.stdin), nil }
-	} else if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
-		size = info.Size()
+		file.Name = stdinName
+		open = func() (io.ReadCloser, error) { return io.NopCloser(a.stdin), nil }
+	} else {
+		a.watcher.addFile(path)
+		if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
+			size = info.Size()
+		}
 	}
 	if limit == 0 {
 		limit = math.MaxInt64 - 1
@@ -60,6 +64,30 @@ func (a *app) readFile(ctx context.Context, path string, limit int64) (weft.File
 	return file, nil
 }
 
+func (a *app) claimStdin() error {
+	switch {
+	case a.watcher != nil:
+		return usagef("--watch cannot read standard input again; name a file")
+	case a.readStdin:
+		return usagef("standard input can be read only once")
+	}
+	a.readStdin = true
+	return nil
+}
+
+// readFiles is readFile for each of paths.
+func (a *app) readFiles(ctx context.Context, paths []string, limit int64) ([]weft.File, error) {
+	files := make([]weft.File, len(paths))
+	for i, path := range paths {
+		file, err := a.readFile(ctx, path, limit)
+		if err != nil {
+			return nil, err
+		}
+		files[i] = file
+	}
+	return files, nil
+}
+
 // unlessEnded waits for work, and abandons it if the context ends first.
 func unlessEnded(ctx context.Context, work func() error) error {
 	done := make(chan error, 1)
@@ -73,22 +101,24 @@ func unlessEnded(ctx context.Context, work func() error) error {
 }
 
 // filesUnder replaces each folder among args with the files under it that are wanted.
-func filesUnder(args []string, wanted func(fs.DirEntry) bool) (paths []string, err error) {
+func (a *app) filesUnder(args []string, wanted func(fs.DirEntry) bool) (paths []string, err error) {
 	for _, arg := range args {
 		if info, err := os.Stat(arg); err != nil || !info.IsDir() {
 			paths = append(paths, arg)
 			continue
 		}
 		err = fs.WalkDir(os.DirFS(arg), ".", func(path string, entry fs.DirEntry, err error) error {
-			if err != nil || path == "." {
+			if err != nil {
 				return err
 			}
 			name := entry.Name()
-			hidden := strings.HasPrefix(name, ".")
+			hidden := path != "." && strings.HasPrefix(name, ".")
 			switch {
-			case entry.IsDir() && (hidden || name == "fixtures" || name == "__stof__" || name == "node_modules"):
+			case entry.IsDir() && path != "." && (hidden || name == "fixtures" || name == "__stof__" || name == "node_modules"):
 				return fs.SkipDir
-			case !entry.IsDir() && !hidden && wanted(entry):
+			case entry.IsDir():
+				a.watcher.addFolder(filepath.Join(arg, path), wanted)
+			case !hidden && wanted(entry):
 				paths = append(paths, filepath.Join(arg, path))
 			}
 			return nil

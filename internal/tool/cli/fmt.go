@@ -53,7 +53,7 @@ func (r *fmtRun) all(ctx context.Context, args []string) error {
 		args = []string{"-"}
 	}
 	known := engineOptions(nil)
-	paths, err := filesUnder(args, func(entry fs.DirEntry) bool {
+	paths, err := r.filesUnder(args, func(entry fs.DirEntry) bool {
 		return entry.Type().IsRegular() && engine.IsLanguage(known.FormatOfFile(entry.Name()))
 	})
 	if err != nil {

@@ -10,9 +10,12 @@ import (
 )
 
 type junitTotals struct {
-	Tests    int     `xml:"tests,attr"`
-	Failures int     `xml:"failures,attr"`
-	Time     seconds `xml:"time,attr"`
+	Tests    int `xml:"tests,attr"`
+	Failures int `xml:"failures,attr"`
+	// Errors and Skipped are always zero, but the schemas of the format require them.
+	Errors  int     `xml:"errors,attr"`
+	Skipped int     `xml:"skipped,attr"`
+	Time    seconds `xml:"time,attr"`
 }
 
 type junitSuite struct {
@@ -32,22 +35,24 @@ type junitCase struct {
 
 type junitFailure struct {
 	Message string `xml:"message,attr"`
+	Type    string `xml:"type,attr"`
 	Details string `xml:",chardata"`
 }
 
 type seconds time.Duration
 
 func (s seconds) MarshalText() ([]byte, error) {
-	return strconv.AppendFloat(nil, time.Duration(s).Seconds(), 'f', 6, 64), nil
+	return strconv.AppendFloat(nil, time.Duration(s).Seconds(), 'f', 3, 64), nil
 }
 
 func (s *junitSuite) add(result weft.TestResult, details string) {
 	test := junitCase{Name: result.Name, Class: s.Name, File: result.Pos.File, Line: result.Pos.Line, Time: seconds(result.Duration)}
 	if result.Err != nil {
 		s.Failures++
-		test.Failure = &junitFailure{Message: result.Err.Error(), Details: details}
+		test.Failure = &junitFailure{Message: result.Err.Error(), Type: "error", Details: details}
 		if e, ok := errors.AsType[*weft.Error](result.Err); ok {
 			test.Failure.Message = e.Message
+			test.Failure.Type = string(e.Kind)
 		}
 	}
 	s.Tests++
@@ -57,9 +62,12 @@ func (s *junitSuite) add(result weft.TestResult, details string) {
 
 func junitReport(suites []junitSuite) []byte {
 	var report struct {
-		XMLName xml.Name `xml:"testsuites"`
-		junitTotals
-		Suites []junitSuite `xml:"testsuite"`
+		XMLName  xml.Name     `xml:"testsuites"`
+		Tests    int          `xml:"tests,attr"`
+		Failures int          `xml:"failures,attr"`
+		Errors   int          `xml:"errors,attr"`
+		Time     seconds      `xml:"time,attr"`
+		Suites   []junitSuite `xml:"testsuite"`
 	}
 	for _, suite := range suites {
 		if suite.Tests > 0 {

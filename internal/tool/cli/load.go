@@ -20,12 +20,9 @@ func (a *app) load(ctx context.Context, flags *documentFlags, paths []string, mo
 	// Nearly all that a load allocates stays live, so collecting meanwhile is wasted.
 	paceCollector(loadingPace)
 	defer paceCollector(runningPace)
-	files := make([]weft.File, len(paths))
-	for i, path := range paths {
-		files[i], err = a.readFile(ctx, path, int64(flags.memory))
-		if err != nil {
-			return nil, nil, err
-		}
+	files, err := a.readFiles(ctx, paths, int64(flags.memory))
+	if err != nil {
+		return nil, nil, err
 	}
 	program, err := weft.CompileFiles(ctx, files, options...)
 	if err != nil {

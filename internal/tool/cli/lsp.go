@@ -15,10 +15,13 @@ func (a *app) lspCommand() *cobra.Command {
 		Long: `Speaks the Language Server Protocol on standard input and output: diagnostics,
 hover, completion, go to definition, an outline and formatting. It reads imports
 under the workspace folder, and grants a document nothing else.`,
+		Example: `  weft lsp
+  weft lsp --edition strict --max-memory 512MiB`,
 		Args: cobra.NoArgs,
 	}
 	flags := addLanguageFlags(cmd)
 	cmd.Flags().Bool("stdio", true, "use standard input and output, as it always does; some editors pass this")
+	cmd.Flags().Int("clientProcessId", 0, "the editor's process `id`; some editors pass this, and the server ends with its input anyway")
 	_ = cmd.Flags().MarkHidden("lang") // it exists; the editor names each buffer's language
 	cmd.RunE = a.bounded(flags, func(ctx context.Context, _ []string) error {
 		options, err := a.options(flags)

@@ -34,9 +34,9 @@ const (
 	outputDelay  = 20 * time.Millisecond
 )
 
-func newOutput(to io.Writer) *output {
+func newOutput(to io.Writer, limit *deadline) *output {
 	terminal := isTerminal(to)
-	return &output{to: to, terminal: terminal, colour: wantsColour(terminal)}
+	return &output{to: &impatientWriter{to: to, deadline: limit}, terminal: terminal, colour: wantsColour(terminal)}
 }
 
 func (o *output) Write(p []byte) (int, error) {
@@ -90,9 +90,9 @@ type errorOutput struct {
 	progress bool // a line of progress is showing
 }
 
-func newErrorOutput(to io.Writer, before *output) *errorOutput {
+func newErrorOutput(to io.Writer, before *output, limit *deadline) *errorOutput {
 	terminal := isTerminal(to)
-	return &errorOutput{to: to, before: before, terminal: terminal, colour: wantsColour(terminal)}
+	return &errorOutput{to: &impatientWriter{to: to, deadline: limit}, before: before, terminal: terminal, colour: wantsColour(terminal)}
 }
 
 func (o *errorOutput) Write(p []byte) (int, error) {

@@ -50,6 +50,7 @@ func (a *app) replCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
+		a.deadline.clear()
 		if keyboard, ok := a.stdin.(*os.File); ok && isTerminal(keyboard) {
 			return r.converse(cmd.Context(), keyboard)
 		}
@@ -147,11 +148,9 @@ func (r *repl) loop(read func(prompt string) (string, error), run func(input str
 }
 
 func (r *repl) enter(ctx context.Context, input string) {
-	if r.timeout > 0 {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, r.timeout)
-		defer cancel()
-	}
+	ctx, cancel := r.timed(ctx)
+	defer cancel()
+	defer r.deadline.clear() // the time that a person takes to type does not count
 	shown, err := r.console.Enter(ctx, input)
 	r.failed = r.failed || err != nil
 	switch {

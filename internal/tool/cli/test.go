@@ -30,11 +30,13 @@ as one failure. The last line is "N passed, N failed".`,
 	cmd.Flags().BoolVarP(&run.verbose, "verbose", "v", false, "list the tests that pass too")
 	junit := cmd.Flags().String("junit", "", "also write a JUnit XML report to a `file`")
 	run.flags = addDocumentFlags(cmd)
+	addWatchFlag(cmd, run.flags)
 	cmd.RunE = a.bounded(run.flags, func(ctx context.Context, args []string) error {
+		run.passed, run.failed, run.suites = 0, 0, nil
 		if len(args) == 0 {
 			args = []string{"."}
 		}
-		paths, err := filesUnder(args, func(entry fs.DirEntry) bool {
+		paths, err := a.filesUnder(args, func(entry fs.DirEntry) bool {
 			extension := strings.ToLower(filepath.Ext(entry.Name()))
 			return extension == ".stof" || extension == ".ase"
 		})
