@@ -32,6 +32,8 @@ type Format struct {
 	Field string
 	// Lines is set if Decode gives a list of separate records; see Conventions.CombineLines.
 	Lines bool
+	// AlwaysList is set if Decode gives a list under all conventions, even for blank input.
+	AlwaysList bool
 	// Finite is set if the format has no NaN or infinities, and Blobs if it can write a blob. For the others,
 	// Export makes each blob a list of numbers.
 	Finite, Blobs bool
@@ -64,7 +66,7 @@ type Input struct {
 // Builtin returns new copies of the formats of this package.
 func Builtin() []*Format {
 	return []*Format{
-		JSON(), jsonLines(), yamlFormat(), tomlFormat(), xmlFormat(), csvFormat(), tsvFormat(), formFormat(),
+		JSON(), jsonLines(), yamlFormat(), yamlStreamFormat(), tomlFormat(), xmlFormat(), csvFormat(), tsvFormat(), formFormat(),
 		plainText(), markdown(), rawBytes(),
 	}
 }
@@ -78,7 +80,7 @@ func Import(h *value.Heap, f *Format, in Input, c *Conventions) (v value.Value, 
 	switch {
 	case f.Decode == nil:
 		return v, source.Errorf(source.Runtime, "the format %s can be written but not read", f.Name)
-	case c.AllowEmpty && field == "" && isBlankText(h, in.Data):
+	case c.AllowEmpty && !f.AlwaysList && field == "" && isBlankText(h, in.Data):
 		return h.NewObject().Value(), nil
 	}
 	if v, err = f.Decode(h, in, c); err != nil || field == "" {
@@ -100,7 +102,7 @@ func Places(h *value.Heap, f *Format, in Input, c *Conventions) (tree *place.Tre
 	if c.Warn != nil {
 		quiet.Warn = func(*source.Error) {}
 	}
-	if c.AllowEmpty && isBlankText(h, in.Data) {
+	if c.AllowEmpty && !f.AlwaysList && isBlankText(h, in.Data) {
 		return &place.Tree{File: source.NewFile(in.Name, ""), Root: &place.Node{Kind: place.Object}}, nil
 	}
 	return f.Places(h, in, &quiet)

@@ -121,7 +121,7 @@ func TestBudgetsStopEveryFormat(t *testing.T) {
 func TestLibrariesAllocateWithinTheBudget(t *testing.T) {
 	const n, budget = 400_000, 4 << 20
 	for _, test := range []struct{ format, text string }{
-		{"yaml", "{" + strings.Repeat("a,", n) + "}"},
+		{"yaml", "[" + strings.Repeat("{a},", n) + "]"},
 		{"yaml", strings.Repeat("-\n", n)},
 		{"yaml", "[" + strings.Repeat("[a],", n) + "]"},
 		{"yaml", "%TAG !a! " + strings.Repeat("x", 50_000) + "\n---\n" + strings.Repeat("- !a!b\n", 5000)},
