@@ -201,7 +201,8 @@ func cloneMap[K comparable, V any](original map[K]V, clone func(V) V) map[K]V {
 // Warning reports something that is no fault. Without a place, it gets that of the running instruction.
 func (w *World) Warning(e *source.Error) {
 	if w.Warn != nil {
-		if e.Kind = source.Warning; e.At.File == nil {
+		e.Kind = source.Warning
+		if e.At.File == nil {
 			e.At = w.Machine.Location()
 		}
 		w.Machine.Step(100)
@@ -230,7 +231,8 @@ type meter struct {
 }
 
 func (m meter) Write(p []byte) (int, error) {
-	if m.world.ChargeOutput(len(p)); m.to == nil {
+	m.world.ChargeOutput(len(p))
+	if m.to == nil {
 		return len(p), nil
 	}
 	return m.to.Write(p)
@@ -240,7 +242,8 @@ func (m meter) Write(p []byte) (int, error) {
 func (w *World) ChargeOutput(n int) {
 	w.Machine.Step(10 + n/4)
 	w.Machine.Impure = true
-	if w.printed += int64(n); w.Limits.Steps > 0 && w.Limits.Memory > 0 && w.printed > w.Limits.Memory {
+	w.printed += int64(n)
+	if w.Limits.Steps > 0 && w.Limits.Memory > 0 && w.printed > w.Limits.Memory {
 		value.Abort(value.Exceeded(OutputLimit, "output limit exceeded: the call printed more than %s", value.ByteSize(w.Limits.Memory)))
 	}
 }

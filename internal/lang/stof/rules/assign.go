@@ -11,7 +11,8 @@ import (
 // assign is the guard of a variable.
 func (d *Dialect) assign(m *vm.Machine, old, v value.Value, t *value.Type) (_ value.Value, err error) {
 	if v.IsVoid() {
-		if v, err = d.noValue(m); err != nil {
+		v, err = d.noValue(m)
+		if err != nil {
 			return old, err
 		}
 	}
@@ -24,7 +25,8 @@ func (d *Dialect) assign(m *vm.Machine, old, v value.Value, t *value.Type) (_ va
 		t = t.Args[0]
 	}
 	if t != nil {
-		if v, err = d.Cast(m, v, t); err != nil {
+		v, err = d.Cast(m, v, t)
+		if err != nil {
 			return old, err
 		}
 	}
@@ -43,7 +45,11 @@ func (d *Dialect) assign(m *vm.Machine, old, v value.Value, t *value.Type) (_ va
 	return old, err
 }
 
+// reach finds the object on the way to an assignment, and makes it if the dialect does.
 func (d *Dialect) reach(m *vm.Machine, of value.Value, site *vm.Site) (value.Value, error) {
+	if d.AssignmentsMakeNoWay {
+		return d.member(m, of, site)
+	}
 	if err := d.needObject(m, of, site.Name); err != nil {
 		return of, err
 	}
@@ -65,11 +71,15 @@ func (d *Dialect) needObject(m *vm.Machine, of value.Value, name string) error {
 }
 
 func (d *Dialect) setMember(m *vm.Machine, of value.Value, site *vm.Site, v value.Value, compound bool) (err error) {
+	if of.Kind() == value.KindMap && d.IndexesByKey {
+		return d.SetIndex(m, of, value.Str(site.Name), v, compound)
+	}
 	if err = d.needObject(m, of, site.Name); err != nil {
 		return err
 	}
 	if v.IsVoid() {
-		if v, err = d.noValue(m); err != nil {
+		v, err = d.noValue(m)
+		if err != nil {
 			return err
 		}
 	}
@@ -98,7 +108,8 @@ func (d *Dialect) Set(m *vm.Machine, o *value.Object, name string, v value.Value
 	case meta.Const:
 		return false, vm.Failf("AssignConst", "cannot assign `%s`: the field is const", source.Clip(name, 60))
 	case meta.Type != nil:
-		if v, err = d.cast(m, v, meta.Type, o, 0); err != nil {
+		v, err = d.cast(m, v, meta.Type, casting{scope: o})
+		if err != nil {
 			return false, err
 		}
 	}
@@ -127,7 +138,8 @@ func (d *Dialect) AssignName(m *vm.Machine, name string, v value.Value) error {
 			return ConstError(name)
 		}
 		v, err := d.assign(m, *b.Slot, v, b.Type)
-		if b, _ = m.Variable(name); err == nil {
+		b, _ = m.Variable(name)
+		if err == nil {
 			*b.Slot = v
 		}
 		return err
@@ -136,7 +148,7 @@ func (d *Dialect) AssignName(m *vm.Machine, name string, v value.Value) error {
 	switch {
 	case name == "self" || name == "super":
 		return vm.Failf("AssignS"+name[1:], "cannot assign to %s", name)
-	case o == nil || o.Dead():
+	case o == nil || o.Dead() || d.AssignmentsMakeNoWay:
 		e := vm.Failf("AssignRootNonObj", "there is no variable `%s`", name).
 			WithHint("declare it with `let %s = …`, or write `self.%s` for a field", name, name)
 		return e.Suggest(name, variableNames(m))

@@ -11,7 +11,8 @@ func (d *Dialect) Promise(m *vm.Machine, task *vm.Task, code *vm.Code) value.Val
 	if d.Promises {
 		var t *value.Type
 		if code != nil && code.Result != nil {
-			if t = code.Result; t.Form == value.FormPromise {
+			t = code.Result
+			if t.Form == value.FormPromise {
 				t = t.Args[0]
 			}
 		}
@@ -32,7 +33,8 @@ func (d *Dialect) Promise(m *vm.Machine, task *vm.Task, code *vm.Code) value.Val
 
 // TaskOf returns the task of a promise, or of a handle that has not been awaited; or else nil.
 func TaskOf(m *vm.Machine, v value.Value) *vm.Task {
-	if v = m.Content(v); v.IsStr() {
+	v = m.Content(v)
+	if v.IsStr() {
 		return host.Of(m).Handles[v.Str()]
 	}
 	return vm.TaskOf(v)
@@ -50,7 +52,8 @@ func (d *Dialect) Await(m *vm.Machine, v value.Value) (value.Value, error) {
 	// The last is waited for first: it tends to end last, so the call is seldom made again.
 	waited := false
 	for i := items.Len() - 1; i >= 0; i-- {
-		if m.Step(1); i >= items.Len() {
+		m.Step(1)
+		if i >= items.Len() {
 			continue
 		}
 		if task := TaskOf(m, items.At(i)); task != nil {
@@ -71,7 +74,8 @@ func (d *Dialect) Await(m *vm.Machine, v value.Value) (value.Value, error) {
 		if err != nil {
 			return v, err
 		}
-		if inOrder.Push(h, outcome.OrNull()); isTask && !d.Promises {
+		inOrder.Push(h, outcome.OrNull())
+		if isTask && !d.Promises {
 			byHandle.Put(h, m.Content(item), outcome.OrNull())
 		}
 	}

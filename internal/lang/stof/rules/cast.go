@@ -2,6 +2,7 @@ package rules
 
 import (
 	"slices"
+	"strings"
 
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/unit"
@@ -9,12 +10,20 @@ import (
 	"example.com/weft/internal/core/vm"
 )
 
-// Cast converts v to t, looking for named types from the running code. An object is changed in place.
+// casting is the circumstances of a cast.
+type casting struct {
+	scope    *value.Object // where named types are looked for
+	depth    int           // of the objects being cast, one inside another; a type's own depth was bounded by the parser
+	explicit bool          // it is written with `as`
+}
+
+// Cast converts v to t for a declaration, looking for named types from the running code. An object is changed in
+// place, unless t is a closed type.
 func (d *Dialect) Cast(m *vm.Machine, v value.Value, t *value.Type) (value.Value, error) {
 	if v.IsInt() && t == d.implied[value.KindFloat] {
 		return value.Float(float64(v.Int())), nil
 	}
-	converted, err := d.cast(m, v, t, d.Scope(m), 0)
+	converted, err := d.cast(m, v, t, casting{scope: d.Scope(m)})
 	if err != nil || !d.References || !v.IsRef() || converted.IsRef() {
 		return converted, err
 	}
@@ -28,57 +37,92 @@ func (d *Dialect) Cast(m *vm.Machine, v value.Value, t *value.Type) (value.Value
 	return v, nil
 }
 
-// depth counts the objects being cast, one inside another; the nesting of t itself was bounded by the parser.
-func (d *Dialect) cast(m *vm.Machine, v value.Value, t *value.Type, scope *value.Object, depth int) (value.Value, error) {
-	if d.matches(m, m.Deref(v), t, scope) {
+// As is Cast for the operator `as`, which may lose what a declaration may not.
+func (d *Dialect) As(m *vm.Machine, v value.Value, t *value.Type) (value.Value, error) {
+	if !d.LosslessCasts {
+		return d.Cast(m, v, t)
+	}
+	return d.cast(m, m.Deref(v), t, casting{scope: d.Scope(m), explicit: true})
+}
+
+func (d *Dialect) cast(m *vm.Machine, v value.Value, t *value.Type, c casting) (value.Value, error) {
+	if d.matches(m, m.Deref(v), t, c.scope) {
 		return v, nil
 	}
-	if m.Step(1); t.Form != value.FormKind {
+	m.Step(1)
+	if t.Form != value.FormKind {
 		// A default may run code that casts again, so the count has to outlast calls.
 		defer m.Nest(v)()
 	}
-	return d.change(m, v, t, scope, depth)
+	return d.change(m, m.Share(v), t, c)
 }
 
 // change is cast for a value that does not match.
-func (d *Dialect) change(m *vm.Machine, v value.Value, t *value.Type, scope *value.Object, depth int) (value.Value, error) {
-	switch v = m.Share(v); {
+func (d *Dialect) change(m *vm.Machine, v value.Value, t *value.Type, c casting) (value.Value, error) {
+	switch {
 	case v.IsVoid() && d.VoidIsNull:
-		return d.cast(m, value.Null(), t, scope, depth)
+		return d.cast(m, value.Null(), t, c)
 	case v.IsVoid() || v.IsNull() && t.NotNull:
 		return v, d.cannotCast(m, v, t)
 	case t.Form == value.FormBox:
-		content, err := d.cast(m, m.Share(m.Content(v)), t.Args[0], scope, depth)
+		content, err := d.cast(m, m.Share(m.Content(v)), t.Args[0], c)
 		return m.NewCell(m.Content(content)).Box(), err
 	case t.Form == value.FormUnion:
-		return d.castUnion(m, v, t, scope, depth)
+		return d.castUnion(m, v, t, c)
 	case v.IsBox():
-		return d.cast(m, m.Share(m.Content(v)), t, scope, depth)
+		return d.cast(m, m.Share(m.Content(v)), t, c)
 	case v.Kind() == value.KindPromise:
 		if t.Form == value.FormPromise {
 			t = t.Args[0]
 		}
 		return m.NewHandle(value.KindPromise, v.Handle().Body, t), nil
 	case t.Form == value.FormPromise:
-		return d.cast(m, v, t.Args[0], scope, depth)
+		return d.cast(m, v, t.Args[0], c)
 	case t.Form == value.FormNamed && v.Object() != nil:
-		return v, d.castNamed(m, v.Object(), t, scope, depth)
-	case t.Form == value.FormTuple && v.List() != nil && v.List().Len() == len(t.Args):
-		tuple := m.NewList(len(t.Args))
-		for i, item := range slices.Clone(v.List().Items()) {
-			item, err := d.cast(m, item, t.Args[i], scope, depth)
-			if err != nil {
-				return v, err
-			}
-			tuple.Push(&m.Heap, item)
-		}
-		return tuple.Tuple(), nil
+		return d.castNamed(m, v.Object(), t, c)
+	case t.Kind == value.KindDecimal && v.Object() != nil && len(m.Types("dec")) > 0:
+		return d.castNamed(m, v.Object(), &value.Type{Path: []string{"dec"}, Text: t.Text}, c) // the document's own wins
+	case t.Form == value.FormTuple:
+		return d.castTuple(m, v, t, c)
+	case t.Form == value.FormList && v.In(collections):
+		return d.castList(m, v, t, c)
 	case t.Form == value.FormKind:
-		if converted, ok := d.convert(m, v, t); ok {
+		if converted, ok := d.convert(&m.Heap, v, t, c.explicit); ok {
 			return converted, nil
 		}
 	}
 	return v, d.cannotCast(m, v, t)
+}
+
+func (d *Dialect) castTuple(m *vm.Machine, v value.Value, t *value.Type, c casting) (value.Value, error) {
+	items := v.List()
+	if v.Kind() == value.KindSet && d.LosslessCasts {
+		items = v.Map().Keys(&m.Heap)
+	}
+	if items == nil || items.Len() != len(t.Args) {
+		return v, d.cannotCast(m, v, t)
+	}
+	tuple := m.NewList(len(t.Args))
+	for i, item := range slices.Clone(items.Items()) {
+		item, err := d.cast(m, item, t.Args[i], c)
+		if err != nil {
+			return v, err
+		}
+		tuple.Push(&m.Heap, item)
+	}
+	return tuple.Tuple(), nil
+}
+
+func (d *Dialect) castList(m *vm.Machine, v value.Value, t *value.Type, c casting) (value.Value, error) {
+	list := extend(&m.Heap, m.NewList(0), v)
+	for i := range list.Len() {
+		item, err := d.cast(m, list.At(i), t.Args[0], c)
+		if err != nil {
+			return v, err
+		}
+		list.Set(&m.Heap, i, item)
+	}
+	return list.Value(), nil
 }
 
 // matches tells whether v passes a cast to t untouched.
@@ -109,37 +153,49 @@ func (d *Dialect) matches(m *vm.Machine, v value.Value, t *value.Type, scope *va
 			proto := d.FindType(m, t.Path, scope)
 			return proto != nil && d.InstanceOf(&m.Heap, o, proto)
 		}
+	case value.FormSignature:
+		return v.Func() != nil && d.misfit(m, v.Func(), t, scope) == ""
+	case value.FormList:
+		if v.Kind() == value.KindList {
+			m.Step(v.List().Len())
+			return !slices.ContainsFunc(v.List().Items(), func(item value.Value) bool { return !d.matches(m, item, t.Args[0], scope) })
+		}
 	case value.FormAny, value.FormPromise:
 	}
 	return false
 }
 
-func (d *Dialect) castUnion(m *vm.Machine, v value.Value, t *value.Type, scope *value.Object, depth int) (value.Value, error) {
-	if content := m.Share(m.Content(v)); v.IsBox() && d.matches(m, content, t, scope) {
+func (d *Dialect) castUnion(m *vm.Machine, v value.Value, t *value.Type, c casting) (value.Value, error) {
+	if content := m.Share(m.Content(v)); v.IsBox() && d.matches(m, content, t, c.scope) {
 		return content, nil
 	}
 	for _, member := range t.Args {
-		if converted, err := d.cast(m, v, member, scope, depth); err == nil || !vm.Catchable(err) {
+		converted, err := d.cast(m, v, member, c)
+		if err == nil || !vm.Catchable(err) {
 			return converted, err
 		}
 	}
 	return v, d.cannotCast(m, v, t)
 }
 
-func (d *Dialect) cannotCast(m *vm.Machine, v value.Value, t *value.Type) error {
+func (d *Dialect) cannotCast(m *vm.Machine, v value.Value, t *value.Type) *source.Error {
 	m.Step(32 + len(t.Text)/8) // a union tries its next member, and never raises this
 	e := vm.Failf("CastVal", "cannot cast %s to %s", d.Describe(&m.Heap, v), t.Text)
 	e.Cause = detail(source.Clip(d.TypeName(&m.Heap, v), longestTypeText) + ", " + t.Text)
-	switch from, to := v.Unit().Dimension(), t.Unit.Dimension(); {
+	switch {
 	case v.IsNull() && t.NotNull:
-		e.Message += "!, which does not allow null"
-	case from != unit.Plain && to != unit.Plain:
-		e.Message += ": they measure different things"
+		e.Message = strings.TrimSuffix(e.Message, "!") + "!, which does not allow null"
 	case t.Unit != unit.None && v.Object() != nil:
-		e = e.WithHint("%s is a unit, so a type of the document cannot have that name", t.Text)
+		return e.WithHint("%s is a unit, so a type of the document cannot have that name", t.Text)
 	case t.Form == value.FormNamed && len(m.Types(t.Path[len(t.Path)-1])) == 0:
 		e.Message += ": there is no such type"
-		e = e.Suggest(t.Text, m.Candidates(d.BuiltinTypeNames))
+		return e.Suggest(t.Text, m.Candidates(d.BuiltinTypeNames))
+	case t.Form == value.FormSignature && v.Func() != nil:
+		e.Message += ": " + d.misfit(m, v.Func(), t, d.Scope(m))
+	case t.Form == value.FormList:
+		return d.explainConversion(&m.Heap, e, v, d.implied[value.KindList])
+	case t.Form == value.FormKind:
+		return d.explainConversion(&m.Heap, e, v, t)
 	}
 	return e
 }
@@ -162,9 +218,13 @@ func (d *Dialect) checkResult(m *vm.Machine, code *vm.Code, v value.Value) (valu
 	if name == "" {
 		name = "this function"
 	}
-	switch declared := code.Result != nil && (code.Result.Form != value.FormKind || code.Result.Kind != value.KindVoid); {
+	switch declared := code.Result != nil && !isKind(code.Result, value.KindVoid); {
 	case declared && v.IsVoid():
-		return v, vm.Failf(invalid, "%s ends without a value, but is declared to return %s", name, code.Result.Text)
+		e := vm.Failf(invalid, "%s ends without a value, but is declared to return %s", name, code.Result.Text)
+		if d.TailOnlyLast {
+			e = e.WithHint("give every way through it a `return`, or a last expression without `;`")
+		}
+		return v, e
 	case declared:
 		return d.Cast(m, v, code.Result)
 	case v.IsVoid() || v.IsNull() && !d.VoidIsNull:

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"example.com/weft/internal/core/exact"
 	"example.com/weft/internal/core/library"
 	"example.com/weft/internal/core/unit"
 	"example.com/weft/internal/core/value"
@@ -12,9 +13,16 @@ import (
 	"example.com/weft/internal/lang/stof/syntax"
 )
 
-// convert does the casts between built-in kinds.
-func (d *Dialect) convert(m *vm.Machine, v value.Value, t *value.Type) (value.Value, bool) {
-	h, from := &m.Heap, v.Kind()
+// convert does the casts between built-in kinds. Explicit is set for one that is written with `as`.
+func (d *Dialect) convert(h *value.Heap, v value.Value, t *value.Type, explicit bool) (value.Value, bool) {
+	if d.LosslessCasts {
+		return d.convertLosslessly(h, v, t, explicit)
+	}
+	return d.convertKind(h, v, t)
+}
+
+func (d *Dialect) convertKind(h *value.Heap, v value.Value, t *value.Type) (value.Value, bool) {
+	from := v.Kind()
 	if from == value.KindPrompt {
 		v, from = value.Str(d.Display(h, v)), value.KindStr
 	}
@@ -22,6 +30,8 @@ func (d *Dialect) convert(m *vm.Machine, v value.Value, t *value.Type) (value.Va
 	switch t.Kind {
 	case value.KindInt, value.KindInt32, value.KindFloat, value.KindFloat32, value.KindMeasure:
 		return d.toNumber(h, v, t)
+	case value.KindDecimal:
+		return d.toDecimal(h, v)
 	case value.KindBool:
 		return value.Bool(d.Truthy(h, v)), v.IsNumber() || from == value.KindStr
 	case value.KindStr:
@@ -77,6 +87,10 @@ func (d *Dialect) Number(h *value.Heap, n syntax.Number) value.Value {
 	case n.Kind == syntax.BigInt:
 		v, _ := h.ParseInteger(n.Digits, 10)
 		return v
+	case n.Kind == syntax.Decimal:
+		if v, ok := h.ParseDecimal(n.Digits); ok {
+			return v
+		}
 	case d.AnglesAsWritten:
 		return value.Measure(n.Float, n.Unit)
 	}
@@ -86,6 +100,9 @@ func (d *Dialect) Number(h *value.Heap, n syntax.Number) value.Value {
 // ParseNumber reads a whole text as a number literal.
 func (d *Dialect) ParseNumber(h *value.Heap, text string) (value.Value, bool) {
 	h.Step(len(text) / 4)
+	if x, ok := nonFinite(text); ok && d.SpellsInfinity {
+		return value.Float(x), true
+	}
 	n, ok := syntax.ParseNumber(text, d.Edition)
 	if !ok {
 		return value.Void(), false
@@ -93,15 +110,40 @@ func (d *Dialect) ParseNumber(h *value.Heap, text string) (value.Value, bool) {
 	return d.Number(h, n), true
 }
 
+func nonFinite(word string) (float64, bool) {
+	switch word {
+	case "Infinity":
+		return math.Inf(1), true
+	case "-Infinity":
+		return math.Inf(-1), true
+	}
+	return math.NaN(), word == "NaN"
+}
+
+func (d *Dialect) toDecimal(h *value.Heap, v value.Value) (value.Value, bool) {
+	if v.IsStr() {
+		if exactly, ok := exact.ParseDec(h, v.Str()); ok {
+			return exactly, true
+		}
+		v, _ = d.ParseNumber(h, v.Str())
+	}
+	if !v.IsNumber() {
+		return v, false
+	}
+	converted, err := exact.ToDec(h, v)
+	return converted, err == nil
+}
+
 func (d *Dialect) toNumber(h *value.Heap, v value.Value, t *value.Type) (value.Value, bool) {
 	switch v.Kind() {
 	case value.KindBool:
 		v = value.Int(int64(bit(v)))
 	case value.KindStr:
-		var ok bool
-		if v, ok = d.ParseNumber(h, v.Str()); !ok || !d.TextTruncatesToInt && value.Integers.Has(t.Kind) && !v.IsInt() {
+		number, ok := d.ParseNumber(h, v.Str())
+		if !ok || !d.TextTruncatesToInt && value.Integers.Has(t.Kind) && !number.IsInt() {
 			return v, false
 		}
+		v = number
 	default:
 		if !v.IsNumber() {
 			return v, false
@@ -109,7 +151,8 @@ func (d *Dialect) toNumber(h *value.Heap, v value.Value, t *value.Type) (value.V
 	}
 	switch x, from := v.ToFloat(), v.Unit(); {
 	case t.Kind == value.KindInt:
-		return value.Int(v.ToInt()), true
+		i, _, fits := truncate(v)
+		return value.Int(i), fits || d.ClampsToInt
 	case t.Kind == value.KindInt32 && v.In(value.Integers):
 		return value.Int32(int32(v.Int())), true
 	case t.Kind == value.KindInt32:
@@ -123,7 +166,7 @@ func (d *Dialect) toNumber(h *value.Heap, v value.Value, t *value.Type) (value.V
 	case from.Dimension() != t.Unit.Dimension():
 		return value.Float(x), d.CastsAcrossFamilies
 	default:
-		return value.Measure(t.Unit.Normalize(unit.Convert(x, from, t.Unit)), t.Unit), true
+		return value.Measure(t.Unit.Normalize(d.Ratios().Convert(x, from, t.Unit)), t.Unit), true
 	}
 }
 
@@ -181,8 +224,10 @@ func (d *Dialect) argument(m *vm.Machine, v value.Value, t *value.Type) (value.V
 		return v, nil
 	case library.IsText(t):
 		return value.Str(d.Display(&m.Heap, v)), nil
-	case d.ConvertsArguments || v.IsNumber() && t.Kind == value.KindInt:
-		if converted, ok := d.convert(m, v, t); ok {
+	case v.IsNumber() && t.Kind == value.KindInt && !d.LosslessCasts:
+		return value.Int(v.ToInt()), nil // a count or position beyond any int is as good as the nearest
+	case d.ConvertsArguments:
+		if converted, ok := d.convert(&m.Heap, v, t, false); ok {
 			return converted, nil
 		}
 	}

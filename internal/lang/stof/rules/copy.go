@@ -26,11 +26,13 @@ type copier struct {
 // value copies v. Inside an object, where parent is nil, only what belongs to a copied object is copied.
 func (c *copier) value(v value.Value, parent *value.Object, depth int) value.Value {
 	h := c.h
-	if h.Step(1); !v.In(copied) {
+	h.Step(1)
+	if !v.In(copied) {
 		return v
 	}
 	h.Descend(c.top, depth)
-	switch v = h.Deref(v); v.Kind() {
+	v = h.Deref(v)
+	switch v.Kind() {
 	case value.KindList, value.KindTuple:
 		list := h.NewList(v.List().Len())
 		for _, item := range v.List().Items() {

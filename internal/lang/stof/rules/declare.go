@@ -61,7 +61,8 @@ func (d *Dialect) freeName(h *value.Heap, holder *value.Object, f *Field) bool {
 func (d *Dialect) DeclareField(m *vm.Machine, holder *value.Object, f *Field, v value.Value) (err error) {
 	h := &m.Heap
 	if v.IsVoid() {
-		if v, err = d.noValue(m); err != nil {
+		v, err = d.noValue(m)
+		if err != nil {
 			return err
 		}
 	}
@@ -84,7 +85,8 @@ func (d *Dialect) DeclareField(m *vm.Machine, holder *value.Object, f *Field, v 
 		kept, t = oldMeta.Type, oldMeta.Type
 	}
 	if t != nil {
-		if v, err = d.Cast(m, v, t); err != nil {
+		v, err = d.Cast(m, v, t)
+		if err != nil {
 			return err
 		}
 	}
@@ -151,7 +153,8 @@ func (d *Dialect) Absorb(m *vm.Machine, target, data *value.Object, how edition.
 		case (how != edition.ReplaceValues || origin == host.Earlier) && old.Object() != nil && v.Object() != nil && !meta.Attributes().Has("merge"):
 			err = d.Absorb(m, old.Object(), v.Object(), how)
 		case exists && !field.Replace:
-			if d.adopt(h, target, &field, v); !d.Equal(h, old, v) {
+			d.adopt(h, target, &field, v)
+			if !d.Equal(h, old, v) {
 				err = d.mergeField(m, target, name, v, nil)
 			}
 		default:
@@ -173,7 +176,8 @@ func (d *Dialect) replaceField(m *vm.Machine, target *value.Object, name string,
 	}
 	if meta != nil && meta.Type != nil {
 		// Only the current edition keeps a type on a field.
-		if v, err = For(edition.V09).cast(m, v, meta.Type, target, 0); err != nil {
+		v, err = For(edition.V09).cast(m, v, meta.Type, casting{scope: target})
+		if err != nil {
 			return inField(err, target.Path(&m.Heap), name)
 		}
 	}
@@ -188,7 +192,8 @@ func (d *Dialect) OpenRoot(m *vm.Machine, name, id string) *value.Object {
 		return root
 	}
 	root := m.NewObject()
-	if m.MakeRoot(root, name); id != "" {
+	m.MakeRoot(root, name)
+	if id != "" {
 		root.SetID(&m.Heap, id)
 	}
 	return root
@@ -211,7 +216,8 @@ func (d *Dialect) CloseObject(m *vm.Machine, o *value.Object, attrs value.Attrs)
 	case !parent.IsStr():
 		return vm.Failf("ObjectCastProtoDne", "#[extends] needs a type or its name, but has %s", d.Describe(&m.Heap, parent))
 	}
-	return d.castNamed(m, o, &value.Type{Path: Segments(&m.Heap, parent.Str()), Text: parent.Str()}, m.Self(), 0)
+	_, err := d.castNamed(m, o, &value.Type{Path: Segments(&m.Heap, parent.Str()), Text: parent.Str()}, casting{scope: m.Self()})
+	return err
 }
 
 // DeclareFunc gives the anonymous function f its name and attributes in holder.
@@ -220,7 +226,8 @@ func (d *Dialect) DeclareFunc(m *vm.Machine, holder *value.Object, name string, 
 	for i := 0; i < len(attrs) && d.Decorators; i++ {
 		if a := attrs[i]; a.Name == "decorator" || a.Name == "@" {
 			var err error
-			if f, err = d.decorate(m, holder, f, a.Value); err != nil {
+			f, err = d.decorate(m, holder, f, a.Value)
+			if err != nil {
 				return err
 			}
 			attrs = slices.Delete(slices.Clone(attrs), i, i+1)
@@ -282,7 +289,8 @@ func (d *Dialect) DeclareType(m *vm.Machine, name string, base *value.Type, attr
 			own[field.Name] = true
 		}
 		for _, field := range parent.Class().Fields {
-			if h.Step(1); !own[field.Name] {
+			h.Step(1)
+			if !own[field.Name] {
 				fields = append(fields, field)
 			}
 		}

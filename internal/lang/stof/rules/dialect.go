@@ -1,12 +1,14 @@
-// Package rules is what Stof and Ase mean at run time: operators, casts, paths, calls and declarations. The VM asks
-// it for whatever its fast paths leave open, and the libraries build on it. A Dialect is a table of choices; there
-// is one implementation of each behaviour.
+// Package rules is what Stof and Ase mean at run time: operators, casts, paths, calls, declarations, instances and
+// overrides.
+//
+// The machine finishes the cases on which all languages agree, and asks the vm.Rules of the running function for the
+// rest. A Dialect makes that table from one edition's row of choices. Each behaviour is written once, as a method
+// that asks for the choices it depends on, and the lowering and the libraries call the same methods.
 package rules
 
 import (
 	"sync"
 
-	"example.com/weft/internal/core/library"
 	"example.com/weft/internal/core/unit"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
@@ -22,13 +24,12 @@ type Dialect struct {
 	// Conventions is how the dialect's own import, parse and stringify treat the data formats. Its Warn is nil.
 	Conventions *format.Conventions
 
-	kindNames [value.KindRef]string
-	typeNames map[string]value.Kind
-	// looseTypeof makes typeof give a unit's symbol, and one word for every tuple.
-	looseTypeof bool
-	operate     func(d *Dialect, m *vm.Machine, op vm.Operator, a, b value.Value) (value.Value, bool, error)
-	equality    value.Equality
-	implied     [value.KindRef]*value.Type
+	kindNames            [value.KindRef]string
+	typeNames            map[string]value.Kind
+	unknown              *value.Type
+	index, optionalIndex *vm.Native
+	equality             value.Equality
+	implied              [value.KindRef]*value.Type
 }
 
 var dialects = sync.OnceValue(func() *[edition.Count]*Dialect {
@@ -60,51 +61,75 @@ func ByRules(rules *vm.Rules) *Dialect {
 	return nil
 }
 
-func newDialect(s edition.ID) *Dialect {
-	d := &Dialect{Edition: s, Choices: s.Choices(), Conventions: format.Classic(), operate: (*Dialect).classicOperation}
-	d.kindNames = [value.KindRef]string{
-		"void", "null", "bool", "int", "float", "int", "float", "float", "float", "float",
-		value.KindStr: "str", "blob", "semver", "prompt", "vec", "tuple", "set", "map", "obj", "fn", "data", "Promise", "generator", "Box",
+func newDialect(id edition.ID) *Dialect {
+	d := &Dialect{Edition: id, Choices: id.Choices()}
+	d.nameTypes()
+	d.equality = value.Equality{InCommonUnit: d.CommonUnitEquality, DeepObjects: d.EqualsByContent, Other: d.equalOthers}
+	switch {
+	case d.ExactPoundsAndYobi:
+		d.equality.Ratios = unit.Exact
+	case d.ExactRatios:
+		d.equality.Ratios = unit.MostlyExact
+	}
+	d.Conventions = d.newConventions()
+	d.index, d.optionalIndex = d.indexer(false), d.indexer(true)
+	d.Rules = d.newRules()
+	return d
+}
+
+// nameTypes fills in the names of the kinds, and the types that those names stand for.
+func (d *Dialect) nameTypes() {
+	d.kindNames = [...]string{
+		"void", "null", "bool", "int", "float", "int", "float", "float", "float", "float", "dec",
+		"str", "blob", "semver", "prompt", "vec", "tuple", "set", "map", "obj", "fn", "data", "Promise", "generator", "Box",
 	}
 	named := []value.Kind{
 		value.KindVoid, value.KindNull, value.KindBool, value.KindInt, value.KindFloat, value.KindStr, value.KindBlob,
 		value.KindVersion, value.KindList, value.KindSet, value.KindMap, value.KindObject, value.KindFunc, value.KindData,
 	}
 	d.typeNames = make(map[string]value.Kind, 2*len(named))
-	switch {
-	case d.Vocabulary == library.Current:
-		d.Conventions = format.Current()
-		d.operate, d.equality.InCommonUnit = (*Dialect).currentOperation, true
+	if d.ListAndVer {
 		d.kindNames[value.KindList], d.kindNames[value.KindVersion] = "list", "ver"
 		named = append(named, value.KindPrompt)
-	case d.SizedNumbers:
+	}
+	if d.Grammar.Has(edition.Decimals) {
+		named = append(named, value.KindDecimal)
+	}
+	if d.SizedNumbers {
 		for _, kind := range named {
-			d.typeNames[d.kindNames[kind]] = kind // the classic names stay, as synonyms
+			d.typeNames[d.kindNames[kind]] = kind // the other names stay, as synonyms
 		}
-		d.looseTypeof = true
 		copy(d.kindNames[value.KindInt:], []string{"i64", "f64", "i32", "f32", "f64", "f64", "f64"})
-		d.kindNames[value.KindStr] = "string"
-		d.kindNames[value.KindList], d.kindNames[value.KindObject] = "array", "object"
+		d.kindNames[value.KindStr], d.kindNames[value.KindList], d.kindNames[value.KindObject] = "string", "array", "object"
 		named = append(named, value.KindInt32, value.KindFloat32, value.KindTuple)
 	}
 	for _, kind := range named {
 		d.typeNames[d.kindNames[kind]] = kind
 		d.implied[kind] = d.KindType(kind, unit.None)
 	}
-	d.Conventions.Text, d.equality.Other = d.Text, d.equalOthers
-	d.Rules = d.newRules()
-	return d
+	d.unknown = &value.Type{Form: value.FormAny, Accepts: value.Anything, Text: "unknown"}
+}
+
+func (d *Dialect) newConventions() *format.Conventions {
+	c := format.Current()
+	if d.SortsExports {
+		c = format.Classic()
+	}
+	c.Text = d.Text
+	c.SpellNonFinite, c.NullNonFinite = d.SpellsInfinity, !d.SpellsInfinity
+	c.KeepText, c.WarnUnits = d.ImportsKeepText, d.CheckedOperands
+	return c
 }
 
 func (d *Dialect) newRules() *vm.Rules {
 	rules := &vm.Rules{
 		Language: d.Edition.String(),
 		Binary:   d.Binary, Compare: d.Compare, Text: d.hole,
-		Truthy: func(m *vm.Machine, v value.Value) (bool, error) { return d.Truthy(&m.Heap, v), nil },
+		Truthy: d.Condition,
 		Cast:   d.Cast, Recipe: d.recipe, Assign: d.assign, Return: d.checkResult, NoValue: d.noValue, Argument: d.argument,
 		Member: d.member, Reach: d.reach, SetMember: d.setMember, Name: d.name, Method: d.method, Promise: d.Promise,
 
-		EmptyIsFalse: true, SkipVoidArguments: !d.VoidIsNull, LatestOwnerIsSelf: !d.FirstOwnerIsSelf,
+		EmptyIsFalse: !d.BoolConditions, SkipVoidArguments: !d.VoidIsNull, LatestOwnerIsSelf: !d.FirstOwnerIsSelf,
 		DynamicScope: d.SeesCallers, Preemptive: d.Preemptive, RefParameters: d.References, MeasuredLoops: d.MeasuredLoops,
 		FieldsAreMethods: d.OneNameSpace,
 	}

@@ -7,7 +7,8 @@ import (
 
 // DropValue deletes the object, function or data that v is, if it is one.
 func DropValue(h *value.Heap, v value.Value) {
-	if v = h.Content(v); v.Object() != nil {
+	v = h.Content(v)
+	if v.Object() != nil {
 		v.Object().Drop(h)
 	} else if e := v.Entry(); e != nil {
 		e.Delete(h)

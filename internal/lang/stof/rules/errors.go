@@ -65,3 +65,16 @@ func caughtText(code string, e *source.Error) string {
 	}
 	return code + "(" + strconv.Quote(e.Message) + ")"
 }
+
+// CaughtText gives the second variable of a catch: the thrown value if that is a str, and otherwise a description.
+func (d *Dialect) CaughtText(m *vm.Machine) value.Value {
+	e, _ := m.Caught()
+	thrown, ok := errors.AsType[*vm.Thrown](e.Cause)
+	switch {
+	case ok && thrown.Value.IsStr():
+		return thrown.Value
+	case ok:
+		return m.NewStr("thrown: " + d.Literal(&m.Heap, thrown.Value, 1000))
+	}
+	return m.NewStr(e.Message)
+}

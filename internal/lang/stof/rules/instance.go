@@ -2,22 +2,33 @@ package rules
 
 import (
 	"slices"
+	"strings"
 
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
 )
 
-func (d *Dialect) castNamed(m *vm.Machine, o *value.Object, t *value.Type, scope *value.Object, depth int) error {
+// prototypeOf returns the prototype that t means from scope.
+func (d *Dialect) prototypeOf(m *vm.Machine, t *value.Type, scope *value.Object) (*value.Object, error) {
 	proto := d.FindType(m, t.Path, scope)
 	if proto == nil {
-		e := vm.Failf("ObjectCastProtoDne", "there is no type %s", t.Text).Suggest(t.Text, m.Candidates(d.BuiltinTypeNames))
-		return e.Suggest(t.Path[len(t.Path)-1], m.Candidates(m.TypeNames))
+		name := strings.TrimSuffix(t.Text, "!")
+		e := vm.Failf("ObjectCastProtoDne", "there is no type %s", name).Suggest(name, m.Candidates(d.BuiltinTypeNames))
+		return nil, e.Suggest(t.Path[len(t.Path)-1], m.Candidates(m.TypeNames))
 	}
 	if class := proto.Class(); class.Private && !scope.Within(&m.Heap, class.Scope) {
-		return vm.Failf("PrivateType", "the type %s is private to %s", class.Name, class.Scope.Path(&m.Heap))
+		return nil, vm.Failf("PrivateType", "the type %s is private to %s", class.Name, class.Scope.Path(&m.Heap))
 	}
-	return d.castObject(m, o, proto, depth)
+	return proto, nil
+}
+
+func (d *Dialect) castNamed(m *vm.Machine, o *value.Object, t *value.Type, c casting) (value.Value, error) {
+	proto, err := d.prototypeOf(m, t, c.scope)
+	if err != nil {
+		return o.Value(), err
+	}
+	return o.Value(), d.castObject(m, o, proto, c.depth)
 }
 
 // CastObject makes o an instance of a prototype, unless it is one already.
@@ -59,7 +70,8 @@ func (d *Dialect) applyDeclaration(m *vm.Machine, o *value.Object, class *value.
 		switch {
 		case present:
 		case field.Computed:
-			if v, err = m.Call(field.Default.Func(), o.Value()); err != nil {
+			v, err = m.Call(field.Default.Func(), o.Value())
+			if err != nil {
 				return err
 			}
 		case !field.Default.IsVoid():
@@ -74,7 +86,8 @@ func (d *Dialect) applyDeclaration(m *vm.Machine, o *value.Object, class *value.
 			return e
 		}
 		if !v.In(field.Type.Accepts) {
-			if v, err = d.cast(m, v, field.Type, class.Scope, depth); err != nil {
+			v, err = d.cast(m, v, field.Type, casting{scope: class.Scope, depth: depth})
+			if err != nil {
 				return inField(err, class.Name, field.Name)
 			}
 		}
@@ -120,7 +133,7 @@ func (d *Dialect) applyDefaults(m *vm.Machine, o, proto *value.Object, depth int
 			v = Copy(h, model, o)
 		case declared != nil && declared.Type != nil:
 			if !v.In(declared.Type.Accepts) {
-				v, err = d.cast(m, v, declared.Type, proto, depth)
+				v, err = d.cast(m, v, declared.Type, casting{scope: proto, depth: depth})
 			}
 			if err == nil && isBare(v) && isBare(model) {
 				err = d.castObject(m, v.Object(), model.Object(), depth)
@@ -149,14 +162,15 @@ func (d *Dialect) castLike(m *vm.Machine, v, model value.Value, depth int) (valu
 		}
 	}
 	if t := d.ExactType(&m.Heap, model); t != nil && !v.In(t.Accepts) {
-		return d.cast(m, v, t, m.Self(), depth)
+		return d.cast(m, v, t, casting{scope: m.Self(), depth: depth})
 	}
 	return v, nil
 }
 
 // CastLike casts v to the exact type of model: its kind, its unit or its prototype.
 func (d *Dialect) CastLike(m *vm.Machine, v, model value.Value) (value.Value, error) {
-	if model = m.Content(model); isBare(model) {
+	model = m.Content(model)
+	if isBare(model) {
 		return d.Cast(m, v, d.implied[value.KindObject])
 	}
 	return d.castLike(m, m.Content(v), model, 0)

@@ -8,15 +8,21 @@ import (
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
-	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/host"
 )
 
 // method finds what a call means: a function of the document, a method of the receiver's kind, or a function of
 // the library that the receiver names.
 func (d *Dialect) method(m *vm.Machine, receiver value.Value, site *vm.Site) (vm.Callee, error) {
-	if site.Qualifier != "" {
+	switch {
+	case site.Qualifier != "":
 		return d.qualified(m, receiver, site)
+	case site.Mode == Qualified:
+		return d.libraryFunction(m, site)
+	case site.Mode == Indexed && d.IndexesByKey:
+		return vm.Callee{Native: d.index, Stable: true}, nil
+	case site.Mode == OptionalIndexed && d.IndexesByKey:
+		return vm.Callee{Native: d.optionalIndex, Stable: true}, nil
 	}
 	o, table := receiver.Object(), host.Of(m).Libraries
 	if f := receiver.Func(); f != nil && site.Mode == Bare {
@@ -32,7 +38,7 @@ func (d *Dialect) method(m *vm.Machine, receiver value.Value, site *vm.Site) (vm
 	}
 	var own, named *library.Builtin
 	if site.Mode != Bare {
-		own = d.kindMethod(table, receiver, site.Name)
+		own = d.kindMethod(m, receiver, site.Name)
 	}
 	if site.Library != "" {
 		named = table.Find(d.Vocabulary, site.Library, site.Name)
@@ -46,6 +52,33 @@ func (d *Dialect) method(m *vm.Machine, receiver value.Value, site *vm.Site) (vm
 	return vm.Callee{}, d.noMethod(m, receiver, site)
 }
 
+// libraryFunction finds the function of `L::f()`.
+func (d *Dialect) libraryFunction(m *vm.Machine, site *vm.Site) (vm.Callee, error) {
+	table := host.Of(m).Libraries
+	if found := table.Find(d.Vocabulary, site.Library, site.Name); found != nil {
+		return vm.Callee{Native: found.Native(), Static: true, Stable: true}, nil
+	}
+	m.Step(64 + (len(site.Name)+len(site.Library))/4) // a lenient call never raises this
+	e := vm.Failf(vm.NoSuchFunction, "the library %s has no function `%s`", site.Library, site.Name)
+	e.Cause = detail(strconv.Quote(site.Library + "." + site.Name))
+	if table.Has(d.Vocabulary, site.Library) {
+		return vm.Callee{}, e.Suggest(site.Name, m.Candidates(slices.Values(table.Names(d.Vocabulary, site.Library))))
+	}
+	e.Message = "there is no library " + site.Library
+	return vm.Callee{}, e.Suggest(site.Library, m.Candidates(slices.Values(table.Libraries(d.Vocabulary))))
+}
+
+// indexer makes the function that `x[k]` calls under the choice IndexesByKey.
+func (d *Dialect) indexer(optional bool) *vm.Native {
+	return &vm.Native{
+		Name: "an index", Reads: true,
+		Params: []vm.NativeParam{{Name: "x", Accepts: value.Anything}, {Name: "key", Accepts: value.Anything}},
+		Fn: func(m *vm.Machine, args []value.Value) (value.Value, error) {
+			return d.Index(m, args[0], args[1], optional)
+		},
+	}
+}
+
 // selfOf gives the self of a call. A function that an object's own field holds stays with its owner.
 func (d *Dialect) selfOf(f *value.Func, o *value.Object, name string) value.Value {
 	if d.OneNameSpace && f.Owner() != nil {
@@ -56,7 +89,8 @@ func (d *Dialect) selfOf(f *value.Func, o *value.Object, name string) value.Valu
 	return o.Value()
 }
 
-func (d *Dialect) kindMethod(table *library.Table, receiver value.Value, name string) *library.Builtin {
+func (d *Dialect) kindMethod(m *vm.Machine, receiver value.Value, name string) *library.Builtin {
+	table := host.Of(m).Libraries
 	if e := receiver.Entry(); e != nil && e.Opaque() != nil {
 		if found := table.Find(d.Vocabulary, e.Opaque().Tag(), name); found != nil {
 			return found
@@ -86,7 +120,8 @@ func (d *Dialect) FindMethod(m *vm.Machine, o, start *value.Object, name string)
 			}
 			stable = stable && !isField && (at != o || o.Shape().Shared())
 		}
-		if m.Step(1 + len(name)/32); at == o {
+		m.Step(1 + len(name)/32)
+		if at == o {
 			at = o.Prototype()
 		} else {
 			at = d.Base(at)
@@ -150,6 +185,9 @@ func (d *Dialect) noMethod(m *vm.Machine, receiver value.Value, site *vm.Site) e
 			e = e.WithHint("write `self.%s` for the field", site.Library)
 		}
 		libraryName = site.Library
+	case receiver.IsEmpty() && d.MissingIsError:
+		e.Message = "cannot call `" + site.Name + "` on null"
+		e = e.WithHint("if null is expected here, write `?.%s(…)`", site.Name)
 	case receiver.IsEmpty():
 		e.Message = "cannot call `" + site.Name + "` on " + d.kindNames[receiver.Kind()]
 		e = e.WithHint("a path that leads nowhere gives null; check its spelling, or use `?.` if that is expected")
@@ -183,7 +221,7 @@ func (d *Dialect) suggestMethod(m *vm.Machine, e *source.Error, o *value.Object,
 			e = e.WithHint("`%s` is a field that holds a function; run it with `.%s.call(…)`", site.Name, site.Name)
 		}
 	}
-	if e.Hint == "" && d.Edition == edition.Classic && site.Mode == Bare && table.Find(library.Current, "Std", site.Name) != nil {
+	if e.Hint == "" && !d.NeedsMarker && !d.SizedNumbers && site.Mode == Bare && table.Find(library.Current, "Std", site.Name) != nil {
 		e = e.WithHint("it belongs to the current edition; start the file with `// stof: current`")
 	}
 	return e

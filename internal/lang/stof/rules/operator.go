@@ -1,11 +1,9 @@
 package rules
 
 import (
-	"math"
 	"strconv"
 	"strings"
 
-	"example.com/weft/internal/core/unit"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
 )
@@ -14,73 +12,62 @@ import (
 func (d *Dialect) Binary(m *vm.Machine, op vm.Operator, a, b value.Value) (value.Value, error) {
 	switch {
 	case a.IsNumber() && b.IsNumber():
-		return arithmetic(op, a, b)
+		return d.arithmetic(&m.Heap, op, a, b)
 	case op == vm.Add && a.IsStr() && b.IsStr():
 		return m.Append(a, b.Str()), nil
-	case op == vm.Add && a.IsStr() && b.IsNumber():
+	case op == vm.Add && a.IsStr() && b.IsNumber() && !d.CheckedOperands:
 		return d.join(&m.Heap, a, b), nil
-	case op <= vm.Mod:
-		if v, ok, err := d.operate(d, m, op, a, b); ok {
-			return m.Share(v), err
-		}
+	case op > vm.Mod || d.refuses(op, a, b):
+		return a, d.cannotApply(&m.Heap, op, a, b)
 	}
-	e := vm.Failf("NotImplemented", "cannot apply %s to %s and %s", op, d.Describe(&m.Heap, a), d.Describe(&m.Heap, b))
-	if a.IsNull() || b.IsNull() {
-		e = e.WithHint("a name or path that leads nowhere gives null; check its spelling")
+	operate := d.copyingOperation
+	if d.Shares {
+		operate = d.sharingOperation
 	}
-	return a, e
+	v, defined, err := operate(m, op, a, b)
+	if !defined {
+		return a, d.cannotApply(&m.Heap, op, a, b)
+	}
+	return m.Share(v), err
 }
 
-func arithmetic(op vm.Operator, a, b value.Value) (value.Value, error) {
-	ua, ub := a.Unit(), b.Unit()
-	if op > vm.Mod {
-		if op >= vm.ShiftLeft && uint64(b.ToInt()) > 63 {
-			return a, vm.Failf("ShiftRange", "cannot shift by %d: it must be from 0 to 63", b.ToInt())
-		}
-		bits := vm.BitOperation(op, a.ToInt(), b.ToInt())
-		switch {
-		case ua != unit.None:
-			return value.Measure(float64(bits), ua), nil
-		case a.Kind() == value.KindInt32 && b.Kind() == value.KindInt32:
-			return value.Int32(int32(bits)), nil
-		}
-		return value.Int(bits), nil
-	}
-	if a.In(value.Integers) && b.In(value.Integers) {
-		return integerArithmetic(op, a, b)
-	}
-	x, y, u := a.ToFloat(), b.ToFloat(), max(ua, ub)
+// refuses tells whether the dialect's checks forbid arithmetic on a and b, which are not both numbers or strings.
+func (d *Dialect) refuses(op vm.Operator, a, b value.Value) bool {
 	switch {
-	case ua == unit.None || ub == unit.None:
-	case ua.Dimension() == ub.Dimension():
-		u = unit.Common(ua, ub)
-		x, y = unit.Convert(x, ua, u), unit.Convert(y, ub, u)
-	default:
-		u = unit.None
+	case a.IsEmpty() || b.IsEmpty():
+		return d.NullArithmetic
+	case a.Kind() == value.KindList:
+		return d.CheckedOperands && (op != vm.Add || b.Kind() != value.KindList)
 	}
-	if op == vm.Mod {
-		x = math.Mod(x, y)
-	} else {
-		x = vm.FloatOperation(op, x, y)
-	}
-	if narrow := value.Integers | 1<<value.KindFloat32; a.In(narrow) && b.In(narrow) {
-		return value.Float32(float32(x)), nil
-	}
-	return value.Measure(u.Normalize(x), u), nil
+	return d.CheckedOperands && a.In(scalars)
 }
 
-func integerArithmetic(op vm.Operator, a, b value.Value) (value.Value, error) {
-	i, ok := vm.IntOperation(op, a.Int(), b.Int())
-	switch {
-	case !ok && b.Int() == 0:
-		return a, vm.Failf("DivideByZero", "division by zero")
-	case !ok:
-		return a, vm.Failf("Overflow", "integer overflow: %d %s %d does not fit in 64 bits", a.Int(), op, b.Int()).
-			WithHint("make one side a float to get an approximate result")
-	case a.IsInt() || b.IsInt():
-		return value.Int(i), nil
+func (d *Dialect) cannotApply(h *value.Heap, op vm.Operator, a, b value.Value) error {
+	e := vm.Failf("NotImplemented", "cannot apply %s to %s and %s", op, d.Describe(h, a), d.Describe(h, b))
+	hasNull := a.IsEmpty() || b.IsEmpty()
+	if hasNull && d.NullArithmetic && op <= vm.Mod {
+		e.Code = "NullArithmetic"
 	}
-	return value.Int32(int32(i)), nil
+	switch {
+	case hasNull && d.MissingIsError:
+		return e.WithHint("say what null stands for, as in `(x ?? 0)`")
+	case hasNull:
+		return e.WithHint("a name or path that leads nowhere gives null; check its spelling")
+	case !d.CheckedOperands:
+	case a.In(boolean) || b.In(boolean):
+		return e.WithHint("a bool is no number: combine bools with && and ||, or write `(x ? 1 : 0)`")
+	case a.Kind() == value.KindList && op == vm.Add:
+		return e.WithHint("a list joins only a list: write `[…]` around the item")
+	case a.Object() != nil && b.Object() != nil:
+		return e.WithHint("`a.merge(b)` and `{ ...a, ...b }` combine objects")
+	case a.IsStr() && b.IsNumber() && op == vm.Mul:
+		return e.WithHint("`.repeat(n)` repeats text, and `as int` or `as float` reads a number from it")
+	case a.IsStr() != b.IsStr() && op == vm.Add:
+		return e.WithHint("join text in a template, as in `${a}${b}`, or read a number from it with `as int` or `as float`")
+	case a.IsStr() || b.IsStr():
+		return e.WithHint("`as int` or `as float` reads a number from text")
+	}
+	return e
 }
 
 const (
@@ -103,7 +90,9 @@ func (d *Dialect) join(h *value.Heap, a, b value.Value) value.Value {
 
 func result(v value.Value, err error) (value.Value, bool, error) { return v, true, err }
 
-func (d *Dialect) classicOperation(m *vm.Machine, op vm.Operator, a, b value.Value) (value.Value, bool, error) {
+// copyingOperation is the operators on operands other than two numbers, where collections are copied. It tells
+// whether there is such an operation.
+func (d *Dialect) copyingOperation(m *vm.Machine, op vm.Operator, a, b value.Value) (value.Value, bool, error) {
 	h := &m.Heap
 	switch kind := a.Kind(); {
 	case a.IsEmpty():
@@ -112,10 +101,10 @@ func (d *Dialect) classicOperation(m *vm.Machine, op vm.Operator, a, b value.Val
 		return a, true, nil
 	case a.IsNumber() && b.IsStr():
 		if n, ok := d.ParseNumber(h, b.Str()); ok {
-			return result(arithmetic(op, a, value.Measure(n.ToFloat(), n.Unit())))
+			return result(d.arithmetic(h, op, a, value.Measure(n.ToFloat(), n.Unit())))
 		}
 	case a.IsNumber() && b.In(boolean) && op == vm.Sub:
-		return result(arithmetic(op, a, value.Int(int64(bit(b)))))
+		return result(d.arithmetic(h, op, a, value.Int(int64(bit(b)))))
 	case a.In(boolean) && b.In(boolean):
 		return logic(op, a, b), true, nil
 	case a.In(value.Numbers|boolean) && b.In(scalars) && op == vm.Add:
@@ -144,7 +133,8 @@ func (d *Dialect) classicOperation(m *vm.Machine, op vm.Operator, a, b value.Val
 	return a, false, nil
 }
 
-func (d *Dialect) currentOperation(m *vm.Machine, op vm.Operator, a, b value.Value) (value.Value, bool, error) {
+// sharingOperation is copyingOperation where collections are shared.
+func (d *Dialect) sharingOperation(m *vm.Machine, op vm.Operator, a, b value.Value) (value.Value, bool, error) {
 	h := &m.Heap
 	switch kind := a.Kind(); {
 	case a.IsEmpty():
@@ -153,15 +143,15 @@ func (d *Dialect) currentOperation(m *vm.Machine, op vm.Operator, a, b value.Val
 		return a, true, nil
 	case a.IsNumber() && b.IsStr():
 		if n, ok := d.ParseNumber(h, b.Str()); ok {
-			return result(arithmetic(op, a, n))
+			return result(d.arithmetic(h, op, a, n))
 		}
 		return d.join(h, a, b), op == vm.Add, nil
 	case a.IsNumber() && b.In(boolean) && op <= vm.Mul:
-		return result(arithmetic(op, a, value.Int(int64(bit(b)))))
+		return result(d.arithmetic(h, op, a, value.Int(int64(bit(b)))))
 	case a.In(boolean) && b.In(boolean):
 		return logic(op, a, b), true, nil
 	case a.In(boolean) && b.IsNumber() && op <= vm.Sub:
-		return result(arithmetic(op, value.Int(int64(bit(a))), b))
+		return result(d.arithmetic(h, op, value.Int(int64(bit(a))), b))
 	case a.In(boolean) && b.IsStr():
 		return d.join(h, a, b), op == vm.Add, nil
 	case kind == value.KindStr:
@@ -182,8 +172,11 @@ func (d *Dialect) currentOperation(m *vm.Machine, op vm.Operator, a, b value.Val
 
 // update is op=, which changes a shared collection in place.
 func (d *Dialect) update(m *vm.Machine, op vm.Operator, a, b value.Value) (value.Value, error) {
-	if a.In(value.Sequences|value.Sorted|1<<value.KindPrompt) && op <= vm.Mod && !b.IsEmpty() && changeShared(&m.Heap, op, a, b) {
-		return a, nil
+	if a.In(value.Sequences|value.Sorted|1<<value.KindPrompt) && op <= vm.Mod && !b.IsEmpty() && !d.refuses(op, a, b) {
+		changed := changeShared(&m.Heap, op, a, b)
+		if changed {
+			return a, nil
+		}
 	}
 	return d.Binary(m, op, a, b)
 }
@@ -226,7 +219,8 @@ func (d *Dialect) textOperation(h *value.Heap, op vm.Operator, a, b value.Value)
 		return value.Str(Replace(h, a.Str(), d.Display(h, b), "")), true, nil
 	case op == vm.Mul && b.IsNumber():
 		count := max(b.ToInt(), 0)
-		if h.ChargeEach(count, len(a.Str())); a.Str() == "" {
+		h.ChargeEach(count, len(a.Str()))
+		if a.Str() == "" {
 			return a, true, nil
 		}
 		return value.Str(strings.Repeat(a.Str(), int(count))), true, nil

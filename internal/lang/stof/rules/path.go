@@ -3,8 +3,10 @@ package rules
 import (
 	"strings"
 
+	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/lang/stof/host"
 )
 
 // The modes of a vm.Site.
@@ -17,6 +19,13 @@ const (
 	// Bare is a call without a receiver. OnSelf is a call whose receiver is written `self`.
 	Bare
 	OnSelf
+	// Optional is a member that gives void, and no error, if it or its receiver is missing.
+	Optional
+	// Indexed is the call of `at` that `x[k]` stands for. OptionalIndexed is to it what Optional is to a member.
+	Indexed
+	OptionalIndexed
+	// Qualified is `L::f()`, which calls the library whatever else has its name.
+	Qualified
 )
 
 // Segments splits a dotted path, charging for it. The pieces are copies, so they may be kept as names.
@@ -42,11 +51,14 @@ func (d *Dialect) Step(m *vm.Machine, o *value.Object, name string) *value.Objec
 	if child := o.Child(&m.Heap, name); child != nil {
 		return child
 	}
-	return relative(m, o, name)
+	return d.relative(m, o, name)
 }
 
 // relative returns the parent, a fellow root or o itself, if name is one of theirs.
-func relative(m *vm.Machine, o *value.Object, name string) *value.Object {
+func (d *Dialect) relative(m *vm.Machine, o *value.Object, name string) *value.Object {
+	if d.StepsGoDown {
+		return nil
+	}
 	if parent := o.Parent(); parent != nil && (name == "super" || parent.HasName(name)) {
 		return parent
 	}
@@ -63,14 +75,24 @@ func relative(m *vm.Machine, o *value.Object, name string) *value.Object {
 
 // Walk takes one Step for each segment.
 func (d *Dialect) Walk(m *vm.Machine, o *value.Object, segments []string) *value.Object {
+	o, segments = d.climb(o, segments)
 	for _, name := range segments {
 		o = d.Step(m, o, name)
 	}
 	return o
 }
 
+// climb takes the `super` segments that start a path, where a Step cannot.
+func (d *Dialect) climb(o *value.Object, segments []string) (*value.Object, []string) {
+	for d.StepsGoDown && len(segments) > 0 && segments[0] == "super" && o != nil && o.Parent() != nil {
+		o, segments = o.Parent(), segments[1:]
+	}
+	return o, segments
+}
+
 // Make is Walk that makes the missing objects, each with its field.
 func (d *Dialect) Make(m *vm.Machine, o *value.Object, segments []string) (*value.Object, error) {
+	o, segments = d.climb(o, segments)
 	for _, name := range segments {
 		next := d.Step(m, o, name)
 		if next == nil {
@@ -102,6 +124,10 @@ func (d *Dialect) start(m *vm.Machine, self *value.Object, name string) (*value.
 	if root := m.Root(name); root != nil {
 		m.Named(name) // so that renaming it is noticed
 		return root, vm.ForAnySelf
+	}
+	if d.PathsStartAtRoots {
+		m.Named(name) // so that a new root of that name is noticed
+		return nil, vm.ForAnySelf
 	}
 	candidates := m.Named(name).Objects(&m.Heap)
 	switch {
@@ -164,6 +190,9 @@ func (d *Dialect) name(m *vm.Machine, site *vm.Site) (value.Value, vm.Lasting) {
 	}
 	if site.Mode != Lone || d.LoneNamesAreObjects {
 		o, lasting := d.start(m, m.Self(), site.Name)
+		if o == nil && d.LexicalNames {
+			return d.typeOrLibrary(m, site.Name)
+		}
 		return o.Value(), lasting
 	}
 	m.Step(len(m.Roots()) * (1 + len(site.Name)/32) / 2)
@@ -181,6 +210,22 @@ func (d *Dialect) name(m *vm.Machine, site *vm.Site) (value.Value, vm.Lasting) {
 		}
 	}
 	return value.Null(), vm.Once
+}
+
+// typeOrLibrary reads a bare name that is no root, where such a name may not be unknown. A library reads as null.
+func (d *Dialect) typeOrLibrary(m *vm.Machine, name string) (value.Value, vm.Lasting) {
+	if host.Of(m).Libraries.Has(d.Vocabulary, name) {
+		return value.Null(), vm.ForAnySelf
+	}
+	proto := d.FindType(m, []string{name}, d.Scope(m))
+	if proto == nil {
+		e := vm.Failf(NoSuchMember, "there is no variable, root or type `%s`", name)
+		if hasField(m.Self(), name) {
+			e = e.WithHint("write `self.%s` for the field", name)
+		}
+		value.Abort(e)
+	}
+	return proto.Value(), vm.Once
 }
 
 // visible tells whether the running code may see a field by its path.
@@ -203,22 +248,26 @@ func (d *Dialect) Get(m *vm.Machine, o *value.Object, name string) value.Value {
 		return value.Null()
 	}
 	m.Scan(len(name))
-	if v, meta, ok := o.Field(name); ok {
-		if !visible(m, o, name, meta) {
-			return value.Null()
+	v, meta, found := o.Field(name)
+	if !found {
+		var err error
+		v, meta, found, err = d.lateField(m, o, name)
+		if err != nil {
+			value.Abort(source.Flatten(err)[0])
 		}
+	}
+	switch {
+	case found && (meta.Abstract() || !visible(m, o, name, meta)):
+		return value.Null()
+	case found:
 		return v
 	}
 	if child := o.Child(&m.Heap, name); child != nil {
 		return child.Value()
 	}
-	f, near := o.Func(name), relative(m, o, name)
+	f, near := o.Func(name), d.relative(m, o, name)
 	if f != nil && (near == nil || d.OneNameSpace) && d.callable(m, f, o) {
 		return f.Value()
 	}
 	return near.Value()
-}
-
-func (d *Dialect) member(m *vm.Machine, of value.Value, site *vm.Site) (value.Value, error) {
-	return d.Get(m, of.Object(), site.Name), nil
 }

@@ -86,7 +86,8 @@ func Index(h *value.Heap, text, part string) int {
 		borders[i] = advance(borders[i-1], part[i], i)
 	}
 	for i, matched := 0, 0; i < len(text); i++ {
-		if matched = advance(matched, text[i], i); matched == len(part) {
+		matched = advance(matched, text[i], i)
+		if matched == len(part) {
 			return i + 1 - matched
 		}
 	}

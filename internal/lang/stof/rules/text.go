@@ -1,16 +1,19 @@
 package rules
 
 import (
+	"math"
 	"strconv"
 
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/data/format"
 )
 
 // Display returns the display text of v, charged for.
 func (d *Dialect) Display(h *value.Heap, v value.Value) string {
-	if v = h.Content(v); v.IsStr() {
+	v = h.Content(v)
+	if v.IsStr() {
 		return v.Str()
 	}
 	out := value.Buffer{Heap: h}
@@ -23,7 +26,11 @@ func (d *Dialect) Text(out *value.Buffer, v value.Value) { d.text(out, v, v, 0) 
 
 // hole is Text for a template.
 func (d *Dialect) hole(out *value.Buffer, v value.Value) {
-	if !d.SkipsNullHoles || !out.Heap.Content(v).IsEmpty() {
+	switch isNull := out.Heap.Content(v).IsEmpty(); {
+	case isNull && d.NullHolesFail:
+		value.Abort(vm.Failf("NullTemplate", "a part of this template is null").
+			WithHint("say what to write for it, as in `${x ?? 'none'}`"))
+	case !isNull || !d.SkipsNullHoles:
 		d.Text(out, v)
 	}
 }
@@ -31,7 +38,8 @@ func (d *Dialect) hole(out *value.Buffer, v value.Value) {
 func (d *Dialect) text(out *value.Buffer, v, top value.Value, depth int) {
 	h := out.Heap
 	h.Step(1)
-	switch v = h.Content(v); v.Kind() {
+	v = h.Content(v)
+	switch v.Kind() {
 	case value.KindVoid, value.KindNull:
 		out.Add(d.kindNames[v.Kind()])
 	case value.KindBool:
@@ -68,8 +76,19 @@ func (d *Dialect) text(out *value.Buffer, v, top value.Value, depth int) {
 			out.Add(d.TypeName(h, v))
 		}
 	default:
-		out.AddNumber(v)
+		d.magnitudeText(out, v)
 		out.Add(d.Units.Symbol(v.Unit()))
+	}
+}
+
+func (d *Dialect) magnitudeText(out *value.Buffer, v value.Value) {
+	switch spelled := d.SpellsInfinity && v.In(value.Floats); {
+	case spelled && math.IsInf(v.Float(), 1):
+		out.Add("Infinity")
+	case spelled && math.IsInf(v.Float(), -1):
+		out.Add("-Infinity")
+	default:
+		out.AddNumber(v)
 	}
 }
 
@@ -95,7 +114,8 @@ func (d *Dialect) collectionText(out *value.Buffer, v, top value.Value, depth in
 		separator := ""
 		for key, item := range v.Map().All(out.Heap) {
 			out.Add(separator)
-			if separator = ", "; v.Kind() == value.KindSet {
+			separator = ", "
+			if v.Kind() == value.KindSet {
 				d.text(out, key, top, depth)
 				continue
 			}
@@ -129,7 +149,8 @@ func promptText(out *value.Buffer, p *value.Prompt, depth int) {
 
 // Literal returns v much as it would be written, for showing to a person. It is cut to about limit bytes.
 func (d *Dialect) Literal(h *value.Heap, v value.Value, limit int) string {
-	if v = h.Content(v); v.IsStr() {
+	v = h.Content(v)
+	if v.IsStr() {
 		return strconv.Quote(source.Clip(v.Str(), limit))
 	}
 	var text string
@@ -144,7 +165,8 @@ func (d *Dialect) Literal(h *value.Heap, v value.Value, limit int) string {
 
 // Describe names v's type for a message, with the value itself if it is a scalar.
 func (d *Dialect) Describe(h *value.Heap, v value.Value) string {
-	switch v = h.Content(v); {
+	v = h.Content(v)
+	switch {
 	case v.IsEmpty():
 		return d.kindNames[v.Kind()]
 	case v.Kind() == value.KindMeasure:

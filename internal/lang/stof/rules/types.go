@@ -31,35 +31,52 @@ func (d *Dialect) Type(written *syntax.Type) *value.Type {
 		return d.namedType(written.Path)
 	}
 	t := &value.Type{Accepts: null}
-	var texts []string
 	for _, arg := range written.Args {
 		t.Args = append(t.Args, d.Type(arg))
-		texts = append(texts, t.Args[len(t.Args)-1].Text)
 	}
 	switch written.Kind {
 	case syntax.TypeBox:
 		if t.Args[0].Form == value.FormBox {
 			return t.Args[0]
 		}
-		t.Form, t.Accepts, t.Text = value.FormBox, 0, "Box<"+texts[0]+">"
+		t.Form, t.Accepts = value.FormBox, 0
 	case syntax.TypeData:
 		t.Form, t.Path, t.Text = value.FormData, []string{written.Path[0].Name}, "Data<"+written.Path[0].Name+">"
 	case syntax.TypePromise:
-		t.Form, t.Accepts, t.Text = value.FormPromise, t.Args[0].Accepts&^(1<<value.KindPromise), "Promise<"+texts[0]+">"
+		t.Form, t.Accepts = value.FormPromise, t.Args[0].Accepts&^(1<<value.KindPromise)
 	case syntax.TypeTuple:
-		t.Form, t.Text = value.FormTuple, "("+strings.Join(texts, ", ")+")"
+		t.Form = value.FormTuple
+	case syntax.TypeList:
+		t.Form = value.FormList
+	case syntax.TypeFunc:
+		t.Form = value.FormSignature
+		if written.Result != nil {
+			t.Result = d.Type(written.Result)
+		}
 	case syntax.TypeUnion:
-		t.Form, t.Text = value.FormUnion, strings.Join(texts, " | ")
+		t.Form, t.Accepts = value.FormUnion, 0
 		for _, member := range t.Args {
 			t.Accepts |= member.Accepts
+			if !member.NotNull {
+				t.Accepts |= null
+			}
 		}
 	default:
-		strict := *t.Args[0]
-		strict.NotNull, strict.Accepts = true, strict.Accepts&^null
-		return &strict
+		return d.notNull(t.Args[0])
 	}
-	t.Text = strings.Clone(source.Clip(t.Text, longestTypeText))
+	t.Text = strings.Clone(source.Clip(d.compose(t, textOf), longestTypeText))
 	return t
+}
+
+func textOf(t *value.Type) string { return t.Text }
+
+func (d *Dialect) notNull(nullable *value.Type) *value.Type {
+	t := *nullable
+	t.NotNull, t.Accepts = true, t.Accepts&^null
+	if d.SignatureTypeNames && !nullable.NotNull {
+		t.Text = d.markNotNull(nullable, t.Text)
+	}
+	return &t
 }
 
 // longestTypeText bounds the text of a type, which each level of a nested one would otherwise repeat in full.
@@ -74,7 +91,7 @@ func (d *Dialect) namedType(path []syntax.Ident) *value.Type {
 			return d.KindType(value.KindMeasure, u)
 		}
 		if name == "unknown" {
-			return &value.Type{Form: value.FormAny, Accepts: value.Anything, Text: name}
+			return d.unknown
 		}
 	}
 	t := &value.Type{Form: value.FormNamed, Accepts: null, Text: syntax.JoinPath(path)}
@@ -108,7 +125,8 @@ func (d *Dialect) BuiltinTypeNames(yield func(string) bool) {
 
 // TypeOf returns what typeof gives.
 func (d *Dialect) TypeOf(h *value.Heap, v value.Value) string {
-	if v = h.Deref(v); !v.In(1<<value.KindBox | 1<<value.KindTuple | 1<<value.KindPromise | 1<<value.KindMeasure) {
+	v = h.Deref(v)
+	if !v.In(1<<value.KindBox | 1<<value.KindTuple | 1<<value.KindPromise | 1<<value.KindMeasure) {
 		return d.kindNames[v.Kind()]
 	}
 	out := value.Buffer{Heap: h}
@@ -126,13 +144,14 @@ func (d *Dialect) typeOf(out *value.Buffer, v, top value.Value, depth int) {
 		out.Add("Promise<" + v.Handle().Type.Text + ">")
 	case kind == value.KindPromise:
 		out.Add("Promise<void>")
-	case kind == value.KindMeasure && d.looseTypeof:
+	case kind == value.KindMeasure && d.SizedNumbers:
 		out.Add(d.Units.Symbol(v.Unit()))
-	case kind == value.KindTuple && !d.looseTypeof:
+	case kind == value.KindTuple && !d.SizedNumbers:
 		out.Heap.Descend(top, depth)
 		out.AddByte('(')
 		for i, item := range v.List().Items() {
-			if out.Heap.Step(1); i > 0 {
+			out.Heap.Step(1)
+			if i > 0 {
 				out.Add(", ")
 			}
 			d.typeOf(out, item, top, depth+1)
@@ -153,6 +172,11 @@ func (d *Dialect) TypeName(h *value.Heap, v value.Value) string {
 		if name := d.PrototypeName(h, o.Prototype()); name != "" {
 			return name
 		}
+	}
+	if f := v.Func(); f != nil && d.SignatureTypeNames {
+		text := d.compose(d.signatureOf(h, vm.CodeOf(f)), textOf)
+		h.Charge(len(text))
+		return text
 	}
 	if e := v.Entry(); e != nil && e.Opaque() != nil {
 		return "Data<" + e.Opaque().Tag() + ">"
@@ -204,10 +228,12 @@ func (d *Dialect) InstanceOf(h *value.Heap, o, proto *value.Object) bool {
 
 // Scope returns the object from which the running code looks for types.
 func (d *Dialect) Scope(m *vm.Machine) *value.Object {
-	if d.TypesFromSelf {
-		return m.Self()
+	self := m.Self()
+	// An instance of a closed type may stand anywhere or nowhere, so its code looks from where it was written.
+	if !d.TypesFromSelf || d.ClosedTypes && (self.Parent() == nil || self.Prototype() != nil) {
+		return m.Home()
 	}
-	return m.Home()
+	return self
 }
 
 // FindType returns the prototype that a dotted name means from scope, or nil.
@@ -216,7 +242,12 @@ func (d *Dialect) FindType(m *vm.Machine, path []string, scope *value.Object) *v
 	m.Scan(len(path[last]))
 	candidates := m.Types(path[last])
 	if last > 0 && len(candidates) > 0 {
-		if scope = d.Walk(m, d.Start(m, scope, path[0]), path[1:last]); scope == nil {
+		if within := d.typesUnder(m, path[:last], candidates); len(within) > 0 {
+			candidates = within
+		} else {
+			scope = d.Walk(m, d.Start(m, scope, path[0]), path[1:last])
+		}
+		if scope == nil {
 			return nil
 		}
 	}
@@ -225,6 +256,8 @@ func (d *Dialect) FindType(m *vm.Machine, path []string, scope *value.Object) *v
 		return nil
 	case len(candidates) == 1:
 		return candidates[0]
+	case d.TypesByPathSuffix:
+		return nearestByPath(&m.Heap, scope, candidates)
 	case d.NearestType:
 		return nearest(&m.Heap, scope, candidates, func(proto *value.Object) *value.Object { return proto.Class().Scope })
 	}
@@ -237,6 +270,41 @@ func (d *Dialect) FindType(m *vm.Machine, path []string, scope *value.Object) *v
 		}
 	}
 	return candidates[len(candidates)-1]
+}
+
+// typesUnder returns the candidates whose parent's path ends in suffix, where a dotted type name means that.
+func (d *Dialect) typesUnder(m *vm.Machine, suffix []string, candidates []*value.Object) (within []*value.Object) {
+	if !d.TypesByPathSuffix || suffix[0] == "self" || suffix[0] == "super" {
+		return nil
+	}
+	for _, proto := range candidates {
+		m.Step(len(suffix))
+		o, left := proto.Class().Scope, len(suffix)
+		if o == proto {
+			o = o.Parent()
+		}
+		for left > 0 && o != nil && o.HasName(suffix[left-1]) {
+			o, left = o.Parent(), left-1
+		}
+		if left == 0 {
+			within = append(within, proto)
+		}
+	}
+	return within
+}
+
+// nearestByPath returns the type that is closest to from, and of several the least by path.
+func nearestByPath(h *value.Heap, from *value.Object, candidates []*value.Object) (best *value.Object) {
+	least := 0
+	h.Step(len(candidates))
+	for _, proto := range candidates {
+		place := proto.Class().Scope
+		distance := from.Distance(h, place)
+		if best == nil || distance < least || distance == least && place.Path(h) < best.Class().Scope.Path(h) {
+			best, least = proto, distance
+		}
+	}
+	return best
 }
 
 // nearest returns the candidate whose place is closest to from, the first on a tie.
@@ -253,7 +321,8 @@ func nearest(h *value.Heap, from *value.Object, candidates []*value.Object, plac
 
 // ExactType returns the type that typename names for v, or nil for null and for an object without a prototype.
 func (d *Dialect) ExactType(h *value.Heap, v value.Value) *value.Type {
-	switch v = h.Content(v); v.Kind() {
+	v = h.Content(v)
+	switch v.Kind() {
 	case value.KindVoid, value.KindNull:
 		return nil
 	case value.KindMeasure:

@@ -1,0 +1,324 @@
+package rules
+
+import (
+	"slices"
+
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
+)
+
+// NoSuchMember is the code of the errors for reading a field, key or item that is not there.
+const NoSuchMember = "FieldDne"
+
+// member reads `of.name` where that is no plain, visible field.
+func (d *Dialect) member(m *vm.Machine, of value.Value, site *vm.Site) (value.Value, error) {
+	if !d.MissingIsError {
+		return d.Get(m, of.Object(), site.Name), nil
+	}
+	optional := site.Mode == Optional
+	switch o := of.Object(); {
+	case o != nil:
+		return d.objectMember(m, o, site.Name, optional)
+	case of.Kind() == value.KindMap:
+		return d.mapItem(m, of.Map(), value.Str(site.Name), optional)
+	case of.IsEmpty() && optional:
+		return value.Void(), nil
+	case of.IsEmpty():
+		return of, readFromNull("`" + site.Name + "`")
+	}
+	e := vm.Failf(NoSuchMember, "cannot read `%s` of %s: it is not an object", site.Name, d.Describe(&m.Heap, of))
+	switch {
+	case d.kindMethod(m, of, site.Name) != nil:
+		e = e.WithHint("`%s` is a function: write `.%s()`", site.Name, site.Name)
+	case of.List() != nil:
+		e = e.WithHint("read it from one item, as in `[0].%s`, or from each with `.map(x => x.%s)`", site.Name, site.Name)
+	}
+	return of, e
+}
+
+func readFromNull(what string) error {
+	return vm.Failf(NoSuchMember, "cannot read %s of null", what).
+		WithHint("if null is expected here, write `?.`, or end the path with `?? default`")
+}
+
+// objectMember reads a field, a child or a function. One that is missing gives void if it is optional.
+func (d *Dialect) objectMember(m *vm.Machine, o *value.Object, name string, optional bool) (value.Value, error) {
+	if v, found, err := d.Lookup(m, o, name); found || err != nil {
+		return v, err
+	}
+	if child := o.Child(&m.Heap, name); child != nil {
+		return child.Value(), nil
+	}
+	if f := o.Func(name); f != nil {
+		return f.Value(), nil
+	}
+	if optional && !isClosed(o) {
+		return value.Void(), nil
+	}
+	return value.Void(), d.NoField(m, o, name)
+}
+
+// Lookup reads the field of exactly that name. A private one is missing to other objects, or else an error.
+func (d *Dialect) Lookup(m *vm.Machine, o *value.Object, name string) (v value.Value, found bool, err error) {
+	m.Scan(len(name))
+	v, meta, found := o.Field(name)
+	if !found {
+		v, meta, found, err = d.lateField(m, o, name)
+	}
+	switch {
+	case !found || err != nil:
+		return value.Void(), false, err
+	case meta.Abstract():
+		return value.Void(), false, vm.Failf(NoSuchMember, "the type itself has no value for `%s`: each instance gets its own", name).
+			WithHint("read it from an instance, which `new` makes")
+	case visible(m, o, name, meta):
+		return v, true, nil
+	case d.MissingIsError:
+		return value.Void(), false, vm.Failf(NoSuchMember, "the field `%s` is private", source.Clip(name, 60)).
+			WithHint("only the object's own functions can read it")
+	}
+	return value.Void(), false, nil
+}
+
+// NoField is the error for a field that o lacks.
+func (d *Dialect) NoField(m *vm.Machine, o *value.Object, name string) error {
+	short := source.Clip(name, 60)
+	if o.Dead() {
+		return vm.Failf(NoSuchMember, "cannot read `%s`: the object has been dropped", short)
+	}
+	e := vm.Failf(NoSuchMember, "%s has no field `%s`", d.objectName(&m.Heap, o), short)
+	names := fieldNames(m, o)
+	inherited, _ := d.FindMethod(m, o, o, name)
+	switch {
+	case name == "super":
+		return e.WithHint("`super` may follow only `self` or `super`")
+	case o == m.Self() && o.Parent() != nil && hasField(o.Parent(), name):
+		return e.WithHint("the object around it has one: write `super.%s`", short)
+	case inherited != nil:
+		return e.WithHint("`%s` is a function: write `.%s(…)`", short, short)
+	}
+	e = e.Suggest(name, m.Candidates(slices.Values(names)))
+	switch {
+	case e.Hint != "":
+		return e
+	case d.kindMethod(m, o.Value(), name) != nil && o != m.Self() && len(names) == 0:
+		return e.WithHint("`%s` is a function: write `.%s()`", short, short)
+	case o == m.Self() && isLoading(m):
+		return e.WithHint("a field can read only those that are declared above it")
+	case isClosed(o):
+		return e.WithHint("its fields are %s", listNames(names))
+	case len(names) > 0:
+		return e.WithHint("it has %s; write `?.%s` or `?? default` if the field is optional", listNames(names), short)
+	}
+	return e.WithHint("write `?.%s` or `?? default` if the field is optional", short)
+}
+
+func hasField(o *value.Object, name string) bool {
+	_, ok := o.Get(name)
+	return ok
+}
+
+// isLoading tells whether the running code is the members of an object, and not a function.
+func isLoading(m *vm.Machine) bool {
+	f := m.Func()
+	return f != nil && vm.CodeOf(f).Body && vm.CodeOf(f).Name == ""
+}
+
+// fieldNames returns the names of o's first fields, for a message. It includes those that have no value yet.
+func fieldNames(m *vm.Machine, o *value.Object) []string {
+	const most = 2000
+	names := make([]string, min(o.Len(), most))
+	m.Step(len(names))
+	for i := range names {
+		names[i], _, _ = o.At(i)
+	}
+	return names
+}
+
+// listNames joins the first few names for a message.
+func listNames(names []string) string {
+	const most = 8
+	text := ""
+	for i, name := range names[:min(len(names), most)] {
+		switch {
+		case i == 0:
+		case i == len(names)-1:
+			text += " and "
+		default:
+			text += ", "
+		}
+		text += "`" + source.Clip(name, 40) + "`"
+	}
+	if len(names) > most {
+		text += " and " + source.Count(len(names)-most, "other")
+	}
+	return text
+}
+
+// objectName says which object a message is about.
+func (d *Dialect) objectName(h *value.Heap, o *value.Object) string {
+	if o.Class() != nil {
+		return "the type " + source.Clip(o.Class().Name, 60)
+	}
+	if proto := o.Prototype(); proto != nil && proto.Class() != nil {
+		return source.Clip(d.PrototypeName(h, proto), 60)
+	}
+	name, named := o.KnownName()
+	switch {
+	case o == h.Main():
+		return "the document"
+	case named && name != o.KnownID():
+		return "`" + source.Clip(name, 60) + "`"
+	}
+	return "this object"
+}
+
+func (d *Dialect) mapItem(m *vm.Machine, pairs *value.Map, key value.Value, optional bool) (value.Value, error) {
+	v, found := pairs.Get(&m.Heap, key)
+	if found || optional {
+		return v, nil
+	}
+	e := vm.Failf(NoSuchMember, "the map has no key %s", d.Literal(&m.Heap, key, 60)).
+		WithHint("write `?? default` or `.get(key)` if the key is optional")
+	if !key.IsStr() {
+		return v, e
+	}
+	return v, e.Suggest(key.Str(), m.Candidates(func(yield func(string) bool) {
+		for other := range pairs.All(&m.Heap) {
+			if other.IsStr() && !yield(other.Str()) {
+				return
+			}
+		}
+	}))
+}
+
+// Index reads of[key] under the choice IndexesByKey. What is missing gives void if it is optional.
+func (d *Dialect) Index(m *vm.Machine, of, key value.Value, optional bool) (value.Value, error) {
+	h := &m.Heap
+	of, key = h.Content(of), h.Content(key)
+	switch o := of.Object(); {
+	case of.Kind() == value.KindMap:
+		return d.mapItem(m, of.Map(), key, optional)
+	case o != nil && key.IsStr():
+		v, found, err := d.Lookup(m, o, key.Str())
+		if found || err != nil || optional && !isClosed(o) {
+			return v, err
+		}
+		return v, d.NoField(m, o, key.Str())
+	case o != nil:
+		if at, _ := d.FindMethod(m, o, o, "at"); at != nil {
+			return m.Call(at, of, key)
+		}
+		return of, vm.Failf(NoSuchMember, "an object is indexed by the name of a field, not by %s", d.Describe(h, key)).
+			WithHint("`.entries()` and `.values()` give lists")
+	case of.IsEmpty() && optional:
+		return value.Void(), nil
+	case of.IsEmpty():
+		return of, readFromNull("[" + d.Literal(h, key, 40) + "]")
+	case !of.In(collections | textual | 1<<value.KindBlob):
+		return of, vm.Failf(NoSuchMember, "cannot index %s", d.Describe(h, of))
+	}
+	i, inRange, err := d.position(h, of, key)
+	switch {
+	case err != nil:
+		return of, err
+	case inRange:
+		return itemAt(h, of, i), nil
+	case optional:
+		return value.Void(), nil
+	}
+	return of, d.outOfRange(h, of, key)
+}
+
+// position reads key as an index into a sequence, and tells whether there is such an item.
+func (d *Dialect) position(h *value.Heap, of, key value.Value) (i int64, inRange bool, err error) {
+	i, whole, _ := truncate(key)
+	if !key.IsNumber() || d.CheckedOperands && (!whole || key.Kind() == value.KindMeasure) {
+		return 0, false, vm.Failf(NoSuchMember, "an index into a %s must be an int, but this is %s", d.kindNames[of.Kind()], d.Describe(h, key))
+	}
+	n := int64(lengthOf(h, of))
+	if i < 0 && d.IndexesByKey {
+		i += n
+	}
+	return i, i >= 0 && i < n, nil
+}
+
+func lengthOf(h *value.Heap, of value.Value) int {
+	switch {
+	case of.List() != nil:
+		return of.List().Len()
+	case of.Map() != nil:
+		return of.Map().Len()
+	case of.IsStr():
+		return int(h.CharCount(of.Str()))
+	}
+	return len(of.Str())
+}
+
+func itemAt(h *value.Heap, of value.Value, i int64) value.Value {
+	var item value.Value
+	switch {
+	case of.List() != nil:
+		item = of.List().At(int(i))
+	case of.Map() != nil:
+		item, _ = of.Map().At(h, int(i))
+	case of.IsStr():
+		item, _ = h.CharAt(of.Str(), i)
+	default:
+		item = value.Int(int64(of.Str()[i]))
+	}
+	return item
+}
+
+func (d *Dialect) outOfRange(h *value.Heap, of, key value.Value) *source.Error {
+	n, kind := lengthOf(h, of), d.kindNames[of.Kind()]
+	if n == 0 {
+		return vm.Failf(NoSuchMember, "there is no item at %s: the %s is empty", d.Literal(h, key, 40), kind)
+	}
+	return vm.Failf(NoSuchMember, "there is no item at %s: the %s has %d", d.Literal(h, key, 40), kind, n).
+		WithHint("the first is at 0, and the last at %d", n-1)
+}
+
+// SetIndex assigns of[key]. With compound, v is the result of an op= on the old value.
+func (d *Dialect) SetIndex(m *vm.Machine, of, key, v value.Value, compound bool) error {
+	h := &m.Heap
+	of, key, v = h.Content(of), h.Share(h.Content(key)), h.Share(v).OrNull()
+	switch {
+	case of.Kind() == value.KindMap:
+		of.Map().Put(h, key, v)
+		return nil
+	case of.Object() != nil && key.IsStr():
+		return d.setMember(m, of, &vm.Site{Name: h.NewStr(key.Str()).Str()}, v, compound)
+	case of.Object() != nil:
+		return vm.Failf("AssignNonObj", "the name of a field must be a str, but this is %s", d.Describe(h, key))
+	case of.List() == nil:
+		return vm.Failf("AssignNonObj", "cannot assign an item of %s", d.Describe(h, of)).
+			WithHint("only a list, a tuple, a map and an object have items to assign")
+	}
+	i, inRange, err := d.position(h, of, key)
+	switch {
+	case err != nil:
+		return err
+	case !inRange:
+		return d.outOfRange(h, of, key).WithHint("an assignment replaces an item; `push_back` adds one")
+	}
+	of.List().Set(h, int(i), v)
+	return nil
+}
+
+// Super returns what `super` means from o. To the code of a closed type, an instance stands where the type does.
+func (d *Dialect) Super(m *vm.Machine, o *value.Object) (value.Value, error) {
+	var parent *value.Object
+	if o != nil {
+		parent = o.Parent()
+		if proto := declaringType(m, o); proto != nil {
+			parent = proto.Parent()
+		}
+	}
+	if parent == nil && d.MissingIsError {
+		return value.Null(), vm.Failf(NoSuchMember, "there is no `super` here: no object is around this one").
+			WithHint("write `self` for the object that has this code")
+	}
+	return parent.Value(), nil
+}
