@@ -23,7 +23,10 @@ func yamlFormat() *Format {
 
 // yamlStreamFormat is a list with an item for each document that is not empty.
 func yamlStreamFormat() *Format {
-	return &Format{Name: "yaml-stream", Blobs: true, Decode: decodeYAMLStream, Encode: encodeYAMLStream, Places: placesInYAMLStream}
+	return &Format{
+		Name: "yaml-stream", Blobs: true, AlwaysList: true,
+		Decode: decodeYAMLStream, Encode: encodeYAMLStream, Places: placesInYAMLStream,
+	}
 }
 
 // openYAML is open for a text in which a CR is a line end wherever it stands.

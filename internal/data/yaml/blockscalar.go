@@ -66,7 +66,7 @@ func (p *parser) detectIndent(line, parent int) int {
 			line += indent + 1
 			continue
 		}
-		if parent < indent && indent < widest && c != '#' && c != 0 && !p.isBoundary(line) {
+		if parent < indent && indent < widest && c != '#' && !isBlank(c) && !p.isBoundary(line) {
 			p.fail(line+indent, "an empty line above has more spaces than this first line of the block scalar", "remove the spaces from the empty lines")
 		}
 		return max(widest, indent, parent+1)
@@ -98,8 +98,8 @@ func (p *parser) blockLines(line, indent int, folds bool) (next, lineEnds int) {
 		p.end = p.lineEnd(start)
 		p.scratch.Add(p.text[start:p.end])
 		joinable, line, lineEnds = isText, min(p.end+1, len(p.text)), 1
-		// A last line of the file that lacks its line end gives none, unless it has only spaces.
-		if p.end == len(p.text) && start+p.indentAt(start) < p.end {
+		// A last line of the file that lacks its line end gives none, unless it has only white space.
+		if p.end == len(p.text) && p.afterSpaces(start) < p.end {
 			lineEnds = 0
 		}
 	}

@@ -124,6 +124,7 @@ func (p *parser) flowNode(b brackets, e *Event, isKey bool) (isLeaf bool) {
 	case c == ',' || c == b.closer:
 		e.Kind, e.Span, e.Verbatim = Scalar, source.NewSpan(p.end, p.end), true
 	case p.atFlowColon():
+		p.end = p.pos
 		e.Kind, e.Span, e.Verbatim = Scalar, source.NewSpan(p.pos, p.pos), true
 	case c == ']' || c == '}':
 		p.failUnclosed(b)
