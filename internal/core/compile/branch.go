@@ -57,7 +57,8 @@ func (c *compiler) comparison(x *ir.Binary, want bool) vm.Instr {
 	i, small := smallInt(x.Y)
 	k, constant := x.Y.(*ir.Const)
 	if constant && k.Value.IsFloat() && k.Value.Float() == float64(k.Value.ToInt()) {
-		if i, small = smallInt(ir.Constant(value.Int(k.Value.ToInt()))); small {
+		i, small = smallInt(ir.Constant(value.Int(k.Value.ToInt())))
+		if small {
 			in.N |= vm.WasFloat
 		}
 	}

@@ -53,7 +53,8 @@ func (c *compiler) call(to value.Reg, x *ir.Call, dropped bool) {
 	case x.Receiver != nil:
 		in.B = c.source(x.Receiver, base)
 	case x.Callee != nil:
-		if in.B = c.source(x.Callee, base); in.B != base && slices.ContainsFunc(x.Args, mayAssign) {
+		in.B = c.source(x.Callee, base)
+		if in.B != base && slices.ContainsFunc(x.Args, mayAssign) {
 			c.move(base, in.B)
 			in.B = base
 		}

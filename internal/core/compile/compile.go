@@ -12,20 +12,20 @@ import (
 	"example.com/weft/internal/core/vm"
 )
 
-// Func compiles a function that captures nothing, and the functions inside it.
+// Func compiles a function and the functions inside it. It may capture only the variables that it lists.
 func Func(fn *ir.Func) (code *vm.Code, err error) {
 	defer value.Recover(&err)
-	unit := &unit{shapes: make(map[string]*value.Shape)}
-	return unit.function(fn, nil).code, nil
+	file := &module{shapes: make(map[string]*value.Shape)}
+	return file.function(fn, nil).code, nil
 }
 
-// unit is what the functions of one file share.
-type unit struct {
+// module is what the functions of one file share.
+type module struct {
 	// shapes makes objects with the same keys share a shape, wherever they are written, so caches stay warm.
 	shapes map[string]*value.Shape
 }
 
-func (u *unit) shape(keys []string) *value.Shape {
+func (u *module) shape(keys []string) *value.Shape {
 	id := strings.Join(keys, "\xff") // no key holds this byte
 	if len(keys) == 0 {
 		id = "\xff\xfe"
@@ -37,7 +37,7 @@ func (u *unit) shape(keys []string) *value.Shape {
 }
 
 type compiler struct {
-	*unit
+	*module
 	outer *compiler
 	code  *vm.Code
 	at    source.Span // of the instructions being emitted
@@ -57,9 +57,9 @@ type compiler struct {
 // exits is the jumps that wait for the end of a block or loop, and for its next turn.
 type exits struct{ breaks, continues []int }
 
-func (u *unit) function(fn *ir.Func, outer *compiler) *compiler {
+func (u *module) function(fn *ir.Func, outer *compiler) *compiler {
 	c := &compiler{
-		unit: u, outer: outer, at: source.Span{Start: fn.At.Start, End: fn.At.Start + 1},
+		module: u, outer: outer, at: source.Span{Start: fn.At.Start, End: fn.At.Start + 1},
 		// Site 0 names no arguments, and type 0 is none.
 		code:      &vm.Code{Signature: fn.Signature, Sites: make([]vm.Site, 1), Types: make([]*value.Type, 1)},
 		registers: make(map[*ir.Var]value.Reg),
@@ -67,6 +67,9 @@ func (u *unit) function(fn *ir.Func, outer *compiler) *compiler {
 	start := c.at
 	c.emit(vm.Instr{Op: vm.OpSite})
 	c.temp() // self
+	for _, v := range fn.Captures {
+		c.addCapture(v)
+	}
 	for _, v := range fn.Vars {
 		c.bind(v, c.temp())
 	}
@@ -76,12 +79,14 @@ func (u *unit) function(fn *ir.Func, outer *compiler) *compiler {
 		c.enclose(v)
 	}
 	c.block(fn.Body)
-	if c.at = start; fn.End != (source.Span{}) {
+	c.at = start
+	if fn.End != (source.Span{}) {
 		c.at = fn.End
 	}
 	c.leave(nil)
 	c.closeVariables(0)
-	if c.code.Weight = weight(c.pc()); c.code.Weight > 0 {
+	c.code.Weight = weight(c.pc())
+	if c.code.Weight > 0 {
 		// The length is known only now, so the entry moves here.
 		entry := c.code.BodyStart
 		c.at, c.code.BodyStart = start, c.pc()
@@ -111,7 +116,8 @@ func (c *compiler) pay(since int32) {
 func (c *compiler) pc() int32 { return int32(len(c.code.Instrs)) }
 
 func (c *compiler) emit(in vm.Instr) int {
-	if in.Next = c.pc() + 1; in.Next > math.MaxInt32/vm.InstrSize {
+	in.Next = c.pc() + 1
+	if in.Next > math.MaxInt32/vm.InstrSize {
 		c.tooMany("operations")
 	}
 	c.code.Instrs = append(c.code.Instrs, in)
@@ -144,7 +150,8 @@ const mostRegisters = 1 << 24
 
 func (c *compiler) temp() value.Reg {
 	r := c.next
-	if c.next += value.Size; c.next/value.Size > mostRegisters {
+	c.next += value.Size
+	if c.next/value.Size > mostRegisters {
 		c.tooMany("variables")
 	}
 	c.code.Registers = max(c.code.Registers, c.next/value.Size)
@@ -161,7 +168,7 @@ func (c *compiler) bind(v *ir.Var, r value.Reg) {
 		return
 	}
 	c.registers[v], c.held = r, max(c.held, r+value.Size)
-	c.expose(vm.Variable{Name: v.Name, Register: r, Type: v.Type, Const: v.Const, MayAlias: v.MayAlias})
+	c.expose(vm.Variable{Name: v.Name, Register: r, Type: v.Type, Const: v.Const, MayAlias: v.MayAlias, Shared: v.Shared})
 }
 
 func (c *compiler) expose(v vm.Variable) {
@@ -196,21 +203,28 @@ func (c *compiler) scope(body func()) {
 
 // capture returns the index of a variable of an enclosing function among this one's captures.
 func (c *compiler) capture(v *ir.Var) int32 {
-	if c.outer == nil || !v.Shared {
-		panic("compile: a variable is used outside its function and is not marked as shared: " + v.Name)
-	}
 	if _, known := c.captures[v]; !known {
+		if c.outer == nil || !v.Shared {
+			panic("compile: a variable is used outside its function and is not marked as shared: " + v.Name)
+		}
+		c.addCapture(v)
+	}
+	return c.captures[v]
+}
+
+func (c *compiler) addCapture(v *ir.Var) {
+	if c.captures == nil {
+		c.captures = make(map[*ir.Var]int32)
+	}
+	c.captures[v] = int32(len(c.code.Captures))
+	c.code.Captures = append(c.code.Captures, vm.Captured{Name: v.Name, Const: v.Const, Type: v.Type})
+	if c.outer != nil {
 		from, local := c.outer.registers[v]
 		if !local {
 			from = ^c.outer.capture(v)
 		}
-		if c.captures == nil {
-			c.captures = make(map[*ir.Var]int32)
-		}
-		c.captures[v] = int32(len(c.captured))
 		c.captured = append(c.captured, from)
 	}
-	return c.captures[v]
 }
 
 // intern returns the index of item in table, where it puts it the first time.

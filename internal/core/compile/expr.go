@@ -42,7 +42,8 @@ func (c *compiler) operandBefore(x, later ir.Expr) value.Reg {
 
 // harmless tells whether x plainly changes no variable. It looks only so deep.
 func harmless(x ir.Expr, depth int) bool {
-	if depth--; depth < 0 {
+	depth--
+	if depth < 0 {
 		return false
 	}
 	switch x := x.(type) {
@@ -96,6 +97,12 @@ func (c *compiler) into(to value.Reg, x ir.Expr) {
 		c.emitAt(x.At, vm.Instr{Op: vm.OpData, A: to, B: c.constant(x.Template)})
 	case *ir.Local:
 		c.read(to, x.Var)
+	case *ir.Cell:
+		if r, local := c.registers[x.Var]; local {
+			c.move(to, r)
+		} else {
+			c.emit(vm.Instr{Op: vm.OpCapture, A: to, B: c.capture(x.Var)})
+		}
 	case *ir.Self:
 		c.move(to, 0)
 	case *ir.This:
@@ -147,7 +154,8 @@ func (c *compiler) into(to value.Reg, x ir.Expr) {
 func (c *compiler) cast(to value.Reg, x *ir.Cast) {
 	plain, site := x.Type.Form == value.FormKind, c.site(vm.Site{})
 	in := vm.Instr{Op: vm.OpCast, A: to, C: mask(x.Type.Accepts), D: c.typeIndex(x.Type)}
-	in.X = flag(plain && x.Type.Kind == value.KindFloat, vm.Widen) | flag(plain && x.Type.Kind == value.KindInt, vm.Truncate)
+	in.X = flag(plain && x.Type.Kind == value.KindFloat, vm.Widen) | flag(x.Explicit, vm.Explicit)
+	in.X |= flag(plain && x.Type.Kind == value.KindInt && (x.Explicit || c.code.Rules.Convert == nil), vm.Truncate)
 	if literal, ok := x.X.(*ir.Object); ok {
 		in.B = c.base(to)
 		c.object(in.B, literal, site)
@@ -208,8 +216,11 @@ func (c *compiler) arithmetic(to value.Reg, x ir.Expr) int {
 	switch {
 	case b.Op > vm.Mod:
 		in.C = c.operand(b.Y)
+	case b.Op == vm.Div && c.code.Rules.ExactDivision && (k == nil || !k.Value.IsFloat()):
+		in.Op, in.C = vm.OpRatio, c.operand(b.Y)
 	case small && (b.Op < vm.Div || i > 0) && (b.Op != vm.Sub || i != 0): // adding 0 would lose the sign of -0.0
-		if in.Op, in.C = [...]vm.Op{vm.OpAddI, vm.OpAddI, vm.OpMulI, vm.OpDivI, vm.OpModI}[b.Op], i; b.Op == vm.Sub {
+		in.Op, in.C = [...]vm.Op{vm.OpAddI, vm.OpAddI, vm.OpMulI, vm.OpDivI, vm.OpModI}[b.Op], i
+		if b.Op == vm.Sub {
 			in.C = -i
 		}
 	case k != nil && k.Value.IsFloat() && k.Value.Float() != 0 && b.Op != vm.Mod:
@@ -247,7 +258,8 @@ func (c *compiler) list(to value.Reg, x *ir.List) {
 		n := min(len(items), longestRun)
 		first := c.run(items[:n])
 		c.emitAt(x.At, vm.Instr{Op: vm.OpList, A: to, B: first, N: uint16(n), X: flags})
-		if c.next, items = first, items[n:]; len(items) == 0 {
+		c.next, items = first, items[n:]
+		if len(items) == 0 {
 			return
 		}
 	}
@@ -259,7 +271,8 @@ func (c *compiler) concat(to value.Reg, x *ir.Concat) {
 		n := min(len(parts), longestRun)
 		c.run(parts[:n])
 		in := vm.Instr{Op: vm.OpConcat, A: first, B: first, N: uint16((c.next - first) / value.Size)}
-		if parts = parts[n:]; len(parts) == 0 {
+		parts = parts[n:]
+		if len(parts) == 0 {
 			in.A = to
 		}
 		c.emitAt(x.At, in)

@@ -1,6 +1,7 @@
 package compile
 
 import (
+	"cmp"
 	"math"
 
 	"example.com/weft/internal/core/ir"
@@ -94,27 +95,35 @@ func (c *compiler) label(label *ir.Label) *exits {
 func (c *compiler) assign(s *ir.Assign) {
 	r, local := c.registers[s.Var]
 	guarded := s.Var.Guarded && !s.Raw
+	in := vm.Instr{Op: vm.OpAssign, A: r}
 	switch {
 	case !local:
-		c.emit(vm.Instr{Op: vm.OpSetCapture, A: c.capture(s.Var), B: c.operand(s.Value)})
+		in.Op, in.A = vm.OpSetCapture, c.capture(s.Var)
 	case s.Var.Shared:
-		c.emit(vm.Instr{Op: vm.OpSetCell, A: r, B: c.operand(s.Value)})
+		in.Op = vm.OpSetCell
 	case isArithmetic(s.Value):
-		in := &c.code.Instrs[c.arithmetic(r, s.Value)]
+		last := c.arithmetic(r, s.Value)
 		if guarded {
-			in.X, in.D = in.X|vm.Guarded, c.typeIndex(s.Var.Type)
+			c.code.Instrs[last].X |= vm.Guarded
+			c.code.Instrs[last].D = c.typeIndex(s.Var.Type)
 		}
-	case guarded:
+		return
+	case !guarded && writesOnce(s.Value):
+		c.into(r, s.Value)
+		return
+	case !guarded:
+		c.move(r, c.operand(s.Value))
+		return
+	}
+	if guarded {
 		accepts := value.Anything &^ (1 << value.KindVoid)
 		if s.Var.Type != nil {
 			accepts &= s.Var.Type.Accepts
 		}
-		c.emitAt(s.At, vm.Instr{Op: vm.OpAssign, A: r, B: c.operand(s.Value), C: mask(accepts), D: c.typeIndex(s.Var.Type)})
-	case writesOnce(s.Value):
-		c.into(r, s.Value)
-	default:
-		c.move(r, c.operand(s.Value))
+		in.X, in.C, in.D = vm.Guarded, mask(accepts), c.typeIndex(s.Var.Type)
 	}
+	in.B = c.operand(s.Value)
+	c.emitAt(s.At, in)
 }
 
 // writesOnce tells whether x can go straight into a variable that it may itself read.
@@ -176,7 +185,7 @@ func (c *compiler) loop(s *ir.Loop) {
 	count, counted := c.counter(s)
 	top := c.pc()
 	if s.Cond != nil {
-		out.breaks = c.jumpIf(s.Cond, false, s.At)
+		out.breaks = c.jumpIf(s.Cond, false, cmp.Or(s.CondAt, s.At))
 	}
 	body := c.pc()
 	c.block(s.Body)
@@ -248,7 +257,7 @@ func (c *compiler) forEach(s *ir.ForEach) {
 }
 
 func (c *compiler) try(s *ir.Try) {
-	handler := vm.Handler{Start: c.pc()}
+	handler := vm.Handler{Start: c.pc(), Abandon: s.Abandon, Held: c.registers[s.Held]}
 	c.block(s.Body)
 	handler.End = c.pc()
 	end := c.emit(vm.Instr{Op: vm.OpJump})

@@ -17,6 +17,8 @@ type Func struct {
 	vm.Signature
 	// Vars holds the variable of each of the signature's parameters.
 	Vars []*Var
+	// Captures is the first of the function's captures, in this order, whether or not it uses them.
+	Captures []*Var
 	// Prologue runs first, unless every argument is given in order and is of a kind that its parameter accepts.
 	Prologue []Stmt
 	// Body returns void, or ends a generator, if it runs to its end.
@@ -30,10 +32,10 @@ type Var struct {
 	// Name makes the variable visible to code that finds variables at run time. It may be empty.
 	Name string
 	// Shared must be set if a nested Func uses the variable. It then lives in a cell, made anew each time its
-	// Declare runs.
+	// Declare runs, unless it is given a reference. The Prologue must not use it.
 	Shared bool
 	// Guarded is set if assignments go through Rules.Assign, with Type, when the variable holds a cell or the
-	// value is not of a kind that Type accepts. It cannot be combined with Shared.
+	// value is not of a kind that Type accepts.
 	Guarded bool
 	Type    *value.Type
 	Const   bool // for code that finds it at run time
@@ -90,8 +92,10 @@ type (
 		At    source.Span
 		Label *Label
 		Cond  Expr
-		Body  []Stmt
-		Step  []Stmt
+		// CondAt is where a condition that Rules.Truthy refuses is reported, if not at At.
+		CondAt source.Span
+		Body   []Stmt
+		Step   []Stmt
 	}
 	// ForEach takes the length of Subject once and runs Body for each index. A list, a tuple and an int (which
 	// gives the indexes themselves) need no rules; anything else is asked through the methods len and at.
@@ -119,7 +123,12 @@ type (
 	// Yield hands a value to whoever resumed the generator.
 	Yield struct{ Value Expr }
 	// Try runs Catch if Body raises an error that can be caught. Machine.Caught tells which.
-	Try struct{ Body, Catch []Stmt }
+	// For Abandon and Held, see vm.Handler.
+	Try struct {
+		Body, Catch []Stmt
+		Abandon     *vm.Native
+		Held        *Var
+	}
 )
 
 // Branch is one condition of an If. At is where a condition that Rules.Truthy refuses is reported.
@@ -140,6 +149,8 @@ type (
 	}
 	// Local reads a variable.
 	Local struct{ Var *Var }
+	// Cell is the reference to a Shared variable.
+	Cell struct{ Var *Var }
 	// Self is the function's self.
 	Self struct{}
 	// This is the running function.
@@ -156,6 +167,8 @@ type (
 		At   source.Span
 		X    Expr
 		Type *value.Type
+		// Explicit selects Rules.Convert.
+		Explicit bool
 	}
 	// Binary is arithmetic or a comparison. Compound selects Rules.Update.
 	Binary struct {
@@ -292,6 +305,7 @@ func (*Try) stmt()       {}
 func (*Const) expr()   {}
 func (*Data) expr()    {}
 func (*Local) expr()   {}
+func (*Cell) expr()    {}
 func (*Self) expr()    {}
 func (*This) expr()    {}
 func (*Name) expr()    {}

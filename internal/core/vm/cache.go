@@ -26,7 +26,8 @@ func (c *fieldCache) remember(h *value.Heap, entry fieldCache) {
 	for e := c; e != nil; e = e.earlier {
 		length++
 	}
-	if entry.earlier = c.earlier; c.shape != nil && length < longestChain {
+	entry.earlier = c.earlier
+	if c.shape != nil && length < longestChain {
 		entry.earlier = new(*c)
 		h.ChargeQuietly(fieldCacheSize)
 	}

@@ -67,6 +67,7 @@ func (m *Machine) call(fn *value.Func, self value.Value, flags uint8, args []val
 		err = m.enter(fn, base, len(args), nil, flags)
 	}
 	if err == nil && len(m.frames) > floor {
+		m.effects |= m.frame().routine.effects
 		held := m.Hold()
 		m.entries++
 		m.nesting++
@@ -155,7 +156,7 @@ func (m *Machine) enter(fn *value.Func, base, n int, names []string, flags uint8
 	if r.Async && m.startsTask(r, flags) {
 		task := m.spawnFrame(f)
 		m.stack[base] = r.Rules.Promise(m, task, r.Code)
-		return m.GiveWay()
+		return m.giveWayToStarted()
 	}
 	return m.push(f)
 }
@@ -247,8 +248,10 @@ func arrange(h *value.Heap, slots, given []value.Value, names []string, nameOf f
 
 func (m *Machine) leave(v value.Value, unchecked value.Kinds) (err error) {
 	r := m.frame().routine
-	if v = m.Deref(v); !v.In(unchecked) {
-		if v, err = r.Rules.Return(m, r.Code, v); err != nil {
+	v = m.Deref(v)
+	if !v.In(unchecked) {
+		v, err = r.Rules.Return(m, r.Code, v)
+		if err != nil {
 			return err
 		}
 	}
@@ -258,7 +261,8 @@ func (m *Machine) leave(v value.Value, unchecked value.Kinds) (err error) {
 	if v.IsVoid() && flags&NeedsValue != 0 {
 		v, err = m.Rules().NoValue(m)
 	}
-	if m.stack[base] = v; flags&frameEntry != 0 {
+	m.stack[base] = v
+	if flags&frameEntry != 0 {
 		return errReturned
 	}
 	return err
@@ -271,16 +275,20 @@ func (m *Machine) callValue(in *Instr) error {
 		return m.missing(in, Failf(NoSuchFunction, "cannot call this: it is %s, not a function", callee.Kind()))
 	}
 	if fn.Dead() && in.X&Lenient != 0 {
-		return m.store(in.A, value.Null(), nil)
+		return m.store(in.A, missingResult(in), nil)
 	}
 	return m.callFunc(in, fn, m.selfFor(fn), 0)
 }
 
 func (m *Machine) callFunc(in *Instr, fn *value.Func, self value.Value, flags uint8) error {
-	if m.turns <= 0 {
+	switch {
+	case m.turns > 0:
+		m.turns--
+	case m.Rules().StarterRunsOn && CodeOf(fn).Async:
+		m.Step(1) // starting one task is no reason to run another
+	default:
 		return m.tick(true)
 	}
-	m.turns--
 	f := m.frame()
 	*m.register(in.A) = self
 	return m.enter(fn, int(f.base+in.A/value.Size), int(in.N), f.routine.Sites[in.C].Arguments, flags|in.X&NeedsValue)
@@ -289,9 +297,17 @@ func (m *Machine) callFunc(in *Instr, fn *value.Func, self value.Value, flags ui
 // missing handles a callee that does not exist.
 func (m *Machine) missing(in *Instr, err error) error {
 	if e, ok := errors.AsType[*source.Error](err); ok && e.Code == NoSuchFunction && in.X&Lenient != 0 {
-		return m.store(in.A, value.Null(), nil)
+		return m.store(in.A, missingResult(in), nil)
 	}
 	return err
+}
+
+// missingResult is what a lenient call gives if its callee does not exist.
+func missingResult(in *Instr) value.Value {
+	if in.X&MissingIsVoid != 0 {
+		return value.Void()
+	}
+	return value.Null()
 }
 
 func (m *Machine) callMethod(in *Instr) error {
@@ -320,7 +336,8 @@ func (m *Machine) callMethod(in *Instr) error {
 		return m.missing(in, err)
 	}
 	if callee.Native != nil {
-		if c.rememberNative(callee, receiver); o != nil && callee.Stable {
+		c.rememberNative(callee, receiver)
+		if o != nil && callee.Stable {
 			*c = cache{native: callee.Native, static: callee.Static, methods: o.Methods(), epoch: m.Epoch}
 		}
 		c.direct = c.native != nil && c.native.takesAsGiven(in, c.static)
@@ -359,7 +376,8 @@ func (m *Machine) invoke(receiver value.Value, site *Site, c *cache, flags uint8
 	base, reserved := m.top(), m.reserved
 	m.ensure(base + 1 + len(args))
 	all := append(append(m.stack[base:base], receiver), args...)
-	if m.reserved = base + len(all); callee.Static {
+	m.reserved = base + len(all)
+	if callee.Static {
 		all = all[1:]
 	}
 	m.entries++

@@ -22,6 +22,10 @@ type Signature struct {
 	Returns   value.Kinds
 	Async     bool
 	Generator bool
+	// SeesCallers is set if the function finds its callers' variables, whatever Rules.DynamicScope says.
+	SeesCallers bool
+	// CallersFirst is set if those variables come before its captures, which it then finds only by name.
+	CallersFirst bool
 	// Body marks code that is part of a document and not a function of it, such as the members of an object.
 	// Call stacks leave it out.
 	Body bool
@@ -66,6 +70,7 @@ type Code struct {
 	Shapes    []*value.Shape
 	Handlers  []Handler  // innermost first
 	Variables []Variable // in order of declaration
+	Captures  []Captured // one for each of the function value's Captures
 
 	fault *source.Error // why deferred code could not be compiled
 }
@@ -119,8 +124,21 @@ type Closure struct {
 	Captures []int32
 }
 
+// Captured describes a variable of an enclosing function that a closure shares.
+type Captured struct {
+	Name  string
+	Const bool
+	Type  *value.Type // what assignments are cast to, or nil
+}
+
 // Handler sends errors raised by the instructions from Start up to End to Target.
-type Handler struct{ Start, End, Target int32 }
+type Handler struct {
+	Start, End, Target int32
+	// Abandon is set if the handler only cleans up, and raises the error again. For an error that nothing will catch
+	// the handler does not run, and Abandon is called with the register Held.
+	Abandon *Native
+	Held    value.Reg
+}
 
 // Variable makes a register visible by name, to code that finds variables at run time.
 type Variable struct {
@@ -130,6 +148,7 @@ type Variable struct {
 	Type       *value.Type
 	Const      bool
 	MayAlias   bool // see Binding
+	Shared     bool // the register holds the cell that closures share
 	Derived    Derivation
 }
 

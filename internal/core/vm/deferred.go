@@ -14,6 +14,8 @@ type FuncText struct {
 	// Name is the code's. It tells a declaration, an arrow and an expression apart.
 	Name  string
 	Async bool
+	// Captures describes the function value's Captures.
+	Captures []Captured
 	// File and Line and Column say where Text stood.
 	File         string
 	Line, Column int
@@ -69,7 +71,7 @@ func TextOf(h *value.Heap, f *value.Func) FuncText {
 		return d.FuncText
 	}
 	code := CodeOf(f)
-	text := FuncText{Rules: code.Rules, Name: code.Name, Async: code.Async}
+	text := FuncText{Rules: code.Rules, Name: code.Name, Async: code.Async, Captures: code.Captures}
 	if file := code.At.File; file != nil && !code.Body {
 		text.File, text.Text = file.Name, file.Slice(code.At.Span)
 		text.Line, text.Column = file.LineColumn(code.At.Start)

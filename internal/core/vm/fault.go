@@ -59,7 +59,8 @@ func (m *Machine) unwind(err error, floor int) error {
 	catchable := false
 	if !errors.Is(err, errExit) {
 		list := source.Flatten(err)
-		if m.locate(list[0]); len(list) == 1 {
+		m.locate(list[0])
+		if len(list) == 1 {
 			err = list[0]
 		}
 		catchable = list[0].Catchable()
@@ -68,16 +69,48 @@ func (m *Machine) unwind(err error, floor int) error {
 		f := m.frame()
 		m.Fuel -= int64(len(f.routine.Handlers) / 16)
 		for _, h := range f.routine.Handlers {
-			if catchable && h.Start < f.pc && f.pc <= h.End {
+			if !h.covers(f) {
+				continue
+			}
+			if catchable && h.Abandon != nil {
+				catchable = m.mayCatch()
+			}
+			if catchable {
 				f.pc = h.Target
 				return nil
 			}
+			m.abandon(h)
 		}
 		if f.flags&frameResumed != 0 {
 			generatorOf(m.stack[f.base]).state = exhausted
 		}
 	}
 	return err
+}
+
+func (h Handler) covers(f *frame) bool { return h.Start < f.pc && f.pc <= h.End }
+
+// mayCatch tells whether a handler that does more than clean up waits for an error. In a task it may be an awaiter's.
+func (m *Machine) mayCatch() bool {
+	for i := range slices.Backward(m.frames) {
+		f := &m.frames[i]
+		m.Fuel -= int64(1 + len(f.routine.Handlers)/16)
+		if slices.ContainsFunc(f.routine.Handlers, func(h Handler) bool { return h.Abandon == nil && h.covers(f) }) {
+			return true
+		}
+	}
+	return m.current != m.main
+}
+
+// abandon cleans up after a handler of the top frame that will not run.
+func (m *Machine) abandon(h Handler) {
+	if h.Abandon != nil {
+		// A spent budget may cut this short. The error that is on its way out is the one to report.
+		_ = value.Guard(func() error {
+			_, err := h.Abandon.Fn(m, m.registers(h.Held, 1))
+			return err
+		})
+	}
 }
 
 // locate gives a new error the place of the running instruction, unless it has one, and the call stack.

@@ -92,7 +92,8 @@ func (m *Machine) callLibrary(in *Instr, c *cache, regs value.Window) error {
 		args = m.withDefaults(native, args)
 	}
 	v, err := native.Fn(m, args)
-	if m.reserved = reserved; native.Mutates && err == nil {
+	m.reserved = reserved
+	if native.Mutates && err == nil {
 		*m.register(in.B) = args[0]
 	}
 	if err != nil || v.IsVoid() && in.X&NeedsValue != 0 || v.NeedsShare() || m.started {
@@ -124,10 +125,12 @@ func (m *Machine) callNative(in *Instr, native *Native, static bool) error {
 		args, flags = args[1:], flags|noReceiver
 	} else {
 		// A reference into a copied collection is a way to change it.
-		if holder = m.register(in.B); native.Mutates || native.Ref != nil && flags&WantsRef != 0 && flags&Copying != 0 {
+		holder = m.register(in.B)
+		if native.Mutates || native.Ref != nil && flags&WantsRef != 0 && flags&Copying != 0 {
 			m.own(holder)
 		}
-		if args[0] = *holder; names != nil {
+		args[0] = *holder
+		if names != nil {
 			names = append([]string{""}, names...)
 		}
 	}
@@ -153,7 +156,7 @@ func (m *Machine) deliver(in *Instr, v value.Value, err error) error {
 		v, err = m.Rules().NoValue(m)
 	}
 	if err = m.store(in.A, v, err); err == nil && m.started {
-		return m.GiveWay()
+		return m.giveWayToStarted()
 	}
 	return err
 }
@@ -191,7 +194,8 @@ func (m *Machine) apply(native *Native, args []value.Value, names []string, flag
 		args = m.withDefaults(native, args)
 	default:
 		var err *source.Error
-		if args, err = m.bindNative(native, args, names); err != nil {
+		args, err = m.bindNative(native, args, names)
+		if err != nil {
 			m.reserved = reserved
 			return value.Value{}, err
 		}
@@ -210,7 +214,8 @@ func (m *Machine) apply(native *Native, args []value.Value, names []string, flag
 		args[0] = m.Own(args[0])
 	}
 	v, err := fn(m, args)
-	if m.reserved = reserved; err != nil {
+	m.reserved = reserved
+	if err != nil {
 		return value.Value{}, native.coded(err)
 	}
 	if native.Mutates && changed != nil {
@@ -276,7 +281,8 @@ func (m *Machine) bindNative(native *Native, args []value.Value, names []string)
 		given = nil
 	} else {
 		var err *source.Error
-		if given, err = arrange(&m.Heap, slots, given, names, func(i int) string { return params[i].Name }, skipVoid); err != nil {
+		given, err = arrange(&m.Heap, slots, given, names, func(i int) string { return params[i].Name }, skipVoid)
+		if err != nil {
 			err.Message = native.Name + " " + err.Message
 			return nil, err
 		}
@@ -290,7 +296,8 @@ func (m *Machine) bindNative(native *Native, args []value.Value, names []string)
 	m.reserved = base + len(slots)
 	for i := range params {
 		var err *source.Error
-		if slots[i], err = m.convert(native, &params[i], slots[i], len(args) > i); err != nil {
+		slots[i], err = m.convert(native, &params[i], slots[i], len(args) > i)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -306,7 +313,8 @@ func (m *Machine) convert(native *Native, p *NativeParam, v value.Value, given b
 	case v.In(p.Accepts):
 		return v, nil
 	}
-	if v = m.Deref(v); !v.In(p.Accepts) {
+	v = m.Deref(v)
+	if !v.In(p.Accepts) {
 		v = m.Content(v)
 	}
 	switch {
@@ -349,7 +357,8 @@ func (m *Machine) forward(in *Instr, static bool) error {
 	m.Step(1)
 	args := m.registers(in.A, 1+n)
 	copy(args, args[1:])
-	if args[0] = m.selfFor(fn); names != nil {
+	args[0] = m.selfFor(fn)
+	if names != nil {
 		names = names[1:]
 	}
 	return m.enter(fn, int(m.frame().base+in.A/value.Size), n-1, names, frameInherits|in.X&NeedsValue)

@@ -43,6 +43,7 @@ const (
 	OpMulI
 	OpDivI
 	OpModI
+	OpRatio  // OpDiv for Rules.ExactDivision
 	OpFloatK // any of the first four, with a float
 	OpBits
 	OpNegate
@@ -74,11 +75,12 @@ const (
 	OpClosure // R[A] = a function made from Closures[C] and owned by R[B]
 	OpThis    // R[A] = the running function
 
-	OpCell       // R[A] = a new cell that holds R[A]
+	OpCell       // R[A] = a new cell that holds R[A], unless that is a reference
+	OpCapture    // R[A] = the cell of capture B
 	OpGetCell    // R[A] = the content of the cell R[B]
-	OpSetCell    // the content of the cell R[A] = R[B]
+	OpSetCell    // the content of the cell R[A] = R[B]; with Guarded, assigned as by OpAssign
 	OpGetCapture // R[A] = the content of capture B
-	OpSetCapture // the content of capture A = R[B]
+	OpSetCapture // the content of capture A = R[B], likewise
 
 	// A call has its N arguments after R[A], and leaves its result there. The callee's registers start at R[A].
 	OpCallMethod // the method at site C of R[B]
@@ -101,7 +103,7 @@ const (
 
 	// lastOp is never emitted. As a mask and a case, it spares the loop a bounds check. The dispatch then fits in 32
 	// bytes, which matters: across two cache lines it measured a tenth slower.
-	lastOp Op = 63
+	lastOp Op = 127
 )
 
 const _ = lastOp - OpPay - 1 // fails to compile if the operations outgrow it
@@ -114,8 +116,9 @@ const (
 
 // Flags of OpCast.
 const (
-	Widen    = 1 + iota // an int becomes a float
-	Truncate            // a float becomes an int, toward zero
+	Widen    = 1 << iota // an int becomes a float
+	Truncate             // a float becomes an int, toward zero
+	Explicit             // the text asks for the cast; see Rules.Convert
 )
 
 // Unless is the flag of a jump that is taken if its test fails.
@@ -138,10 +141,11 @@ const (
 
 // Flags of the calls and intrinsics.
 const (
-	NeedsValue = 1 << iota // a void result goes to Rules.NoValue
-	WantsRef               // use Native.Ref
-	Lenient                // a callee that does not exist gives null
-	Copying                // an intrinsic may change only a list that its variable owns
+	NeedsValue    = 1 << iota // a void result goes to Rules.NoValue
+	WantsRef                  // use Native.Ref
+	Lenient                   // a callee that does not exist gives null
+	Copying                   // an intrinsic may change only a list that its variable owns
+	MissingIsVoid             // with Lenient, a callee that does not exist gives void
 )
 
 // Operator is a binary operator, as Rules see it.

@@ -32,6 +32,8 @@ type Rules struct {
 
 	// Cast converts v to t.
 	Cast func(m *Machine, v value.Value, t *value.Type) (value.Value, error)
+	// Convert is Cast for a conversion that the text asks for. If it is set, Cast never truncates a float.
+	Convert func(m *Machine, v value.Value, t *value.Type) (value.Value, error)
 	// Recipe tells how to repeat the cast that has just made o an instance, for objects of the shape that it had.
 	// It may give nil.
 	Recipe func(m *Machine, from *value.Shape, o *value.Object) *value.Recipe
@@ -61,6 +63,10 @@ type Rules struct {
 	EmptyIsFalse      bool // null and void are false, without asking Truthy
 	SkipVoidArguments bool // void arguments are left out
 	DynamicScope      bool // a function always sees its caller's variables, not only when a library calls it
+	HidesCallers      bool // a function does not see them even then, unless its Signature says so
+	PrivateVariables  bool // no other function sees a function's variables
+	StarterRunsOn     bool // starting a task does not give way to it
+	ExactDivision     bool // the quotient of two ints is a float, unless it is whole
 	Preemptive        bool // a task gives way at calls and loops, not only when it waits
 	LatestOwnerIsSelf bool // a function value with several owners belongs to the last, not the first
 	RefParameters     bool // a reference stays one when it is passed

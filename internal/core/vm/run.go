@@ -47,9 +47,9 @@ reload:
 			v := *regs.At(in.B)
 			if v.In(value.Kinds(in.C)) || r.caches[value.Neighbour(in, 1).C].isInstance(v.Object(), m.Epoch) {
 				*regs.At(in.A) = v
-			} else if in.X == Widen && v.IsInt() {
+			} else if in.X&Widen != 0 && v.IsInt() {
 				*regs.At(in.A) = value.Float(float64(v.Int()))
-			} else if x = v.Float(); in.X == Truncate && v.IsFloat() && x < 1<<63 && x > -1<<63 {
+			} else if x = v.Float(); in.X&Truncate != 0 && v.IsFloat() && x < 1<<63 && x > -1<<63 {
 				*regs.At(in.A) = value.Int(int64(x))
 			} else {
 				goto slow
@@ -59,7 +59,8 @@ reload:
 
 		case OpAdd:
 			if a, b := regs.At(in.B), regs.At(in.C); a.IsInt() && b.IsInt() {
-				if i = a.Int() + b.Int(); (i^a.Int())&(i^b.Int()) >= 0 {
+				i = a.Int() + b.Int()
+				if (i^a.Int())&(i^b.Int()) >= 0 {
 					goto storeInt
 				}
 			} else if a.IsFloat() && b.IsFloat() {
@@ -70,7 +71,8 @@ reload:
 			}
 		case OpSub:
 			if a, b := regs.At(in.B), regs.At(in.C); a.IsInt() && b.IsInt() {
-				if i = a.Int() - b.Int(); (a.Int()^b.Int())&(i^a.Int()) >= 0 {
+				i = a.Int() - b.Int()
+				if (a.Int()^b.Int())&(i^a.Int()) >= 0 {
 					goto storeInt
 				}
 			} else if a.IsFloat() && b.IsFloat() {
@@ -97,6 +99,21 @@ reload:
 			} else if a.Int() >= 0 && b.Int() > 0 {
 				i = quotient(a.Int(), b.Int())
 				goto storeInt
+			}
+		case OpRatio:
+			a, b := regs.At(in.B), regs.At(in.C)
+			x = a.Real() / b.Real()
+			if a.IsInt() && b.IsInt() {
+				if !narrow(a.Int(), b.Int()) || b.Int() == 0 {
+					goto slow
+				}
+				i = int64(x)
+				if float64(i) == x {
+					goto storeInt
+				}
+			}
+			if b.Real() != 0 {
+				goto storeFloat
 			}
 		case OpMod:
 			if a, b := regs.At(in.B), regs.At(in.C); a.IsInt() && b.IsInt() && a.Int() >= 0 && b.Int() > 0 {
@@ -225,14 +242,16 @@ reload:
 		case OpCount:
 			counter, limit := regs.At(in.A), regs.At(in.B)
 			// Anything else is left to the instructions that follow, which do the same in full.
-			if i = counter.Int() + int64(in.N); limit.IsInt() && i-int64(in.D) < limit.Int() &&
+			i = counter.Int() + int64(in.N)
+			if limit.IsInt() && i-int64(in.D) < limit.Int() &&
 				i > counter.Int() && m.turns > 0 && counter.UpdateInt(i) {
 				goto again
 			}
 			continue
 		case OpIterNext:
 			subject, index := regs.At(in.A), regs.At(in.A+2*value.Size)
-			if i = index.Int() + 1; i >= regs.At(in.A+value.Size).Int() {
+			i = index.Int() + 1
+			if i >= regs.At(in.A+value.Size).Int() {
 				continue
 			}
 			if m.turns > 0 && in.X == 0 {
@@ -251,7 +270,8 @@ reload:
 			if o := regs.At(in.B).Object(); o != nil {
 				c := &r.fields[in.C]
 				for c.shape != o.Shape() {
-					if c = c.earlier; c == nil {
+					c = c.earlier
+					if c == nil {
 						goto slow
 					}
 				}
@@ -264,7 +284,8 @@ reload:
 			if o := regs.At(in.A).Object(); o != nil {
 				c := &r.fields[in.C]
 				for c.shape != o.Shape() {
-					if c = c.earlier; c == nil {
+					c = c.earlier
+					if c == nil {
 						goto slow
 					}
 				}
@@ -286,23 +307,27 @@ reload:
 			*regs.At(in.A) = f.fn.Value()
 			continue
 		case OpGetCell:
-			*regs.At(in.A) = *regs.At(in.B).Cell().Direct()
-			continue
+			other = regs.At(in.B).Cell().Direct()
+			goto getCell
 		case OpSetCell:
-			*regs.At(in.A).Cell().Direct() = *regs.At(in.B)
+			other = regs.At(in.A).Cell().Direct()
+			goto setCell
+		case OpCapture:
+			*regs.At(in.A) = f.fn.Captures[in.B]
 			continue
 		case OpGetCapture:
-			*regs.At(in.A) = *f.fn.Captures[in.B].Cell().Direct()
-			continue
+			other = f.fn.Captures[in.B].Cell().Direct()
+			goto getCell
 		case OpSetCapture:
-			*f.fn.Captures[in.A].Cell().Direct() = *regs.At(in.B)
-			continue
+			other = f.fn.Captures[in.A].Cell().Direct()
+			goto setCell
 
 		case OpCallMethod:
 			c := &r.caches[in.C]
 			if o := regs.At(in.B).Object(); o != nil {
 				for o.Shape() != c.shape || o.Methods() != c.methods || c.epoch != m.Epoch {
-					if c = c.earlier; c == nil {
+					c = c.earlier
+					if c == nil {
 						goto slow
 					}
 				}
@@ -321,13 +346,16 @@ reload:
 			flags = frameInherits
 			fallthrough
 		case OpCallValue:
-			if fn = regs.At(in.B).Func(); fn != nil && fn.Simple() {
-				if callee, _ = fn.Link.(*routine); callee != nil && callee.arity == in.D {
+			fn = regs.At(in.B).Func()
+			if fn != nil && fn.Simple() {
+				callee, _ = fn.Link.(*routine)
+				if callee != nil && callee.arity == in.D {
 					goto enterOwned
 				}
 			}
 		case OpCallThis:
-			if fn, callee = f.fn, r; callee.arity == in.D && fn.Simple() {
+			fn, callee = f.fn, r
+			if callee.arity == in.D && fn.Simple() {
 				goto enterOwned
 			}
 		case OpReturn:
@@ -370,6 +398,19 @@ reload:
 		}
 		goto slow
 
+	getCell:
+		// A cell that refers to a field or an item looks void.
+		if !other.IsVoid() {
+			*regs.At(in.A) = *other
+			continue
+		}
+		goto slow
+	setCell:
+		if v := *regs.At(in.B); in.X == 0 || v.In(value.Kinds(in.C)) && other.In(plainContent) {
+			*other = v
+			continue
+		}
+		goto slow
 	storeInt:
 		if to := regs.At(in.A); to.UpdateInt(i) {
 			continue
@@ -436,7 +477,8 @@ reload:
 			f.pc = in.Next
 			m.effects |= callee.effects
 			f, r, regs, in = next, callee, regs.Shift(in.A), callee.start
-			if m.turns--; f.flags&frameOwned != 0 {
+			m.turns--
+			if f.flags&frameOwned != 0 {
 				*regs.At(0) = f.fn.Owner().Value()
 			}
 			m.frames = m.frames[:len(m.frames)+1]
@@ -464,6 +506,9 @@ reload:
 
 // exactInts bounds the ints that no float rounds.
 const exactInts = 1 << 53
+
+// plainContent is what a cell may hold for an assignment simply to replace it.
+const plainContent = value.Anything &^ (1<<value.KindVoid | 1<<value.KindBox)
 
 // storable is the kinds that a list can take as they are.
 const storable = value.Anything &^ (value.Sequences | value.Sorted | 1<<value.KindVoid)

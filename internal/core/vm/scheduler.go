@@ -18,7 +18,8 @@ type Clock interface {
 
 // Now returns the time by the machine's clock.
 func (m *Machine) Now() time.Time {
-	if m.Impure = true; m.Clock != nil {
+	m.Impure = true
+	if m.Clock != nil {
 		return m.Clock.Now()
 	}
 	return time.Now()
@@ -88,7 +89,8 @@ func (m *Machine) tick(call bool) error {
 	}
 	m.buyTurns()
 	m.frame().pc--
-	if m.sinceYield++; len(m.ready) > 0 && (call || m.sinceYield >= turnsPerYield) {
+	m.sinceYield++
+	if len(m.ready) > 0 && (call || m.sinceYield >= turnsPerYield) {
 		return m.GiveWay()
 	}
 	return nil
@@ -103,6 +105,17 @@ func (m *Machine) buyTurns() {
 	}
 	m.Step(n)
 	m.turns = n
+}
+
+// giveWayToStarted follows an instruction that has started a task.
+func (m *Machine) giveWayToStarted() error {
+	if !m.Rules().StarterRunsOn {
+		return m.GiveWay()
+	}
+	// The turns that are paid for are given back, so that the next call or loop looks for ready tasks.
+	m.Fuel += int64(max(m.turns, 0))
+	m.started, m.turns = false, 0
+	return nil
 }
 
 // GiveWay lets the ready tasks run first, if the running code is preemptive and no library waits for it.
@@ -168,7 +181,8 @@ func (m *Machine) takeReady(me *Task) *Task {
 		}
 		copy(m.ready[1:], m.ready[:i])
 		m.ready[0] = nil
-		if m.ready, t.queued = m.ready[1:], false; t == me || !t.done {
+		m.ready, t.queued = m.ready[1:], false
+		if t == me || !t.done {
 			return t
 		}
 		i--

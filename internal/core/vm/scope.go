@@ -19,6 +19,8 @@ type Binding struct {
 	MayAlias bool
 	// Slot is good until the document is next called.
 	Slot *value.Value
+	// Cell is the reference to Slot, if closures share the variable. Otherwise it is void.
+	Cell value.Value
 
 	frame    *frame // set if Slot is one of its registers
 	register int32
@@ -30,27 +32,21 @@ func (m *Machine) Visible(own bool, yield func(Binding) bool) { m.search("", own
 
 // search is Visible for the variables of one name, or for all if that is empty.
 func (m *Machine) search(name string, own bool, yield func(Binding) bool) {
-	for i := len(m.frames) - 1; i >= 0; i-- {
-		f := &m.frames[i]
-		if own {
-			m.Step(1 + (len(f.routine.Variables)+len(f.fn.Bound))*(1+len(name)/32)/8)
-			for k := range slices.Backward(f.routine.Variables) {
-				if v := &f.routine.Variables[k]; v.Start < f.pc && f.pc <= v.End && (name == "" || v.Name == name) && !yield(m.binding(f, v)) {
-					return
-				}
-			}
+	top := len(m.frames) - 1
+	last := top // the outermost frame that is searched
+	for ; last >= 0; last-- {
+		f := &m.frames[last]
+		if last < top && f.routine.Rules.PrivateVariables {
+			break
 		}
-		own = true
-		for _, bound := range f.fn.Bound {
-			if (name == "" || bound.Name == name) && !yield(Binding{Name: bound.Name, Slot: new(bound.Value)}) {
-				return
-			}
-		}
-		if f.flags&frameInherits == 0 && !f.routine.Rules.DynamicScope {
+		if (own || last < top) && !m.searchFrame(f, name, yield) || !searchBound(f, name, yield) {
 			return
 		}
+		if !f.seesCallers() {
+			break
+		}
 	}
-	if m.current != nil {
+	if last < 0 && m.current != nil {
 		m.Step(len(m.current.inherited) * (1 + len(name)/32) / 8)
 		for _, b := range m.current.inherited {
 			if (name == "" || b.Name == name) && !yield(b) {
@@ -58,6 +54,63 @@ func (m *Machine) search(name string, own bool, yield func(Binding) bool) {
 			}
 		}
 	}
+	for i := top; i >= max(last, 0); i-- {
+		if f := &m.frames[i]; f.routine.CallersFirst && !m.searchCaptures(f, name, yield) {
+			return
+		}
+	}
+}
+
+// seesCallers tells whether a search goes on from f to its caller.
+func (f *frame) seesCallers() bool {
+	r := f.routine
+	return r.SeesCallers || r.Rules.DynamicScope || f.flags&frameInherits != 0 && !r.Rules.HidesCallers
+}
+
+// searchFrame yields the variables that come before those of f's callers, and reports whether to go on.
+func (m *Machine) searchFrame(f *frame, name string, yield func(Binding) bool) bool {
+	m.Step(1 + (len(f.routine.Variables)+len(f.fn.Bound))*(1+len(name)/32)/8)
+	for k := range slices.Backward(f.routine.Variables) {
+		v := &f.routine.Variables[k]
+		if v.Start < f.pc && f.pc <= v.End && (name == "" || v.Name == name) && !yield(m.binding(f, v)) {
+			return false
+		}
+	}
+	return f.routine.CallersFirst || m.searchCaptures(f, name, yield)
+}
+
+func searchBound(f *frame, name string, yield func(Binding) bool) bool {
+	for _, bound := range f.fn.Bound {
+		if (name == "" || bound.Name == name) && !yield(Binding{Name: bound.Name, Slot: new(bound.Value)}) {
+			return false
+		}
+	}
+	return true
+}
+
+func (m *Machine) searchCaptures(f *frame, name string, yield func(Binding) bool) bool {
+	m.Step(len(f.routine.Captures) * (1 + len(name)/32) / 8)
+	for i, c := range f.routine.Captures {
+		if c.Name != "" && (name == "" || c.Name == name) {
+			b := Binding{Name: c.Name, Type: c.Type, Const: c.Const, Slot: new(f.fn.Captures[i])}
+			if !yield(b.throughCell()) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// throughCell turns the binding of a shared variable's cell into that of its content, where the cell itself has it.
+func (b Binding) throughCell() Binding {
+	if !b.Slot.IsRef() {
+		return b // its cell is yet to be made
+	}
+	b.Cell = *b.Slot
+	if content := b.Cell.Cell().Direct(); !content.IsVoid() {
+		b.Slot = content
+	}
+	return b
 }
 
 func (m *Machine) binding(f *frame, v *Variable) Binding {
@@ -70,6 +123,9 @@ func (m *Machine) binding(f *frame, v *Variable) Binding {
 		b.Slot = new(value.Bool(m.stack[at+2].Int() == m.stack[at+1].Int()-1))
 	case Stored:
 		b.frame, b.register = f, v.Register/value.Size
+	}
+	if v.Shared {
+		return b.throughCell()
 	}
 	return b
 }
@@ -99,17 +155,23 @@ func (m *Machine) mayBeVariable(name string) bool {
 }
 
 func (m *Machine) declare(code *Code) {
-	for _, v := range code.Variables {
-		if !m.declared[v.Name] {
-			m.declared[strings.Clone(v.Name)] = true
+	add := func(name string) {
+		if !m.declared[name] {
+			m.declared[strings.Clone(name)] = true
 			m.Names++
 		}
+	}
+	for _, v := range code.Variables {
+		add(v.Name)
+	}
+	for _, c := range code.Captures {
+		add(c.Name)
 	}
 }
 
 // visibleCaller returns the frame below the top one, if its variables are the first that a search would meet.
 func (m *Machine) visibleCaller() *frame {
-	if f := m.frame(); len(m.frames) > 1 && f.fn.Bound == nil && (f.flags&frameInherits != 0 || f.routine.Rules.DynamicScope) {
+	if f := m.frame(); len(m.frames) > 1 && f.fn.Bound == nil && f.seesCallers() {
 		return &m.frames[len(m.frames)-2]
 	}
 	return nil
@@ -124,6 +186,7 @@ func (m *Machine) name(in *Instr) {
 		return
 	}
 	self := m.Self()
+	alone := !f.seesCallers() && f.fn.Bound == nil // no variable can hide what the rules find
 	if c.epoch == m.Names && c.methods == self && f.fn.Bound == nil {
 		*m.register(in.A) = c.found.Value()
 		return
@@ -137,8 +200,9 @@ func (m *Machine) name(in *Instr) {
 	}
 	v, lasting := f.routine.Rules.Name(m, site)
 	*m.register(in.A) = v
-	if lasting != Once && (v.IsNull() || v.Object() != nil) && !m.mayBeVariable(site.Name) {
-		if *c = (cache{epoch: m.Names, found: v.Object()}); lasting == ForThisSelf {
+	if lasting != Once && (v.IsNull() || v.Object() != nil) && (alone && f.routine.Rules.HidesCallers || !m.mayBeVariable(site.Name)) {
+		*c = cache{epoch: m.Names, found: v.Object()}
+		if lasting == ForThisSelf {
 			c.methods = self
 		}
 	}

@@ -1,6 +1,9 @@
 package vm
 
 import (
+	"fmt"
+	"slices"
+
 	"example.com/weft/internal/core/value"
 )
 
@@ -59,7 +62,17 @@ func (m *Machine) step(in *Instr) error {
 	case OpClosure:
 		m.closure(in)
 	case OpCell:
-		*m.register(in.A) = m.NewCell(*m.register(in.A)).Ref()
+		if v := *m.register(in.A); !v.IsRef() {
+			*m.register(in.A) = m.NewCell(v).Ref()
+		}
+	case OpGetCell:
+		*m.register(in.A) = m.Deref(*m.register(in.B))
+	case OpGetCapture:
+		*m.register(in.A) = m.Deref(m.frame().fn.Captures[in.B])
+	case OpSetCell:
+		return m.assign(in, *m.register(in.B))
+	case OpSetCapture:
+		return m.setCapture(in)
 	case OpResume:
 		return m.resume(in)
 	case OpYield:
@@ -68,8 +81,10 @@ func (m *Machine) step(in *Instr) error {
 		m.Step(int(in.B))
 	case OpFinish:
 		return m.finish()
-	default:
+	case OpAdd, OpSub, OpMul, OpDiv, OpMod, OpAddI, OpMulI, OpDivI, OpModI, OpRatio, OpFloatK, OpBits, OpNegate:
 		return m.arithmetic(in)
+	default:
+		return Recovered(fmt.Sprintf("the machine has no case for the operation %d", in.Op))
 	}
 	return nil
 }
@@ -92,7 +107,8 @@ func (m *Machine) arithmetic(in *Instr) error {
 	var b value.Value
 	switch in.Op {
 	case OpAddI, OpMulI, OpDivI, OpModI:
-		if b = value.Int(int64(in.C)); op == Sub {
+		b = value.Int(int64(in.C))
+		if op == Sub {
 			b = value.Int(-int64(in.C))
 		}
 	case OpFloatK:
@@ -122,6 +138,18 @@ func (m *Machine) assign(in *Instr, v value.Value) error {
 	return m.store(in.A, v, err)
 }
 
+func (m *Machine) setCapture(in *Instr) error {
+	fn, r := m.frame().fn, m.frame().routine
+	cell, err := r.Rules.Assign(m, fn.Captures[in.A], *m.register(in.B), r.Types[in.D])
+	if err == nil && !value.Same(cell, fn.Captures[in.A]) {
+		// The variable is an alias of another now. Copies of the function share the slice.
+		m.Charge(value.Size * len(fn.Captures))
+		fn.Captures = slices.Clone(fn.Captures)
+		fn.Captures[in.A] = cell
+	}
+	return err
+}
+
 func (m *Machine) cast(in *Instr) error {
 	f := m.frame()
 	r, t := f.routine, f.routine.Types[in.D]
@@ -136,7 +164,11 @@ func (m *Machine) cast(in *Instr) error {
 	if o := v.Object(); o != nil && o.Methods() == nil && o.Shape().Shared() {
 		bare = o.Shape()
 	}
-	v, err := r.Rules.Cast(m, v, t)
+	convert := r.Rules.Cast
+	if in.X&Explicit != 0 && r.Rules.Convert != nil {
+		convert = r.Rules.Convert
+	}
+	v, err := convert(m, v, t)
 	if err != nil {
 		return err
 	}
@@ -166,7 +198,8 @@ func (m *Machine) branch(in *Instr) (err error) {
 	case OpJumpKind:
 		holds = a.In(value.Kinds(in.B)) != (in.X == Unless)
 	case OpJumpTrue:
-		if holds = a.IsTrue(); !holds && !a.IsFalse() {
+		holds = a.IsTrue()
+		if !holds && !a.IsFalse() {
 			holds, err = r.Rules.Truthy(m, a)
 		}
 		holds = holds != (in.X == Unless)
@@ -211,10 +244,12 @@ func (m *Machine) iterStart(in *Instr) error {
 	} else if !length.IsInt() {
 		r := m.frame().routine
 		var err error
-		if length, err = m.CallMethod(*m.register(in.A), &r.Sites[in.D], r.Rules.MeasuredLoops); err != nil {
+		length, err = m.CallMethod(*m.register(in.A), &r.Sites[in.D], r.Rules.MeasuredLoops)
+		if err != nil {
 			return err
 		}
-		if length = m.Content(length); !length.IsNumber() && !length.IsEmpty() {
+		length = m.Content(length)
+		if !length.IsNumber() && !length.IsEmpty() {
 			return Failf(BadArguments, "cannot loop over this: its len() gives %s, not a number", length.Kind())
 		}
 	}

@@ -28,6 +28,7 @@ type Task struct {
 	slept    bool // it has woken from the sleep that it is about to ask for again
 	wake     time.Time
 	waiters  []*Task
+	awaited  *Task // see Await
 }
 
 // Done tells whether the task has ended.
@@ -41,6 +42,9 @@ func (t *Task) Trace(tracer *value.Tracer) {
 	tracer.Bytes(taskSize + 64*len(t.inherited))
 	t.trace(tracer)
 	tracer.Value(t.result)
+	if t.awaited != nil {
+		t.awaited.Trace(tracer)
+	}
 	for _, b := range t.inherited {
 		tracer.Text(b.Name)
 		tracer.Type(b.Type)
@@ -95,18 +99,20 @@ func (m *Machine) spawnFrame(f frame) *Task {
 	t := m.newTask()
 	t.stack = make([]value.Value, f.routine.registers)
 	for i := range 1 + len(f.routine.Params) {
-		if t.stack[i] = m.stack[int(f.base)+i]; !t.stack[i].IsRef() {
+		t.stack[i] = m.stack[int(f.base)+i]
+		if !t.stack[i].IsRef() {
 			t.stack[i] = m.Share(t.stack[i])
 		}
 	}
 	f.base, f.flags = 0, frameEntry
 	t.frames, t.parked = []frame{f}, true
-	if f.routine.Rules.DynamicScope {
+	if f.seesCallers() && len(m.frames) > 0 && !m.Rules().PrivateVariables {
 		seen := make(map[string]bool)
 		m.Visible(true, func(b Binding) bool {
 			if !seen[b.Name] {
 				m.Charge(64)
-				seen[b.Name], b.Slot, b.frame = true, new(*b.Slot), nil
+				seen[b.Name] = true
+				b.Slot, b.Cell, b.frame = new(*b.Slot), value.Void(), nil
 				t.inherited = append(t.inherited, b)
 			}
 			return true
@@ -164,6 +170,29 @@ func (m *Machine) Wait(t *Task) error {
 	return nil
 }
 
+// Await starts a task and waits for its result. Unlike Wait it suits a library whose call has an effect: when that
+// call is made again after a suspension, start is not.
+func (m *Machine) Await(start func() (*Task, error)) (value.Value, error) {
+	m.startScheduler()
+	me := m.current
+	if me.awaited == nil {
+		started, err := start()
+		if err != nil {
+			return value.Void(), err
+		}
+		me.awaited = started
+	}
+	task := me.awaited
+	err := m.Wait(task)
+	if !errors.Is(err, errSuspended) {
+		me.awaited = nil
+	}
+	if err != nil {
+		return value.Void(), err
+	}
+	return task.Result()
+}
+
 // Result returns what a task that has ended gave, or raises its error again.
 func (t *Task) Result() (value.Value, error) {
 	t.observed = true
@@ -200,7 +229,8 @@ func (m *Machine) Cancel(t *Task) error {
 	if t == m.current {
 		return errExit
 	}
-	if t.observed = true; !t.done {
+	t.observed = true
+	if !t.done {
 		m.Step(len(m.sleepers) / 16)
 		m.sleepers = slices.DeleteFunc(m.sleepers, func(s *Task) bool { return s == t })
 		if len(t.frames) > 0 && !t.parked {

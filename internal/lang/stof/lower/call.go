@@ -12,80 +12,12 @@ import (
 	"example.com/weft/internal/lang/stof/syntax"
 )
 
-// chain is the state of a run of members, calls and indexes.
-type chain struct {
-	flags uint8     // of its calls
-	skip  *ir.Label // where ?. goes when it cuts the chain short
-}
-
-func (l *Lowerer) chain(x syntax.Expr, c *chain) ir.Expr {
-	lowered := l.link(x, c, true)
-	if c.skip == nil {
-		return lowered
-	}
-	declare, result := temporary(ir.Constant(value.Null()))
-	run := &ir.Block{Label: c.skip, Body: []ir.Stmt{&ir.Assign{Var: declare.Var, Value: lowered}}}
-	return &ir.Do{Body: []ir.Stmt{declare, run}, Result: result}
-}
-
-// link lowers a chain up to x, which is its end if last is set.
-func (l *Lowerer) link(x syntax.Expr, c *chain, last bool) ir.Expr {
-	switch x := x.(type) {
-	case *syntax.Maybe:
-		c.flags |= vm.Lenient
-		return l.link(x.X, c, last)
-	case *syntax.Borrow:
-		if v := l.lookup(nameOf(x.X)); v != nil {
-			return l.refer(x.Span, v)
-		}
-		if free, ok := l.freeName(x.X); ok {
-			return ir.CallNative(x.Span, l.helpers.referName, text(free.Site.Name), free)
-		}
-		c.flags |= vm.WantsRef
-		return l.link(syntax.Unparen(x.X), c, last)
-	case *syntax.Member:
-		return l.guarded(x.Optional, l.link(x.X, c, false), c, func(of ir.Expr) ir.Expr {
-			if last && c.flags&vm.WantsRef != 0 {
-				return ir.CallNative(x.Name.Span, l.helpers.fieldRef, of, text(x.Name.Name))
-			}
-			return &ir.Member{At: x.Name.Span, Of: of, Site: vm.Site{Name: x.Name.Name}}
-		})
-	case *syntax.Index:
-		at := source.Span{Start: x.X.Range().End, End: x.End}
-		return l.method(&ir.Call{At: at, Site: vm.Site{Name: "at"}}, x.X, false, x.Args, c)
-	case *syntax.Call:
-		return l.call(x, c)
-	case *syntax.Bad, *syntax.Object, *syntax.Array:
-		value.Abort(l.file.Errorf(x.Range(), "this cannot stand in an expression"))
-	}
-	if last {
-		return l.expr(x)
-	}
-	return l.head(x)
-}
-
 // freeName lowers x if it is a name that may be a caller's variable.
 func (l *Lowerer) freeName(x syntax.Expr) (free *ir.Name, ok bool) {
 	if ident, isName := syntax.Unparen(x).(*syntax.Ident); isName {
 		free, ok = l.name(ident, rules.Lone).(*ir.Name)
 	}
 	return free, ok
-}
-
-// guarded lowers the step after a receiver, which follows ?. if optional is set.
-func (l *Lowerer) guarded(optional bool, receiver ir.Expr, c *chain, step func(receiver ir.Expr) ir.Expr) ir.Expr {
-	if optional && l.LenientChains {
-		c.flags |= vm.Lenient
-	}
-	if !optional || l.LenientChains {
-		return step(receiver)
-	}
-	if c.skip == nil {
-		c.skip = new(ir.Label)
-	}
-	prepare, receiver := once(receiver)
-	cut := ir.When(source.Span{}, &ir.IsKind{X: receiver, Kinds: empty}, &ir.Break{Label: c.skip})
-	return &ir.Do{Body: append(prepare, cut), Result: step(receiver)}
 }
 
 func (l *Lowerer) call(x *syntax.Call, c *chain) ir.Expr {
@@ -98,7 +30,14 @@ func (l *Lowerer) call(x *syntax.Call, c *chain) ir.Expr {
 		out.At, out.Site.Name = source.Span{Start: fun.Name.Start, End: x.End}, fun.Name.Name
 		return l.method(out, fun.X, fun.Optional, x.Args, c)
 	case *syntax.Ident:
-		l.bare(out, fun)
+		if x.Library == nil {
+			l.bare(out, fun)
+			break
+		}
+		if x.Optional {
+			c.flags |= vm.Lenient
+		}
+		out.Receiver, out.Site.Name, out.Site.Library = ir.Constant(value.Null()), fun.Name, x.Library.Name
 	default:
 		out.Callee = l.link(fun, c, false)
 	}
@@ -114,7 +53,7 @@ func (l *Lowerer) bare(out *ir.Call, fun *syntax.Ident) {
 	switch {
 	case out.Site.Qualifier != "":
 		out.Receiver = new(ir.Self)
-	case !l.CallsVariables:
+	case !l.CallsVariables || !l.fn.seesCallers && l.resolved.FreeName(fun) != nil:
 		out.Receiver = ir.Constant(value.Null())
 	default:
 		// A variable that holds a function comes first, but any other does not hide the library's.
@@ -128,26 +67,27 @@ func (l *Lowerer) bare(out *ir.Call, fun *syntax.Ident) {
 }
 
 func (l *Lowerer) method(out *ir.Call, written syntax.Expr, optional bool, args []syntax.Arg, c *chain) ir.Expr {
-	var receiver ir.Expr
-	if l.lookup(l.changedItemBase(written, out.Site.Name)) != nil {
-		receiver = l.aliasOr(written, true)
-	} else {
-		receiver = l.link(written, c, false)
-	}
+	receiver := l.receiver(written, out.Site.Name, c)
 	free, _ := receiver.(*ir.Name)
-	variable := true
+	mayBeVariable := free != nil && !l.libraries.Has(l.Vocabulary, free.Site.Name)
+	if mayBeVariable {
+		free.Site.Mode = rules.Lone
+	}
 	if free != nil {
 		out.Site.Library = free.Site.Name
-		if variable = !l.libraries.Has(l.Vocabulary, free.Site.Name); variable {
-			free.Site.Mode = rules.Lone
-		}
 	} else if nameOf(written) == "self" {
 		out.Site.Mode = rules.OnSelf
 	}
-	return l.guarded(optional, receiver, c, func(receiver ir.Expr) ir.Expr {
+	mayLack := optional && l.MissingIsError
+	isLibrary := free != nil && !mayBeVariable && l.MissingIsError // which reads as null
+	call := l.guarded((optional || c.tolerant) && !isLibrary, receiver, c, func(receiver ir.Expr) ir.Expr {
 		out.Receiver, out.Flags = receiver, c.flags
+		if mayLack {
+			out.Flags |= vm.Lenient | vm.MissingIsVoid | vm.NeedsValue
+		}
 		l.arguments(out, args)
-		if l.intrinsic(out); free == nil || !variable || !l.mutates(out.Site.Name) {
+		l.intrinsic(out)
+		if !mayBeVariable || !l.mutates(out.Site.Name) {
 			return out
 		}
 		// The receiver may be a caller's variable, which has to get the change.
@@ -157,6 +97,24 @@ func (l *Lowerer) method(out *ir.Call, written syntax.Expr, optional bool, args 
 		store := &ir.Eval{X: ir.CallNative(out.At, l.helpers.storeBack, text(free.Site.Name), held)}
 		return &ir.Do{Body: []ir.Stmt{declare, keep, store}, Result: result}
 	})
+	if mayLack {
+		return c.cutIf(void, call)
+	}
+	return call
+}
+
+// receiver lowers what a method is called on, in a form through which the method can change a variable.
+func (l *Lowerer) receiver(x syntax.Expr, method string, c *chain) ir.Expr {
+	ident, _ := x.(*syntax.Ident)
+	switch v := l.lookup(x); {
+	case l.lookup(l.changedItemBase(x, method)) != nil:
+		return l.aliasOr(x, true)
+	case v != nil && v.Shared && l.mutates(method):
+		return &ir.Cell{Var: v.Var}
+	case l.LexicalNames && l.resolved.FreeName(ident) != nil && l.libraries.Has(l.Vocabulary, ident.Name):
+		return &ir.Name{At: ident.Span, Site: vm.Site{Name: ident.Name}}
+	}
+	return l.link(x, c, false)
 }
 
 func (l *Lowerer) intrinsic(out *ir.Call) {
@@ -233,7 +191,7 @@ func isSimple(x syntax.Expr, depth int) bool {
 // swapped lowers an argument of swap, where a variable or field that holds a shared kind stands for its cell.
 func (l *Lowerer) swapped(x syntax.Expr) ir.Expr {
 	const shared = value.Sequences | value.Sorted | 1<<value.KindPrompt
-	if _, member := x.(*syntax.Member); (!member || !isSimple(x, 1)) && l.lookup(nameOf(x)) == nil {
+	if _, member := x.(*syntax.Member); (!member || !isSimple(x, 1)) && l.lookup(x) == nil {
 		return l.stored(x)
 	}
 	cell := l.expr(&syntax.Borrow{Span: x.Range(), X: x})

@@ -15,8 +15,10 @@ import (
 type helpers struct {
 	identity, parent, home, callerSelf, typeOf, typeName, await, spawn, set, pairs    *vm.Native
 	refer, referName, keepRef, fieldRef, storeBack, assignName, assignConst, openRoot *vm.Native
-	dropValue, dropMember, dropName, watch                                            *vm.Native
+	dropValue, dropMember, dropName, hold, caughtText, rangeCount, notIterable        *vm.Native
 	on, makeConst, makeRoot, construct, child, adopt, declareAll, loadData            *vm.Native
+	index, optionalIndex, setIndex, updateIndex, spreadItems, spreadFields, fieldName *vm.Native
+	misfit, optionalItem, requiredItem, namedPart                                     *vm.Native
 }
 
 var allHelpers = sync.OnceValue(func() (all [edition.Count]*helpers) {
@@ -26,6 +28,9 @@ var allHelpers = sync.OnceValue(func() (all [edition.Count]*helpers) {
 		all[s].addExpressions(d)
 		all[s].addVariables(d)
 		all[s].addObjects(d)
+		all[s].addCollections(d)
+		all[s].addStatements(d)
+		all[s].addPatterns(d)
 	}
 	return all
 })
@@ -39,11 +44,11 @@ func pure(name string, fn func(m *vm.Machine, args []value.Value) value.Value) *
 
 func (hs *helpers) addExpressions(d *rules.Dialect) {
 	hs.identity = pure("value", func(_ *vm.Machine, args []value.Value) value.Value { return args[0] })
-	hs.parent = pure("super", func(_ *vm.Machine, args []value.Value) value.Value {
+	hs.parent = vm.Helper("super", func(m *vm.Machine, args []value.Value) (value.Value, error) {
 		if self := args[0].Object(); self != nil {
-			return self.Parent().Value()
+			return d.Super(m, self)
 		}
-		return value.Null()
+		return value.Null(), nil
 	})
 	hs.home = pure("home", func(m *vm.Machine, _ []value.Value) value.Value { return m.Home().Value() })
 	hs.callerSelf = pure("self", func(m *vm.Machine, _ []value.Value) value.Value { return m.CallerSelf().Value() })
@@ -51,7 +56,7 @@ func (hs *helpers) addExpressions(d *rules.Dialect) {
 	hs.typeName = pure("typename", func(m *vm.Machine, args []value.Value) value.Value { return value.Str(d.TypeName(&m.Heap, args[0])) })
 	hs.await = vm.Helper("await", func(m *vm.Machine, args []value.Value) (value.Value, error) { return d.Await(m, args[0]) })
 	hs.spawn = vm.Helper("async", func(m *vm.Machine, args []value.Value) (value.Value, error) {
-		task, err := m.Spawn(args[0].Func())
+		task, err := m.Spawn(args[0].Func(), args[1:]...)
 		if err != nil {
 			return value.Void(), err
 		}
@@ -78,6 +83,8 @@ func (hs *helpers) addVariables(d *rules.Dialect) {
 	hs.referName = pure("ref", func(m *vm.Machine, args []value.Value) value.Value {
 		b, ok := m.Variable(args[0].Str())
 		switch {
+		case ok && b.Cell.IsRef():
+			return b.Cell
 		case !ok || !b.Slot.IsRef() && !b.MayAlias:
 			return args[1]
 		case !b.Slot.IsRef():
@@ -91,15 +98,15 @@ func (hs *helpers) addVariables(d *rules.Dialect) {
 		}
 		return m.Share(args[0])
 	})
-	hs.fieldRef = pure("ref", func(m *vm.Machine, args []value.Value) value.Value {
+	hs.fieldRef = vm.Helper("ref", func(m *vm.Machine, args []value.Value) (value.Value, error) {
 		o, name := m.Content(args[0]).Object(), args[1].Str()
-		v := d.Get(m, o, name)
-		if o != nil {
+		v, err := d.Rules.Member(m, m.Content(args[0]), &vm.Site{Name: name})
+		if o != nil && err == nil {
 			if held, isField := o.Get(name); isField && value.Same(held, v) {
-				return o.Ref(&m.Heap, name)
+				return o.Ref(&m.Heap, name), nil
 			}
 		}
-		return v
+		return v, err
 	})
 	hs.storeBack = pure("store", func(m *vm.Machine, args []value.Value) value.Value {
 		switch b, ok := m.Variable(args[0].Str()); {
@@ -145,7 +152,7 @@ func (hs *helpers) addObjects(d *rules.Dialect) {
 		if parent := m.Content(args[0]).Object(); parent != nil && !parent.Dead() {
 			return parent.Value(), nil
 		}
-		if d.LenientOn {
+		if d.LenientOn && len(args) > 1 {
 			return args[1], nil
 		}
 		return value.Void(), vm.Failf("NewOn", "`on` needs an object that exists, but has %s", d.Describe(&m.Heap, args[0]))
@@ -153,12 +160,6 @@ func (hs *helpers) addObjects(d *rules.Dialect) {
 	hs.makeConst = pure("const", func(m *vm.Machine, args []value.Value) value.Value {
 		if _, exists := args[0].Object().Get(args[1].Str()); exists {
 			args[0].Object().SetMeta(&m.Heap, args[1].Str(), d.NewMeta(&m.Heap, nil, nil, true))
-		}
-		return args[0]
-	})
-	hs.watch = pure("watch", func(m *vm.Machine, args []value.Value) value.Value {
-		if o := m.Content(args[0]).Object(); o != nil {
-			o.FieldEntry(&m.Heap, args[1].Str())
 		}
 		return args[0]
 	})
@@ -195,6 +196,52 @@ func (hs *helpers) addObjects(d *rules.Dialect) {
 		return value.Void(), nil
 	})
 	hs.loadData = vm.Helper("data", loadData)
+}
+
+func (hs *helpers) addCollections(d *rules.Dialect) {
+	index := func(optional bool) *vm.Native {
+		return vm.Helper("index", func(m *vm.Machine, args []value.Value) (value.Value, error) {
+			return d.Index(m, m.Content(args[0]), m.Content(args[1]), optional)
+		})
+	}
+	hs.index, hs.optionalIndex = index(false), index(true)
+	setIndex := func(compound bool) *vm.Native {
+		return vm.Helper("assign", func(m *vm.Machine, args []value.Value) (value.Value, error) {
+			return value.Void(), d.SetIndex(m, m.Content(args[0]), m.Content(args[1]), args[2], compound)
+		})
+	}
+	hs.setIndex, hs.updateIndex = setIndex(false), setIndex(true)
+	hs.spreadItems = vm.Helper("spread", func(m *vm.Machine, args []value.Value) (value.Value, error) {
+		return value.Void(), spreadItems(d, m, args[0].List(), m.Content(args[1]))
+	})
+	hs.spreadFields = vm.Helper("spread", func(m *vm.Machine, args []value.Value) (value.Value, error) {
+		return value.Void(), spreadFields(d, m, args[0].Object(), m.Content(args[1]))
+	})
+	hs.fieldName = vm.Helper("name", func(m *vm.Machine, args []value.Value) (value.Value, error) {
+		if name := m.Content(args[0]); name.IsStr() {
+			return name, nil
+		}
+		return value.Void(), vm.Failf("FieldName", "the name of a field must be a string, but this is %s", d.Describe(&m.Heap, args[0])).
+			WithHint("write `[str(…)]` to use its text")
+	})
+}
+
+func (hs *helpers) addStatements(d *rules.Dialect) {
+	hs.hold = pure("using", func(m *vm.Machine, args []value.Value) value.Value {
+		if v := m.Content(args[1]); v.Object() != nil || v.Entry() != nil {
+			args[0].List().Push(&m.Heap, v)
+		}
+		return args[1]
+	})
+	hs.caughtText = pure("catch", func(m *vm.Machine, _ []value.Value) value.Value { return d.CaughtText(m) })
+	hs.rangeCount = pure("range", rangeCount)
+	hs.notIterable = vm.Helper("for", func(m *vm.Machine, args []value.Value) (value.Value, error) {
+		e := vm.Failf("NotIterable", "cannot loop over %s", d.Describe(&m.Heap, args[0]))
+		if m.Content(args[0]).IsEmpty() {
+			return value.Void(), e.WithHint("add `?? []` if it may be null")
+		}
+		return value.Void(), e
+	})
 }
 
 // loadData loads the entry of a data declaration, or skips one that is in another implementation's encoding.

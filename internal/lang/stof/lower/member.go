@@ -7,7 +7,6 @@ import (
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
-	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/host"
 	"example.com/weft/internal/lang/stof/rules"
 	"example.com/weft/internal/lang/stof/syntax"
@@ -142,7 +141,8 @@ func (l *Lowerer) field(decl *syntax.Field, attrs attributes, repeated bool) []i
 			return d.OpenObject(m, args[0].Object(), declared(m, args[1]), id).Value(), nil
 		}), holder, attrs.values))
 		out = append(append(out, open), l.load(body, as, o, attrs)...)
-		if v = o; l.ObjectAttributes && slices.Contains(keys, "no-field") {
+		v = o
+		if l.ObjectAttributes && slices.Contains(keys, "no-field") {
 			if constant.Type != nil {
 				out = append(out, &ir.Eval{X: &ir.Cast{At: at, X: o, Type: constant.Type}})
 			}
@@ -152,7 +152,7 @@ func (l *Lowerer) field(decl *syntax.Field, attrs attributes, repeated bool) []i
 		v = l.fieldValue(decl.Value)
 	}
 	_, path := decl.Value.(*syntax.Member)
-	needsFunc := l.Edition == edition.Ase && constant.Type != nil && constant.Type.Kind == value.KindFunc && (path || nameOf(decl.Value) != "")
+	needsFunc := l.FuncFieldsMustExist && constant.Type != nil && constant.Type.Kind == value.KindFunc && (path || nameOf(decl.Value) != "")
 	return append(out, act(at, func(m *vm.Machine, args []value.Value) error {
 		if needsFunc && args[2].IsNull() {
 			return vm.Failf(vm.NoSuchFunction, "the field `%s` needs a function that is declared above it", constant.Name)
@@ -219,15 +219,14 @@ func (l *Lowerer) fieldValue(x syntax.Expr) ir.Expr {
 	}
 	switch x := x.(type) {
 	case *syntax.Array:
-		list := &ir.List{At: x.Span}
-		for _, item := range x.Items {
+		l.scanSpreads(x.Items)
+		return l.list(x.Span, x.Items, func(item syntax.Expr) ir.Expr {
 			lowered := l.fieldValue(item)
 			if _, plain := lowered.(*ir.Data); plain { // its objects must not become children after later ones
-				lowered = ir.CallNative(item.Range(), l.helpers.adopt, lowered)
+				return ir.CallNative(item.Range(), l.helpers.adopt, lowered)
 			}
-			list.Items = append(list.Items, lowered)
-		}
-		return list
+			return lowered
+		})
 	case *syntax.Cast:
 		if _, array := x.X.(*syntax.Array); array {
 			return &ir.Cast{At: x.Span, X: ir.CallNative(x.Span, l.helpers.adopt, l.fieldValue(x.X)), Type: l.Type(x.Type)}

@@ -1,7 +1,6 @@
 package lower
 
 import (
-	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/syntax"
 )
 
@@ -34,7 +33,7 @@ func (l *Lowerer) scanInto(u *uses, top syntax.Node) {
 		case *syntax.Call:
 			method, ok := n.Fun.(*syntax.Member)
 			if ok {
-				u.lending[l.changedItemBase(method.X, method.Name.Name)] = true
+				u.lending[nameOf(l.changedItemBase(method.X, method.Name.Name))] = true
 			}
 			if ok && l.mutates(method.Name.Name) {
 				u.lending[nameOf(method.X)], u.assigned[nameOf(method.X)] = true, true
@@ -50,14 +49,15 @@ func (l *Lowerer) scanInto(u *uses, top syntax.Node) {
 				alias(nameOf(n.X))
 			}
 		case *syntax.Let:
-			if base := l.itemBase(n.Value); base != "" {
+			if base := nameOf(l.itemBase(n.Value)); base != "" {
 				u.lending[base] = true
 				alias(n.Name.Name)
-			} else if isReference(n.Value) || l.Edition == edition.Ase && nameOf(n.Value) != "" {
+			} else if isReference(n.Value) || l.CopiesKeepAliases && nameOf(n.Value) != "" {
 				alias(n.Name.Name)
 			}
 		case *syntax.Assign:
-			if u.assigned[nameOf(n.Target)] = true; isReference(n.Value) {
+			u.assigned[nameOf(n.Target)] = true
+			if isReference(n.Value) {
 				alias(nameOf(n.Target))
 			}
 		case *syntax.ForIn:
@@ -71,6 +71,15 @@ func (l *Lowerer) scanInto(u *uses, top syntax.Node) {
 		}
 		return true
 	})
+}
+
+// scanSpreads scans the spreads among the items of an array, whose other items are scanned as they are lowered.
+func (l *Lowerer) scanSpreads(items []syntax.Expr) {
+	for _, item := range items {
+		if spread, ok := item.(*syntax.Spread); ok {
+			l.scanInto(l.fn.uses, spread)
+		}
+	}
 }
 
 // borrowedIn finds the names that an arrow takes references to, which may be variables of the function around it.
@@ -114,17 +123,17 @@ func isReference(x syntax.Expr) bool {
 }
 
 // changedItemBase is the itemBase of a receiver, if the method would change it through a ref.
-func (l *Lowerer) changedItemBase(receiver syntax.Expr, method string) string {
-	if l.Edition != edition.Ase || method != "reverse" && !l.mutates(method) {
-		return ""
+func (l *Lowerer) changedItemBase(receiver syntax.Expr, method string) syntax.Expr {
+	if !l.CopiesKeepAliases || method != "reverse" && !l.mutates(method) {
+		return nil
 	}
 	return l.itemBase(receiver)
 }
 
 // itemBase returns the name at the bottom of a chain such as grid[0].last(), in the dialect where that is a ref.
-func (l *Lowerer) itemBase(x syntax.Expr) string {
-	if l.Edition != edition.Ase {
-		return ""
+func (l *Lowerer) itemBase(x syntax.Expr) syntax.Expr {
+	if !l.CopiesKeepAliases {
+		return nil
 	}
 	var inner syntax.Expr
 	switch x := syntax.Unparen(x).(type) {
@@ -136,10 +145,10 @@ func (l *Lowerer) itemBase(x syntax.Expr) string {
 		}
 	}
 	if inner == nil {
-		return ""
+		return nil
 	}
 	if name := nameOf(inner); name != "" && name != "self" && name != "super" {
-		return name
+		return inner
 	}
 	return l.itemBase(inner)
 }
