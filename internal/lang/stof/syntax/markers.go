@@ -103,6 +103,12 @@ func Override(text string) (d edition.ID, ok bool) {
 	return d, true
 }
 
+// HasEditionLine tells whether the first line of text names an edition, or tries to.
+func HasEditionLine(text string) bool {
+	_, known := Override(text)
+	return known || badOverride(source.NewFile("", text)) != nil
+}
+
 // editionLine returns the span of what follows `// stof:` on the first line.
 func editionLine(text string) (at source.Span, ok bool) {
 	rest, isComment := strings.CutPrefix(strings.TrimLeft(text, " \t"), "//")

@@ -10,6 +10,7 @@ import (
 
 	"example.com/weft/internal/core/library"
 	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/unit"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/syntax"
@@ -24,7 +25,7 @@ type Reader struct {
 }
 
 // Read tells whether a file counts as having a marker of 0.9: classic cannot parse it and 0.9 can, or a field's value
-// calls a library function that classic lacks. If neither can parse it, the one that gets further counts, since its
+// uses a library function or a unit that classic lacks. If neither can parse it, the one that gets further counts, since its
 // errors say more. Tree is the file as classic reads it, if that is the answer and there are no errors.
 func (r Reader) Read(file *source.File) (later bool, tree *syntax.Document) {
 	tree, errs := syntax.Parse(file, edition.Classic, r.Nesting)
@@ -32,7 +33,7 @@ func (r Reader) Read(file *source.File) (later bool, tree *syntax.Document) {
 		_, laterErrs := syntax.Parse(file, edition.V09, r.Nesting)
 		return getsFurther(laterErrs, errs), nil
 	}
-	if r.callsLaterFunction(tree) {
+	if r.usesLaterName(tree) {
 		_, laterErrs := syntax.Parse(file, edition.V09, r.Nesting)
 		if laterErrs == nil {
 			return true, nil
@@ -44,7 +45,7 @@ func (r Reader) Read(file *source.File) (later bool, tree *syntax.Document) {
 // ReadExpr is Read for a text that is one expression.
 func (r Reader) ReadExpr(file *source.File) (later bool) {
 	x, errs := syntax.ParseExpr(file, edition.Classic, r.Nesting)
-	if errs == nil && !r.callsLaterFunction(x) {
+	if errs == nil && !r.usesLaterName(x) {
 		return false
 	}
 	_, laterErrs := syntax.ParseExpr(file, edition.V09, r.Nesting)
@@ -55,9 +56,9 @@ func getsFurther(errs, others source.Errors) bool {
 	return errs == nil || others != nil && errs[0].At.Start > others[0].At.Start
 }
 
-// callsLaterFunction looks at the code that runs as the text loads. A function that is never called cannot keep a
+// usesLaterName looks at the code that runs as the text loads. A function that is never called cannot keep a
 // file from working as classic, so it does not count.
-func (r Reader) callsLaterFunction(root syntax.Node) (found bool) {
+func (r Reader) usesLaterName(root syntax.Node) (found bool) {
 	asked := make(map[string]bool)
 	declared := func(name string) bool {
 		if _, ok := asked[name]; !ok {
@@ -71,10 +72,21 @@ func (r Reader) callsLaterFunction(root syntax.Node) (found bool) {
 			return false
 		case *syntax.Call:
 			found = found || r.isLaterCall(n, declared)
+		case *syntax.Type:
+			found = found || isLaterType(n.Path) && !declared(n.Path[0].Name)
 		}
 		return !found
 	})
 	return found
+}
+
+// isLaterType tells whether classic has taken for the name of a type what is a unit, or the keyword `const`, in 0.9.
+func isLaterType(path []syntax.Ident) bool {
+	if len(path) != 1 {
+		return false
+	}
+	name := path[0].Name
+	return name == "const" || unit.Classic.Lookup(name) == unit.None && unit.Current.Lookup(name) != unit.None
 }
 
 func (r Reader) isLaterCall(call *syntax.Call, declared func(string) bool) bool {

@@ -18,7 +18,7 @@ func reader(file *source.File) guess.Reader {
 func TestWhatOnlyALaterEditionReads(t *testing.T) {
 	for text, want := range map[string]bool{
 		"limit: 2GB": true, "tier: 5 > 1 ? 'a' : 'b'": true, "const n: 1": true, "name: 'api'.upper()": true,
-		"o: { a: [self.name.upper()] }": true, "limit: 2GB a: (": true,
+		"o: { a: [self.name.upper()] }": true, "limit: 2GB a: (": true, "GB limit: 2": true,
 		"a: 1": false, "a: (": false, "a: 'x'.len()": false, "fn f() { 'a'.upper(); }": false, "f: () => 'a'.upper()": false,
 		"fn upper() {} a: self.upper()": false, "a: 'x'.absent()": false,
 	} {
