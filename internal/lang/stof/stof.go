@@ -77,7 +77,7 @@ func (f frontend) format(c *lang.Context, file *source.File) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	return printer.Format(c.Heap.Watch(file), choice.ID)
+	return printer.Text(c.Heap, file, choice.ID)
 }
 
 func (f frontend) outline(c *lang.Context, file *source.File) (*outline.Item, error) {

@@ -25,8 +25,7 @@ func Format(c *lang.Context, file *source.File) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	text := layout.Write(file.Text, append(before.cells, layout.End(file)), before.Comments)
-	c.Heap.Charge(len(text))
+	text := layout.Render(c.Heap, file.Text, append(before.cells, layout.End(file)), before.Comments)
 	if text == file.Text {
 		return text, nil
 	}

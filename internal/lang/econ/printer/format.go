@@ -23,8 +23,7 @@ func Format(c *lang.Context, file *source.File) (string, error) {
 	if errs != nil {
 		return "", errs
 	}
-	text := layout.Write(file.Text, mark(before), before.Comments)
-	c.Heap.Charge(len(text))
+	text := layout.Render(c.Heap, file.Text, mark(before), before.Comments)
 	if text == file.Text {
 		return text, nil
 	}
