@@ -131,7 +131,11 @@ func (d *Dialect) newRules() *vm.Rules {
 
 		EmptyIsFalse: !d.BoolConditions, SkipVoidArguments: !d.VoidIsNull, LatestOwnerIsSelf: !d.FirstOwnerIsSelf,
 		DynamicScope: d.SeesCallers, Preemptive: d.Preemptive, RefParameters: d.References, MeasuredLoops: d.MeasuredLoops,
-		FieldsAreMethods: d.OneNameSpace,
+		FieldsAreMethods: d.OneNameSpace, HidesCallers: d.HidesCallers, PrivateVariables: d.LexicalNames,
+		StarterRunsOn: d.StarterRunsOn, ExactDivision: d.ExactDivision,
+	}
+	if d.LosslessCasts {
+		rules.Convert = d.As
 	}
 	if d.Shares {
 		rules.Update = d.update
