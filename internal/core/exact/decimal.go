@@ -43,10 +43,12 @@ func operand(h *value.Heap, v value.Value) (*apd.Decimal, error) {
 
 // operands reads both sides of an operation, and charges for lining them up.
 func operands(h *value.Heap, a, b value.Value) (x, y *apd.Decimal, err error) {
-	if x, err = operand(h, a); err != nil {
+	x, err = operand(h, a)
+	if err != nil {
 		return nil, nil, err
 	}
-	if y, err = operand(h, b); err != nil {
+	y, err = operand(h, b)
+	if err != nil {
 		return nil, nil, err
 	}
 	h.Step(4)
@@ -108,14 +110,8 @@ func MulDec(h *value.Heap, a, b value.Value) (value.Value, error) {
 
 // DivDec returns a / b. A quotient that ends has no more trailing zeros than its operands call for: 10.00 / 4 is 2.50.
 func DivDec(h *value.Heap, a, b value.Value) (value.Value, error) {
-	return applyDec(h, a, b, func(c *apd.Context, quotient, x, y *apd.Decimal) (apd.Condition, error) {
-		h.Step(16)
-		condition, err := c.Quo(quotient, x, y)
-		if err == nil && !condition.Inexact() {
-			dropZeros(quotient, x.Exponent-y.Exponent)
-		}
-		return condition, err
-	})
+	h.Step(16)
+	return applyDec(h, a, b, divideDecimals)
 }
 
 // RemDec returns what dividing a by b and truncating leaves over, which has the sign of a.
@@ -183,4 +179,38 @@ func powerOfTen(n int64) *apd.BigInt {
 		power *= 10
 	}
 	return apd.NewBigInt(power)
+}
+
+// PowDec raises a decimal to a whole power. It works with guard digits, and rounds once at the end.
+func PowDec(h *value.Heap, base value.Value, exponent int64) (value.Value, error) {
+	const guardDigits = 24 // more than the 19 digits of an exponent
+	return applyDec(h, base, base, func(c *apd.Context, result, x, _ *apd.Decimal) (apd.Condition, error) {
+		wide := apd.MakeErrDecimal(c.WithPrecision(DecimalDigits + guardDigits))
+		square := new(apd.Decimal).Set(x)
+		result.SetInt64(1)
+		for n := exponent; n != 0 && wide.Err() == nil; n /= 2 {
+			h.Step(32)
+			if n%2 != 0 {
+				wide.Mul(result, result, square)
+			}
+			if n/2 != 0 {
+				wide.Mul(square, square, square)
+			}
+		}
+		switch {
+		case wide.Err() != nil:
+			return wide.Flags, wide.Err()
+		case exponent < 0:
+			return divideDecimals(c, result, apd.New(1, 0), new(apd.Decimal).Set(result))
+		}
+		return c.Round(result, result)
+	})
+}
+
+func divideDecimals(c *apd.Context, quotient, x, y *apd.Decimal) (apd.Condition, error) {
+	condition, err := c.Quo(quotient, x, y)
+	if err == nil && !condition.Inexact() {
+		dropZeros(quotient, x.Exponent-y.Exponent)
+	}
+	return condition, err
 }

@@ -52,12 +52,17 @@ type Function struct {
 	// A last ".." takes any number of further arguments, which keep their boxes. An optional parameter without a
 	// default is void when it is left out or null. See parameterKinds for the types; no type means any.
 	Params string
+	// Takes is for a function that converts its own arguments: the kinds that each can work with, or 0 for any. The last
+	// stands for all further ones. Only the checker reads it, and most rows leave it nil.
+	Takes []value.Kinds
 	// Result is the type of the result, for people. It is empty if there is none.
 	Result string
 	Doc    string
 	Effect Effect
 	// Extension is set if the function is Weft's own, and no part of the language as others implement it.
 	Extension bool
+	// SameAs names the function of another library that this one repeats for its own kind, such as "List.map".
+	SameAs string
 
 	Fn  vm.NativeFunc
 	Ref vm.NativeFunc // see vm.Native

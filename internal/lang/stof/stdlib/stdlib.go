@@ -6,7 +6,6 @@ import (
 	"sync"
 
 	"example.com/weft/internal/core/library"
-	"example.com/weft/internal/engine/snapshot"
 	"example.com/weft/internal/lang/stof/stdlib/document"
 	"example.com/weft/internal/lang/stof/stdlib/values"
 )
@@ -15,5 +14,5 @@ import (
 func Standard() *library.Table { return standard() }
 
 var standard = sync.OnceValue(func() *library.Table {
-	return library.NewTable(nil, values.Functions, document.Functions, snapshot.Functions)
+	return library.NewTable(nil, values.Functions, document.Functions)
 })

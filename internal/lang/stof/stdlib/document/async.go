@@ -34,7 +34,8 @@ func asyncFunctions() []library.Function {
 
 // unpackCall reads a (fn, [args]) tuple. The function is nil if v is none.
 func unpackCall(h *value.Heap, v value.Value) (*value.Func, []value.Value) {
-	if v = h.Content(v); v.Kind() != value.KindTuple || v.List().Len() == 0 {
+	v = h.Content(v)
+	if v.Kind() != value.KindTuple || v.List().Len() == 0 {
 		return nil, nil
 	}
 	return h.Content(v.List().At(0)).Func(), spread(h, v.List().Items()[1:], 1<<value.KindList)
@@ -49,7 +50,8 @@ func spawn(m *vm.Machine, args []value.Value) (value.Value, error) {
 		if h.Content(arg).Object() != nil {
 			continue
 		}
-		if f, given = unpackCall(h, arg); f == nil || f.Dead() {
+		f, given = unpackCall(h, arg)
+		if f == nil || f.Dead() {
 			return arg, vm.Failf("", "Async.spawn needs calls written as (fn, [args]), but was given %s", d.Describe(h, arg))
 		}
 		calls.Push(h, arg)

@@ -126,15 +126,17 @@ func subtract(m *vm.Machine, model, target *value.Object, symmetric bool) {
 		case !shared && symmetric && at.function() == nil:
 			target.Declare(h, name, rules.Copy(h, ours, target), meta)
 		case !shared:
-		case d.Equal(h, ours, theirs):
+		case d.Equal(h, ours, theirs) || inner == nil && d.EqualContent(h, ours, theirs):
 			at.remove(h, false)
 			at.disinherit(h, theirs)
 		case inner != nil && ours.Object() != nil:
 			subtract(m, ours.Object(), inner, symmetric)
-			if inner.Purge(h); inner.Len() > 0 {
+			inner.Purge(h)
+			if inner.Len() > 0 {
 				continue
 			}
-			if at.remove(h, false); inner.Parent() == target && !model.Within(h, inner) {
+			at.remove(h, false)
+			if inner.Parent() == target && !model.Within(h, inner) {
 				inner.Erase(h)
 			}
 		}

@@ -81,7 +81,8 @@ func dataAt(m *vm.Machine, args []value.Value) (value.Value, error) {
 
 func fieldData(m *vm.Machine, args []value.Value) (value.Value, error) {
 	var at member
-	if at.holder, at.name = rules.Of(m).Locate(m, args[0].Str()); at.name == args[0].Str() {
+	at.holder, at.name = rules.Of(m).Locate(m, args[0].Str())
+	if at.name == args[0].Str() {
 		at.holder = m.Self()
 	}
 	if _, _, ok := at.field(); !ok {

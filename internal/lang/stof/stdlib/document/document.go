@@ -22,7 +22,7 @@ func Functions() []library.Function {
 		readingFunctions(), editingFunctions(), movingFunctions(), treeFunctions(), prototypeFunctions(),
 		copyFunctions(), dropFunctions(), searchFunctions(), runFunctions(), schemaFunctions(),
 		functionFunctions(), dataFunctions(), asyncFunctions(), fileFunctions(),
-		reflectionFunctions(), formatFunctions(), environmentFunctions(), debugFunctions(),
+		reflectionFunctions(), formatFunctions(), environmentFunctions(), debugFunctions(), attributeFunctions(),
 	)
 }
 
@@ -59,10 +59,6 @@ func listOf[T any](h *value.Heap, items []T, wrap func(T) value.Value) value.Val
 		list.Push(h, wrap(item))
 	}
 	return list.Value()
-}
-
-func pair(h *value.Heap, name string, v value.Value) value.Value {
-	return h.ListOf(value.Str(name), v).Tuple()
 }
 
 // itemsOf returns a copy of the items of a list, tuple or set, or of the values of a map.

@@ -20,6 +20,8 @@ func dropFunctions() []library.Function {
 			Effect: changes, Doc: "As drop, but a field's value survives and no #[dropped] function is called."},
 		{Current: "Obj.remove", Params: "obj: obj, path: str, shallow: bool = false", Result: "bool", Fn: onAny(removePath),
 			Effect: changes, Doc: "Deletes the field, function or object at a path, and unless shallow what the field holds. Tells whether it did."},
+		{Current: "Obj.unset", Params: "obj: obj, name: str, shallow: bool = false", Result: "bool", Fn: onAny(removeExactly),
+			Effect: changes, Doc: "As remove, for the entry of exactly that name, dots included."},
 	}
 }
 
@@ -47,7 +49,8 @@ func dropping(shallow bool) vm.NativeFunc {
 }
 
 func dropOne(m *vm.Machine, v value.Value, shallow bool) (was bool, err error) {
-	if v = m.Content(v); v.IsStr() {
+	v = m.Content(v)
+	if v.IsStr() {
 		d := rules.Of(m)
 		holder, name := d.Locate(m, v.Str())
 		if name == v.Str() {
@@ -125,4 +128,14 @@ func dropMember(m *vm.Machine, at member, shallow bool) bool {
 
 func removePath(m *vm.Machine, o *value.Object, args []value.Value) (value.Value, error) {
 	return value.Bool(dropMember(m, find(m, o, args[0].Str()), args[1].IsTrue())), nil
+}
+
+func removeExactly(m *vm.Machine, o *value.Object, args []value.Value) (value.Value, error) {
+	m.Scan(len(args[0].Str()))
+	at := member{o, args[0].Str()}
+	_, exists := at.value()
+	if f := at.function(); f != nil {
+		return value.Bool(erase(&m.Heap, f.Value())), nil
+	}
+	return value.Bool(exists && dropMember(m, at, args[1].IsTrue())), nil
 }

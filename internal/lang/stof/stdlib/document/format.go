@@ -47,7 +47,8 @@ func parseAt(m *vm.Machine, args []value.Value) (_ value.Value, err error) {
 		return value.Bool(false), nil
 	}
 	if into == nil {
-		if into, err = d.Location(m, rules.Segments(&m.Heap, args[2].Str())); err != nil {
+		into, err = d.Location(m, rules.Segments(&m.Heap, args[2].Str()))
+		if err != nil {
 			return value.Void(), err
 		}
 	}
@@ -89,7 +90,8 @@ func exportContext(asBlob bool) vm.NativeFunc {
 	return func(m *vm.Machine, args []value.Value) (_ value.Value, err error) {
 		var o *value.Object
 		if !args[1].IsNull() {
-			if o, err = Context(m, args[1]); err == nil && o == nil {
+			o, err = Context(m, args[1])
+			if err == nil && o == nil {
 				err = vm.Failf("", "there is nothing to export: the context is no object, or has been dropped")
 			}
 		}

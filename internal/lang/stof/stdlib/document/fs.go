@@ -35,7 +35,8 @@ func readBlob(m *vm.Machine, args []value.Value) (value.Value, error) {
 
 func readText(m *vm.Machine, args []value.Value) (value.Value, error) {
 	data, err := readBlob(m, args)
-	if m.Scan(len(data.Str())); err == nil && !utf8.ValidString(data.Str()) {
+	m.Scan(len(data.Str()))
+	if err == nil && !utf8.ValidString(data.Str()) {
 		return data, vm.Failf("", "cannot read %s as text: it is not UTF-8", source.Clip(args[0].Str(), 200)).WithHint("read it as a blob")
 	}
 	return value.Str(data.Str()), err

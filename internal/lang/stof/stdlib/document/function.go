@@ -5,6 +5,7 @@ import (
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/lang/stof/rules"
+	"example.com/weft/internal/lang/stof/stdlib/values"
 )
 
 // functionFunctions call and describe function values.
@@ -80,7 +81,7 @@ func typeText(t *value.Type, absent string) value.Value {
 }
 
 func parameters(h *value.Heap, f *value.Func) value.Value {
-	return listOf(h, vm.CodeOf(f).Params, func(p vm.Param) value.Value { return pair(h, p.Name, typeText(p.Type, "unknown")) })
+	return listOf(h, vm.CodeOf(f).Params, func(p vm.Param) value.Value { return values.FieldPair(h, p.Name, typeText(p.Type, "unknown")) })
 }
 
 // attributesOf includes the attribute that `async` before an arrow stands for.
@@ -99,11 +100,13 @@ func hasAttribute(m *vm.Machine, args []value.Value) (value.Value, error) {
 
 func bind(m *vm.Machine, args []value.Value) (value.Value, error) {
 	e, to := args[0].Entry(), args[1].Object()
-	if attach(m, e, to); !e.AttachedTo(&m.Heap, to) {
+	attach(m, e, to)
+	if !e.AttachedTo(&m.Heap, to) {
 		return value.Bool(false), nil
 	}
 	for _, o := range e.Owners() {
-		if m.Step(1); o != to {
+		m.Step(1)
+		if o != to {
 			e.Detach(&m.Heap, o)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/lang/stof/rules"
+	"example.com/weft/internal/lang/stof/stdlib/values"
 )
 
 // readingFunctions read an object's fields and functions.
@@ -13,12 +14,12 @@ func readingFunctions() []library.Function {
 		{Classic: "Object.len", Current: "Obj.len", Params: "obj: obj", Result: "int", Fn: onAny(countFields),
 			Effect: pure, Doc: "The number of fields."},
 		{Classic: "Object.keys", Params: "obj: obj", Result: "vec",
-			Fn:     eachField(func(_ *value.Heap, name string, _ value.Value) value.Value { return value.Str(name) }),
+			Fn:     values.EachField(values.FieldName),
 			Effect: pure, Doc: "The names of the fields, in order."},
 		{Classic: "Object.values", Params: "obj: obj", Result: "vec",
-			Fn:     eachField(func(_ *value.Heap, _ string, v value.Value) value.Value { return v }),
+			Fn:     values.EachField(values.FieldValue),
 			Effect: pure, Doc: "The values of the fields, in order."},
-		{Current: "Obj.fields", Ase: "Object.fields", Params: "obj: obj", Result: "list", Fn: eachField(pair),
+		{Current: "Obj.fields", Ase: "Object.fields", Params: "obj: obj", Result: "list", Fn: values.EachField(values.FieldPair),
 			Effect: pure, Doc: "The fields as (name, value) tuples, in order."},
 		{Classic: "Object.fields", Current: "Obj.to_map", Params: "obj: obj", Result: "map", Fn: onAny(fieldMap), Ref: onAny(linkedFieldMap),
 			Effect: pure, Doc: "A map from the name of each field to its value."},
@@ -28,8 +29,9 @@ func readingFunctions() []library.Function {
 			Effect: pure, Doc: "The object's own functions: all, or those with an attribute, or with any of several."},
 		{Classic: "Object.at", Params: "obj: obj, key: str | number, ..", Result: "unknown", Fn: onAny(atKeys),
 			Effect: pure, Doc: "The field or function at a path, or the (name, value) at a position. Several keys give a vec of those found."},
-		{Current: "Obj.at", Params: "obj: obj, index: int", Result: "(str, unknown)", Fn: onAny(atIndex), Ref: onAny(refAtIndex),
-			Effect: pure, Doc: "The (name, value) of the field at a position, or null."},
+		{Current: "Obj.at", Params: "obj: obj, index: int | str", Result: "unknown",
+			Fn: atNameOrIndex(false, onAny(atIndex)), Ref: atNameOrIndex(true, onAny(refAtIndex)),
+			Effect: pure, Doc: "The value of the field of a name, or else the (name, value) of the field at a position; or null."},
 		{Current: "Obj.get", Params: "obj: obj, name: str", Result: "unknown", Fn: onAny(getMember), Ref: onAny(refMember),
 			Effect: pure, Doc: "The value of the field, or the function, of that name; or null."},
 		{Current: "Obj.contains", Params: "obj: obj, name: str", Result: "bool", Fn: onAny(hasMember),
@@ -50,25 +52,8 @@ func countFields(m *vm.Machine, o *value.Object, _ []value.Value) (value.Value, 
 	return value.Int(int64(o.Len())), nil
 }
 
-// eachField makes a method that lists one item for each field.
-func eachField(item func(h *value.Heap, name string, v value.Value) value.Value) vm.NativeFunc {
-	return onAny(func(m *vm.Machine, o *value.Object, _ []value.Value) (value.Value, error) {
-		m.Step(o.Len())
-		list := m.NewList(o.Len())
-		for name, v := range o.Fields {
-			list.Push(&m.Heap, item(&m.Heap, name, v))
-		}
-		return list.Value(), nil
-	})
-}
-
 func fieldMap(m *vm.Machine, o *value.Object, _ []value.Value) (value.Value, error) {
-	byName := m.NewMap()
-	for name, v := range o.Fields {
-		m.Step(1)
-		byName.Put(&m.Heap, value.Str(name), v)
-	}
-	return byName.Value(), nil
+	return values.FieldMap(&m.Heap, o).Value(), nil
 }
 
 func linkedFieldMap(m *vm.Machine, o *value.Object, args []value.Value) (value.Value, error) {
@@ -97,11 +82,16 @@ func ownFunctions(m *vm.Machine, o *value.Object, args []value.Value) (value.Val
 
 // fieldAt returns the (name, value) tuple at a position, or null and false.
 func fieldAt(h *value.Heap, o *value.Object, i int64) (value.Value, bool) {
-	if o.Purge(h); i < 0 || i >= int64(o.Len()) {
+	o.Purge(h)
+	if i < 0 || i >= int64(o.Len()) {
 		return value.Null(), false
 	}
 	name, v, _ := o.At(int(i))
-	return pair(h, name, v), true
+	return values.FieldPair(h, name, v), true
+}
+
+func noFieldAt(o *value.Object, i int64) error {
+	return vm.Failf("", "there is no field at position %d: the object has %d", i, o.Len())
 }
 
 func atKey(m *vm.Machine, o *value.Object, key value.Value) (value.Value, bool) {
@@ -115,13 +105,14 @@ func atKeys(m *vm.Machine, o *value.Object, keys []value.Value) (value.Value, er
 	if len(keys) == 1 {
 		v, ok := atKey(m, o, keys[0])
 		if !ok && !keys[0].IsStr() {
-			return v, vm.Failf("", "there is no field at position %d: the object has %d", keys[0].ToInt(), o.Len())
+			return v, noFieldAt(o, keys[0].ToInt())
 		}
 		return v, nil
 	}
 	found := m.NewList(len(keys))
 	for _, key := range keys {
-		if key = m.Content(key); !key.IsStr() && !key.IsNumber() {
+		key = m.Content(key)
+		if !key.IsStr() && !key.IsNumber() {
 			return key, vm.Failf("", "Object.at needs a path or a position, but was given %s", rules.Of(m).Describe(&m.Heap, key))
 		}
 		if v, ok := atKey(m, o, key); ok {
@@ -131,8 +122,29 @@ func atKeys(m *vm.Machine, o *value.Object, keys []value.Value) (value.Value, er
 	return found.Value(), nil
 }
 
+// atNameOrIndex reads the field that a str names exactly, by reference if that is wanted, and leaves a position to atIndex.
+func atNameOrIndex(byReference bool, atIndex vm.NativeFunc) vm.NativeFunc {
+	return func(m *vm.Machine, args []value.Value) (value.Value, error) {
+		if !args[1].IsStr() {
+			return atIndex(m, args)
+		}
+		o, name := args[0].Object(), args[1].Str()
+		v, found, err := rules.Of(m).Lookup(m, o, name)
+		switch {
+		case err != nil || found && !byReference:
+			return v, err
+		case found:
+			return o.Ref(&m.Heap, name), nil
+		}
+		return values.AtPosition(m, args, atIndex)
+	}
+}
+
 func atIndex(m *vm.Machine, o *value.Object, args []value.Value) (value.Value, error) {
-	field, _ := fieldAt(&m.Heap, o, args[0].Int())
+	field, ok := fieldAt(&m.Heap, o, args[0].Int())
+	if !ok && rules.Of(m).MissingIsError {
+		return field, noFieldAt(o, args[0].Int())
+	}
 	return field, nil
 }
 
@@ -187,7 +199,8 @@ func anyAttributes(m *vm.Machine, o *value.Object, args []value.Value) (value.Va
 		if _, isMember := at.value(); isMember {
 			return memberAttributes(m, o, args)
 		}
-		if o = rules.Of(m).Step(m, at.holder, at.name); o == nil {
+		o = rules.Of(m).Step(m, at.holder, at.name)
+		if o == nil {
 			return value.Null(), nil
 		}
 	}

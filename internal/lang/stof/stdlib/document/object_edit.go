@@ -5,6 +5,7 @@ import (
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/lang/stof/rules"
+	"example.com/weft/internal/lang/stof/stdlib/values"
 )
 
 // editingFunctions add, change and remove an object's fields and functions.
@@ -16,6 +17,8 @@ func editingFunctions() []library.Function {
 			Effect: changes, Doc: "Assigns the field at a path, making the objects on the way, and gives the value."},
 		{Current: "Obj.insert", Params: "obj: obj, path: str, value", Fn: onLiving(insertField),
 			Effect: changes, Doc: "Assigns the field at a path, making the objects on the way."},
+		{Current: "Obj.set", Params: "obj: obj, name: str, value", Fn: onLiving(setExactly),
+			Effect: changes, Doc: "Assigns or makes the field of exactly that name, dots included. The name must not be a function's."},
 		{Classic: "Object.box", Params: "obj: obj, path: str, value?: item", Result: "bool", Fn: onLiving(boxField),
 			Effect: changes, Doc: "Boxes a field's value, or stores the given one boxed. It makes the field if need be."},
 		{Classic: "Object.unbox", Params: "obj: obj, path: str, value?", Result: "bool", Fn: onLiving(unboxField),
@@ -51,6 +54,16 @@ func setAndGive(m *vm.Machine, o *value.Object, args []value.Value) (value.Value
 
 func insertField(m *vm.Machine, o *value.Object, args []value.Value) (value.Value, error) {
 	_, err := assign(m, o, args[0].Str(), args[1])
+	return value.Void(), err
+}
+
+func setExactly(m *vm.Machine, o *value.Object, args []value.Value) (value.Value, error) {
+	name := args[0].Str()
+	m.Scan(len(name))
+	if o.Func(name) != nil {
+		return value.Void(), vm.Failf("", "cannot set `%s`: it is a function", clip(name)).WithHint("remove it first, with `unset`")
+	}
+	_, err := rules.Of(m).Set(m, o, name, args[1])
 	return value.Void(), err
 }
 
@@ -122,7 +135,8 @@ func removeFunc(m *vm.Machine, o *value.Object, args []value.Value) (value.Value
 
 func removeFields(m *vm.Machine, o *value.Object, names []value.Value) (value.Value, error) {
 	for i, name := range names {
-		if names[i] = m.Content(name); !names[i].IsStr() {
+		names[i] = m.Content(name)
+		if !names[i].IsStr() {
 			return name, vm.Failf("", "Object.remove needs the names of fields, but was given %s", rules.Of(m).Describe(&m.Heap, name))
 		}
 	}
@@ -131,7 +145,7 @@ func removeFields(m *vm.Machine, o *value.Object, names []value.Value) (value.Va
 		at := find(m, o, name.Str())
 		if v, meta, ok := at.field(); ok && !isReadonly(meta) {
 			at.remove(&m.Heap, false)
-			removed.Push(&m.Heap, pair(&m.Heap, name.Str(), v))
+			removed.Push(&m.Heap, values.FieldPair(&m.Heap, name.Str(), v))
 		}
 	}
 	return removed.Value(), nil

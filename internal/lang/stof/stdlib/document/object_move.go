@@ -129,7 +129,8 @@ func moveAndReplace(m *vm.Machine, from, to member) (bool, error) {
 func mapFields(m *vm.Machine, o *value.Object, args []value.Value) (value.Value, error) {
 	h, worked := &m.Heap, m.NewMap()
 	for from, to := range args[0].Map().All(h) {
-		if from, to = h.Content(from), h.Content(to); !from.IsStr() || !to.IsStr() {
+		from, to = h.Content(from), h.Content(to)
+		if !from.IsStr() || !to.IsStr() {
 			continue
 		}
 		moved, err := movePath(m, o, from.Str(), to.Str(), moveAndMerge)

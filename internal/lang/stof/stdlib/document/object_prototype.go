@@ -113,6 +113,7 @@ func upcast(pastTop bool) vm.NativeFunc {
 }
 
 func createType(m *vm.Machine, o *value.Object, args []value.Value) (value.Value, error) {
+	m.Step(len(args[0].Str()) / 4)
 	d, attrs := rules.Of(m), value.Attrs{{Name: "type", Value: args[0]}}
 	o.SetAttrs(&m.Heap, d.Inherit(&m.Heap, &value.Meta{Attrs: attrs}, &value.Meta{Attrs: o.Attrs()}).Attrs)
 	return value.Void(), d.CloseObject(m, o, attrs)

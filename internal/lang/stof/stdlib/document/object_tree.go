@@ -105,7 +105,8 @@ func newObject(m *vm.Machine, args []value.Value) (value.Value, error) {
 	var parent *value.Object
 	var withField bool
 	for _, arg := range args {
-		switch arg = h.Content(arg); arg.Kind() {
+		arg = h.Content(arg)
+		switch arg.Kind() {
 		case value.KindStr:
 			name = arg.Str()
 		case value.KindObject:
@@ -125,7 +126,8 @@ func newObject(m *vm.Machine, args []value.Value) (value.Value, error) {
 	case parent.Dead():
 		return value.Void(), errDropped()
 	}
-	if parent.Adopt(o); name != "" {
+	parent.Adopt(o)
+	if name != "" {
 		o.SetName(h, name)
 	}
 	if !withField {

@@ -74,7 +74,8 @@ func (s *functionSearch) visit(o *value.Object) {
 		if s.shared[f] || !s.all && !slices.ContainsFunc(s.wanted, f.Attrs().Has) {
 			continue
 		}
-		if s.list.Push(s.h, f.Value()); f.Owner() != f.LatestOwner() {
+		s.list.Push(s.h, f.Value())
+		if f.Owner() != f.LatestOwner() {
 			s.shared[f] = true
 		}
 	}

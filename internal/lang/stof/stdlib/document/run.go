@@ -13,10 +13,11 @@ import (
 // runFunctions run the members of an object that have #[run].
 func runFunctions() []library.Function {
 	return []library.Function{
-		{Classic: "Object.exec", Params: "obj: obj", Fn: running(runner.merged),
+		{Classic: "Object.exec", Params: "obj: obj", Fn: onLiving(execute),
 			Effect: changes, Doc: "Runs the #[run] fields and functions, inherited functions included, in order of the attribute's number."},
-		{Current: "Obj.run", Params: "obj: obj", Fn: running(runner.inLayers),
-			Effect: changes, Doc: "Runs the #[run] members in order of the attribute's number, and then those of each prototype."},
+		{Current: "Obj.run", Params: "obj: obj, prototype: str = null, steps: list = null", Fn: onLiving(runObject), Effect: changes,
+			Doc: "Runs the #[run] members of the object and its prototypes, in order of the attribute's number. " +
+				"The prototype's go 'first' or 'last', or 'none' or 'only' they run; steps names exactly those to run."},
 	}
 }
 
@@ -28,9 +29,11 @@ type runner struct {
 
 // job is one member to run.
 type job struct {
-	what  value.Value
-	order float64
-	args  []value.Value
+	what value.Value
+	args []value.Value
+	// order is a default unless ordered is set.
+	order   float64
+	ordered bool
 	// method is set if a function runs with the instance as self, and not with its owner.
 	method bool
 }
@@ -38,31 +41,47 @@ type job struct {
 // The orders of members whose attribute gives none.
 const fieldOrder, functionOrder = -2, -1
 
-func running(object func(r runner, o *value.Object) error) vm.NativeFunc {
-	return onLiving(func(m *vm.Machine, o *value.Object, _ []value.Value) (value.Value, error) {
-		return value.Void(), runner{m, object}.value(job{what: o.Value()}, nil)
-	})
+func execute(m *vm.Machine, o *value.Object, _ []value.Value) (value.Value, error) {
+	return value.Void(), runner{m, runner.merged}.value(job{what: o.Value()}, nil)
+}
+
+func runObject(m *vm.Machine, o *value.Object, args []value.Value) (value.Value, error) {
+	options := stepOptions{prototype: args[0], steps: args[1]}
+	if !rules.Of(m).InheritedSteps && options.prototype.IsEmpty() && options.steps.IsEmpty() {
+		return value.Void(), runner{m, runner.inLayers}.value(job{what: o.Value()}, nil)
+	}
+	defer m.Nest(o.Value())()
+	return value.Void(), runner{m, runner.bySteps}.steps(o, options)
+}
+
+// job completes j from the attributes of its member, and tells whether #[run] is among them.
+func (r runner) job(j job, attrs value.Attrs) (job, bool) {
+	h := &r.m.Heap
+	h.Step(1 + len(attrs)/4)
+	order, marked := attrs.Get("run")
+	if !marked {
+		return j, false
+	}
+	order = h.Content(order)
+	if order.Kind() == value.KindMap && rules.Of(r.m).RunArguments {
+		if args := option(h, attrs, "args"); !args.IsVoid() {
+			j.args = spread(h, []value.Value{args}, series)
+		}
+		order = option(h, attrs, "order")
+	}
+	if order.IsNumber() {
+		j.order, j.ordered = order.ToFloat(), true
+	}
+	h.Charge(64)
+	return j, true
 }
 
 // add appends the job, if its member has the attribute.
 func (r runner) add(jobs []job, j job, attrs value.Attrs) []job {
-	h := &r.m.Heap
-	h.Step(1)
-	option, ok := attrs.Get("run")
-	if !ok {
-		return jobs
+	if j, marked := r.job(j, attrs); marked {
+		return append(jobs, j)
 	}
-	if option = h.Content(option); option.Kind() == value.KindMap && rules.Of(r.m).RunArguments {
-		if args, given := option.Map().Get(h, value.Str("args")); given {
-			j.args = spread(h, []value.Value{args}, series)
-		}
-		option, _ = option.Map().Get(h, value.Str("order"))
-	}
-	if option.IsNumber() {
-		j.order = option.ToFloat()
-	}
-	h.Charge(64)
-	return append(jobs, j)
+	return jobs
 }
 
 func (r runner) fieldJobs(o *value.Object, inherited bool) (jobs []job) {
@@ -83,7 +102,8 @@ func (r runner) merged(o *value.Object) error {
 	jobs, hidden := r.fieldJobs(o, false), make(map[string]bool)
 	for _, from := range slices.AppendSeq([]*value.Object{o}, rules.Of(r.m).Chain(&r.m.Heap, o)) {
 		for _, f := range from.Funcs() {
-			if r.m.Step(1); !hidden[f.Name()] {
+			r.m.Step(1)
+			if !hidden[f.Name()] {
 				hidden[f.Name()], jobs = true, r.addFunction(jobs, f)
 			}
 		}
@@ -97,13 +117,13 @@ func (r runner) inLayers(o *value.Object) error {
 	h := &r.m.Heap
 	var early, late []*value.Object
 	for _, layer := range slices.AppendSeq([]*value.Object{o}, rules.Of(r.m).Chain(h, o)) {
-		var mode value.Value
-		if option, _ := layer.Attrs().Get("run"); option.Kind() == value.KindMap {
-			mode, _ = option.Map().Get(h, value.Str("prototype"))
-		}
-		if mode.Str() == "first" {
+		mode := option(h, layer.Attrs(), "prototype").Str()
+		if mode == "first" {
 			late = append(late, layer)
-		} else if early = append(early, layer); mode.Str() == "none" {
+		} else {
+			early = append(early, layer)
+		}
+		if mode == "none" {
 			break
 		}
 	}

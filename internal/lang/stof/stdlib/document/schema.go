@@ -63,7 +63,8 @@ func (v *validator) content(field member) value.Value {
 func (v *validator) apply(rule value.Value, c *check) (valid bool, err error) {
 	h := &v.m.Heap
 	h.Step(1)
-	if rule = h.Content(rule); rule.Func() != nil {
+	rule = h.Content(rule)
+	if rule.Func() != nil {
 		return v.call(v, rule.Func(), c)
 	}
 	defer h.Nest(c.schema.holder.Value())()
@@ -76,14 +77,16 @@ func (v *validator) apply(rule value.Value, c *check) (valid bool, err error) {
 		return v.object(v, schema, target)
 	case rule.Object() != nil:
 		lent := check{member{rule.Object(), c.schema.name}, c.target}
-		if rule, valid = ruleOf(lent.schema); valid {
+		rule, valid = ruleOf(lent.schema)
+		if valid {
 			valid, err = v.apply(rule, &lent)
 			c.target = lent.target
 		}
 		return valid, err
 	case rule.In(series):
 		for _, item := range itemsOf(h, rule) {
-			if valid, err = v.apply(item, c); !valid || err != nil {
+			valid, err = v.apply(item, c)
+			if !valid || err != nil {
 				return false, err
 			}
 		}
@@ -95,7 +98,8 @@ func (v *validator) apply(rule value.Value, c *check) (valid bool, err error) {
 // discard removes a field of the target, and with drop deletes the object that it holds, if that is the target's own.
 func (v *validator) discard(field member, drop func(*value.Object, *value.Heap)) {
 	h, held := &v.m.Heap, v.content(field).Object()
-	if field.remove(h, false); held != nil && held.Parent().Within(h, field.holder) {
+	field.remove(h, false)
+	if held != nil && held.Parent().Within(h, field.holder) {
 		drop(held, h)
 	}
 }
@@ -131,7 +135,8 @@ func (v *validator) everyField(schema, target *value.Object) (bool, error) {
 		if err != nil {
 			return false, err
 		}
-		if all = all && valid; !valid && v.removeInvalid {
+		all = all && valid
+		if !valid && v.removeInvalid {
 			discard(c.target)
 		}
 	}

@@ -71,6 +71,10 @@ func (v *validator) arguments(roles []role, c *check) []value.Value {
 func (v *validator) callToCheck(rule *value.Func, c *check) (bool, error) {
 	params := vm.CodeOf(rule).Params
 	roles := assignRoles(params, func(name string) bool { return strings.Contains(name, "val") }, schemaObject, targetObject)
+	// A lone parameter is the target's value, unless its name asks for something else.
+	if len(params) == 1 && params[0].Name != "target" && params[0].Name != "field" && !strings.Contains(params[0].Name, "schema") {
+		return v.verdict(rule, []role{targetValue}, c)
+	}
 	first := true
 	for i, p := range params {
 		switch {
@@ -81,8 +85,20 @@ func (v *validator) callToCheck(rule *value.Func, c *check) (bool, error) {
 			roles[i], first = schemaValue, false
 		}
 	}
+	return v.verdict(rule, roles, c)
+}
+
+// verdict calls a rule. Where conditions must be bools, a rule fails by giving false or a message.
+func (v *validator) verdict(rule *value.Func, roles []role, c *check) (bool, error) {
+	d := rules.Of(v.m)
 	result, err := v.m.CallBack(rule, v.arguments(roles, c)...)
-	return err == nil && (result.IsVoid() || rules.Of(v.m).Truthy(&v.m.Heap, result)), err
+	switch {
+	case err != nil || result.IsStr() && d.BoolConditions:
+		return false, err
+	case result.IsVoid():
+		return true, nil
+	}
+	return d.Condition(v.m, result)
 }
 
 // callToEdit calls a rule that may change the field, by its result or through a box. An error in it is a verdict.
@@ -102,7 +118,8 @@ func (v *validator) edit(rule *value.Func, c *check) (valid bool, err error) {
 	before := make([]value.Value, len(args))
 	for i, p := range code.Params {
 		if isBoxType(p.Type) {
-			if args[i], err = d.Cast(m, args[i], p.Type); err != nil {
+			args[i], err = d.Cast(m, args[i], p.Type)
+			if err != nil {
 				return false, err
 			}
 			before[i] = m.Share(m.Content(args[i]))
@@ -140,7 +157,8 @@ func (v *validator) writeBack(c *check, r role, written value.Value) (err error)
 		_, err = rules.Of(m).Set(m, c.target.holder, c.target.name, written)
 	case r == fieldName && written.IsStr() && written.Str() != c.target.name:
 		renamed, moved := member{c.target.holder, written.Str()}, false
-		if moved, err = moveAndMerge(m, c.target, renamed); moved {
+		moved, err = moveAndMerge(m, c.target, renamed)
+		if moved {
 			c.target = renamed
 		}
 	}

@@ -43,7 +43,8 @@ func searching(run func(s *search, o *value.Object, option value.Value)) vm.Nati
 				s.skip[m.Content(item).Object()] = true
 			}
 		}
-		if run(s, o, args[1]); s.distance == math.MaxInt {
+		run(s, o, args[1])
+		if s.distance == math.MaxInt {
 			return value.Null(), nil
 		}
 		return m.ListOf(s.found, value.Int(s.start+int64(s.distance))).Tuple(), nil
@@ -54,7 +55,8 @@ func searching(run func(s *search, o *value.Object, option value.Value)) vm.Nati
 func (s *search) examine(o *value.Object, distance int) bool {
 	s.h.Step(1 + len(s.name)/32)
 	v, ok := o.Get(s.name)
-	if ok = ok && !s.skip[o]; ok && distance < s.distance {
+	ok = ok && !s.skip[o]
+	if ok && distance < s.distance {
 		s.found, s.distance = v, distance
 	}
 	return ok

@@ -1,7 +1,9 @@
 package values
 
 import (
+	"errors"
 	"fmt"
+	"strings"
 	"unicode/utf8"
 
 	"example.com/weft/internal/core/library"
@@ -12,25 +14,28 @@ import (
 )
 
 func assertFunctions() []library.Function {
-	truthy := assertion("AssertFailed", "a truthy value", func(m *vm.Machine, v value.Value) bool {
-		return v.IsTrue() || rules.Of(m).Truthy(&m.Heap, v)
-	})
-	falsy := assertion("AssertNotFailed", "a falsy value", func(m *vm.Machine, v value.Value) bool {
-		return !rules.Of(m).Truthy(&m.Heap, v)
-	})
+	const withMessage = ", message: str = null"
+	truthy, falsy := verdict("AssertFailed", true), verdict("AssertNotFailed", false)
+	isNull := func(want bool) func(*vm.Machine, value.Value) bool {
+		return func(_ *vm.Machine, v value.Value) bool { return v.IsNull() == want }
+	}
 	ofKind := func(name, what string, kinds value.Kinds) library.Function {
 		return library.Function{Classic: "std." + name, Params: "value: raw", Effect: pure, Doc: "Fails unless the value is " + what + ".",
 			Fn: assertion("AssertFailed", what, func(m *vm.Machine, v value.Value) bool { return m.Content(v).In(kinds) })}
 	}
 	return []library.Function{
 		{Classic: "std.assert", Params: "value: raw", Fn: truthy, Effect: pure, Doc: "Fails unless the value is truthy."},
-		{Current: "Std.assert", Params: "value = false", Fn: truthy, Effect: pure, Doc: "Fails unless the value is truthy."},
+		{Current: "Std.assert", Params: "value = false" + withMessage, Fn: explained(truthy), Effect: pure, Doc: "Fails unless the value is truthy."},
 		{Classic: "std.assertNot", Params: "value: raw", Fn: falsy, Effect: pure, Doc: "Fails unless the value is falsy."},
-		{Current: "Std.assert_not", Params: "value = true", Fn: falsy, Effect: pure, Doc: "Fails unless the value is falsy."},
+		{Current: "Std.assert_not", Params: "value = true" + withMessage, Fn: explained(falsy), Effect: pure, Doc: "Fails unless the value is falsy."},
 		{Classic: "std.assertEq", Params: "first: raw, second: raw", Fn: assertEqual, Effect: pure, Doc: "Fails unless the values are equal."},
-		{Current: "Std.assert_eq", Params: "first, second", Fn: assertEqual, Effect: pure, Doc: "Fails unless the values are equal."},
+		{Current: "Std.assert_eq", Params: "first, second" + withMessage, Fn: explained(assertEqual), Effect: pure, Doc: "Fails unless the values are equal."},
 		{Classic: "std.assertNeq", Params: "first: raw, second: raw", Fn: assertUnequal, Effect: pure, Doc: "Fails if the values are equal."},
-		{Current: "Std.assert_neq", Params: "first, second", Fn: assertUnequal, Effect: pure, Doc: "Fails if the values are equal."},
+		{Current: "Std.assert_neq", Params: "first, second" + withMessage, Fn: explained(assertUnequal), Effect: pure, Doc: "Fails if the values are equal."},
+		{Current: "Std.assert_null", Params: "value" + withMessage, Fn: explained(assertion("AssertFailed", "null", isNull(true))),
+			Effect: pure, Doc: "Fails unless the value is null."},
+		{Current: "Std.assert_not_null", Params: "value" + withMessage, Fn: explained(assertion("AssertFailed", "a value", isNull(false))),
+			Effect: pure, Doc: "Fails if the value is null."},
 		ofKind("assertNull", "null", 1<<value.KindNull),
 		ofKind("assertObject", "an object", 1<<value.KindObject),
 		ofKind("assertArray", "an array", 1<<value.KindList),
@@ -47,7 +52,44 @@ const (
 )
 
 func failedAssertion(code, message string) (value.Value, error) {
-	return value.Void(), &source.Error{Kind: source.Thrown, Code: code, Message: "assertion failed: " + message}
+	return value.Void(), &source.Error{Kind: source.Thrown, Code: code, Message: assertionFailed + message}
+}
+
+const assertionFailed = "assertion failed: "
+
+// explained lets the text in an assertion's last argument lead the details of its error.
+func explained(assert vm.NativeFunc) vm.NativeFunc {
+	return func(m *vm.Machine, args []value.Value) (value.Value, error) {
+		result, err := assert(m, args)
+		message := args[len(args)-1]
+		if e, failed := errors.AsType[*source.Error](err); failed && e.Kind == source.Thrown && message.IsStr() {
+			m.Charge(len(message.Str()))
+			e.Message = assertionFailed + message.Str() + ": " + strings.TrimPrefix(e.Message, assertionFailed)
+		}
+		return result, err
+	}
+}
+
+// verdict makes the assertion that a value, taken as a condition, is true or that it is false.
+func verdict(code string, want bool) vm.NativeFunc {
+	wanted := "a falsy value"
+	if want {
+		wanted = "a truthy value"
+	}
+	return func(m *vm.Machine, args []value.Value) (value.Value, error) {
+		if value.Same(args[0], value.Bool(want)) {
+			return value.Void(), nil
+		}
+		d := rules.Of(m)
+		holds, err := d.Condition(m, m.Content(args[0]))
+		switch {
+		case err != nil || holds == want:
+			return value.Void(), err
+		case d.BoolConditions:
+			return failedAssertion(code, fmt.Sprintf("expected %t, but got %t", want, holds))
+		}
+		return failedAssertion(code, "expected "+wanted+", but got "+d.Literal(&m.Heap, args[0], longestShown))
+	}
 }
 
 func assertion(code, want string, holds func(*vm.Machine, value.Value) bool) vm.NativeFunc {
@@ -92,10 +134,13 @@ func difference(m *vm.Machine, a, b value.Value) string {
 			step, a, b, how = listDifference(m, a.List(), b.List())
 		case a.Kind() == b.Kind() && a.Map() != nil:
 			step, a, b, how = mapDifference(m, a.Map(), b.Map())
+		case a.Object() != nil && b.Object() != nil && rules.Of(m).EqualsByContent:
+			step, a, b, how = mapDifference(m, FieldMap(&m.Heap, a.Object()), FieldMap(&m.Heap, b.Object()))
 		default:
 			how = leafDifference(m, a, b)
 		}
-		if a, b = m.Content(a), m.Content(b); how == "" {
+		a, b = m.Content(a), m.Content(b)
+		if how == "" {
 			path = append(path, step)
 		}
 	}

@@ -48,7 +48,8 @@ func blobAt(_ *vm.Machine, args []value.Value) (value.Value, error) {
 
 func blobUTF8(m *vm.Machine, args []value.Value) (value.Value, error) {
 	bytes := args[0].Str()
-	if m.Scan(len(bytes)); !utf8.ValidString(bytes) {
+	m.Scan(len(bytes))
+	if !utf8.ValidString(bytes) {
 		return fail("the blob is not UTF-8 text")
 	}
 	return value.Str(bytes), nil

@@ -10,17 +10,20 @@ import (
 	"example.com/weft/internal/core/library"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/lang/stof/rules"
 )
 
-func calendarFunctions() []library.Function {
+// calendarFunctions work on the wall clock of a zone, which is the last parameter of each.
+func calendarFunctions(z *zones) []library.Function {
+	const inZone = ", zone: str = 'UTC'"
 	part := func(name string, of func(time.Time) int, what string) library.Function {
-		return library.Function{Current: "Time." + name, Params: "ts: number", Result: "int", Effect: pure, Doc: "Gives " + what + ", in UTC.",
-			Fn: onInstant(func(t time.Time, _ []value.Value) (value.Value, error) { return integer(of(t)), nil })}
+		return library.Function{Current: "Time." + name, Params: "ts: number" + inZone, Result: "int", Effect: pure, Doc: "Gives " + what + ".",
+			Fn: z.onWallClock(func(c clock) (value.Value, error) { return integer(of(c.wall)), nil })}
 	}
 	start := func(period string, of func(time.Time) time.Time) library.Function {
-		return library.Function{Current: "Time.start_of_" + period, Params: "ts: number", Result: "ms",
-			Effect: pure, Doc: "Gives the midnight, in UTC, at which the " + period + " began.",
-			Fn: onInstant(func(t time.Time, _ []value.Value) (value.Value, error) { return timestamp(of(t)), nil })}
+		return library.Function{Current: "Time.start_of_" + period, Params: "ts: number" + inZone, Result: "ms",
+			Effect: pure, Doc: "Gives the midnight at which the " + period + " began.",
+			Fn: z.onWallClock(func(c clock) (value.Value, error) { return c.timestamp(of(c.wall)), nil })}
 	}
 	return []library.Function{
 		part("year", time.Time.Year, "the year"),
@@ -34,26 +37,41 @@ func calendarFunctions() []library.Function {
 		start("day", func(t time.Time) time.Time { return dayOf(t.Date()) }),
 		start("month", func(t time.Time) time.Time { return dayOf(t.Year(), t.Month(), 1) }),
 		start("year", func(t time.Time) time.Time { return dayOf(t.Year(), time.January, 1) }),
-		{Current: "Time.start_of_week", Params: "ts: number, start_day: int = 0", Result: "ms", Fn: onInstant(startOfWeek),
-			Effect: pure, Doc: "Gives the latest midnight, in UTC, on a day of the week, from 0 for Monday to 6 for Sunday."},
-		{Current: "Time.start_of_period", Params: "ts: number, schedule: str", Result: "ms", Fn: onInstant(startOfPeriod),
+		{Current: "Time.start_of_week", Params: "ts: number, start_day: int = 0" + inZone, Result: "ms", Fn: z.onWallClock(startOfWeek),
+			Effect: pure, Doc: "Gives the latest midnight on a day of the week, from 0 for Monday to 6 for Sunday."},
+		{Current: "Time.start_of_period", Params: "ts: number, schedule: str" + inZone, Result: "ms", Fn: z.onWallClock(startOfPeriod),
 			Effect: pure, Doc: "Gives the latest midnight that fits monthly:D, monthly:last, weekly:W, nth_weekday:N:W, yearly:M-D or quarterly:D; null for a bad schedule."},
-		{Current: "Time.add_days", Params: "ts: number, n: int", Result: "ms", Fn: onInstant(addDays),
-			Effect: pure, Doc: "Moves a timestamp by a number of days, which may be negative."},
-		{Current: "Time.add_months", Params: "ts: number, n: int", Result: "ms", Fn: onInstant(addMonths),
+		{Current: "Time.add_days", Params: "ts: number, n: int" + inZone, Result: "ms", Fn: z.onWallClock(addDays),
+			Effect: pure, Doc: "Moves a timestamp by a number of days, which may be negative, and keeps the time on the wall clock."},
+		{Current: "Time.add_months", Params: "ts: number, n: int" + inZone, Result: "ms", Fn: z.onWallClock(addMonths),
 			Effect: pure, Doc: "Moves a timestamp by a number of months, clamping the day to the month and keeping the time to the second."},
 	}
 }
 
-// onInstant reads the first argument as a timestamp, and passes on the rest.
-func onInstant(f func(t time.Time, rest []value.Value) (value.Value, error)) vm.NativeFunc {
+// clock is the arguments of a calendar function.
+type clock struct {
+	wall   time.Time // see wallClock
+	zone   *time.Location
+	option value.Value // the argument between the timestamp and the zone, if there is one
+	// checked is set if a bad option is an error.
+	checked bool
+}
+
+// timestamp gives the instant at which the clock shows a time.
+func (c clock) timestamp(wall time.Time) value.Value { return timestamp(instantAt(wall, c.zone)) }
+
+func (z *zones) onWallClock(f func(clock) (value.Value, error)) vm.NativeFunc {
 	return func(m *vm.Machine, args []value.Value) (value.Value, error) {
-		t, err := instantOf(m, args[0])
+		instant, err := instantOf(m, args[0])
+		if err != nil {
+			return value.Void(), err
+		}
+		zone, err := z.find(m, args[len(args)-1].Str())
 		if err != nil {
 			return value.Void(), err
 		}
 		m.Step(4)
-		return f(t, args[1:])
+		return f(clock{wallClock(instant, zone), zone, args[1], rules.Of(m).CheckedOperands})
 	}
 }
 
@@ -70,36 +88,43 @@ func latestWeekday(t time.Time, day int) time.Time {
 	return dayOf(t.Date()).AddDate(0, 0, -(weekday(t)-day+7)%7)
 }
 
-func startOfWeek(t time.Time, rest []value.Value) (value.Value, error) {
-	return timestamp(latestWeekday(t, clamp(rest[0].Int(), 6))), nil
+func startOfWeek(c clock) (value.Value, error) {
+	return c.timestamp(latestWeekday(c.wall, clamp(c.option.Int(), 6))), nil
 }
 
-// moved gives the result of a move by n steps of at most that many days each, unless it is out of range.
-func moved(n int64, days float64, move func(n int) time.Time) (value.Value, error) {
+// moved gives the result of a move by the option's number of steps, of at most that many days each, unless it is out
+// of range.
+func (c clock) moved(days float64, move func(n int) time.Time) (value.Value, error) {
 	const day = 24 * 60 * 60 * 1000
+	n := c.option.Int()
 	if math.Abs(float64(n))*days*day <= 4*farthestTime {
-		if result := timestamp(move(int(n))); math.Abs(result.Float()) <= farthestTime {
+		if result := c.timestamp(move(int(n))); math.Abs(result.Float()) <= farthestTime {
 			return result, nil
 		}
 	}
 	return fail("a move by %d takes the timestamp out of range", n)
 }
 
-func addDays(t time.Time, rest []value.Value) (value.Value, error) {
-	return moved(rest[0].Int(), 1, func(n int) time.Time { return t.AddDate(0, 0, n) })
+func addDays(c clock) (value.Value, error) {
+	return c.moved(1, func(n int) time.Time { return c.wall.AddDate(0, 0, n) })
 }
 
-func addMonths(t time.Time, rest []value.Value) (value.Value, error) {
+func addMonths(c clock) (value.Value, error) {
+	t := c.wall
 	timeOfDay := t.Sub(dayOf(t.Date())).Truncate(time.Second)
-	return moved(rest[0].Int(), 31, func(n int) time.Time { return dayOf(t.Year(), t.Month()+time.Month(n), t.Day()).Add(timeOfDay) })
+	return c.moved(31, func(n int) time.Time { return dayOf(t.Year(), t.Month()+time.Month(n), t.Day()).Add(timeOfDay) })
 }
 
-func startOfPeriod(t time.Time, rest []value.Value) (value.Value, error) {
+func startOfPeriod(c clock) (value.Value, error) {
 	const longestSchedule = 64
-	if schedule := rest[0].Str(); len(schedule) <= longestSchedule {
-		if start, ok := periodStart(t, strings.ToLower(schedule)); ok {
-			return timestamp(start), nil
+	if schedule := c.option.Str(); len(schedule) <= longestSchedule {
+		if start, ok := periodStart(c.wall, strings.ToLower(schedule)); ok {
+			return c.timestamp(start), nil
 		}
+	}
+	if c.checked {
+		return value.Void(), vm.Failf("", "%s is not a schedule", quoted(c.option.Str())).
+			WithHint("write one such as monthly:15, monthly:last, weekly:mon, nth_weekday:2:tue, yearly:4-1 or quarterly:1")
 	}
 	return value.Null(), nil
 }

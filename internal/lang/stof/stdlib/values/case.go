@@ -22,7 +22,8 @@ func changeCase(from byte, add func(out []byte, s string, at int, c rune) []byte
 		changed, all := make([]byte, len(s)), byte(0)
 		for i := range changed {
 			c := s[i]
-			if all |= c; c-from < 26 {
+			all |= c
+			if c-from < 26 {
 				c ^= 'a' - 'A'
 			}
 			changed[i] = c

@@ -79,7 +79,8 @@ func stdUnbox(m *vm.Machine, args []value.Value) (value.Value, error) {
 
 func unbox(h *value.Heap, v, top value.Value, depth int) value.Value {
 	h.Step(1)
-	if v = h.Content(v); !v.In(value.Sequences | value.Sorted) {
+	v = h.Content(v)
+	if !v.In(value.Sequences | value.Sorted) {
 		return v
 	}
 	h.Descend(top, depth)

@@ -58,7 +58,7 @@ func classicListFunctions() []library.Function {
 			Effect: changes, Doc: "Sorts in place and stably, by the total order or by the sign of func(a, b); an error counts as 0."}),
 
 		inAse(n.method("at", "", library.Function{Params: "index: int, more..", Result: "unknown", Fn: listAtStrict,
-			Ref:    ifOwned(listRefAt, listAtStrict),
+			Ref:    ifOwned(atIndex(refOrNull), listAtStrict),
 			Effect: pure, Doc: "Gives a ref to the item at an index, which must exist, or a list of the items at several."})),
 		inAse(n.method("first", "", library.Function{Result: "unknown", Fn: listFirst, Ref: ifOwned(listRefFirst, listFirst),
 			Effect: pure, Doc: "Gives a ref to the first item, or null."})),
@@ -74,7 +74,7 @@ func classicListFunctions() []library.Function {
 func currentListFunctions() []library.Function {
 	n := listNames()
 	return []library.Function{
-		n.method("", "at", library.Function{Params: "index: int", Result: "unknown", Fn: listAt, Ref: listRefAt,
+		n.method("", "at", library.Function{Params: "index: int", Result: "unknown", Fn: listAt, Ref: atIndex(refOrNull),
 			Effect: pure, Doc: "Gives the item at an index, or null; with & a reference to it."}),
 		n.method("", "front", library.Function{Result: "unknown", Fn: listFirst, Ref: listRefFirst,
 			Effect: pure, Doc: "Gives the first item, or null; with & a reference to it."}),
@@ -89,7 +89,7 @@ func currentListFunctions() []library.Function {
 			Effect: changes, Doc: "Inserts a value before an index, which is clamped to the list."}),
 		n.method("", "replace", library.Function{Params: "index: int, val: item", Result: "unknown", Fn: listReplace,
 			Effect: changes, Doc: "Replaces the item at an index, which is clamped, and gives the old one; null if the list is empty."}),
-		n.method("", "remove", library.Function{Params: "index: int", Result: "unknown", Fn: listRemoveAt,
+		n.method("", "remove", library.Function{Params: "index: int", Result: "unknown", Fn: atIndex(removeOrNull),
 			Effect: changes, Doc: "Removes and gives the item at an index, or gives null."}),
 		n.method("", "remove_all", library.Function{Params: "val", Result: "bool", Fn: listRemoveAny,
 			Effect: changes, Doc: "Removes the items that equal the value, and tells whether there were any."}),
@@ -101,13 +101,15 @@ func currentListFunctions() []library.Function {
 	}
 }
 
+func tupleNames() names { return names{"Tuple", "Tup", "tup: tuple"} }
+
 func tupleFunctions() []library.Function {
-	n := names{"Tuple", "Tup", "tup: tuple"}
+	n := tupleNames()
 	return []library.Function{
 		n.method("len", "len", library.Function{Result: "int", Fn: listLen, Effect: pure, Doc: "Counts the items."}),
 		n.method("at", "", library.Function{Params: "index: int", Result: "unknown", Fn: listAtStrict,
 			Effect: pure, Doc: "Gives the item at an index, which must exist."}),
-		n.method("", "at", library.Function{Params: "index: int", Result: "unknown", Fn: listAt, Ref: listRefAt,
+		n.method("", "at", library.Function{Params: "index: int", Result: "unknown", Fn: listAt, Ref: atIndex(refOrNull),
 			Effect: pure, Doc: "Gives the item at an index, or null; with & a reference to it."}),
 	}
 }
@@ -139,8 +141,35 @@ func removeOrNull(m *vm.Machine, list *value.List, index int64) value.Value {
 
 func lastIndex(list value.Value) int64 { return int64(list.List().Len() - 1) }
 
-func listAt(_ *vm.Machine, args []value.Value) (value.Value, error) {
-	return itemOrNull(args[0].List(), args[1].Int()), nil
+// position reads an index among so many places. In an edition where a missing item is an error, a negative index
+// counts from the end, and the result is in range. Elsewhere it is as it was given.
+func position(m *vm.Machine, index int64, length, places int) (int64, error) {
+	if within(index, places) || !rules.Of(m).MissingIsError {
+		return index, nil
+	}
+	if counted := fromEnd(index, length); within(counted, places) {
+		return counted, nil
+	}
+	_, err := outOfRange(index, length)
+	return index, err
+}
+
+// atIndex makes a function of a list and an index from one that is given the position.
+func atIndex(f func(m *vm.Machine, list *value.List, index int64) value.Value) vm.NativeFunc {
+	return func(m *vm.Machine, args []value.Value) (value.Value, error) {
+		list := args[0].List()
+		index, err := position(m, args[1].Int(), list.Len(), list.Len())
+		if err != nil {
+			return value.Void(), err
+		}
+		return f(m, list, index), nil
+	}
+}
+
+func listAt(m *vm.Machine, args []value.Value) (value.Value, error) {
+	list := args[0].List()
+	index, err := position(m, args[1].Int(), list.Len(), list.Len())
+	return itemOrNull(list, index), err
 }
 
 func listFirst(_ *vm.Machine, args []value.Value) (value.Value, error) {
@@ -149,10 +178,6 @@ func listFirst(_ *vm.Machine, args []value.Value) (value.Value, error) {
 
 func listLast(_ *vm.Machine, args []value.Value) (value.Value, error) {
 	return itemOrNull(args[0].List(), lastIndex(args[0])), nil
-}
-
-func listRefAt(m *vm.Machine, args []value.Value) (value.Value, error) {
-	return refOrNull(m, args[0].List(), args[1].Int()), nil
 }
 
 func listRefFirst(m *vm.Machine, args []value.Value) (value.Value, error) {
@@ -183,7 +208,8 @@ func listAtStrict(m *vm.Machine, args []value.Value) (value.Value, error) {
 	}
 	items := m.NewList(len(args) - 1)
 	for _, index := range args[1:] {
-		if index = m.Content(index); !index.IsNumber() {
+		index = m.Content(index)
+		if !index.IsNumber() {
 			return wrongKind(m, "an index", index)
 		}
 		if !within(index.ToInt(), list.Len()) {
@@ -216,8 +242,11 @@ func listAppend(m *vm.Machine, args []value.Value) (value.Value, error) {
 
 func listInsert(m *vm.Machine, args []value.Value) (value.Value, error) {
 	list := args[0].List()
-	list.Insert(&m.Heap, clamp(args[1].Int(), list.Len()), args[2:]...)
-	return value.Void(), nil
+	index, err := position(m, args[1].Int(), list.Len(), list.Len()+1)
+	if err == nil {
+		list.Insert(&m.Heap, clamp(index, list.Len()), args[2:]...)
+	}
+	return value.Void(), err
 }
 
 func listInsertStrict(m *vm.Machine, args []value.Value) (value.Value, error) {
@@ -232,7 +261,8 @@ func listSet(m *vm.Machine, args []value.Value) (value.Value, error) {
 	if !within(index, list.Len()) {
 		return outOfRange(index, list.Len())
 	}
-	if list.Set(&m.Heap, int(index), args[2]); len(args) > 3 {
+	list.Set(&m.Heap, int(index), args[2])
+	if len(args) > 3 {
 		list.Insert(&m.Heap, int(index)+1, args[3:]...)
 	}
 	return value.Void(), nil
@@ -240,10 +270,11 @@ func listSet(m *vm.Machine, args []value.Value) (value.Value, error) {
 
 func listReplace(m *vm.Machine, args []value.Value) (value.Value, error) {
 	list := args[0].List()
-	if list.Len() == 0 {
-		return value.Null(), nil
+	wanted, err := position(m, args[1].Int(), list.Len(), list.Len())
+	if err != nil || list.Len() == 0 {
+		return value.Null(), err
 	}
-	index := clamp(args[1].Int(), list.Len()-1)
+	index := clamp(wanted, list.Len()-1)
 	old := list.At(index)
 	list.Set(&m.Heap, index, args[2])
 	return old, nil
@@ -255,10 +286,6 @@ func listPopBack(m *vm.Machine, args []value.Value) (value.Value, error) {
 
 func listPopFront(m *vm.Machine, args []value.Value) (value.Value, error) {
 	return removeOrNull(m, args[0].List(), 0), nil
-}
-
-func listRemoveAt(m *vm.Machine, args []value.Value) (value.Value, error) {
-	return removeOrNull(m, args[0].List(), args[1].Int()), nil
 }
 
 func listPop(m *vm.Machine, args []value.Value) (value.Value, error) {
@@ -276,7 +303,8 @@ func listPop(m *vm.Machine, args []value.Value) (value.Value, error) {
 
 // equal is ==, with a quick path for what searches mostly compare. It charges a step.
 func equal(m *vm.Machine, d *rules.Dialect, a, b value.Value) bool {
-	if m.Step(1); a.IsInt() && b.IsInt() {
+	m.Step(1)
+	if a.IsInt() && b.IsInt() {
 		return a.Int() == b.Int()
 	}
 	if a.IsStr() && b.IsStr() {
@@ -383,7 +411,8 @@ func listReverseThroughRef(m *vm.Machine, args []value.Value) (value.Value, erro
 	if inner := m.Deref(args[0]); inner.IsBox() {
 		cell = inner.Cell()
 	}
-	if args[0] = m.Content(args[0]); !args[0].IsList() {
+	args[0] = m.Content(args[0])
+	if !args[0].IsList() {
 		return wrongKind(m, "an array", args[0])
 	}
 	reversed, err := listReversed(m, args)

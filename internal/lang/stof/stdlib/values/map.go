@@ -4,14 +4,20 @@ import (
 	"strings"
 
 	"example.com/weft/internal/core/library"
+	"example.com/weft/internal/core/unit"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/lang/stof/rules"
 )
 
+func mapNames() names { return names{"Map", "Map", "map: map"} }
+
 func mapFunctions() []library.Function {
-	n := names{"Map", "Map", "map: map"}
+	n := mapNames()
 	return append(n.sorted("entries", "(key, value) entry"),
+		n.method("", "at", library.Function{Params: "index: int | str", Result: "unknown",
+			Fn: atKeyOrPosition(mapGet, atGiven(false)), Ref: atKeyOrPosition(mapRefGet, atGiven(true)),
+			Effect: pure, Doc: "Gives the value of a key that is a str, or else the (key, value) entry at a position in sort order; or null."}),
 		n.method("contains", "contains", library.Function{Params: "key", Result: "bool", Fn: mapContains,
 			Effect: pure, Doc: "Tells whether the key is present."}),
 		n.method("get", "", library.Function{Params: "key", Result: "unknown", Fn: mapGet, Effect: pure, Doc: "Gives the value of a key, or null."}),
@@ -36,7 +42,6 @@ func (n names) sorted(things, thing string) []library.Function {
 	_, kind, _ := strings.Cut(n.receiver, ": ")
 	lowest := func([]value.Value) int64 { return 0 }
 	highest := func(args []value.Value) int64 { return int64(args[0].Map().Len() - 1) }
-	given := func(args []value.Value) int64 { return args[1].Int() }
 	return append(n.sized(things, mapLen),
 		n.method("clear", "clear", library.Function{Mutates: true, Fn: mapClear, Effect: changes, Doc: "Removes all " + things + "."}),
 		n.method("append", "", library.Function{Params: "other: " + kind + "|box", Mutates: true, Fn: draining(mapAppend),
@@ -45,8 +50,6 @@ func (n names) sorted(things, thing string) []library.Function {
 			Effect: changes, Doc: "Adds the " + things + " of another " + kind + ", which win."}),
 		n.method("at", "", library.Function{Params: "which", Result: "unknown", Fn: mapAtStrict,
 			Effect: pure, Doc: "Gives the " + thing + " at a numeric position, which must exist, or else the one with that key or null."}),
-		n.method("", "at", library.Function{Params: "index: int", Result: "unknown", Fn: atPosition(given, false), Ref: atPosition(given, true),
-			Effect: pure, Doc: "Gives the " + thing + " at a position in sort order, or null."}),
 		n.method("first", "first", library.Function{Result: "unknown", Fn: atPosition(lowest, false), Ref: atPosition(lowest, true),
 			Effect: pure, Doc: "Gives the lowest " + thing + ", or null."}),
 		n.method("last", "last", library.Function{Result: "unknown", Fn: atPosition(highest, false), Ref: atPosition(highest, true),
@@ -109,11 +112,15 @@ func mapKeySet(m *vm.Machine, args []value.Value) (value.Value, error) {
 }
 
 func mapValues(m *vm.Machine, args []value.Value) (value.Value, error) {
-	values := m.NewList(args[0].Map().Len())
-	for _, v := range args[0].Map().All(&m.Heap) {
+	return valuesOf(m, args[0].Map()).Value(), nil
+}
+
+func valuesOf(m *vm.Machine, entries *value.Map) *value.List {
+	values := m.NewList(entries.Len())
+	for _, v := range entries.All(&m.Heap) {
 		values.Push(&m.Heap, v)
 	}
-	return values.Value(), nil
+	return values
 }
 
 func mapRefValues(m *vm.Machine, args []value.Value) (value.Value, error) {
@@ -149,6 +156,47 @@ func atPosition(position func(args []value.Value) int64, linked bool) vm.NativeF
 		}
 		return found, nil
 	}
+}
+
+// atGiven reads the entry at the position in the second argument.
+func atGiven(linked bool) vm.NativeFunc {
+	read := atPosition(func(args []value.Value) int64 { return args[1].Int() }, linked)
+	return func(m *vm.Machine, args []value.Value) (value.Value, error) {
+		length := args[0].Map().Len()
+		index, err := position(m, args[1].Int(), length, length)
+		if err != nil {
+			return value.Void(), err
+		}
+		args[1] = value.Int(index)
+		return read(m, args)
+	}
+}
+
+func atKeyOrPosition(atKey, atPosition vm.NativeFunc) vm.NativeFunc {
+	return func(m *vm.Machine, args []value.Value) (value.Value, error) {
+		if args[1].IsStr() && args[0].Map().Has(&m.Heap, args[1]) {
+			return atKey(m, args)
+		}
+		return AtPosition(m, args, atPosition)
+	}
+}
+
+// AtPosition finishes the method at of an object or a map, for an index that is no name in it. An int is a position,
+// and so is its text where indexes are not only keys.
+func AtPosition(m *vm.Machine, args []value.Value, read vm.NativeFunc) (value.Value, error) {
+	if !args[1].IsStr() {
+		return read(m, args)
+	}
+	d := rules.Of(m)
+	if d.IndexesByKey {
+		return d.Index(m, args[0], args[1], false)
+	}
+	index, err := d.Rules.Argument(m, args[1], d.KindType(value.KindInt, unit.None))
+	if err != nil || !index.IsInt() {
+		return value.Null(), uncatchable(err)
+	}
+	args[1] = index
+	return read(m, args)
 }
 
 func popPosition(position func(args []value.Value) int64) vm.NativeFunc {

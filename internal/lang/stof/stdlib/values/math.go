@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"example.com/weft/internal/core/exact"
 	"example.com/weft/internal/core/library"
 	"example.com/weft/internal/core/unit"
 	"example.com/weft/internal/core/value"
@@ -18,7 +19,8 @@ func mathFunctions() []library.Function {
 	n := numberNames()
 	functions := slices.Concat(roundingFunctions(), angleFunctions(), []library.Function{
 		n.method("pow", "", library.Function{Params: "to: number", Result: "float", Fn: binaryMath(math.Pow), Effect: pure, Doc: "Raises the number to a power."}),
-		n.method("", "pow", library.Function{Params: "to: number = 2", Result: "float", Fn: binaryMath(math.Pow), Effect: pure, Doc: "Raises the number to a power."}),
+		n.method("", "pow", library.Function{Params: "to: number = 2", Result: "number", Fn: numberPow,
+			Effect: pure, Doc: "Raises the number to a power. The result is a float, or a dec for a dec and a whole power."}),
 		n.method("log", "", library.Function{Params: "base: number", Result: "float", Fn: binaryMath(logarithm), Effect: pure, Doc: "Gives the logarithm in a base."}),
 		n.method("", "log", library.Function{Params: "base: number = 10", Result: "float", Fn: binaryMath(logarithm), Effect: pure, Doc: "Gives the logarithm in a base."}),
 	})
@@ -39,16 +41,19 @@ func mathFunctions() []library.Function {
 	return functions
 }
 
-// roundingFunctions give a float in the classic edition, and leave an int one in the current edition.
+// roundingFunctions give a float in the classic edition. In the later ones an int stays one, and so does a dec.
 func roundingFunctions() (functions []library.Function) {
 	n := numberNames()
-	add := func(name, params string, onFloat vm.NativeFunc, onInt func(int64) (value.Value, error), doc string) {
+	add := func(name string, onFloat vm.NativeFunc, onInt func(int64) (value.Value, error), onDecimal vm.NativeFunc, doc string) {
 		functions = append(functions,
-			n.method(name, "", library.Function{Params: params, Result: "float", Fn: onFloat, Effect: pure, Doc: doc}),
-			n.method("", name, library.Function{Params: params, Result: "number", Effect: pure, Doc: doc,
+			n.method(name, "", library.Function{Result: "float", Fn: onFloat, Effect: pure, Doc: doc}),
+			n.method("", name, library.Function{Result: "number", Effect: pure, Doc: doc,
 				Fn: func(m *vm.Machine, args []value.Value) (value.Value, error) {
-					if args[0].In(value.Integers) {
+					switch {
+					case args[0].In(value.Integers):
 						return onInt(args[0].Int())
+					case args[0].IsDecimal():
+						return onDecimal(m, args)
 					}
 					return onFloat(m, args)
 				}}))
@@ -56,15 +61,17 @@ func roundingFunctions() (functions []library.Function) {
 	same := func(i int64) (value.Value, error) { return value.Int(i), nil }
 	zero := func(int64) (value.Value, error) { return value.Int(0), nil }
 	sign := func(i int64) (value.Value, error) { return integer(cmp.Compare(i, 0)), nil }
-	add("abs", "", unaryMath(math.Abs), absolute, "Gives the number without its sign.")
-	add("floor", "", unaryMath(math.Floor), same, "Rounds down to a whole number.")
-	add("ceil", "", unaryMath(math.Ceil), same, "Rounds up to a whole number.")
-	add("trunc", "", unaryMath(math.Trunc), same, "Rounds toward zero to a whole number.")
-	add("fract", "", unaryMath(func(x float64) float64 { return x - math.Trunc(x) }), zero, "Gives the part after the point, with the number's sign.")
-	add("round", "places: int = 0", binaryMath(round), same, "Rounds to a number of decimal places, halves away from zero.")
-	add("signum", "", numberSignum, sign, "Gives 1 or -1, by the number's sign.")
+	fract := func(x float64) float64 { return x - math.Trunc(x) }
+	add("abs", unaryMath(math.Abs), absolute, decimalAbs, "Gives the number without its sign.")
+	add("floor", unaryMath(math.Floor), same, wholeDecimal(exact.Floor), "Rounds down to a whole number.")
+	add("ceil", unaryMath(math.Ceil), same, wholeDecimal(exact.Ceiling), "Rounds up to a whole number.")
+	add("trunc", unaryMath(math.Trunc), same, wholeDecimal(exact.Down), "Rounds toward zero to a whole number.")
+	add("fract", unaryMath(fract), zero, decimalFract, "Gives the part after the point, with the number's sign.")
+	add("signum", numberSignum, sign, decimalSignum, "Gives 1 or -1, by the number's sign.")
 	return append(functions,
-		inAse(n.method("fract", "", library.Function{Result: "float", Fn: decimalFraction,
+		n.method("round", "", library.Function{Params: "places: int = 0", Result: "float", Fn: binaryMath(round),
+			Effect: pure, Doc: "Rounds to a number of decimal places, halves away from zero."}),
+		inAse(n.method("fract", "", library.Function{Result: "float", Fn: printedFraction,
 			Effect: pure, Doc: "Gives the digits after the point, as the number is printed, with its sign."})),
 		inAse(n.method("signum", "", library.Function{Result: "float", Fn: unaryMath(signum), Effect: pure, Doc: "Gives 1 or -1, by the number's sign, with its unit."})),
 	)
@@ -166,7 +173,7 @@ func logarithm(x, base float64) float64 {
 	return exponent
 }
 
-func decimalFraction(_ *vm.Machine, args []value.Value) (value.Value, error) {
+func printedFraction(_ *vm.Machine, args []value.Value) (value.Value, error) {
 	x, bits := args[0].ToFloat(), 64
 	if args[0].Kind() == value.KindFloat32 {
 		bits = 32

@@ -1,7 +1,6 @@
 package values
 
 import (
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -21,7 +20,8 @@ func numberFunctions() []library.Function {
 		return n.method(classic, current, library.Function{Result: "str",
 			Effect: pure, Doc: "Gives the whole part in " + name + ", without a prefix; a negative one in 64-bit two's complement.",
 			Fn: func(m *vm.Machine, args []value.Value) (value.Value, error) {
-				return m.NewStr(strings.ToUpper(strconv.FormatUint(uint64(args[0].ToInt()), base))), nil
+				whole, err := wholePart(m, args[0])
+				return m.NewStr(strings.ToUpper(strconv.FormatUint(uint64(whole.Int()), base))), err
 			}})
 	}
 	return []library.Function{
@@ -30,9 +30,9 @@ func numberFunctions() []library.Function {
 			Effect: pure, Doc: "Gives the smaller of the index and the whole part."}),
 		n.method("", "to_string", library.Function{Result: "str", Fn: toString, Effect: pure, Doc: "Gives the number as it is printed."}),
 		n.method("", "nan", library.Function{Result: "bool", Effect: pure, Doc: "Tells whether the number is NaN.",
-			Fn: predicate(func(v value.Value) bool { return math.IsNaN(v.ToFloat()) })}),
+			Fn: predicate(isNaN)}),
 		n.method("", "inf", library.Function{Result: "bool", Effect: pure, Doc: "Tells whether the number is infinite.",
-			Fn: predicate(func(v value.Value) bool { return math.IsInf(v.ToFloat(), 0) })}),
+			Fn: predicate(func(v value.Value) bool { return !isFinite(v) && !isNaN(v) })}),
 		digits("toHexString", "hex", 16, "upper-case hexadecimal"),
 		digits("toOctString", "oct", 8, "octal"),
 		digits("toBinString", "bin", 2, "binary"),
@@ -90,14 +90,13 @@ func numberUnits(m *vm.Machine, args []value.Value) (value.Value, error) {
 }
 
 func numberBare(_ *vm.Machine, args []value.Value) (value.Value, error) {
-	if args[0].Unit() == unit.None {
-		return args[0], nil
-	}
-	return value.Float(args[0].Float()), nil
+	return magnitude(args[0]), nil
 }
 
 func numberRemoveUnits(_ *vm.Machine, args []value.Value) (value.Value, error) {
-	args[0] = value.Float(args[0].ToFloat())
+	if !args[0].IsDecimal() {
+		args[0] = value.Float(args[0].ToFloat())
+	}
 	return args[0], nil
 }
 
@@ -115,12 +114,13 @@ func numberToUnits(m *vm.Machine, args []value.Value) (value.Value, error) {
 	case name == "float":
 		kind = value.KindFloat
 	default:
-		if target = d.Units.Lookup(name); target == unit.None {
+		target = d.Units.Lookup(name)
+		if target == unit.None {
 			m.Step(1000)
 			return value.Void(), vm.Failf("", "there is no unit %s", quoted(name)).Suggest(name, m.Candidates(d.Units.Names()))
 		}
 	}
-	return d.Cast(m, args[0], d.KindType(kind, target))
+	return d.As(m, args[0], d.KindType(kind, target))
 }
 
 func numberParse(m *vm.Machine, args []value.Value) (value.Value, error) {

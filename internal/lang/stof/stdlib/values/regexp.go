@@ -3,7 +3,6 @@ package values
 import (
 	"errors"
 	"fmt"
-	"io"
 	"regexp"
 	"regexp/syntax"
 	"strings"
@@ -22,6 +21,12 @@ func regexpFunctions() []library.Function {
 			Effect: pure, Doc: "Tells whether a regular expression, in RE2 syntax, matches anywhere in the string."}),
 		n.method("", "find_matches", library.Function{Params: "regex: str", Result: "list", Fn: strFindMatches,
 			Effect: pure, Doc: "Gives a (text, start, end) tuple for each match of a regular expression; they do not overlap."}),
+		n.extension("captures", library.Function{Params: "regex: str", Result: "list", Fn: strCaptures,
+			Effect: pure, Doc: "Gives the first match and each of its groups, with null for one that took no part; or null if there is no match."}),
+		n.extension("replace_regex", library.Function{Params: "regex: str, with: str", Result: "str", Fn: strReplaceRegex,
+			Effect: pure, Doc: "Replaces every match. In the replacement, $1 and ${name} stand for groups, and $$ for a dollar sign."}),
+		n.extension("split_regex", library.Function{Params: "regex: str", Result: "list", Fn: strSplitRegex,
+			Effect: pure, Doc: "Cuts the string at each match, and keeps empty pieces."}),
 	}
 }
 
@@ -31,9 +36,6 @@ const (
 	largestProgram   = 20_000  // instructions, with repetitions written out
 	mostFoldedRanges = 16      // see foldedRanges
 )
-
-// longestUnmetered is the most work, in bytes times instructions, that a match may do without a look at the budget.
-const longestUnmetered = 1 << 18
 
 // pattern is a compiled regular expression.
 type pattern struct {
@@ -76,10 +78,12 @@ func patternFor(m *vm.Machine, text string) (*pattern, error) {
 	if err != nil {
 		return nil, err
 	}
-	if p.whole, err = p.compile(m, text); err != nil {
+	p.whole, err = p.compile(m, text)
+	if err != nil {
 		return nil, err
 	}
-	cache.patterns[cache.next], cache.next = p, (cache.next+1)%len(cache.patterns)
+	cache.patterns[cache.next] = p
+	cache.next = (cache.next + 1) % len(cache.patterns)
 	return p, nil
 }
 
@@ -102,7 +106,8 @@ func measurePattern(m *vm.Machine, text string) (*pattern, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	if p.instructions = instructions(tree); p.instructions > largestProgram {
+	p.instructions = instructions(tree)
+	if p.instructions > largestProgram {
 		return nil, badPattern(text, "is too large once its repetitions are written out")
 	}
 	p.bytes += 256 * p.instructions
@@ -150,88 +155,4 @@ func (p *pattern) compile(m *vm.Machine, text string) (*regexp.Regexp, error) {
 		return nil, badPattern(p.text, "is too complex")
 	}
 	return compiled, nil
-}
-
-// meteredText charges for each character that a match reads, which is how a long one is stopped.
-type meteredText struct {
-	heap *value.Heap
-	rest string
-	cost int
-}
-
-func (t *meteredText) ReadRune() (c rune, size int, err error) {
-	if t.rest == "" {
-		return 0, 0, io.EOF
-	}
-	t.heap.Step(t.cost)
-	c, size = utf8.DecodeRuneInString(t.rest)
-	t.rest = t.rest[size:]
-	return c, size, nil
-}
-
-func (p *pattern) reader(m *vm.Machine, s string) *meteredText {
-	m.Step(4 + p.instructions/8)
-	return &meteredText{&m.Heap, s, 1 + p.instructions/8}
-}
-
-// next returns the offsets of the first match that starts at or after from, or nil.
-func (p *pattern) next(m *vm.Machine, s string, from int) (span []int, err error) {
-	if from == 0 {
-		return p.whole.FindReaderIndex(p.reader(m, s)), nil
-	}
-	// The second ending closes a \Q that the pattern left open.
-	for _, ending := range [...]string{`)`, `\E)`} {
-		if p.resumed == nil {
-			p.resumed, err = p.compile(m, `(?s:.)(?:`+p.text+ending)
-		}
-	}
-	if err != nil {
-		return nil, err
-	}
-	_, before := utf8.DecodeLastRuneInString(s[:from])
-	from -= before
-	if span = p.resumed.FindReaderIndex(p.reader(m, s[from:])); span != nil {
-		_, skipped := utf8.DecodeRuneInString(s[from+span[0]:])
-		span[0], span[1] = from+span[0]+skipped, from+span[1]
-	}
-	return span, nil
-}
-
-func strMatches(m *vm.Machine, args []value.Value) (value.Value, error) {
-	s := args[0].Str()
-	p, err := patternFor(m, args[1].Str())
-	if err != nil {
-		return value.Void(), err
-	}
-	if work := int64(len(s)+1) * int64(p.instructions); work <= longestUnmetered {
-		m.Step(int(work / 8))
-		return value.Bool(p.whole.MatchString(s)), nil
-	}
-	return value.Bool(p.whole.MatchReader(p.reader(m, s))), nil
-}
-
-func strFindMatches(m *vm.Machine, args []value.Value) (value.Value, error) {
-	s, matches := args[0].Str(), m.NewList(0)
-	p, err := patternFor(m, args[1].Str())
-	if err != nil {
-		return value.Void(), err
-	}
-	end, characters := 0, 0 // of the latest match
-	for from := 0; from <= len(s); {
-		span, err := p.next(m, s, from)
-		if span == nil {
-			return matches.Value(), err
-		}
-		// An empty match that touches the one before does not count.
-		if text := s[span[0]:span[1]]; span[1] > end || matches.Len() == 0 {
-			start := characters + utf8.RuneCountInString(s[end:span[0]])
-			end, characters = span[1], start+utf8.RuneCountInString(text)
-			matches.Push(&m.Heap, m.ListOf(m.NewStr(text), integer(start), integer(characters)).Tuple())
-		}
-		if from = span[1]; span[0] == span[1] {
-			_, size := utf8.DecodeRuneInString(s[from:])
-			from += max(size, 1)
-		}
-	}
-	return matches.Value(), nil
 }

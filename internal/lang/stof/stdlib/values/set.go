@@ -29,6 +29,8 @@ func setFunctions() []library.Function {
 			}})
 	}
 	return append(n.sorted("members", "member"),
+		n.method("", "at", library.Function{Params: "index: int", Result: "unknown", Fn: atGiven(false),
+			Effect: pure, Doc: "Gives the member at a position in sort order, or null."}),
 		n.method("contains", "contains", library.Function{Params: "val", Result: "bool", Fn: mapContains,
 			Effect: pure, Doc: "Tells whether the value is a member."}),
 		n.method("insert", "insert", library.Function{Params: "val", Result: "bool", Mutates: true, Fn: setInsert,

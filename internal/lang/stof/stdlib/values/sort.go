@@ -7,13 +7,23 @@ import (
 
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/lang/stof/rules"
 )
 
 // Sorting works on the side and applies its result at the end, so a sort that fails leaves the list as it was.
 
 func listSort(m *vm.Machine, args []value.Value) (value.Value, error) {
 	list := args[0].List()
-	items, order := list.Items(), identity(m, list.Len())
+	if err := checkKeys(m, list.Items()); err != nil {
+		return value.Void(), err
+	}
+	list.Select(&m.Heap, ascending(m, list.Items()))
+	return value.Void(), nil
+}
+
+// ascending returns the indexes of the items, sorted stably by the total order.
+func ascending(m *vm.Machine, items []value.Value) []int {
+	order := identity(m, len(items))
 	s := sorter[int]{less: func(i, j int) bool { return m.Compare(items[i], items[j]) < 0 }, spare: identity(m, len(order)/2)}
 	switch keys := radixSort(m, items, order); {
 	case keys == nil:
@@ -27,8 +37,7 @@ func listSort(m *vm.Machine, args []value.Value) (value.Value, error) {
 			s.sort(order[start:end])
 		}
 	}
-	list.Select(&m.Heap, order)
-	return value.Void(), nil
+	return order
 }
 
 func listSortBy(m *vm.Machine, args []value.Value) (value.Value, error) {
@@ -97,8 +106,11 @@ func (c *comparison) less(a, b value.Value) bool {
 	case err != nil:
 	case sign.IsInt():
 		return sign.Int() < 0
-	default:
+	case c.lenient || c.m.Content(sign).IsNumber():
 		return c.m.Content(sign).ToFloat() < 0
+	case !sign.IsEmpty() || rules.Of(c.m).CheckedOperands: // a function may leave a tie unsaid
+		c.failure = vm.Failf("", "the comparison must give a number, but gave %s", describe(c.m, sign)).
+			WithHint("give a negative number if a comes before b, as `a - b` does, or use `sorted(x => key)`")
 	}
 	return false
 }

@@ -29,58 +29,110 @@ func stdFunctions() []library.Function {
 			Effect: pure, Doc: "Makes a map from pairs, each a tuple or list of a key and a value."},
 		{Current: "Std.swap", Params: "first: ref|item, second: ref|item", Fn: stdSwap,
 			Effect: changes, Doc: "Exchanges the contents of two references, or of two variables or fields that hold collections."},
+		{Current: "Std.inf", Result: "float", Fn: constant(value.Float(math.Inf(1))), Effect: pure, Doc: "Gives positive infinity."},
+		{Current: "Std.nan", Result: "float", Fn: constant(value.Float(math.NaN())), Effect: pure, Doc: "Gives NaN."},
 		{Classic: "std.nanoid", Current: "Std.nanoid", Params: "length: int = 21", Result: "str", Fn: stdNanoid,
 			Doc: "Gives random text of letters, digits, _ and -."},
 	}
 }
 
+func constant(v value.Value) vm.NativeFunc {
+	return func(*vm.Machine, []value.Value) (value.Value, error) { return v, nil }
+}
+
 // contest finds the least or greatest value. The first wins a tie.
 type contest struct {
+	m       *vm.Machine
 	dialect *rules.Dialect
 	sign    int
 	best    value.Value
+	// Where operands are checked, each value has to fit the model of those before it.
+	model   keyModel
+	entered int
 }
 
 func extreme(sign int) vm.NativeFunc {
 	return func(m *vm.Machine, args []value.Value) (value.Value, error) {
-		c := contest{dialect: rules.Of(m), sign: sign}
+		if len(args) == 2 {
+			if winner, decided := quickExtreme(args[0], args[1], sign); decided {
+				return winner, nil
+			}
+		}
+		c := contest{m: m, dialect: rules.Of(m), sign: sign}
 		for _, v := range args {
-			c.enter(&m.Heap, v, v, 0)
+			if err := c.enter(v, v, 0); err != nil {
+				return value.Void(), err
+			}
 		}
 		return m.Share(c.best.OrNull()), nil
 	}
 }
 
-func (c *contest) enter(h *value.Heap, v, top value.Value, depth int) {
+// quickExtreme decides between two ints, or two floats that differ, as every edition does.
+func quickExtreme(a, b value.Value, sign int) (winner value.Value, decided bool) {
+	var order int
+	switch {
+	case a.IsInt() && b.IsInt():
+		order = cmp.Compare(b.Int(), a.Int())
+	case a.IsFloat() && b.IsFloat() && b.Float() > a.Float():
+		order = 1
+	case a.IsFloat() && b.IsFloat() && b.Float() < a.Float():
+		order = -1
+	default:
+		return a, false
+	}
+	if order == sign {
+		return b, true
+	}
+	return a, true
+}
+
+// enter lets v take part, or the items of v, which stands at depth inside top.
+func (c *contest) enter(v, top value.Value, depth int) error {
+	h := &c.m.Heap
 	h.Step(1)
-	switch v = h.Content(v); {
-	case v.IsInt() && c.best.IsInt():
-		if cmp.Compare(v.Int(), c.best.Int()) == c.sign {
-			c.best = v
-		}
-	case v.IsFloat() && c.best.IsFloat() && v.Float() != c.best.Float() && !math.IsNaN(v.Float()+c.best.Float()):
-		if v.Float() > c.best.Float() == (c.sign > 0) {
-			c.best = v
-		}
-	case v.List() != nil:
-		h.Descend(top, depth)
-		for _, item := range v.List().Items() {
-			c.enter(h, item, top, depth+1)
-		}
-	case v.Kind() == value.KindSet || v.Kind() == value.KindMap && !c.dialect.ExtremesByOrdering:
-		h.Descend(top, depth)
-		for member, item := range v.Map().All(h) {
-			if v.Kind() == value.KindSet {
-				item = member
-			}
-			c.enter(h, item, top, depth+1)
-		}
+	v = h.Content(v)
+	var items []value.Value
+	switch {
 	case v.IsVoid():
-	case c.best.IsVoid(),
-		c.dialect.ExtremesByOrdering && c.dialect.Order(h, v, c.best)*c.sign > 0,
-		!c.dialect.ExtremesByOrdering && h.Compare(v, c.best)*c.sign > 0:
+		return nil
+	case v.List() != nil || v.Kind() == value.KindSet:
+		items = itemsOf(c.m, v)
+	case v.Kind() == value.KindMap && !c.dialect.ExtremesByOrdering:
+		items = valuesOf(c.m, v.Map()).Items()
+	default:
+		return c.compete(v)
+	}
+	h.Descend(top, depth)
+	for _, item := range items {
+		if err := c.enter(item, top, depth+1); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (c *contest) compete(v value.Value) error {
+	if c.dialect.CheckedOperands {
+		if err := c.model.admit(c.m, v, v, c.entered, 0); err != nil {
+			return err
+		}
+		c.entered++
+	}
+	if c.best.IsVoid() || c.beats(v) {
 		c.best = v
 	}
+	return nil
+}
+
+func (c *contest) beats(v value.Value) bool {
+	if winner, decided := quickExtreme(c.best, v, c.sign); decided {
+		return winner != c.best
+	}
+	if !c.dialect.ExtremesByOrdering {
+		return c.m.Compare(v, c.best)*c.sign > 0
+	}
+	return isNaN(c.best) && !isNaN(v) || c.dialect.Order(&c.m.Heap, v, c.best)*c.sign > 0
 }
 
 func stdList(m *vm.Machine, args []value.Value) (value.Value, error) {
@@ -114,7 +166,8 @@ func spreadSet(m *vm.Machine, args []value.Value) (value.Value, error) {
 func putPairs(m *vm.Machine, into *value.Map, pairs []value.Value, kinds value.Kinds) (value.Value, error) {
 	for _, pair := range pairs {
 		m.Step(1)
-		if pair = m.Content(pair); !pair.In(kinds) || pair.List().Len() != 2 {
+		pair = m.Content(pair)
+		if !pair.In(kinds) || pair.List().Len() != 2 {
 			return wrongKind(m, "a pair of a key and a value", pair)
 		}
 		into.Put(&m.Heap, m.Share(m.Content(pair.List().At(0))), m.Share(pair.List().At(1)))
@@ -130,8 +183,9 @@ func mergedMap(m *vm.Machine, args []value.Value) (value.Value, error) {
 	h, d, merged := &m.Heap, rules.Of(m), m.NewMap()
 	for i, from := range args {
 		pairs := args[i : i+1]
-		if from = m.Content(from); from.Object() != nil {
-			from = fieldMap(h, from, from, 0)
+		from = m.Content(from)
+		if from.Object() != nil {
+			from = deepFieldMap(h, from, from, 0)
 		}
 		if from.Kind() == value.KindMap {
 			for key, v := range from.Map().All(h) {
@@ -150,13 +204,14 @@ func mergedMap(m *vm.Machine, args []value.Value) (value.Value, error) {
 	return merged.Value(), nil
 }
 
-// fieldMap gives an object's fields as a map, and so too for the objects that they hold.
-func fieldMap(h *value.Heap, object, top value.Value, depth int) value.Value {
+// deepFieldMap gives an object's fields as a map, and so too for the objects that they hold.
+func deepFieldMap(h *value.Heap, object, top value.Value, depth int) value.Value {
 	h.Descend(top, depth)
 	fields := h.NewMap()
 	for name, v := range object.Object().Fields {
-		if h.Step(1); h.Content(v).Object() != nil {
-			v = fieldMap(h, h.Content(v), top, depth+1)
+		h.Step(1)
+		if h.Content(v).Object() != nil {
+			v = deepFieldMap(h, h.Content(v), top, depth+1)
 		}
 		fields.Put(h, value.Str(name), h.Share(v))
 	}
@@ -175,7 +230,11 @@ func stdSwap(m *vm.Machine, args []value.Value) (value.Value, error) {
 
 func stdNanoid(m *vm.Machine, args []value.Value) (value.Value, error) {
 	length := args[0].Int()
-	if length < 0 {
+	const longestBounded = 4096
+	switch {
+	case rules.Of(m).BoundedIDs && (length < 1 || length > longestBounded):
+		return value.Void(), vm.Failf(vm.BadArguments, "an id cannot have the length %d", length).WithHint("give a length from 1 to %d", longestBounded)
+	case length < 0:
 		return fail("an id cannot have the length %d", length)
 	}
 	m.ChargeEach(length, 1)

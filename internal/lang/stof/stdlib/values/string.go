@@ -16,7 +16,7 @@ func stringNames() names { return names{"String", "Str", "val: str"} }
 func stringFunctions() []library.Function {
 	n := stringNames()
 	functions := []library.Function{
-		n.method("len", "len", library.Function{Result: "int", Fn: strLen, Effect: pure, Doc: "Counts the characters (code points)."}),
+		n.method("len", "len char_len", library.Function{Result: "int", Fn: strLen, Effect: pure, Doc: "Counts the characters (code points)."}),
 		n.method("at", "", library.Function{Params: "index: int", Result: "str", Fn: strAtOrNull, Effect: pure, Doc: "Gives the character at an index, or null."}),
 		n.method("first", "", library.Function{Result: "str", Fn: emptyToNull(strFirst), Effect: pure, Doc: "Gives the first character, or null."}),
 		n.method("last", "", library.Function{Result: "str", Fn: emptyToNull(strLast), Effect: pure, Doc: "Gives the last character, or null."}),
@@ -38,7 +38,7 @@ func stringFunctions() []library.Function {
 			Effect: pure, Doc: "Cuts at each separator and keeps empty pieces; an empty separator gives the characters."}),
 		n.method("substring", "", library.Function{Params: "start: int, end?: int", Result: "str", Fn: strSubstringStrict,
 			Effect: pure, Doc: "Gives the characters from start up to, but without, end; both must be in range."}),
-		n.method("", "substring", library.Function{Params: "start: int = 0, end: int = -1", Result: "str", Fn: strSubstring,
+		n.method("", "substring char_substring", library.Function{Params: "start: int = 0, end: int = -1", Result: "str", Fn: strSubstring,
 			Effect: pure, Doc: "Gives the characters from start up to, but without, end; both are clamped, and a negative end is the length."}),
 		n.method("toUpper", "upper", library.Function{Result: "str", Fn: changeCase('a', addUpper), Effect: pure, Doc: "Gives the string in upper case."}),
 		n.method("toLower", "lower", library.Function{Result: "str", Fn: changeCase('A', addLower), Effect: pure, Doc: "Gives the string in lower case."}),
@@ -59,7 +59,7 @@ func stringFunctions() []library.Function {
 	search("contains", "contains", library.Function{Result: "bool", Fn: strContains, Effect: pure, Doc: "Tells whether the text occurs in the string."})
 	search("startsWith", "starts_with", library.Function{Result: "bool", Fn: strStartsWith, Effect: pure, Doc: "Tells whether the string starts with the text."})
 	search("endsWith", "ends_with", library.Function{Result: "bool", Fn: strEndsWith, Effect: pure, Doc: "Tells whether the string ends with the text."})
-	search("indexOf", "index_of", library.Function{Result: "int", Fn: strIndexOf, Effect: pure, Doc: "Gives the index at which the text first occurs, or -1."})
+	search("indexOf", "index_of char_index_of", library.Function{Result: "int", Fn: strIndexOf, Effect: pure, Doc: "Gives the index at which the text first occurs, or -1."})
 	return functions
 }
 
@@ -78,7 +78,13 @@ func strAtOrLast(m *vm.Machine, args []value.Value) (value.Value, error) {
 	if c, ok := m.CharAt(args[0].Str(), args[1].Int()); ok {
 		return c, nil
 	}
-	return strLast(m, args)
+	if !rules.Of(m).MissingIsError {
+		return strLast(m, args)
+	}
+	if c, ok := charFromEitherEnd(m, args[0].Str(), args[1].Int()); ok {
+		return c, nil
+	}
+	return outOfRange(args[1].Int(), m.CharCount(args[0].Str()))
 }
 
 func strFirst(m *vm.Machine, args []value.Value) (value.Value, error) {

@@ -132,32 +132,39 @@ func formatRFC2822(t time.Time) string { return t.Format("Mon, 2 Jan 2006 15:04:
 
 const longestTimeText = 1 << 10
 
-func timeParser(parse func(string) (time.Time, bool), example string) vm.NativeFunc {
+// timeParser makes a function from one that reads a text with an offset, or says what is wrong with it.
+func timeParser(parse func(text string) (_ time.Time, fault string), example string) vm.NativeFunc {
 	return func(m *vm.Machine, args []value.Value) (value.Value, error) {
-		text := args[0].Str()
+		text, fault := args[0].Str(), "it is too long"
+		var instant time.Time
 		if len(text) <= longestTimeText {
 			m.Step(8 + len(text)/8)
-			if t, ok := parse(strings.TrimSpace(text)); ok {
-				return timestamp(t), nil
-			}
+			instant, fault = parse(strings.TrimSpace(text))
 		}
-		return value.Void(), vm.Failf("", "%s is not a valid date and time", quoted(text)).
-			WithHint("write it %s", strings.TrimSuffix(example, "."))
+		if fault != "" {
+			return value.Void(), vm.Failf("", "%s is not a valid date and time: %s", quoted(text), fault).
+				WithHint("write it %s", strings.TrimSuffix(example, "."))
+		}
+		return timestamp(instant), nil
 	}
 }
 
-// parseTime reads a text whose time of day may be a leap second, which counts as the second after it.
-func parseTime(layout, text string) (time.Time, bool) {
-	leap := strings.Count(text, ":59:60")
-	t, err := time.ParseInLocation(layout, strings.Replace(text, ":59:60", ":59:59", 1), time.UTC)
-	return t.Add(time.Duration(leap) * time.Second), err == nil
+func parseRFC3339(text string) (_ time.Time, fault string) {
+	r := newTimeReader(text)
+	r.directive('F')
+	if !r.skip("Tt ") {
+		r.expected("T and a time of day")
+	}
+	r.directive('T')
+	r.fraction()
+	if len(r.rest) > 1 && !strings.Contains(r.rest, ":") {
+		r.expected("an offset such as +02:00")
+	}
+	r.zoneOffset()
+	return r.instant(time.UTC)
 }
 
-func parseRFC3339(text string) (time.Time, bool) {
-	return parseTime(time.RFC3339, strings.Replace(strings.ToUpper(text), " ", "T", 1))
-}
-
-func parseRFC2822(text string) (time.Time, bool) {
+func parseRFC2822(text string) (_ time.Time, fault string) {
 	if before, _, ok := strings.Cut(text, "("); ok && strings.HasSuffix(text, ")") {
 		text = before
 	}
@@ -167,7 +174,7 @@ func parseRFC2822(text string) (time.Time, bool) {
 	}
 	fields := strings.Fields(date) // day, month, year, time and zone
 	if len(fields) != 5 {
-		return time.Time{}, false
+		return time.Time{}, "expected a day, a month, a year, a time and a zone"
 	}
 	// Old mail has short years and named zones.
 	if year, err := strconv.ParseUint(fields[2], 10, 16); err == nil && len(fields[2]) < 4 && len(fields[2]) > 1 {
@@ -179,13 +186,20 @@ func parseRFC2822(text string) (time.Time, bool) {
 	if strings.Count(fields[3], ":") == 1 {
 		fields[3] += ":00"
 	}
-	fields[4] = zoneOffset(fields[4])
-	t, ok := parseTime("2 Jan 2006 15:04:05 -0700", strings.Join(fields, " "))
-	day, _ := parseTime("2 Jan 2006", strings.Join(fields[:3], " "))
-	return t, ok && (!named || strings.EqualFold(strings.TrimSpace(weekday), day.Format("Mon")))
+	if len(fields[0]) == 1 {
+		fields[0] = "0" + fields[0]
+	}
+	fields[4] = mailZoneOffset(fields[4])
+	text, layout := strings.Join(fields, " "), "%d %b %Y %T %z"
+	if named {
+		text, layout = strings.TrimSpace(weekday)+" "+text, "%a "+layout
+	}
+	r := newTimeReader(text)
+	r.layout(layout)
+	return r.instant(time.UTC)
 }
 
-func zoneOffset(zone string) string {
+func mailZoneOffset(zone string) string {
 	switch strings.ToUpper(zone) {
 	case "UT", "UTC", "GMT", "Z":
 		return "+0000"

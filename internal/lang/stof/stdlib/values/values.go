@@ -24,12 +24,14 @@ const (
 
 // Functions returns every function of the package's libraries.
 func Functions() []library.Function {
+	z := new(zones)
 	return slices.Concat(
 		printFunctions(), assertFunctions(), kindFunctions(), stdFunctions(),
 		listFunctions(), classicListFunctions(), currentListFunctions(), tupleFunctions(), uniformFunctions(),
 		mapFunctions(), setFunctions(), stringFunctions(), regexpFunctions(),
 		numberFunctions(), mathFunctions(), unitFunctions(),
-		blobFunctions(), versionFunctions(), promptFunctions(), timeFunctions(), calendarFunctions(),
+		blobFunctions(), versionFunctions(), promptFunctions(), timeFunctions(), calendarFunctions(z), layoutFunctions(z),
+		transformFunctions(), lentFunctions(), groupFunctions(), orderFunctions(), fieldFunctions(), textFunctions(), encodingFunctions(), precisionFunctions(),
 	)
 }
 
@@ -48,6 +50,12 @@ func (n names) method(classic, current string, f library.Function) library.Funct
 	return f
 }
 
+// extension is method for a function that is Weft's own, which only the later editions have.
+func (n names) extension(name string, f library.Function) library.Function {
+	f.Extension = true
+	return n.method("", name, f)
+}
+
 func qualify(libraryName, functions string) string {
 	if libraryName == "" || functions == "" {
 		return ""
@@ -61,18 +69,28 @@ func inAse(f library.Function) library.Function {
 	return f
 }
 
-// sized gives len, empty and any for a collection of things, from the function that counts them.
+// sized gives len, empty and any for a collection of things, from the function that counts them. Where the later
+// editions give any a callback, it is another row.
 func (n names) sized(things string, count vm.NativeFunc) []library.Function {
-	has := func(some bool) vm.NativeFunc {
-		return func(m *vm.Machine, args []value.Value) (value.Value, error) {
-			length, err := count(m, args)
-			return value.Bool(length.Int() > 0 == some), err
-		}
+	some := func(m *vm.Machine, args []value.Value) (value.Value, error) {
+		length, err := count(m, args)
+		return value.Bool(length.Int() > 0), err
+	}
+	currentAny := "any"
+	if n == listNames() || n == setNames() {
+		currentAny = ""
 	}
 	return []library.Function{
 		n.method("len", "len", library.Function{Result: "int", Fn: count, Effect: pure, Doc: "Counts the " + things + "."}),
-		n.method("empty", "empty", library.Function{Result: "bool", Fn: has(false), Effect: pure, Doc: "Tells whether there are no " + things + "."}),
-		n.method("any", "any", library.Function{Result: "bool", Fn: has(true), Effect: pure, Doc: "Tells whether there are any " + things + "."}),
+		n.method("empty", "empty", library.Function{Result: "bool", Fn: isEmpty(count), Effect: pure, Doc: "Tells whether there are no " + things + "."}),
+		n.method("any", currentAny, library.Function{Result: "bool", Fn: some, Effect: pure, Doc: "Tells whether there are any " + things + "."}),
+	}
+}
+
+func isEmpty(count vm.NativeFunc) vm.NativeFunc {
+	return func(m *vm.Machine, args []value.Value) (value.Value, error) {
+		length, err := count(m, args)
+		return value.Bool(length.Int() == 0), err
 	}
 }
 
@@ -135,7 +153,8 @@ func uncatchable(err error) error {
 func draining(add vm.NativeFunc) vm.NativeFunc {
 	return func(m *vm.Machine, args []value.Value) (value.Value, error) {
 		box := args[1].Cell()
-		if args[1] = m.Share(m.Content(args[1])); args[1].Kind() != args[0].Kind() {
+		args[1] = m.Share(m.Content(args[1]))
+		if args[1].Kind() != args[0].Kind() {
 			return wrongKind(m, rules.Of(m).TypeOf(&m.Heap, args[0]), args[1])
 		}
 		result, err := add(m, args)

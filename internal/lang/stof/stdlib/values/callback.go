@@ -1,0 +1,111 @@
+package values
+
+import (
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/lang/stof/rules"
+)
+
+// callback calls a function of the document for each item of a collection.
+type callback struct {
+	m  *vm.Machine
+	fn *value.Func
+	// pair is set if the function takes a second argument: an index, a name, or the item of a fold.
+	pair bool
+	// spawns is set if a call starts a task, and gives its promise.
+	spawns bool
+}
+
+// newCallback prepares to call fn with one argument. If it may take a second, it gets one that it requires.
+func newCallback(m *vm.Machine, fn *value.Func, mayTakeSecond bool) callback {
+	code := vm.CodeOf(fn)
+	return callback{
+		m: m, fn: fn,
+		pair:   mayTakeSecond && len(code.Params) > 1 && !code.Params[1].Optional,
+		spawns: code.Async && !fn.Dead() && rules.Of(m).Promises,
+	}
+}
+
+// call gives the result in a form that may be stored, and null if there is none.
+func (c *callback) call(first, second value.Value) (result value.Value, err error) {
+	args := []value.Value{first, second}
+	if !c.pair {
+		args = args[:1]
+	}
+	if c.spawns {
+		return c.spawn(args)
+	}
+	result, err = c.m.CallBack(c.fn, args...)
+	if result.NeedsShare() {
+		result = c.m.Share(result)
+	}
+	return result.OrNull(), err
+}
+
+func (c *callback) spawn(args []value.Value) (value.Value, error) {
+	task, err := c.m.Spawn(c.fn, args...)
+	if err != nil {
+		return value.Void(), err
+	}
+	return rules.Of(c.m).Promise(c.m, task, vm.CodeOf(c.fn)), nil
+}
+
+// holds calls a predicate.
+func (c *callback) holds(item value.Value, index int) (bool, error) {
+	verdict, err := c.call(item, integer(index))
+	if err != nil || verdict.IsTrue() || verdict.IsFalse() {
+		return verdict.IsTrue(), err
+	}
+	d := rules.Of(c.m)
+	if d.BoolConditions {
+		return false, vm.Failf("", "the function must give a bool, but gave %s for the item at %d", d.Describe(&c.m.Heap, verdict), index).
+			WithHint("write out the comparison, as in `x => x.n != 0` or `x => x.name != null`")
+	}
+	return d.Truthy(&c.m.Heap, verdict), nil
+}
+
+// keep puts values in the place of the receiver. While a callback runs, the measure of memory finds only what the
+// arguments lead to, so this comes before the first call.
+func keep(m *vm.Machine, args []value.Value, values ...value.Value) {
+	args[0] = m.ListOf(values...).Value()
+}
+
+// walk returns the items that the receiver holds now, which no callback can change, and keeps them and the result that
+// is being built.
+func walk(m *vm.Machine, args []value.Value, result value.Value) []value.Value {
+	var items *value.List
+	if list := args[0].List(); list != nil {
+		items = list.Fork(&m.Heap)
+	} else {
+		items = args[0].Map().Keys(&m.Heap)
+	}
+	keep(m, args, items.Value(), result)
+	return items.Items()
+}
+
+// keysOf returns the receiver's items and the key of each, by the function in the second argument. Without one, each
+// item is its own key.
+func keysOf(m *vm.Machine, args []value.Value) (items, keys []value.Value, err error) {
+	if args[1].IsVoid() {
+		items = itemsOf(m, args[0])
+		return items, items, nil
+	}
+	list, key := m.NewList(countOf(args[0])), newCallback(m, args[1].Func(), false)
+	items = walk(m, args, list.Value())
+	for _, item := range items {
+		k, err := key.call(item, value.Void())
+		if err != nil {
+			return nil, nil, err
+		}
+		list.Push(&m.Heap, m.Content(k))
+	}
+	return items, list.Items(), nil
+}
+
+// countOf counts the items of a list, a tuple or a set.
+func countOf(collection value.Value) int {
+	if list := collection.List(); list != nil {
+		return list.Len()
+	}
+	return collection.Map().Len()
+}
