@@ -10,17 +10,19 @@ import (
 type callback struct {
 	m  *vm.Machine
 	fn *value.Func
+	*vm.Callback
 	// pair is set if the function takes a second argument: an index, a name, or the item of a fold.
 	pair bool
 	// spawns is set if a call starts a task, and gives its promise.
 	spawns bool
 }
 
-// newCallback prepares to call fn with one argument. If it may take a second, it gets one that it requires.
+// newCallback prepares to call fn with one argument. If it may take a second, it gets one that it requires. The
+// caller defers Close.
 func newCallback(m *vm.Machine, fn *value.Func, mayTakeSecond bool) callback {
 	code := vm.CodeOf(fn)
 	return callback{
-		m: m, fn: fn,
+		m: m, fn: fn, Callback: m.Callback(fn),
 		pair:   mayTakeSecond && len(code.Params) > 1 && !code.Params[1].Optional,
 		spawns: code.Async && !fn.Dead() && rules.Of(m).Promises,
 	}
@@ -28,21 +30,24 @@ func newCallback(m *vm.Machine, fn *value.Func, mayTakeSecond bool) callback {
 
 // call gives the result in a form that may be stored, and null if there is none.
 func (c *callback) call(first, second value.Value) (result value.Value, err error) {
-	args := []value.Value{first, second}
-	if !c.pair {
-		args = args[:1]
+	switch {
+	case c.spawns:
+		return c.spawn(first, second)
+	case c.pair:
+		result, err = c.Call2(first, second)
+	default:
+		result, err = c.Call1(first)
 	}
-	if c.spawns {
-		return c.spawn(args)
-	}
-	result, err = c.m.CallBack(c.fn, args...)
 	if result.NeedsShare() {
 		result = c.m.Share(result)
 	}
 	return result.OrNull(), err
 }
 
-func (c *callback) spawn(args []value.Value) (value.Value, error) {
+func (c *callback) spawn(args ...value.Value) (value.Value, error) {
+	if !c.pair {
+		args = args[:1]
+	}
 	task, err := c.m.Spawn(c.fn, args...)
 	if err != nil {
 		return value.Void(), err
@@ -91,6 +96,7 @@ func keysOf(m *vm.Machine, args []value.Value) (items, keys []value.Value, err e
 		return items, items, nil
 	}
 	list, key := m.NewList(countOf(args[0])), newCallback(m, args[1].Func(), false)
+	defer key.Close()
 	items = walk(m, args, list.Value())
 	for _, item := range items {
 		k, err := key.call(item, value.Void())

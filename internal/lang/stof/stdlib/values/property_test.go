@@ -157,7 +157,7 @@ func FuzzTimeText(f *testing.F) {
 				}
 				continue
 			}
-			if start, err := call(m, "Time.start_of_period", read, value.Str(schedule)); err != nil || !start.IsNull() && start.Float() > read.Float() {
+			if start, err := call(m, "Time.start_of_period", read, value.Str(schedule), value.Str("UTC")); err != nil || !start.IsNull() && start.Float() > read.Float() {
 				t.Fatalf("the period starts at %v, after %v (%v)", start.Float(), read.Float(), err)
 			}
 			if written, err := call(m, "Time.to_"+form, read); err == nil {

@@ -80,7 +80,7 @@ func sortBy(m *vm.Machine, args []value.Value, lenient bool) error {
 // comparison orders a list's items by a function of the document.
 type comparison struct {
 	m          *vm.Machine
-	comparator *vm.Comparator
+	comparator *vm.Callback
 	list       *value.List
 	length     int
 	lenient    bool // an error that could be caught counts as a tie
@@ -88,7 +88,7 @@ type comparison struct {
 }
 
 func (c *comparison) sort(f *value.Func, run func()) {
-	c.comparator = c.m.Comparator(f)
+	c.comparator = c.m.Callback(f)
 	defer c.comparator.Close()
 	run()
 }
@@ -97,7 +97,7 @@ func (c *comparison) less(a, b value.Value) bool {
 	if c.failure != nil {
 		return false // everything now looks sorted, so the sort ends soon
 	}
-	sign, err := c.comparator.Call(c.m.Share(a), c.m.Share(b))
+	sign, err := c.comparator.Call2(c.m.Share(a), c.m.Share(b))
 	switch {
 	case err != nil && (!c.lenient || !vm.Catchable(err)):
 		c.failure = err

@@ -54,6 +54,7 @@ func transformFunctions() []library.Function {
 
 func listMap(m *vm.Machine, args []value.Value) (value.Value, error) {
 	results, f := m.NewList(countOf(args[0])), newCallback(m, args[1].Func(), true)
+	defer f.Close()
 	for i, item := range walk(m, args, results.Value()) {
 		result, err := f.call(item, integer(i))
 		if err != nil {
@@ -66,6 +67,7 @@ func listMap(m *vm.Machine, args []value.Value) (value.Value, error) {
 
 func listFilter(m *vm.Machine, args []value.Value) (value.Value, error) {
 	kept, f := m.NewList(0), newCallback(m, args[1].Func(), true)
+	defer f.Close()
 	for i, item := range walk(m, args, kept.Value()) {
 		holds, err := f.holds(item, i)
 		if err != nil {
@@ -80,6 +82,7 @@ func listFilter(m *vm.Machine, args []value.Value) (value.Value, error) {
 
 func listCount(m *vm.Machine, args []value.Value) (value.Value, error) {
 	count, f := 0, newCallback(m, args[1].Func(), true)
+	defer f.Close()
 	for i, item := range walk(m, args, value.Null()) {
 		holds, err := f.holds(item, i)
 		if err != nil {
@@ -103,6 +106,7 @@ func listAny(m *vm.Machine, args []value.Value) (value.Value, error) {
 // firstWhere returns the first item for which the predicate's verdict is the wanted one, or void.
 func firstWhere(m *vm.Machine, args []value.Value, wanted bool) (value.Value, error) {
 	f := newCallback(m, args[1].Func(), true)
+	defer f.Close()
 	for i, item := range walk(m, args, value.Null()) {
 		if holds, err := f.holds(item, i); err != nil || holds == wanted {
 			return item.OrNull(), err
@@ -123,6 +127,7 @@ func listFind(m *vm.Machine, args []value.Value) (value.Value, error) {
 
 func listFlatMap(m *vm.Machine, args []value.Value) (value.Value, error) {
 	flat, f := m.NewList(0), newCallback(m, args[1].Func(), true)
+	defer f.Close()
 	for i, item := range walk(m, args, flat.Value()) {
 		result, err := f.call(item, integer(i))
 		if err != nil {
@@ -152,6 +157,7 @@ func pushFlat(m *vm.Machine, flat *value.List, item value.Value) {
 
 func listFold(m *vm.Machine, args []value.Value) (soFar value.Value, err error) {
 	f := newCallback(m, args[2].Func(), false)
+	defer f.Close()
 	soFar, f.pair = args[1], true
 	for _, item := range walk(m, args, value.Null()) {
 		soFar, err = f.call(soFar, item)
