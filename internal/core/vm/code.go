@@ -44,6 +44,17 @@ type Param struct {
 	// Accepts holds the kinds of argument for which the prologue has nothing to do. If it is empty, all.
 	Accepts  value.Kinds
 	Optional bool // may be left out, in which case the prologue finds void
+	// Reads is set if the function does nothing with the argument but read these fields of it, so a host that calls
+	// it need convert no others.
+	Reads *Fields
+}
+
+// Fields is a tree of the names that code reads from an object.
+type Fields struct {
+	Names []string
+	// Below holds what is read from the value of each name, or nil where the code uses that value as a whole. An
+	// object that is so used can be asked for its parent.
+	Below []*Fields
 }
 
 // firstInstr is where the prologue starts. The loop steps onto each instruction from the one before.

@@ -71,6 +71,8 @@ func (l *Lowerer) link(x syntax.Expr, c *chain, last bool) ir.Expr {
 			needValue(call)
 		}
 		return call
+	case nil:
+		panic("lower: an expression is missing")
 	case *syntax.Bad, *syntax.Object, *syntax.Array, *syntax.Spread:
 		value.Abort(l.file.Errorf(x.Range(), "this cannot stand in an expression"))
 	}

@@ -66,6 +66,7 @@ func (l *Lowerer) declared(decl *syntax.Func) *ir.Func {
 		l.header(f, decl.Params, decl.Result, false)
 		l.functionBody(f, decl.Body)
 	})
+	l.noteReads(f, decl)
 	return f
 }
 
