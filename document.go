@@ -3,7 +3,10 @@ package weft
 import (
 	"context"
 	"iter"
+	"slices"
 	"time"
+
+	"example.com/weft/internal/lang/stof/rules"
 
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
@@ -22,6 +25,8 @@ type Document struct {
 	// entries holds the functions that were called last.
 	entries   [8]*engine.CallTarget
 	nextEntry uint8
+	options   []Option // those given to Load
+	steps     int64    // of the latest call
 }
 
 func newDocument(loaded *engine.Document) *Document {
@@ -51,28 +56,39 @@ func (d *Document) evaluate(ctx context.Context, body func(m *vm.Machine) (value
 	return wrap(result), nil
 }
 
-// Call calls the function at a path, such as "allow" or "pricing.quote", with copies of Go values. It returns when
+// Call calls the function at a path, such as "allow", "pricing.quote" or "<Order>.total", with copies of Go values. It returns when
 // the function, and every task that it starts, has ended. The result of a function that has none is null.
 func (d *Document) Call(ctx context.Context, function string, args ...any) (Value, error) {
 	var result value.Value
 	err := d.engine.Do(ctx, func(m *vm.Machine) error {
+		entry := d.entry(function)
+		fn, self, err := entry.Find(m, d.engine)
+		if err != nil {
+			return err
+		}
+		dialect := rules.ByRules(vm.CodeOf(fn).Rules)
+		d.importer.Strict = dialect != nil && dialect.MissingIsError
 		var room [4]value.Value
 		converted, err := d.importer.Arguments(room[:0], args)
 		if err != nil {
 			return err
 		}
-		entry := d.entry(function)
-		if result, err = entry.Call(m, d.engine, converted); err == nil {
+		result, err = entry.CallFound(m, d.engine, fn, self, converted)
+		if err == nil {
 			result, err = d.engine.CopyOut(m, result)
 		}
 		d.importer.Done(entry.Quiet && !m.Busy())
 		return err
 	})
+	d.count()
 	if err != nil {
 		return Value{}, newError(err)
 	}
 	return wrap(result), nil
 }
+
+// count notes the steps of a call that has just ended.
+func (d *Document) count() { d.steps = d.engine.Steps }
 
 func (d *Document) entry(function string) *engine.CallTarget {
 	for _, entry := range d.entries {
@@ -108,6 +124,7 @@ func (d *Document) Set(path string, v any) error {
 		if len(steps) == 0 {
 			return source.Errorf(source.Runtime, "cannot set the top level: the path is empty")
 		}
+		d.importer.Strict = d.engine.Dialect().MissingIsError
 		converted, err := d.importer.Import(v, "")
 		if err != nil {
 			return err
@@ -116,8 +133,24 @@ func (d *Document) Set(path string, v any) error {
 	})
 }
 
+// Remove deletes the field, function, list item or map key at a path. An object goes with the field that owns it, and
+// stays if the field only points at it. If there is nothing, the error is [ErrNotFound].
+func (d *Document) Remove(path string) error {
+	return d.do(context.Background(), func(m *vm.Machine) error {
+		steps, err := engine.ParsePath(path)
+		if err != nil {
+			return err
+		}
+		if len(steps) == 0 {
+			return source.Errorf(source.Runtime, "cannot remove the top level: the path is empty")
+		}
+		return d.engine.Remove(m, steps)
+	})
+}
+
 // Eval returns the value of a Stof expression, in which self is the document.
 func (d *Document) Eval(ctx context.Context, expression string) (Value, error) {
+	defer d.count()
 	return d.evaluate(ctx, func(m *vm.Machine) (value.Value, error) {
 		return d.engine.Eval(m, "(expression)", expression)
 	})
@@ -125,6 +158,7 @@ func (d *Document) Eval(ctx context.Context, expression string) (Value, error) {
 
 // Run calls the functions that have an attribute, such as "main" for #[main], and returns how many there are.
 func (d *Document) Run(ctx context.Context, attribute string) (int, error) {
+	defer d.count()
 	count, err := d.engine.Run(ctx, attribute)
 	if err != nil {
 		return count, newError(err)
@@ -134,6 +168,7 @@ func (d *Document) Run(ctx context.Context, attribute string) (int, error) {
 
 // Merge loads more data or logic over the document. Objects merge, and otherwise the later value wins.
 func (d *Document) Merge(ctx context.Context, files ...File) error {
+	defer d.count()
 	if err := d.engine.Merge(ctx, sources(d.engine.Options(), files)...); err != nil {
 		return newError(err)
 	}
@@ -147,31 +182,42 @@ func (d *Document) Clone(ctx context.Context) (*Document, error) {
 	if err != nil {
 		return nil, newError(err)
 	}
-	return newDocument(clone), nil
+	made := newDocument(clone)
+	made.options = d.options
+	return made, nil
 }
 
 // Export returns the document in a format. "weft", the binary form, and "stof" keep its functions, types and
 // units. "json", "ndjson", "yaml", "toml", "xml", "csv" and the others hold its data, in source order, and whatever
-// the format cannot hold is an error that names the path. Of the options, [WithIndent] and [WithRawCSV] apply.
+// the format cannot hold is an error that names the path. Of the options, [WithIndent], [WithRawCSV],
+// [WithFormat] and [WithWarnings] apply.
 func (d *Document) Export(format string, options ...Option) ([]byte, error) {
 	return d.ExportContext(context.Background(), format, options...)
 }
 
 // ExportContext is [Document.Export], and stops when the context ends.
 func (d *Document) ExportContext(ctx context.Context, format string, options ...Option) ([]byte, error) {
-	layout := configure(d.engine.Options(), options).Layout
-	return d.export(ctx, format, layout, func(*vm.Machine) (value.Value, error) { return value.Void(), nil })
+	own := d.engine.Options()
+	o := configure(own, options, "Export", exporting)
+	if known := own.Formats.Find(format); known != nil && known != o.Formats.Find(format) {
+		if !slices.Contains(own.Given, engine.Given{Name: "WithFormat", Uses: reading | exporting}) {
+			notice(o, "weft.WithFormat cannot replace %s for one export; give it to Compile or Load", known.Name)
+			report(o)
+		}
+		o.Formats = own.Formats
+	}
+	return d.export(ctx, format, o, func(*vm.Machine) (value.Value, error) { return value.Void(), nil })
 }
 
 // export writes the value that subject gives, or the whole document for void.
-func (d *Document) export(ctx context.Context, format string, layout engine.Layout, subject func(m *vm.Machine) (value.Value, error)) ([]byte, error) {
+func (d *Document) export(ctx context.Context, format string, o *settings, subject func(m *vm.Machine) (value.Value, error)) ([]byte, error) {
 	out := value.Buffer{Heap: &d.engine.Machine.Heap}
 	err := d.do(ctx, func(m *vm.Machine) error {
 		v, err := subject(m)
 		if err != nil {
 			return err
 		}
-		return d.engine.Write(m, &out, format, v, layout)
+		return d.engine.WriteWith(m, &out, format, v, o)
 	})
 	if err != nil {
 		return nil, err

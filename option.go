@@ -9,6 +9,9 @@ import (
 	"slices"
 	"time"
 
+	"example.com/weft/internal/core/grant"
+	datapath "example.com/weft/internal/data/path"
+
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
@@ -16,33 +19,6 @@ import (
 	"example.com/weft/internal/engine/govalue"
 	"example.com/weft/internal/lang/stof/edition"
 )
-
-// Option is a choice of the host's. Options come from the functions of this package and of the libraries under
-// ext. Grants, functions, formats and values add up; of two other options that disagree, the later wins.
-//
-// Whatever an option refers to, such as a writer or a function, is used by every document that it applies to, and
-// must be safe for concurrent use if they run at once.
-type Option func(*engine.Options)
-
-func defaults() *engine.Options {
-	settings := engine.NewOptions()
-	WithLimits(Limits{})(settings)
-	return settings
-}
-
-// configure returns a changed copy of base. Options replace slices and never append to them, so base is untouched.
-func configure(base *engine.Options, options []Option) *engine.Options {
-	settings := *base
-	for _, apply := range options {
-		if apply != nil {
-			apply(&settings)
-		}
-	}
-	return &settings
-}
-
-// invalid is an option that makes Compile or Load fail.
-func invalid(err error) Option { return func(o *engine.Options) { o.Invalid = err } }
 
 // Limits bounds what a document may use. A field that is zero has its default.
 type Limits struct {
@@ -61,7 +37,13 @@ type Limits struct {
 // NoLimit lifts the bound when it is the Steps or Memory of [Limits]. Depth and Nesting always have one.
 const NoLimit = -1
 
-// WithLimits sets all the limits.
+const (
+	defaultSteps  = 100e6
+	defaultMemory = 256 << 20
+)
+
+// WithLimits sets all the limits, so a field that is zero goes back to its default; if that loosens an earlier limit,
+// there is a warning. It applies wherever a file is read. An export has the limits of its document.
 func WithLimits(limits Limits) Option {
 	if limits.Steps < NoLimit || limits.Memory < NoLimit || limits.Depth < 0 || limits.Nesting < 0 {
 		return invalid(source.Errorf(source.Runtime, "weft.WithLimits: a limit is negative in %+v, and only Steps and Memory may be NoLimit", limits))
@@ -75,69 +57,110 @@ func WithLimits(limits Limits) Option {
 		}
 		return max(given, 0)
 	}
-	return func(o *engine.Options) {
-		o.Limits = value.Limits{Steps: bound(limits.Steps, 100e6), Memory: bound(limits.Memory, 256<<20), Depth: limits.Depth, Nesting: limits.Nesting}
-	}
+	return option("WithLimits", reading|running, func(o *settings) {
+		reset := func(name string, given, before, standard int64) {
+			if given == 0 && before != 0 && before < standard {
+				notice(o, "weft.WithLimits raises the limit %s from %d to its default of %d, since that field is zero; repeat it to keep it", name, before, standard)
+			}
+		}
+		reset("Steps", limits.Steps, o.Limits.Steps, defaultSteps)
+		reset("Memory", limits.Memory, o.Limits.Memory, defaultMemory)
+		reset("Depth", int64(limits.Depth), int64(o.Limits.Depth), 10_000)
+		reset("Nesting", int64(limits.Nesting), int64(o.Limits.Nesting), source.MaxNesting)
+		o.Limits = value.Limits{Steps: bound(limits.Steps, defaultSteps), Memory: bound(limits.Memory, defaultMemory), Depth: limits.Depth, Nesting: limits.Nesting}
+	})
 }
 
 // WithFS makes a document's imports read from files, and from nowhere else. To keep symbolic links from leading
 // out of a folder, use [os.Root.FS] and not [os.DirFS].
-func WithFS(files fs.FS) Option { return func(o *engine.Options) { o.Grants.FS = files } }
+// It applies wherever a file is read.
+func WithFS(files fs.FS) Option {
+	return option("WithFS", reading, func(o *settings) { o.Grants.FS = files })
+}
 
 // AllowRead lets a document import and read the files under some folders. The grant holds against .. and
 // symbolic links.
+// It applies wherever a file is read.
 func AllowRead(folders ...string) Option {
-	return func(o *engine.Options) { o.Grants.Read = slices.Concat(o.Grants.Read, folders) }
+	return option("AllowRead", reading, func(o *settings) { o.Grants.Read = slices.Concat(o.Grants.Read, folders) })
 }
 
 // AllowWrite lets a document write files under some folders.
+// It applies wherever a document is loaded.
 func AllowWrite(folders ...string) Option {
-	return func(o *engine.Options) { o.Grants.Write = slices.Concat(o.Grants.Write, folders) }
+	return option("AllowWrite", running, func(o *settings) { o.Grants.Write = slices.Concat(o.Grants.Write, folders) })
 }
 
 // AllowNet lets a library such as ext/http connect to some hosts, each with or without a port. "*" is every host.
+// It applies wherever a document is loaded.
 func AllowNet(hosts ...string) Option {
-	return func(o *engine.Options) { o.Grants.Net = slices.Concat(o.Grants.Net, hosts) }
+	for _, host := range hosts {
+		if _, err := grant.ParseHost(host); err != nil {
+			return invalid(err)
+		}
+	}
+	return option("AllowNet", running, func(o *settings) { o.Grants.Net = slices.Concat(o.Grants.Net, hosts) })
+}
+
+// AllowPublicNet lets a library such as ext/http connect to any public host, but not to the machine itself, a private
+// network or a cloud's metadata service. Prefer it to AllowNet("*").
+// It applies wherever a document is loaded.
+func AllowPublicNet() Option {
+	return option("AllowPublicNet", running, func(o *settings) { o.Grants.PublicNet = true })
 }
 
 // AllowEnv lets a document read some environment variables. "*" is every variable.
+// It applies wherever a document is loaded.
 func AllowEnv(names ...string) Option {
-	return func(o *engine.Options) { o.Grants.Env = slices.Concat(o.Grants.Env, names) }
+	return option("AllowEnv", running, func(o *settings) { o.Grants.Env = slices.Concat(o.Grants.Env, names) })
 }
 
 // WithOutput sends what a document prints to w. By default it is dropped.
-func WithOutput(w io.Writer) Option { return func(o *engine.Options) { o.Stdout = w } }
+// It applies wherever a document is loaded.
+func WithOutput(w io.Writer) Option {
+	return option("WithOutput", running, func(o *settings) { o.Stdout = w })
+}
 
 // WithErrorOutput sends what a document prints as error output to w. By default it is dropped.
-func WithErrorOutput(w io.Writer) Option { return func(o *engine.Options) { o.Stderr = w } }
+// It applies wherever a document is loaded.
+func WithErrorOutput(w io.Writer) Option {
+	return option("WithErrorOutput", running, func(o *settings) { o.Stderr = w })
+}
 
 // WithWarnings calls warn for what is no failure but may be a mistake, such as a guessed text encoding or a NaN
 // that was exported as null. By default warnings are dropped.
+// It applies everywhere.
 func WithWarnings(warn func(*Error)) Option {
-	return func(o *engine.Options) {
-		if o.Warn = nil; warn != nil {
+	return option("WithWarnings", anyWork, func(o *settings) {
+		o.Warn = nil
+		if warn != nil {
 			o.Warn = func(e *source.Error) { warn(newError(e)) }
 		}
-	}
+	})
 }
 
 // WithLogger sends a document's log messages to logger, with the level trace four below [slog.LevelDebug]. By
 // default they are dropped.
+// It applies wherever a document is loaded.
 func WithLogger(logger *slog.Logger) Option {
-	return func(o *engine.Options) {
-		if o.Log = nil; logger != nil {
+	return option("WithLogger", running, func(o *settings) {
+		o.Log = nil
+		if logger != nil {
 			o.Log = func(name, message string) {
 				level := slog.LevelDebug - 4
 				_ = level.UnmarshalText([]byte(name)) // slog knows every name but trace
 				logger.Log(context.Background(), level, message)
 			}
 		}
-	}
+	})
 }
 
 // WithLanguage names the language or format of the host's files, whatever their extensions: "stof", "ase", "econ",
 // "asda", "asc", or any format that can be read.
-func WithLanguage(name string) Option { return func(o *engine.Options) { o.Language = name } }
+// It applies wherever a file is read.
+func WithLanguage(name string) Option {
+	return option("WithLanguage", reading, func(o *settings) { o.Language = name })
+}
 
 // Edition is an edition of Stof.
 type Edition string
@@ -151,23 +174,25 @@ const (
 )
 
 // WithEdition fixes the edition of every Stof file whose first line names none. By default it is detected.
+// It applies wherever a file is read.
 func WithEdition(chosen Edition) Option {
 	id, known := edition.Named(string(chosen))
 	if !known || id == edition.Ase {
 		return invalid(source.Errorf(source.Runtime, "there is no edition %q", chosen).
 			WithHint("there are strict, 0.11, 0.9 (also called current) and classic"))
 	}
-	return func(o *engine.Options) { o.Edition, o.HasEdition = id, true }
+	return option("WithEdition", reading, func(o *settings) { o.Edition, o.HasEdition = id, true })
 }
 
 // WithValue puts a Go value at a path of field names before the first file loads. It wins over the files' own value
 // there, so fields that are computed from it see the host's. Each load reads v.
+// It applies wherever a document is loaded.
 func WithValue(path string, v any) Option {
 	steps, err := engine.ParsePath(path)
 	if err != nil {
 		return invalid(err)
 	}
-	if len(steps) == 0 || slices.ContainsFunc(steps, value.Value.IsInt) {
+	if len(steps) == 0 || slices.ContainsFunc(steps, func(step datapath.Step) bool { return !step.IsName }) {
 		return invalid(source.Errorf(source.Runtime, "cannot set %q before the files load: the path must be field names, without indexes", path))
 	}
 	setting := engine.Setting{Value: func(m *vm.Machine) (value.Value, error) {
@@ -176,9 +201,9 @@ func WithValue(path string, v any) Option {
 		return importer.Import(v, "the value for "+path)
 	}}
 	for _, step := range steps {
-		setting.Path = append(setting.Path, step.Str())
+		setting.Path = append(setting.Path, step.Name)
 	}
-	return func(o *engine.Options) { o.Settings = append(slices.Clip(o.Settings), setting) }
+	return option("WithValue", overriding, func(o *settings) { o.Settings = append(slices.Clip(o.Settings), setting) })
 }
 
 // Clock is the time that a document sees and sleeps by.
@@ -189,23 +214,47 @@ type Clock interface {
 }
 
 // WithClock replaces the system's clock. A context's deadline still follows real time.
-func WithClock(clock Clock) Option { return func(o *engine.Options) { o.Clock = clock } }
+// It applies wherever a document is loaded.
+func WithClock(clock Clock) Option {
+	return option("WithClock", running, func(o *settings) { o.Clock = clock })
+}
 
 // WithRandom replaces the source of random numbers and ids. Each document calls newSource once, and is the only
 // user of the result, so a fixed seed makes every run the same.
+// It applies wherever a document is loaded.
 func WithRandom(newSource func() rand.Source) Option {
-	return func(o *engine.Options) { o.Random = newSource }
+	return option("WithRandom", running, func(o *settings) { o.Random = newSource })
 }
 
 // WithTests keeps the members of a document that exist only for its tests; see [Document.Test].
-func WithTests() Option { return func(o *engine.Options) { o.Testing = true } }
+// It applies wherever a document is loaded.
+func WithTests() Option {
+	return option("WithTests", running, func(o *settings) { o.Testing = true })
+}
 
 // WithIndent lays exported JSON and XML out over several lines, and ends them with a line end.
-func WithIndent() Option { return func(o *engine.Options) { o.Layout.Indent = true } }
+// It applies to [Marshal] and [Document.Export], and to each export of a document that is loaded with it.
+func WithIndent() Option {
+	return option("WithIndent", exporting, func(o *settings) { o.Layout.Indent = true })
+}
 
 // WithRawCSV exports CSV and TSV cells as they are. By default, text that a spreadsheet would run as a formula
 // gets an apostrophe in front.
-func WithRawCSV() Option { return func(o *engine.Options) { o.Layout.RawCSV = true } }
+// It applies to [Marshal] and [Document.Export], and to each export of a document that is loaded with it.
+func WithRawCSV() Option {
+	return option("WithRawCSV", exporting, func(o *settings) { o.Layout.RawCSV = true })
+}
 
 // DisallowUnknownFields makes it an error to decode a field for which a struct has no place.
-func DisallowUnknownFields() Option { return func(o *engine.Options) { o.KnownFields = true } }
+// It applies to [Unmarshal], [UnmarshalFile] and [Value.Decode]. Given to [Compile] or [Program.Load], it applies only to
+// the arguments of host functions.
+func DisallowUnknownFields() Option {
+	return option("DisallowUnknownFields", decoding, func(o *settings) { o.KnownFields = true })
+}
+
+// WithInferredColumns reads a column of CSV or TSV as numbers or booleans, if each of its cells that is not empty is one
+// by the grammar of JSON. Its empty cells are then null. By default every cell is text.
+// It applies wherever a file is read.
+func WithInferredColumns() Option {
+	return option("WithInferredColumns", reading, func(o *settings) { o.InferColumns = true })
+}

@@ -19,7 +19,8 @@ type File struct {
 	// Data is the content, in any common encoding. It is kept, and must not be changed afterwards.
 	Data []byte
 	// Language is a language or format, such as "econ" or "yaml". If it is empty, [WithLanguage] decides, then the
-	// extension of Name, and failing that it is Stof.
+	// extension of Name, and failing that it is Stof. With "pkg", a file named pkg.stof stands for the whole
+	// package in its folder, all of which is read as imports are.
 	Language string
 }
 
@@ -32,24 +33,25 @@ func Compile(name string, src []byte, options ...Option) (*Program, error) {
 // CompileFiles compiles files that load into one document, in order. Objects merge, and otherwise the later value
 // wins.
 func CompileFiles(ctx context.Context, files []File, options ...Option) (*Program, error) {
-	return compile(ctx, configure(defaults(), options), files)
+	o, err := start(options, "Compile or Load (give it to Value.Decode)", anyWork&^decoding)
+	if err != nil {
+		return nil, err
+	}
+	return compile(ctx, o, files)
 }
 
-func compile(ctx context.Context, settings *engine.Options, files []File) (*Program, error) {
-	if settings.Invalid != nil {
-		return nil, newError(settings.Invalid)
-	}
-	program, err := engine.Compile(ctx, settings, sources(settings, files)...)
+func compile(ctx context.Context, o *settings, files []File) (*Program, error) {
+	program, err := engine.Compile(ctx, o, sources(o, files)...)
 	if err != nil {
 		return nil, newError(err)
 	}
 	return &Program{program}, nil
 }
 
-func sources(settings *engine.Options, files []File) []engine.Source {
+func sources(o *settings, files []File) []engine.Source {
 	list := make([]engine.Source, len(files))
 	for i, file := range files {
-		list[i] = engine.Source{Name: file.Name, Data: file.Data, Format: cmp.Or(file.Language, settings.Language)}
+		list[i] = engine.Source{Name: file.Name, Data: file.Data, Format: cmp.Or(file.Language, o.Language)}
 	}
 	return list
 }
@@ -63,13 +65,21 @@ func sources(settings *engine.Options, files []File) []engine.Source {
 func (p *Program) Load(ctx context.Context, options ...Option) (*Document, error) {
 	program := p.engine
 	if len(options) > 0 {
-		if program = program.With(configure(program.Options, options)); program.Options.Invalid != nil {
-			return nil, newError(program.Options.Invalid)
+		o := configure(program.Options, options, "Compile or Load (give it to Value.Decode)", anyWork&^decoding)
+		if o.Invalid != nil {
+			return nil, newError(o.Invalid)
 		}
+		if o.Language != program.Language || o.Edition != program.Edition || o.HasEdition != program.HasEdition {
+			notice(o, "weft.WithLanguage and weft.WithEdition come too late at Load for the program's own files; give them to Compile")
+			report(o)
+		}
+		program = program.With(o)
 	}
 	loaded, err := program.New(ctx)
 	if err != nil {
 		return nil, newError(err)
 	}
-	return newDocument(loaded), nil
+	doc := newDocument(loaded)
+	doc.options, doc.steps = options, loaded.Machine.Spent()
+	return doc, nil
 }

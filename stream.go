@@ -29,8 +29,13 @@ type Stream struct {
 // After an error, the results of all earlier lines have been written. A read of the input that is blocked at that
 // moment is left to end by itself.
 func (d *Document) Stream(ctx context.Context, function string, s Stream) error {
+	return d.stream(ctx, function, nil, s)
+}
+
+// stream passes the values of some fields after each line.
+func (d *Document) stream(ctx context.Context, function string, fields []string, s Stream) error {
 	job := stream.Job{
-		Document: d.engine, Function: function, Name: cmp.Or(s.Name, "(input)"), In: s.In, Out: s.Out,
+		Document: d.engine, Function: function, Arguments: fields, Name: cmp.Or(s.Name, "(input)"), In: s.In, Out: s.Out,
 		Workers: cmp.Or(max(s.Workers, 0), runtime.GOMAXPROCS(0)), Progress: s.Progress,
 	}
 	if s.BadLine != nil {

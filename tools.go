@@ -3,6 +3,8 @@ package weft
 import (
 	"context"
 
+	"example.com/weft/internal/engine/check"
+
 	"example.com/weft/internal/engine"
 	"example.com/weft/internal/engine/reformat"
 )
@@ -10,25 +12,42 @@ import (
 // Reformat returns a file's text in the standard style, with its comments, encoding and line ends. It fails if the
 // text has syntax errors. A Stof file's edition is chosen as for loading, which may read the files that it imports.
 func Reformat(ctx context.Context, file File, options ...Option) ([]byte, error) {
-	return examine(ctx, reformat.File, file, options)
+	return examine(ctx, "Reformat", reformat.File, file, options)
 }
 
 // Docs returns Markdown that describes a file's fields, types and functions, from their declarations and comments.
 // It runs nothing. To describe a loaded document, export it as "docs".
 func Docs(ctx context.Context, file File, options ...Option) ([]byte, error) {
-	return examine(ctx, engine.Docs, file, options)
+	return examine(ctx, "Docs", engine.Docs, file, options)
 }
 
-func examine(ctx context.Context, tool func(context.Context, *engine.Options, engine.Source) ([]byte, error), file File, options []Option) ([]byte, error) {
-	settings := configure(defaults(), options)
-	if settings.Invalid != nil {
-		return nil, newError(settings.Invalid)
+func examine(ctx context.Context, name string, tool func(context.Context, *settings, engine.Source) ([]byte, error), file File, options []Option) ([]byte, error) {
+	o, err := start(options, name, reading|running)
+	if err != nil {
+		return nil, err
 	}
-	text, err := tool(ctx, settings, sources(settings, []File{file})[0])
+	text, err := tool(ctx, o, sources(o, []File{file})[0])
 	if err != nil {
 		return nil, newError(err)
 	}
 	return text, nil
+}
+
+// Check returns the faults that the text of some files and their imports shows, by file and place, and nothing if they
+// are sound. A finding whose Kind is [Warning] would not keep the document from running. Give it the options that the
+// files will be compiled with: it then knows the host's functions and what they take.
+//
+// It has no effects: it calls no host function, prints nothing, and reads only imports. It is under the [Limits].
+func Check(ctx context.Context, files []File, options ...Option) []*Error {
+	o := configure(defaults(), options, "Check", anyWork)
+	if o.Invalid != nil {
+		return []*Error{newError(o.Invalid)}
+	}
+	var findings []*Error
+	for _, found := range check.Files(ctx, o, sources(o, files)...) {
+		findings = append(findings, convertError(found))
+	}
+	return findings
 }
 
 // Console runs pieces of Stof on a document as a person types them. Variables last from one input to the next.
@@ -55,6 +74,5 @@ func (c *Console) Complete(input string) (part string, names []string) {
 	return c.engine.Complete(input)
 }
 
-// Dialect returns "classic", "current" or "ase": the one in which an input is read, unless it has a spelling that only
-// the other edition has.
+// Dialect returns "ase" or the name of an [Edition]: the one in which an input is read, unless it needs another.
 func (c *Console) Dialect() string { return c.engine.Edition.String() }

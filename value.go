@@ -30,7 +30,7 @@ const (
 	Null Kind = iota
 	Bool
 	Int   // of any size
-	Float // also a number with a unit, and an exact fraction
+	Float // also a number with a unit, a dec and an exact fraction
 	String
 	Bytes
 	List
@@ -52,7 +52,7 @@ func (v Value) Kind() Kind {
 		return Bool
 	case value.KindInt, value.KindBigInt:
 		return Int
-	case value.KindFloat, value.KindMeasure, value.KindRational:
+	case value.KindFloat, value.KindMeasure, value.KindRational, value.KindDecimal:
 		return Float
 	case value.KindStr:
 		return String
@@ -162,12 +162,13 @@ func (v Value) Fields() iter.Seq2[string, Value] {
 //     a zone it is in UTC.
 //   - A []byte takes bytes, a list of numbers, or a Base64 string.
 //   - [math/big.Int] and [math/big.Rat] take every digit. A number that does not fit its target is an error.
+//   - A dec gives every digit to those, and to a string, an [encoding/json.Number] or a decimal type that reads text.
 //   - An interface gets nil, bool, int64, *big.Int, float64, string, []byte, []any or map[string]any.
 //   - A Value takes anything, as it is.
 //
 // An error names the path. Of the options, [DisallowUnknownFields] applies.
 func (v Value) Decode(target any, options ...Option) error {
-	knownFields := len(options) > 0 && configure(defaults(), options).KnownFields
+	knownFields := len(options) > 0 && configure(defaults(), options, "Value.Decode", decoding).KnownFields
 	if err := govalue.Decode(v.raw(), target, knownFields); err != nil {
 		return newError(err)
 	}

@@ -3,6 +3,7 @@ package weft
 import (
 	"bytes"
 	"context"
+	"errors"
 	"io"
 	"io/fs"
 	"os"
@@ -15,26 +16,34 @@ import (
 )
 
 // Unmarshal loads the document in src and stores its data in what target points to, as [Value.Decode] does. The
-// text is Stof, of which JSON is a part, unless [WithLanguage] says otherwise.
+// text is Stof, of which JSON is a part, unless [WithLanguage] says otherwise. A value that does not fit is an error at
+// its place in the text, and a file with nothing but comments leaves target as it is.
 func Unmarshal(ctx context.Context, src []byte, target any, options ...Option) error {
-	return unmarshal(ctx, configure(defaults(), options), File{Name: "(input)", Data: bytes.Clone(src)}, target)
+	o, err := start(options, "Unmarshal", anyWork&^exporting)
+	if err != nil {
+		return err
+	}
+	return unmarshal(ctx, o, File{Name: "(input)", Data: bytes.Clone(src)}, target)
 }
 
 // UnmarshalFile is [Unmarshal] for a file, whose extension gives its language or format. It reads that file from
 // the file system of [WithFS], or else the operating system's, and grants the document nothing: one that imports
 // other files needs [WithFS] or [AllowRead].
 func UnmarshalFile(ctx context.Context, name string, target any, options ...Option) error {
-	settings := configure(defaults(), options)
-	data, err := readFile(settings, name)
+	o, err := start(options, "UnmarshalFile", anyWork&^exporting)
+	if err != nil {
+		return err
+	}
+	data, err := readFile(o, name)
 	if err != nil {
 		return newError(err)
 	}
-	return unmarshal(ctx, settings, File{Name: name, Data: data}, target)
+	return unmarshal(ctx, o, File{Name: name, Data: data}, target)
 }
 
-func readFile(settings *engine.Options, name string) (_ []byte, err error) {
+func readFile(o *settings, name string) (_ []byte, err error) {
 	var file fs.File
-	if files := settings.Grants.FS; files != nil {
+	if files := o.Grants.FS; files != nil {
 		file, err = files.Open(name)
 	} else {
 		file, err = os.Open(name)
@@ -44,15 +53,20 @@ func readFile(settings *engine.Options, name string) (_ []byte, err error) {
 	}
 	defer file.Close() //nolint:errcheck // read only
 	defer value.Recover(&err)
-	content := value.Buffer{Heap: value.NewHeap(value.Limits{Memory: settings.Limits.Memory})}
-	if _, err = io.Copy(&content, struct{ io.Reader }{file}); err != nil {
+	content := value.Buffer{Heap: value.NewHeap(value.Limits{Memory: o.Limits.Memory})}
+	_, err = io.Copy(&content, struct{ io.Reader }{file})
+	if err != nil {
 		return nil, err
 	}
 	return content.Data, nil
 }
 
-func unmarshal(ctx context.Context, settings *engine.Options, file File, target any) error {
-	doc, err := loadOnce(ctx, settings, file)
+func unmarshal(ctx context.Context, o *settings, file File, target any) error {
+	program, err := compile(ctx, o, []File{file})
+	if err != nil {
+		return err
+	}
+	doc, err := program.Load(ctx)
 	if err != nil {
 		return err
 	}
@@ -60,16 +74,37 @@ func unmarshal(ctx context.Context, settings *engine.Options, file File, target 
 	if err != nil {
 		return err
 	}
-	if err := govalue.Decode(data.raw(), target, settings.KnownFields); err != nil {
-		e := source.Flatten(err)[0]
-		e.Message = file.Name + ": " + e.Message
-		return newError(e)
+	if data.Kind() == Null || data.Kind() == List {
+		if nothing, _ := program.engine.HoldsNothing(ctx); nothing { // the load has met any limit already
+			return nil
+		}
+	}
+	if err := govalue.Decode(data.raw(), target, o.KnownFields); err != nil {
+		return newError(misfit(program.engine, file, source.Flatten(err)[0]))
 	}
 	return nil
 }
 
-func loadOnce(ctx context.Context, settings *engine.Options, files ...File) (*Document, error) {
-	program, err := compile(ctx, settings, files)
+// misfit gives an error of decoding the place of its value, or failing that the name of the file.
+func misfit(program *engine.Program, file File, e *source.Error) *source.Error {
+	if part, ok := errors.AsType[*govalue.PathError](e.Cause); ok {
+		place := program.Locator()(part.Path)
+		e.At = place.Value
+		if part.InKey {
+			e.At = place.Key
+		}
+	}
+	if e.At.File == nil {
+		e.Message = file.Name + ": " + e.Message
+	}
+	return e
+}
+
+// emptyDocument returns a document without files, in which to work on data under the limits.
+func emptyDocument(ctx context.Context, o *settings) (*Document, error) {
+	plain := *o
+	plain.Settings = nil
+	program, err := compile(ctx, &plain, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -78,15 +113,17 @@ func loadOnce(ctx context.Context, settings *engine.Options, files ...File) (*Do
 
 // Marshal returns a Go value in a format, such as "json", "yaml" or "stof". See [Document.Export].
 func Marshal(ctx context.Context, v any, format string, options ...Option) ([]byte, error) {
-	settings := configure(defaults(), options)
-	settings.Settings = nil
-	doc, err := loadOnce(ctx, settings)
+	o, err := start(options, "Marshal", reading|running|exporting)
 	if err != nil {
 		return nil, err
 	}
-	return doc.export(ctx, format, settings.Layout, func(m *vm.Machine) (value.Value, error) {
+	doc, err := emptyDocument(ctx, o)
+	if err != nil {
+		return nil, err
+	}
+	return doc.export(ctx, format, o, func(m *vm.Machine) (value.Value, error) {
 		data, err := doc.importer.Import(v, "")
-		if err == nil && data.Object() != nil && settings.Codec(format) != nil {
+		if err == nil && data.Object() != nil && o.Codec(format) != nil {
 			// A format that holds whole documents gets this one as its root.
 			return value.Void(), doc.engine.Absorb(m, data.Object())
 		}

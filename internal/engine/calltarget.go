@@ -4,12 +4,13 @@ import (
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/data/path"
 )
 
 // CallTarget is a function as the host names it. It remembers what it found last.
 type CallTarget struct {
 	Name string
-	path value.Path
+	path path.Path
 
 	self  *value.Object
 	shape *value.Shape
@@ -23,13 +24,16 @@ type CallTarget struct {
 // Find returns the function and its self. It runs inside Do.
 func (e *CallTarget) Find(m *vm.Machine, d *Document) (_ *value.Func, self value.Value, err error) {
 	if e.path == nil {
-		if e.path, err = ParsePath(e.Name); err != nil {
+		e.path, err = ParsePath(e.Name)
+		if err != nil {
 			return nil, self, err
 		}
 	}
 	last := len(e.path) - 1
-	if self = m.Main().Value(); last > 0 {
-		if self, err = d.descend(m, self, e.path[:last]); err != nil {
+	self = m.Main().Value()
+	if last > 0 {
+		self, err = d.descend(m, self, e.path[:last])
+		if err != nil {
 			return nil, self, err
 		}
 	}
@@ -41,14 +45,14 @@ func (e *CallTarget) Find(m *vm.Machine, d *Document) (_ *value.Func, self value
 	if o == nil || last < 0 {
 		return nil, self, missing()
 	}
-	name := e.path[last].Str()
+	name := e.path[last].Name
 	if fn, stable := d.dialect.FindMethod(m, o, o, name); fn != nil && fn.Name() == name {
 		if stable {
 			e.self, e.shape, e.epoch, e.fn = o, o.Shape(), m.Epoch, fn
 		}
 		return fn, self, nil
 	}
-	if held, _ := o.Get(name); m.Content(held).Func() != nil {
+	if held, meta, _ := o.Field(name); m.Content(held).Func() != nil && !meta.Abstract() {
 		fn := m.Content(held).Func()
 		return fn, fn.Owner().Value(), nil
 	}
@@ -68,10 +72,27 @@ func (e *CallTarget) Call(m *vm.Machine, d *Document, args []value.Value) (value
 	if err != nil {
 		return value.Void(), err
 	}
+	return e.CallFound(m, d, fn, self, args)
+}
+
+// CallFound is Call for what Find has just given.
+func (e *CallTarget) CallFound(m *vm.Machine, d *Document, fn *value.Func, self value.Value, args []value.Value) (value.Value, error) {
+	e.Quiet = false
 	result, quiet, err := m.CallWatched(fn, self, args...)
 	if err == nil && result.Kind() == value.KindPromise {
 		return d.dialect.Await(m, result)
 	}
 	e.Quiet = quiet
 	return result, err
+}
+
+// mostAtOnce is how many of the host's asynchronous functions run at once for one document.
+const mostAtOnce = 64
+
+// Turns returns a semaphore that bounds the host's functions that run on goroutines.
+func (d *Document) Turns() chan struct{} {
+	if d.turns == nil {
+		d.turns = make(chan struct{}, mostAtOnce)
+	}
+	return d.turns
 }

@@ -4,6 +4,8 @@ import (
 	"encoding/json"
 	"path/filepath"
 
+	"example.com/weft/internal/data/archive"
+
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
@@ -20,6 +22,7 @@ type prepared struct {
 	data         []byte
 	module       *lang.Module
 	size         int
+	isData       bool // it is in a format that holds no code
 }
 
 // edition returns the edition whose rules apply to the file as a whole, and false if it is not in Stof or Ase.
@@ -57,6 +60,11 @@ func (c *compiler) entry(h *value.Heap, s Source) (*prepared, error) {
 	if err != nil {
 		return nil, err
 	}
+	if name == imports.Package && filepath.Base(s.Name) == archive.Manifest {
+		// A package's folder loads as if a file beside the manifest imported it.
+		s.Name = filepath.Join(filepath.Dir(s.Name), "(package)")
+		s.Data, name = []byte("import pkg './"+archive.Manifest+"';"), Stof
+	}
 	defer c.walk.Enter(h, s.Name, name, nil)()
 	return c.prepare(h, s.Name, name, s.Data, "")
 }
@@ -84,7 +92,7 @@ func (c *compiler) prepare(owner *value.Heap, name, formatName string, data []by
 	file := &prepared{name: name, format: formatName, size: len(data)}
 	language := registry.Find(formatName)
 	if language == nil {
-		file.data = data
+		file.data, file.isData = data, c.workspace.DataFormat(formatName) != nil
 		return file, nil
 	}
 	owner.Charge(len(data))
@@ -136,7 +144,7 @@ func scratch(owner *value.Heap, file *source.File, work func(h *value.Heap) erro
 // context returns what a front end may use while it works on a file.
 func (c *compiler) context(h *value.Heap, file *source.File) *lang.Context {
 	w := c.workspace
-	context := &lang.Context{Heap: h, Warn: w.warn(), Host: w, Libraries: w.Libraries}
+	context := &lang.Context{Heap: h, Warn: w.warn(), Quiet: w.Warn == nil, Host: w, Libraries: w.Libraries}
 	if w.HasEdition {
 		context.Edition = w.Edition.String()
 	}
@@ -173,7 +181,12 @@ func (c *compiler) importNow(h *value.Heap, f imports.File) (lang.Imported, erro
 	if file.module != nil && file.module.Interface != nil {
 		return lang.Imported{Module: file.module}, nil
 	}
-	// The file runs as a document of its own, on what is left of this compilation's budgets.
+	v, err := c.evaluateApart(h, file, false)
+	return lang.Imported{Value: v}, err
+}
+
+// evaluateApart runs a file as a document of its own, on what is left of h's budgets, and returns a copy of its data.
+func (c *compiler) evaluateApart(h *value.Heap, file *prepared, keepUnits bool) (value.Value, error) {
 	options := *c.workspace.Options
 	options.Settings = nil
 	if h.Limits.Memory > 0 {
@@ -182,16 +195,19 @@ func (c *compiler) importNow(h *value.Heap, f imports.File) (lang.Imported, erro
 	d := newDocument(c.workspace, &options)
 	d.files().walk.Continue(&c.walk)
 	var plain value.Value
-	err = d.Do(h.Context(), func(m *vm.Machine) (err error) {
+	err := d.Do(h.Context(), func(m *vm.Machine) (err error) {
 		if err := d.loadEntries([]*prepared{file}); err != nil {
 			return err
 		}
-		plain, err = format.Plain(&m.Heap, d.Value(), d.conventions())
+		conventions := d.conventions()
+		conventions.KeepNumbers, conventions.SpellNonFinite, conventions.WarnUnits = keepUnits, false, false
+		plain, err = format.Plain(&m.Heap, d.Value(), conventions)
 		return err
 	})
 	h.Step(int(d.Machine.Spent()))
+	h.Impure = h.Impure || d.Machine.Impure
 	if err != nil {
-		return lang.Imported{}, err
+		return value.Void(), err
 	}
-	return lang.Imported{Value: h.Instantiate(plain)}, nil
+	return h.Instantiate(plain), nil
 }

@@ -40,16 +40,19 @@ func (d *Document) NewConsole() *Console {
 	return c
 }
 
-func (c *Console) parse(text string) (_ *source.File, _ edition.ID, _ syntax.Input, unfinished bool, _ *source.Error) {
+func (c *Console) parse(h *value.Heap, text string) (_ *source.File, _ edition.ID, _ syntax.Input, unfinished bool, _ *source.Error) {
 	file := source.NewFile(fmt.Sprintf("(input %d)", c.inputs+1), text)
-	dialect := c.doc.dialectOf(file, c.Edition)
+	dialect := c.doc.editionOf(h, file, c.Edition)
 	input, unfinished, err := syntax.ParseInput(file, dialect, c.doc.options.Limits.Nesting)
 	return file, dialect, input, unfinished, err
 }
 
 // Unfinished tells whether text is only the start of an input.
-func (c *Console) Unfinished(text string) bool {
-	_, _, _, unfinished, _ := c.parse(text)
+func (c *Console) Unfinished(text string) (unfinished bool) {
+	_ = c.doc.Do(context.Background(), func(m *vm.Machine) error { // Enter reports a text that is past a limit
+		_, _, _, unfinished, _ = c.parse(&m.Heap, text)
+		return nil
+	})
 	return unfinished
 }
 
@@ -57,8 +60,9 @@ func (c *Console) Unfinished(text string) bool {
 func (c *Console) Enter(ctx context.Context, text string) (shown string, err error) {
 	d := c.doc
 	err = d.Do(ctx, func(m *vm.Machine) error {
+		d.admitCode(m)
 		m.Charge(lang.TreeCost * len(text))
-		file, dialect, input, _, fault := c.parse(text)
+		file, dialect, input, _, fault := c.parse(&m.Heap, text)
 		c.inputs++
 		if fault != nil {
 			return fault
@@ -82,7 +86,8 @@ func (c *Console) Enter(ctx context.Context, text string) (shown string, err err
 			return d.loadEntries([]*prepared{members})
 		}
 		v, err := m.Run(code, m.Main())
-		switch v = m.Content(v); {
+		v = m.Content(v)
+		switch {
 		case err != nil || v.IsVoid():
 		case v.IsStr():
 			shown = strconv.Quote(v.Str())
@@ -145,7 +150,8 @@ func (c *Console) members(m *vm.Machine, path []string, all bool) (names []strin
 	case len(path) == 1 && table.Has(c.Edition.Choices().Vocabulary, head):
 		return slices.Clone(table.Names(c.Edition.Choices().Vocabulary, head))
 	default:
-		if v = dialect.Start(m, m.Main(), head).Value(); v.IsNull() && !dialect.LoneNamesAreObjects {
+		v = dialect.Start(m, m.Main(), head).Value()
+		if v.IsNull() && !dialect.LoneNamesAreObjects {
 			v = dialect.Get(m, m.Main(), head)
 		}
 	}

@@ -116,7 +116,7 @@ func FuzzDocs(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text string) {
 		options := NewOptions()
 		options.Limits.Steps, options.Limits.Memory = 1e6, 32<<20
-		for _, language := range []string{Stof, Ase, Econ, Asda, ASC} {
+		for _, language := range []string{"stof", "ase", "econ", "asda", "asc"} {
 			page, err := Docs(t.Context(), options, Source{Name: "a", Data: []byte(text), Format: language})
 			if err == nil && !strings.HasPrefix(string(page), "# a\n") || err != nil && strings.Contains(err.Error(), "internal error") {
 				t.Errorf("as %s: got %q, %v", language, page, err)

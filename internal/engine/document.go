@@ -2,8 +2,9 @@ package engine
 
 import (
 	"context"
-	"slices"
 	"sync"
+
+	"example.com/weft/internal/lang/stof/imports"
 
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
@@ -13,7 +14,6 @@ import (
 	"example.com/weft/internal/lang/stof/host"
 	"example.com/weft/internal/lang/stof/lower"
 	"example.com/weft/internal/lang/stof/rules"
-	"example.com/weft/internal/lang/stof/syntax"
 )
 
 // Document is a loaded program, with state of its own. One goroutine uses it at a time. Whatever touches its
@@ -21,20 +21,34 @@ import (
 type Document struct {
 	Machine *vm.Machine
 	World   *host.World
+	// Steps is what the latest Do took.
+	Steps int64
 
 	workspace *workspace
 	options   *Options
-	dialect   *rules.Dialect // of the latest Stof or Ase file that the host loaded
-	strict    []*lang.Module // those of the host's files that can locate their values
+	traits
 
-	hasStof  bool      // the host has loaded a file of Stof or Ase
-	compiler *compiler // of the running load, or nil
-	woken    sync.Once // a lazy copy is completed before it is copied in turn
-	loads    int       // running, one inside another
+	compiler *compiler     // of the running load, or nil
+	loads    int           // running, one inside another
+	woken    sync.Once     // a lazy copy is completed before it is copied in turn
+	turns    chan struct{} // bounds the host's functions that run on goroutines; made on first use
+}
+
+// traits is what the engine has learned from the files that the host loaded. A copy of a document has the same.
+type traits struct {
+	dialect  *rules.Dialect // of the latest Stof or Ase file
+	hasStof  bool           // there has been such a file
+	locators []*lang.Module // the files that can locate their values
+	// onlyData is set while the document is data that no code has seen, and so may hold numbers with more digits than a
+	// float has. Header holds the columns of a table without rows, and isStream is set if a file had several documents.
+	onlyData bool
+	header   []string
+	isStream bool
 }
 
 func newDocument(w *workspace, options *Options) *Document {
-	d := &Document{Machine: vm.New(options.Limits), workspace: w, options: options, dialect: rules.For(options.Edition)}
+	d := &Document{Machine: vm.New(options.Limits), workspace: w, options: options}
+	d.dialect = rules.For(options.Edition)
 	d.World = &host.World{Config: &options.Config, Loader: d, Machine: d.Machine, Profile: "prod"}
 	if options.Testing {
 		d.World.Profile = "test"
@@ -49,6 +63,7 @@ func newDocument(w *workspace, options *Options) *Document {
 // Load runs the program's files into a new document. Options is the program's own, or a changed copy of them.
 func (p *Program) Load(ctx context.Context, options *Options) (*Document, error) {
 	d := newDocument(p.workspace, options)
+	d.onlyData = onlyData(p.entries)
 	if err := d.Do(ctx, func(*vm.Machine) error { return d.loadEntries(p.entries) }); err != nil {
 		return nil, err
 	}
@@ -61,9 +76,13 @@ func (d *Document) Merge(ctx context.Context, sources ...Source) error {
 		files := make([]*prepared, len(sources))
 		for i, s := range sources {
 			var err error
-			if files[i], err = newCompiler(d.workspace).entry(&m.Heap, s); err != nil {
+			files[i], err = newCompiler(d.workspace).entry(&m.Heap, s)
+			if err != nil {
 				return err
 			}
+		}
+		if !onlyData(files) {
+			d.admitCode(m)
 		}
 		return d.loadEntries(files)
 	})
@@ -80,7 +99,7 @@ func (d *Document) clone(ctx context.Context, options *Options, lazy bool, basel
 	defer shield(&err)
 	d.woken.Do(d.Machine.Wake)
 	made := newDocument(d.workspace, options)
-	made.dialect, made.strict, made.hasStof = d.dialect, slices.Clip(d.strict), d.hasStof
+	made.traits = d.traits
 	made.Machine.Begin(ctx)
 	made.Machine.CloneFrom(&d.Machine.Heap, lazy, func(c *value.Cloner) {
 		made.World.CloneFrom(d.World, c)
@@ -95,6 +114,7 @@ func (d *Document) clone(ctx context.Context, options *Options, lazy bool, basel
 func (d *Document) Do(ctx context.Context, body func(m *vm.Machine) error) error {
 	d.World.ResetOutput()
 	err := d.Machine.Do(ctx, body)
+	d.Steps = d.Machine.Spent()
 	if err != nil {
 		d.freezeThrown(ctx, err)
 	}
@@ -115,8 +135,9 @@ func (d *Document) Value() value.Value {
 
 // Eval returns the value of a Stof expression, with the main root as self. It runs inside Do.
 func (d *Document) Eval(m *vm.Machine, name, text string) (value.Value, error) {
+	d.admitCode(m)
 	file := source.NewFile(name, text)
-	code, err := d.CompileFunc(m, d.dialectOf(file, d.dialect.Edition).String(), lower.DefaultName, file)
+	code, err := d.CompileFunc(m, d.editionOf(&m.Heap, file, d.dialect.Edition).String(), lower.DefaultName, file)
 	if err != nil {
 		return value.Void(), err
 	}
@@ -124,12 +145,9 @@ func (d *Document) Eval(m *vm.Machine, name, text string) (value.Value, error) {
 	return m.Run(code, m.Main())
 }
 
-// dialectOf returns the dialect of a piece of text from the host: the usual one, unless the text has markers.
-func (d *Document) dialectOf(file *source.File, usual edition.ID) edition.ID {
-	if marked, decided := syntax.Detect(file).Edition(); decided && usual != edition.Ase && !d.options.HasEdition {
-		return marked
-	}
-	return usual
+// editionOf returns the edition of a piece of text from the host: the usual one, unless the text needs another.
+func (d *Document) editionOf(h *value.Heap, file *source.File, usual edition.ID) edition.ID {
+	return imports.ChooseForInput(newCompiler(d.workspace).context(h, file), file, usual)
 }
 
 // Options returns the options that the document was loaded under.

@@ -18,8 +18,15 @@ import (
 )
 
 func (d *Document) conventions() *format.Conventions {
-	c := format.Host()
-	c.Text, c.Warn = d.dialect.Text, d.options.warn()
+	c := d.options.Conventions()
+	c.Text = d.dialect.Text
+	if d.dialect.SpellsInfinity {
+		c.SpellNonFinite, c.NullNonFinite = true, false
+	}
+	c.KeepText, c.WarnUnits = d.dialect.Conventions.KeepText, d.dialect.Conventions.WarnUnits
+	if d.onlyData {
+		c.KeepDigits = true // HEADER
+	}
 	return c
 }
 
@@ -29,25 +36,40 @@ type Layout struct{ Indent, RawCSV bool }
 // Write appends a value, or the whole document if v is void, in a format and by the host's conventions. It runs
 // inside Do.
 func (d *Document) Write(m *vm.Machine, out *value.Buffer, formatName string, v value.Value, layout Layout) error {
+	o := *d.options
+	o.Layout = layout
+	return d.WriteWith(m, out, formatName, v, &o)
+}
+
+// WriteWith is Write with the layout, the formats and the warnings of other options.
+func (d *Document) WriteWith(m *vm.Machine, out *value.Buffer, formatName string, v value.Value, o *Options) error {
 	whole := v.IsVoid()
 	if codec := d.options.Codec(formatName); codec != nil {
+		d.admitCode(m)
+		if whole && d.World.Bare && d.Value().Object() != nil {
+			v = d.Value()
+		}
 		if !whole && m.Content(v).Object() == nil {
 			return source.Errorf(source.Runtime, "only an object can be written as %s, and this is %s", codec.Name, d.dialect.Describe(&m.Heap, v))
 		}
 		return save(m, out, codec, m.Content(v).Object())
 	}
-	f := d.options.Formats.Find(formatName)
+	f := o.Formats.Find(formatName)
 	if f == nil {
-		return d.options.unknownFormat(formatName)
+		return o.unknownFormat(formatName)
 	}
 	c := d.conventions()
-	c.Indent, c.RawCSV = layout.Indent, layout.RawCSV
+	c.Indent, c.RawCSV, c.Warn = o.Layout.Indent, o.Layout.RawCSV, o.warn()
 	if !whole {
 		return format.Export(out, f, v, c)
 	}
 	warn := c.Warn
+	if d.isStream && f.Name == "yaml" {
+		warn(source.Errorf(source.Warning, "the input is a stream of several documents, and is written as one list").
+			WithHint("to keep them apart, use the format yaml-stream"))
+	}
 	c.Warn = func(warning *source.Error) {
-		if at := d.locate(warning); at.File != nil {
+		if at := d.locate(warning); at.File != nil && !c.WarnUnits {
 			c.StrictNumbers, c.Warn = true, warn
 			value.Abort(source.Flatten(format.Export(out, f, d.Value(), c))[0])
 		}
@@ -63,8 +85,8 @@ func (d *Document) Write(m *vm.Machine, out *value.Buffer, formatName string, v 
 // locate finds the text that made the value that an export complains of.
 func (d *Document) locate(e *source.Error) source.Location {
 	if where, ok := errors.AsType[*format.PathError](e.Cause); ok {
-		for i := len(d.strict) - 1; i >= 0; i-- {
-			if at := d.strict[i].Locate(where.Path); at.File != nil {
+		for i := len(d.locators) - 1; i >= 0; i-- {
+			if at := d.locators[i].Locate(where.Path); at.File != nil {
 				return at
 			}
 		}
@@ -89,7 +111,8 @@ func (d *Document) Export(m *vm.Machine, dialect edition.ID, formatName string, 
 		err = save(m, out, codec, o)
 	case f != nil:
 		c := *rules.For(dialect).Conventions
-		if c.Indent = pretty; o == nil {
+		c.Indent = pretty
+		if o == nil {
 			o = m.Main()
 		}
 		err = format.Export(out, f, o.Value(), &c)
@@ -119,7 +142,7 @@ func (d *Document) CopyOut(m *vm.Machine, v value.Value) (value.Value, error) {
 		return v.Portable(), nil
 	}
 	c := d.conventions()
-	c.KeepNumbers = true
+	c.KeepNumbers, c.SpellNonFinite, c.WarnUnits = true, false, false
 	plain, err := format.Plain(&m.Heap, v, c)
 	if err != nil {
 		return value.Void(), err

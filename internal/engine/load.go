@@ -2,7 +2,10 @@ package engine
 
 import (
 	"path/filepath"
+	"slices"
 	"strings"
+
+	"example.com/weft/internal/core/source"
 
 	"example.com/weft/internal/lang/stof/imports"
 
@@ -99,13 +102,14 @@ func (d *Document) loadEntry(m *vm.Machine, file *prepared, root *value.Object, 
 	if file.module != nil || file.format == imports.Package {
 		defer d.files().walk.Enter(&m.Heap, file.name, file.format, root)()
 	}
+	wasBare := d.World.Bare
 	d.World.Bare = false
 	if id, isStof := file.edition(); isStof {
 		d.dialect, d.hasStof = rules.For(id), true
 	}
 	if file.module != nil && file.module.Locate != nil {
 		const most = 16 // so that merging file after file does not keep them all
-		d.strict = append(d.strict[max(len(d.strict)-most, 0):], file.module)
+		d.locators = append(slices.Clip(d.locators[max(len(d.locators)-most, 0):]), file.module)
 	}
 	if file.module != nil && file.module.Parts != nil {
 		d.World.Program, d.World.ProgramPending = file.module, false
@@ -121,6 +125,18 @@ func (d *Document) loadEntry(m *vm.Machine, file *prepared, root *value.Object, 
 	data, err := d.content(m, file, d.conventions(), root, d.hold(&m.Heap, file))
 	if err != nil || data.IsVoid() {
 		return err
+	}
+	if f := d.workspace.DataFormat(file.format); f != nil && data.Object() == nil {
+		in := format.Input{Name: file.name, Data: file.data}
+		if several && format.HoldsNothing(&m.Heap, f, in) {
+			d.World.Bare = wasBare
+			return nil
+		}
+		d.isStream = data.IsList() && f.Name == "yaml" && d.options.Warn != nil && format.IsStream(&m.Heap, f, in)
+	}
+	if _, taken := root.Get(host.BareField); taken && wasBare && data.Object() == nil {
+		d.World.Warning(source.Errorf(source.Warning, "%s replaces all the data of the file before it: only objects merge", file.name).
+			WithHint("to have both, give them to `weft query`, or import each under a name"))
 	}
 	d.World.Bare = data.Object() == nil
 	if !d.World.Bare {
@@ -195,7 +211,8 @@ func (d *Document) RunModule(m *vm.Machine, module *lang.Module) (value.Value, e
 	args := make([]value.Value, len(module.Needs))
 	for i, needed := range module.Needs {
 		var err error
-		if args[i], err = d.RunModule(m, needed); err != nil {
+		args[i], err = d.RunModule(m, needed)
+		if err != nil {
 			return value.Void(), err
 		}
 	}
@@ -215,7 +232,7 @@ func (d *Document) loadInto(m *vm.Machine, file *prepared, dialect *rules.Dialec
 		return d.loadArchive(m, file, dialect.Edition, into)
 	}
 	c := *dialect.Conventions
-	c.Warn = d.options.warn()
+	c.Warn, c.InferColumns = d.options.warn(), d.options.InferColumns
 	data, err := d.content(m, file, &c, into, pinned)
 	if err != nil || data.IsVoid() {
 		return err

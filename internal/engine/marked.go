@@ -24,7 +24,8 @@ func (d *Document) Marked(m *vm.Machine, attribute string) (found []Marked) {
 	for _, root := range m.Roots() {
 		for o := range root.Subtree(&m.Heap) {
 			for _, f := range o.Funcs() {
-				if m.Step(1); f.Attrs().Has(attribute) && f.Owner() == o {
+				m.Step(1)
+				if f.Attrs().Has(attribute) && f.Owner() == o {
 					found = append(found, Marked{Func: f, Path: o.Path(&m.Heap) + "." + f.Name(), owner: o})
 				}
 			}
@@ -57,7 +58,8 @@ func CallMarked(m *vm.Machine, f *value.Func, attribute string) (value.Value, er
 func (d *Document) Run(ctx context.Context, attribute string) (count int, err error) {
 	err = d.Do(ctx, func(m *vm.Machine) (err error) {
 		marked := d.Marked(m, attribute)
-		if count = len(marked); attribute == "main" && d.World.ProgramPending {
+		count = len(marked)
+		if attribute == "main" && d.World.ProgramPending {
 			count++
 			if err := d.runProgram(m); err != nil {
 				return err

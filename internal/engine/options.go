@@ -37,8 +37,6 @@ type Options struct {
 	// Settings are in place before the first file loads, and win over the files' own values.
 	Settings []Setting
 	Clock    vm.Clock
-	// Reading, if it is set, is told of each file that an import reads or tries to.
-	Reading func(path string)
 	// Random, if it is set, makes the source of each document's ids.
 	Random func() rand.Source
 
@@ -47,8 +45,23 @@ type Options struct {
 	Layout   Layout
 	// KnownFields makes it an error to decode a field that the host's struct lacks.
 	KnownFields bool
+	// InferColumns reads a column of a table as numbers or booleans, if all its cells are.
+	InferColumns bool
+	// Sweep frees the objects that a call has made and nothing holds.
+	Sweep bool
+	// HasHostFuncs is set if the host has added functions of its own.
+	HasHostFuncs bool
+	// Given lists the public options that made these, and Notices holds the warnings about them that are still to be given.
+	Given   []Given
+	Notices []*source.Error
 	// Invalid is the fault of an option that could not be applied.
 	Invalid error
+}
+
+// Given is a public option, and where it applies.
+type Given struct {
+	Name string
+	Uses uint8
 }
 
 // Setting is a value that the host fixes at a path.

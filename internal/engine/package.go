@@ -50,7 +50,8 @@ func (d *Document) loadPackageItem(m *vm.Machine, manifest string, listed value.
 		})
 	}
 	if item.Target != "" {
-		if into, err = rules.For(dialect).LocationFrom(m, into, rules.Segments(&m.Heap, item.Target)); err != nil {
+		into, err = rules.For(dialect).LocationFrom(m, into, rules.Segments(&m.Heap, item.Target))
+		if err != nil {
 			return err
 		}
 	}

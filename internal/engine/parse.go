@@ -34,7 +34,8 @@ func (d *Document) Parse(m *vm.Machine, dialect edition.ID, formatName string, d
 	case codec != nil && codec.Base64 && data.IsStr():
 		m.Charge(len(content))
 		var err error
-		if content, err = base64.StdEncoding.DecodeString(data.Str()); err != nil {
+		content, err = base64.StdEncoding.DecodeString(data.Str())
+		if err != nil {
 			return vm.Failf("", "a %s in a string must be Base64: %v", name, err)
 		}
 	}

@@ -29,6 +29,11 @@ func Compile(ctx context.Context, options *Options, sources ...Source) (_ *Progr
 	p := &Program{workspace: &workspace{Options: options}}
 	h := value.NewHeap(options.Limits)
 	h.Begin(ctx)
+	if len(sources) == 1 {
+		if name, _ := options.FormatOf(sources[0]); name == Stof && isPreciseJSON(sources[0].Data) {
+			sources = []Source{{Name: sources[0].Name, Data: sources[0].Data, Format: "json"}}
+		}
+	}
 	for _, s := range sources {
 		s.Format, _ = options.FormatOf(s) // entry reports a failure
 		if IsLanguage(s.Format) {

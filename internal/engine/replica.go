@@ -27,7 +27,8 @@ func (r *Replica) Reset(ctx context.Context) (_ *Document, err error) {
 	if r.document != nil && r.restore(ctx) {
 		return r.document, nil
 	}
-	if r.document, err = r.original.clone(ctx, r.options, true, &r.baseline); err != nil {
+	r.document, err = r.original.clone(ctx, r.options, true, &r.baseline)
+	if err != nil {
 		r.document = nil
 		return nil, err
 	}

@@ -25,7 +25,7 @@ func (p *Program) New(ctx context.Context) (*Document, error) {
 	}
 	d, err := p.Load(ctx, p.Options)
 	grants := &p.Options.Grants
-	if err != nil || d.Machine.Impure || len(grants.Read)+len(grants.Write)+len(grants.Net)+len(grants.Env) > 0 {
+	if err != nil || d.Machine.Impure || len(grants.Read)+len(grants.Write)+len(grants.Net)+len(grants.Env) > 0 || grants.PublicNet {
 		return d, err
 	}
 	if !p.template.repeatable.Swap(true) {

@@ -40,12 +40,14 @@ func (d *Document) Test(ctx context.Context, test Marked) Outcome {
 	err := d.Do(ctx, call)
 	outcome.Duration, outcome.Err = time.Since(start), cmp.Or(err, mismatch)
 	if f.Attrs().Has("errors") && (err == nil || source.Flatten(err)[0].Kind != source.Canceled) {
-		if outcome.Err = nil; err == nil {
+		outcome.Err = nil
+		if err == nil {
 			outcome.Err = &source.Error{Kind: source.Thrown, At: at, Message: "the test is marked #[errors], but raised none"}
 		}
 	}
 	if times, profiled := f.Attrs().Get("profile"); profiled && outcome.Err == nil {
-		if outcome.Profiled = 100; times.IsNumber() {
+		outcome.Profiled = 100
+		if times.IsNumber() {
 			outcome.Profiled = int(min(max(times.ToInt(), 1), 1e9))
 		}
 		start = time.Now()

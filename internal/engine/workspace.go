@@ -93,9 +93,6 @@ func (*workspace) IsInline(formatName, path string) bool {
 
 // ReadImport implements lang.Host.
 func (w *workspace) ReadImport(h *value.Heap, path string) ([]byte, error) {
-	if w.Reading != nil {
-		w.Reading(path)
-	}
 	return w.Grants.ReadImport(h, path)
 }
 

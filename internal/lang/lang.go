@@ -77,6 +77,8 @@ type Context struct {
 	Heap *value.Heap
 	// Warn reports something that is no fault.
 	Warn func(*source.Error)
+	// Quiet is set if nobody listens to warnings, so that none need be looked for.
+	Quiet bool
 	// Import is for a language whose imports are settled at compile time. The path is relative to the file, and
 	// errors, such as a missing file or a cycle, point at the span.
 	Import func(path string, at source.Span) (Imported, error)

@@ -12,8 +12,6 @@ import (
 	"slices"
 	"time"
 
-	stof "example.com/weft/internal/lang/stof/check"
-
 	"example.com/weft/internal/lang"
 	"example.com/weft/internal/lang/registry"
 
@@ -136,18 +134,7 @@ func (r *result) check(ctx context.Context, options *engine.Options, s engine.So
 		if !language.ChargesTrees {
 			c.Heap.Pin(lang.TreeCost * len(file.Text))
 		}
-		if language.Check != nil {
-			r.imports, err = language.Check(c, file, q)
-			return err
-		}
-		switch check := any(stof.Check).(type) {
-		case func(*lang.Context, *source.File, string, *query.Query) ([]string, error):
-			r.imports, err = check(c, file, name, q)
-		case func(context.Context, *engine.Options, *source.File, string, *query.Query) (source.Errors, []string):
-			var found source.Errors
-			found, r.imports = check(ctx, options, file, name, q)
-			err = found.Err()
-		}
+		r.imports, err = language.Check(c, file, q)
 		return err
 	})
 	if err == nil && q == nil && language.Pure {
@@ -173,7 +160,8 @@ func (r *result) evaluate(ctx context.Context, options *engine.Options, s engine
 	if err != nil {
 		return err
 	}
-	if _, err = program.Load(ctx, options); err != nil {
+	_, err = program.Load(ctx, options)
+	if err != nil {
 		if e := source.Flatten(err)[0]; e.Code == source.StepLimit || e.Code == source.MemoryLimit {
 			e.Kind, e.Message, e.Stack = source.Warning, "the rest of this file is not checked: "+e.Message, nil
 		}

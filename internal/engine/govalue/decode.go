@@ -104,6 +104,8 @@ func (d decoder) decode(v value.Value, to reflect.Value) *fault {
 		to.SetBool(v.IsTrue())
 	case kind == reflect.String && v.IsStr():
 		to.SetString(v.Str())
+	case kind == reflect.String && v.IsDecimal():
+		to.SetString(Digits(v))
 	case v.IsNumber():
 		return decodeNumber(v, to)
 	case kind == reflect.Slice && to.Type().Elem().Kind() == reflect.Uint8 && (v.IsStr() || v.Kind() == value.KindBlob):
@@ -129,7 +131,7 @@ func Natural(v value.Value) any {
 		return v.Int()
 	case value.KindBigInt:
 		return new(big.Int).Set(v.BigInt())
-	case value.KindFloat, value.KindMeasure, value.KindRational:
+	case value.KindFloat, value.KindMeasure, value.KindRational, value.KindDecimal:
 		return v.ToFloat()
 	case value.KindStr:
 		return v.Str()
@@ -190,7 +192,8 @@ func decodeBytes(v value.Value, to reflect.Value) *fault {
 	data := []byte(v.Str())
 	if v.IsStr() {
 		var err error
-		if data, err = base64.StdEncoding.DecodeString(v.Str()); err != nil {
+		data, err = base64.StdEncoding.DecodeString(v.Str())
+		if err != nil {
 			return failf("a string for a %s must be Base64: %v", to.Type(), err)
 		}
 	}
@@ -234,7 +237,8 @@ func decodeByMethod(v value.Value, to reflect.Value) (done bool, f *fault) {
 	var err error
 	if x, ok := methods[json.Unmarshaler](to); ok && to.Type() != reflect.TypeFor[big.Int]() {
 		var text []byte
-		if text, err = JSON(v, true); err == nil {
+		text, err = JSON(v, true)
+		if err == nil {
 			err = x.UnmarshalJSON(text)
 		}
 	} else if x, ok := methods[encoding.TextUnmarshaler](to); !ok || v.IsEmpty() {
@@ -296,7 +300,10 @@ func decodeTime(v value.Value, to reflect.Value, t *time.Time) *fault {
 func (d decoder) list(list *value.List, to reflect.Value) *fault {
 	if to.Kind() == reflect.Slice {
 		to.Set(reflect.MakeSlice(to.Type(), list.Len(), list.Len()))
-	} else if to.SetZero(); list.Len() > to.Len() {
+	} else {
+		to.SetZero()
+	}
+	if list.Len() > to.Len() {
 		return failf("its %d items do not fit the Go type %s", list.Len(), to.Type())
 	}
 	for i, item := range list.Items() {
@@ -349,6 +356,7 @@ func (d decoder) structure(o *value.Object, to reflect.Value) *fault {
 			f = d.field(v, to, field)
 		} else if d.knownFields {
 			f = failf("the Go type %s has no such field", to.Type())
+			f.inKey = true
 			f.hint = new(source.Error).Suggest(name, maps.Keys(l.byName)).Hint
 		}
 		if f != nil {

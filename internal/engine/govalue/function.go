@@ -61,10 +61,12 @@ func NewFunction(name string, fn any) (*Function, error) {
 		}
 	}
 	results := t.NumOut()
-	if f.errs = results > 0 && t.Out(results-1) == reflect.TypeFor[error](); f.errs {
+	f.errs = results > 0 && t.Out(results-1) == reflect.TypeFor[error]()
+	if f.errs {
 		results--
 	}
-	if f.gives = results == 1; results > 1 {
+	f.gives = results == 1
+	if results > 1 {
 		return nil, source.Errorf(source.Runtime, "the host function %s may return one value and an error at most, and is %T", name, fn)
 	}
 	return f, nil
@@ -82,36 +84,87 @@ func (f *Function) Params() string {
 	return strings.Join(names, ", ")
 }
 
-// Call calls the function with frozen arguments.
-func (f *Function) Call(h *value.Heap, args []value.Value, knownFields bool) (value.Value, error) {
+// Takes returns, for each parameter, the kinds of argument that can fill it, or zero for all.
+func (f *Function) Takes() []value.Kinds {
+	takes := make([]value.Kinds, len(f.params))
+	for i, t := range f.params {
+		takes[i] = kindsFor(t)
+	}
+	return takes
+}
+
+func kindsFor(t reflect.Type) value.Kinds {
+	const (
+		null  = 1 << value.KindNull
+		texts = 1<<value.KindStr | 1<<value.KindVersion | 1<<value.KindPrompt
+		lists = 1<<value.KindList | 1<<value.KindTuple | 1<<value.KindSet
+	)
+	zero := reflect.Zero(t)
+	switch kind := t.Kind(); {
+	case reflect.PointerTo(t).NumMethod() > 0: // it may read anything
+	case kind == reflect.Bool:
+		return 1 << value.KindBool
+	case kind == reflect.String:
+		return texts | 1<<value.KindDecimal
+	case zero.CanInt() || zero.CanUint() || zero.CanFloat():
+		return value.Numbers
+	case kind == reflect.Slice && t.Elem().Kind() == reflect.Uint8:
+		return null | lists | texts | 1<<value.KindBlob
+	case kind == reflect.Slice || kind == reflect.Array:
+		return null | lists
+	case kind == reflect.Map || kind == reflect.Struct:
+		return null | 1<<value.KindObject | 1<<value.KindMap
+	}
+	return 0
+}
+
+// Type returns the Go type of the function, as text.
+func (f *Function) Type() string { return f.fn.Type().String() }
+
+// Bind converts frozen arguments for Invoke.
+func (f *Function) Bind(h *value.Heap, args []value.Value, knownFields bool) ([]reflect.Value, error) {
 	const cost = 20
 	h.Step(cost)
 	in := make([]reflect.Value, 0, 1+len(args))
 	if f.context {
-		in = append(in, reflect.ValueOf(h.Context()))
+		in = append(in, reflect.Value{})
 	}
-	var wrong *source.Error
-	result, err := Shielded(func() (any, error) {
+	wrong, err := Shielded(func() (*source.Error, error) {
 		for i, arg := range args {
 			in = append(in, reflect.New(f.params[min(i, len(f.params)-1)]).Elem())
 			if fault := (decoder{knownFields}).argument(arg, in[len(in)-1]); fault != nil {
-				wrong = fault.report("pass", "argument "+strconv.Itoa(i+1)+" to "+f.name)
-				return nil, nil
+				return fault.report("pass", "argument "+strconv.Itoa(i+1)+" to "+f.name), nil
 			}
 		}
-		return f.results(f.fn.Call(in))
+		return nil, nil
 	})
-	h.Refuel() // it may have taken any time
 	switch {
 	case wrong != nil:
 		wrong.Code = vm.BadArguments
-		return value.Void(), wrong
+		return nil, wrong
 	case err != nil:
-		return value.Void(), Failed(h, f.name, err)
+		return nil, Failed(h, f.name, err)
+	}
+	return in, nil
+}
+
+// Invoke calls the function. It touches no document, so any goroutine may do it.
+func (f *Function) Invoke(ctx context.Context, in []reflect.Value) (any, error) {
+	if f.context {
+		in[0] = reflect.ValueOf(ctx)
+	}
+	return Shielded(func() (any, error) { return f.results(f.fn.Call(in)) })
+}
+
+// Finish converts what Invoke gave.
+func (f *Function) Finish(importer *Importer, result any, err error) (value.Value, error) {
+	importer.Heap.Refuel() // it may have taken any time
+	switch {
+	case err != nil:
+		return value.Void(), Failed(importer.Heap, f.name, err)
 	case !f.gives:
 		return value.Void(), nil
 	}
-	importer := Importer{Heap: h}
 	return importer.Import(result, "the result of "+f.name)
 }
 

@@ -45,6 +45,7 @@ type fault struct {
 	cause   error
 	hint    string
 	tooDeep bool
+	inKey   bool
 	steps   value.Path // from the part outwards
 	holders []identity // of the container that each step was taken in
 }
@@ -82,7 +83,7 @@ func (f *fault) report(verb, root string) *source.Error {
 		where = root
 	}
 	e := source.Errorf(source.Runtime, "cannot %s %s: %s", verb, where, f.reason)
-	e.Hint, e.Cause = f.hint, &PathError{Path: f.steps, Cause: f.cause}
+	e.Hint, e.Cause = f.hint, &PathError{Path: f.steps, Cause: f.cause, InKey: f.inKey}
 	return e
 }
 
@@ -90,6 +91,7 @@ func (f *fault) report(verb, root string) *source.Error {
 type PathError struct {
 	Path  value.Path
 	Cause error // that of the part's own Marshal or Unmarshal method, or nil
+	InKey bool  // the field's name is at fault, and not its value
 }
 
 func (e *PathError) Error() string { return "at " + e.Path.String() }

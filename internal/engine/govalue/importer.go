@@ -14,6 +14,9 @@ import (
 // Importer makes detached data of Go values, charged to one heap.
 type Importer struct {
 	Heap *value.Heap
+	// Strict is set for code to which a missing field, null or text for a time would be an error. A time is then a number of
+	// milliseconds, no tag leaves a field out, and a nil slice or map is an empty one.
+	Strict bool
 	// shapes holds that of the latest map, by its depth and length. A map that has those keys needs no sorting.
 	shapes *[4][8]*value.Shape
 	batch  value.Batch
@@ -106,7 +109,8 @@ func notText(s string) *fault {
 
 // enter pays for a container of n parts.
 func (im *Importer) enter(n, depth int) *fault {
-	if im.Heap.Step(1 + n); depth >= im.Heap.Limits.Nesting {
+	im.Heap.Step(1 + n)
+	if depth >= im.Heap.Limits.Nesting {
 		return &fault{tooDeep: true}
 	}
 	return nil
@@ -144,7 +148,7 @@ func (im *Importer) items(items []any, depth int) (value.Value, *fault) {
 }
 
 func (im *Importer) record(m map[string]any, depth int) (value.Value, *fault) {
-	if m == nil {
+	if m == nil && !im.Strict {
 		return value.Null(), nil
 	}
 	if f := im.enter(len(m), depth); f != nil {
@@ -161,10 +165,12 @@ func (im *Importer) record(m map[string]any, depth int) (value.Value, *fault) {
 		o = im.batch.NewShaped(im.Heap, *known)
 	} else {
 		var f *fault
-		if o, f = im.sortedObject(sortable(im.Heap, m)); f != nil {
+		o, f = im.sortedObject(sortable(im.Heap, m))
+		if f != nil {
 			return value.Void(), f
 		}
-		if items, _ = valuesOf(m, o.Shape(), room[:0]); o.Shape().Shared() {
+		items, _ = valuesOf(m, o.Shape(), room[:0])
+		if o.Shape().Shared() {
 			*known = o.Shape()
 		}
 	}

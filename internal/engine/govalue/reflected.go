@@ -1,6 +1,7 @@
 package govalue
 
 import (
+	"bytes"
 	"encoding"
 	"encoding/json"
 	"math"
@@ -9,6 +10,8 @@ import (
 	"slices"
 	"strconv"
 	"time"
+
+	"github.com/cockroachdb/apd/v3"
 
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/unit"
@@ -46,7 +49,7 @@ func (im *Importer) reflected(v reflect.Value, depth int) (value.Value, *fault) 
 		return value.Float(wide), nil
 	case kind == reflect.Float64:
 		return value.Float(v.Float()), nil
-	case (kind == reflect.Slice || kind == reflect.Map) && v.IsNil():
+	case (kind == reflect.Slice || kind == reflect.Map) && v.IsNil() && !im.Strict:
 		return value.Null(), nil
 	case kind == reflect.Slice && isBytes(v.Type()):
 		im.Heap.Charge(v.Len())
@@ -86,7 +89,21 @@ func (im *Importer) special(v reflect.Value) (converted value.Value, f *fault) {
 		}), nil
 	case *time.Duration:
 		return value.Measure(float64(*x), unit.Nanosecond), nil
+	case *apd.Decimal:
+		if x.Form != apd.Finite {
+			return converted, failf("a dec cannot be %s", x)
+		}
+		im.Heap.ChargeWords(x.Coeff.BitLen() / 64)
+		v, ok := im.Heap.ParseDecimal(x.String())
+		if !ok {
+			return converted, failf("its exponent is too large")
+		}
+		return v, nil
 	case *time.Time:
+		if im.Strict {
+			const nanosecondsInOne = 1e6
+			return value.Measure(float64(x.UnixMilli())+float64(x.Nanosecond()%nanosecondsInOne)/nanosecondsInOne, unit.Millisecond), nil
+		}
 		text := x.Format(time.RFC3339Nano)
 		im.Heap.Charge(len(text))
 		return value.Temporal(text), nil
@@ -96,9 +113,11 @@ func (im *Importer) special(v reflect.Value) (converted value.Value, f *fault) {
 		im.Heap.ChargeWords(len(x.Num().Bits()) + len(x.Denom().Bits()))
 		return value.Rational(new(big.Rat).Set(x)), nil
 	case *json.Number:
-		if converted, f = im.parse([]byte(*x)); *x == "" {
+		if *x == "" {
 			return value.Int(0), nil
-		} else if f != nil || !converted.IsNumber() {
+		}
+		converted, f = im.parse([]byte(*x))
+		if f != nil || !converted.IsNumber() {
 			return converted, failf("%q is not a number", source.Clip(string(*x), 40))
 		}
 		return converted, nil
@@ -124,7 +143,7 @@ func (im *Importer) bigInt(i *big.Int) value.Value {
 }
 
 func (im *Importer) parse(text []byte) (value.Value, *fault) {
-	v, err := format.ParseJSON(im.Heap, "JSON", string(text))
+	v, err := format.Import(im.Heap, format.JSON(), format.Input{Name: "JSON", Data: bytes.Clone(text)}, &format.Conventions{KeepDigits: true})
 	if err != nil {
 		if e := source.Flatten(err)[0]; !e.Catchable() {
 			value.Abort(e)
@@ -192,7 +211,7 @@ func (im *Importer) structure(s reflect.Value, depth int) (value.Value, *fault) 
 	for i := range l.fields {
 		field := &l.fields[i]
 		item, err := s.FieldByIndexErr(field.index)
-		if err != nil || field.omits(item) {
+		if err != nil || !im.Strict && field.omits(item) {
 			values, complete = append(values, value.Void()), false
 			continue
 		}

@@ -67,7 +67,8 @@ func (s *splitter) split(ctx context.Context, in io.Reader) {
 		}
 		held := len(buffer)
 		n, err := in.Read(buffer[held:cap(buffer)])
-		if buffer = buffer[:held+n]; skipping {
+		buffer = buffer[:held+n]
+		if skipping {
 			_, rest, ended := bytes.Cut(buffer, []byte{'\n'})
 			buffer, skipping = append(buffer[:0], rest...), !ended
 		}

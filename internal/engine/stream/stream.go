@@ -23,10 +23,12 @@ import (
 type Job struct {
 	Document *engine.Document
 	Function string
-	Name     string // of the input
-	In       io.Reader
-	Out      io.Writer
-	Workers  int
+	// Arguments names the fields of the main root whose values follow the line in each call.
+	Arguments []string
+	Name      string // of the input
+	In        io.Reader
+	Out       io.Writer
+	Workers   int
 	// BadLine, if it is set, gets the errors of lines, which otherwise end the job.
 	BadLine  func(line int, err error)
 	Progress func(lines int)
@@ -67,9 +69,10 @@ type worker struct {
 	options     engine.Options
 	conventions *format.Conventions
 
-	replica *engine.Replica
-	doc     *engine.Document
-	entry   engine.CallTarget
+	replica   *engine.Replica
+	doc       *engine.Document
+	entry     engine.CallTarget
+	arguments []value.Value
 
 	batch   batch
 	line    int
@@ -102,6 +105,7 @@ func newWorker(ctx context.Context, job *Job) *worker {
 			}
 		}
 	}
+	w.conventions.SpellNonFinite = job.Document.Dialect().SpellsInfinity
 	w.conventions.Text, w.conventions.Warn = job.Document.Dialect().Text, w.options.Warn
 	return w
 }
@@ -166,14 +170,16 @@ func (w *worker) work(batches <-chan batch) error {
 const mostHeld = 1 << 20
 
 func (w *worker) lines() error {
-	if w.line, w.text = w.batch.first, ""; w.batch.tooLong {
+	w.line, w.text = w.batch.first, ""
+	if w.batch.tooLong {
 		return w.fail(value.Exceeded(source.MemoryLimit, "memory limit exceeded: the line is longer than %s", value.ByteSize(w.options.Limits.Memory)))
 	}
 	w.line--
 	for line := range strings.Lines(value.StringView(w.batch.text)) {
 		w.line++
 		// Files that were joined may each have begun with a byte-order mark.
-		if w.text = strings.TrimRight(strings.TrimPrefix(line, "\uFEFF"), " \t\r\n"); w.text == "" {
+		w.text = strings.TrimRight(strings.TrimPrefix(line, "\uFEFF"), " \t\r\n")
+		if w.text == "" {
 			continue
 		}
 		err := w.reset()
@@ -214,7 +220,13 @@ func (w *worker) call(m *vm.Machine) error {
 		}
 		return e
 	}
-	if v, err = w.entry.Call(m, w.doc, []value.Value{v}); err != nil || m.Content(v).IsEmpty() {
+	w.arguments = append(w.arguments[:0], v)
+	for _, name := range w.Arguments {
+		argument, _ := m.Main().Get(name)
+		w.arguments = append(w.arguments, argument)
+	}
+	v, err = w.entry.Call(m, w.doc, w.arguments)
+	if err != nil || m.Content(v).IsEmpty() {
 		return err
 	}
 	if err = format.AppendJSON(&w.result, v, w.conventions); err == nil {

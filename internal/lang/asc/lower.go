@@ -58,7 +58,8 @@ func (l *lowering) bind(name syntax.Token, read ir.Expr, object *syntax.Object) 
 }
 
 func (l *lowering) unbind(name syntax.Token) {
-	if l.names[name.Value] = l.names[name.Value].hidden; l.names[name.Value] == nil {
+	l.names[name.Value] = l.names[name.Value].hidden
+	if l.names[name.Value] == nil {
 		delete(l.names, name.Value)
 	}
 }

@@ -134,7 +134,8 @@ func field(h *value.Heap, o *value.Object, name string) (value.Value, bool) {
 	folded := syntax.Fold(name)
 	for other, v := range o.Fields {
 		// Folding keeps a name's length.
-		if h.Step(1 + len(name)/16); len(other) == len(name) && syntax.Fold(other) == folded {
+		h.Step(1 + len(name)/16)
+		if len(other) == len(name) && syntax.Fold(other) == folded {
 			return v, true
 		}
 	}
@@ -165,7 +166,8 @@ func index(m *vm.Machine, args []value.Value) (value.Value, error) {
 	case !i.In(exact.Integers) || !of.IsList() && !of.IsStr():
 		return of, vm.Failf(badOperands, "cannot index %s with %s", describe(of), describe(i))
 	case of.IsList():
-		if length = of.List().Len(); uint64(i.ToInt()) < uint64(length) {
+		length = of.List().Len()
+		if uint64(i.ToInt()) < uint64(length) {
 			return of.List().At(int(i.Int())), nil
 		}
 	default:

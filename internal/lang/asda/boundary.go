@@ -78,7 +78,8 @@ func (e *mismatch) describe(name string) string {
 // admit returns asda's own copy of a value from outside, if that has type t. It recurses only as deep as t does.
 func admit(h *value.Heap, v value.Value, t *types.Type) (value.Value, *mismatch) {
 	h.Step(1)
-	switch v = h.Content(v).OrNull(); {
+	v = h.Content(v).OrNull()
+	switch {
 	case t.Kind == types.Int && types.IsWhole(v):
 		return integer(h, v), nil
 	case t.Kind == types.Str && v.IsStr(), t.Kind == types.Bool && v.Kind() == value.KindBool:

@@ -57,7 +57,8 @@ func (l *lowerer) readExport(at source.Span, module, export *types.Symbol) ir.Ex
 func (l *lowerer) entryPoint(s *types.Symbol) ir.Expr {
 	at, params := s.Definition.Range(), make([]vm.Param, len(s.Type.Parts))
 	for i, t := range s.Type.Parts {
-		if params[i] = (vm.Param{Name: "arg" + strconv.Itoa(i+1), Type: declared(t)}); s.Params != nil {
+		params[i] = (vm.Param{Name: "arg" + strconv.Itoa(i+1), Type: declared(t)})
+		if s.Params != nil {
 			params[i].Name = s.Params[i]
 		}
 	}
@@ -74,7 +75,8 @@ func (l *lowerer) entryPoint(s *types.Symbol) ir.Expr {
 		}
 		return result
 	})
-	if entry.Func.Params = params; s.Type.Elem.Kind != types.Void {
+	entry.Func.Params = params
+	if s.Type.Elem.Kind != types.Void {
 		entry.Func.Result = declared(s.Type.Elem)
 	}
 	return entry
@@ -92,7 +94,8 @@ func document(exports *types.Interface, m *vm.Machine, result value.Value) (valu
 		case !s.Type.Mentions(types.Generator):
 			if live(s) {
 				var err error
-				if v, err = m.Call(v.Func(), value.Null()); err != nil {
+				v, err = m.Call(v.Func(), value.Null())
+				if err != nil {
 					return value.Value{}, err
 				}
 			}

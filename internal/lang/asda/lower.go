@@ -168,7 +168,8 @@ func (l *lowerer) function(s *syntax.Func) ir.Expr {
 	for _, p := range s.Params {
 		fn.Vars, fn.Params = append(fn.Vars, l.variable(l.Info.Symbols[p.Name])), append(fn.Params, vm.Param{Name: p.Name.Text})
 	}
-	if fn.Generator = s.Yield != nil; !fn.Generator && s.Result != nil {
+	fn.Generator = s.Yield != nil
+	if !fn.Generator && s.Result != nil {
 		fn.Returns, fn.Result = value.Anything&^(1<<value.KindVoid), declared(l.self.Type.Elem)
 	}
 	fn.Body = l.statements(s.Body)

@@ -46,7 +46,8 @@ func Compile(c *lang.Context, file *source.File) (*lang.Module, error) {
 	l.fn.Signature = l.signature("", whole)
 	l.fn.Body = []ir.Stmt{&ir.Return{Value: result}}
 	var err error
-	if module.Code, err = compile.Func(l.fn); err != nil {
+	module.Code, err = compile.Func(l.fn)
+	if err != nil {
 		return nil, err
 	}
 	return module, nil

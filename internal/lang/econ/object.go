@@ -46,7 +46,8 @@ func (l *lowering) object(x *syntax.Object, inForce *constraints) ir.Expr {
 			l.member(o, member, inForce)
 		}
 	}
-	if l.level = o.outer; o.object == nil {
+	l.level = o.outer
+	if o.object == nil {
 		return o.Object(l.heap, o.at)
 	}
 	return &ir.Do{Body: o.Body, Result: o.object.read}
@@ -86,7 +87,8 @@ func (l *lowering) member(o *literal, member syntax.Member, inForce *constraints
 	}
 	b := l.declare(&o.Body, name, l.stored(member.Value, inForce))
 	o.Body = append(o.Body, &ir.Eval{X: ir.CallNative(at, l.put, o.object.read, key, b.read)})
-	if b.key = member.Key; known.IsStr() {
+	b.key = member.Key
+	if known.IsStr() {
 		o.add(b)
 	} else {
 		o.computed = true

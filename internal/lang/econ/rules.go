@@ -69,7 +69,8 @@ func mismatch(format string, operands ...value.Value) *source.Error {
 	e := vm.Failf(badOperands, "")
 	described := make([]any, len(operands))
 	for i, v := range operands {
-		if described[i] = describe(v); v.IsNull() {
+		described[i] = describe(v)
+		if v.IsNull() {
 			e.Hint = "a reference gives nil if its key is misspelt, comes later, or is in another object; " +
 				"`$name` looks only in the innermost object, and `!name` in all"
 		}

@@ -56,7 +56,8 @@ func (l *lowering) use(b *binding) ir.Expr {
 const fewMembers = 8
 
 func (lv *level) add(b *binding) {
-	if lv.members = append(lv.members, b); lv.index != nil {
+	lv.members = append(lv.members, b)
+	if lv.index != nil {
 		lv.index[b.name] = b
 	} else if len(lv.members) > fewMembers {
 		lv.index = make(map[string]*binding)

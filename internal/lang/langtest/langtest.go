@@ -147,7 +147,8 @@ func WantError(t *testing.T, err error, parts ...string) {
 	t.Log(shown)
 	for _, part := range parts {
 		var found bool
-		if _, shown, found = strings.Cut(shown, part); !found {
+		_, shown, found = strings.Cut(shown, part)
+		if !found {
 			t.Fatalf("the error lacks %q", part)
 		}
 	}

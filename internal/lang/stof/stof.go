@@ -3,16 +3,22 @@
 package stof
 
 import (
+	"slices"
+
 	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/data/format"
 	"example.com/weft/internal/lang"
 	"example.com/weft/internal/lang/outline"
+	"example.com/weft/internal/lang/query"
+	"example.com/weft/internal/lang/stof/check"
 	"example.com/weft/internal/lang/stof/describe"
 	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/imports"
 	"example.com/weft/internal/lang/stof/lower"
 	"example.com/weft/internal/lang/stof/printer"
 	"example.com/weft/internal/lang/stof/syntax"
+	"example.com/weft/internal/lang/stof/syntax/guess"
 )
 
 // Language returns Stof.
@@ -25,7 +31,7 @@ type frontend struct{ name string }
 
 func (f frontend) language() *lang.Language {
 	return &lang.Language{
-		Name: f.name, Compile: f.compile, Format: f.format, Outline: f.outline,
+		Name: f.name, Compile: f.compile, Check: f.check, Format: f.format, Outline: f.outline, Units: f.units,
 		ExtendsJSON: true, AtInNames: true, ChargesTrees: true,
 	}
 }
@@ -63,6 +69,9 @@ func (f frontend) compile(c *lang.Context, file *source.File) (module *lang.Modu
 		if err != nil {
 			return nil, err
 		}
+		if choice.IsGuess && !c.Quiet {
+			warnOfGuess(c, file, choice)
+		}
 		module, err = lower.New(h, file, choice.ID, c.Libraries).Document(choice.Tree)
 	}
 	if err != nil {
@@ -70,6 +79,37 @@ func (f frontend) compile(c *lang.Context, file *source.File) (module *lang.Modu
 	}
 	module.Edition = choice.ID.String()
 	return module, nil
+}
+
+// warnOfGuess reports the first place whose meaning rests on the guess at a file's edition.
+func warnOfGuess(c *lang.Context, file *source.File, choice imports.Choice) {
+	found := guess.Ambiguities(choice.Tree, c.Libraries, 1)
+	if found == nil && choice.ID == edition.Classic && hasImports(choice.Tree) {
+		// Only the checker sees what files do to each other. A large program is not worth reading twice for a warning.
+		brief := *c
+		brief.Heap = value.NewHeap(value.Limits{Steps: 2_000_000, Memory: 32 << 20, Nesting: c.Heap.Limits.Nesting})
+		brief.Heap.Begin(c.Heap.Context())
+		brief.Warn = func(*source.Error) {}
+		if _, err := check.Check(&brief, file, imports.Stof, nil); err != nil {
+			found = source.Flatten(err)
+		}
+	}
+	if i := slices.IndexFunc(found, func(e *source.Error) bool { return e.Code == guess.Code }); i >= 0 {
+		c.Warn(found[i])
+	}
+}
+
+func hasImports(tree *syntax.Document) (has bool) {
+	syntax.Inspect(tree, func(node syntax.Node) bool {
+		_, isImport := node.(*syntax.Import)
+		has = has || isImport
+		return !has
+	})
+	return has
+}
+
+func (f frontend) check(c *lang.Context, file *source.File, q *query.Query) ([]string, error) {
+	return check.Check(c, file, f.name, q)
 }
 
 func (f frontend) format(c *lang.Context, file *source.File) (string, error) {
@@ -86,4 +126,9 @@ func (f frontend) outline(c *lang.Context, file *source.File) (*outline.Item, er
 		return nil, err
 	}
 	return describe.Source(choice.Tree), nil
+}
+
+func (f frontend) units(c *lang.Context, file *source.File) []query.Symbol {
+	choice, _ := f.choose(c, file) // a faulty file still has its likeliest edition
+	return check.Units(choice.ID)
 }

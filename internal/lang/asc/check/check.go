@@ -25,7 +25,8 @@ func answer(h *value.Heap, file *source.File, q *query.Query) {
 	tree, _ := syntax.Parse(file, asc.ParseLimits(h))
 	w := &walker{heap: h, file: file, query: q}
 	q.Outline = w.outline(tree.Body)
-	if w.expr(tree.Body); q.Candidates != nil {
+	w.expr(tree.Body)
+	if q.Candidates != nil {
 		return
 	}
 	// A definition that does not parse is left out of the tree, so offer what the top level has before it.
@@ -129,7 +130,8 @@ func (w *walker) fieldsOf(x syntax.Expr, scope, depth int) (fields []binding) {
 			}
 		}
 	}
-	if w.heap.Step(1 + len(fields)); holder.field != nil && depth < w.heap.Limits.Nesting {
+	w.heap.Step(1 + len(fields))
+	if holder.field != nil && depth < w.heap.Limits.Nesting {
 		return w.fieldsOf(holder.field.Value, holder.scope, depth+1)
 	}
 	return fields
@@ -151,12 +153,14 @@ func (w *walker) expr(x syntax.Expr) {
 		}
 		w.offer()
 	case *syntax.Member:
-		if parts = []syntax.Expr{x.X}; !q.Touches(x.Name.Span) {
+		parts = []syntax.Expr{x.X}
+		if !q.Touches(x.Name.Span) {
 			break
 		}
 		q.Candidates = []query.Symbol{}
 		for _, n := range w.fieldsOf(x.X, len(w.names), 0) {
-			if q.Offer(w.symbol(n)); n.Value == x.Name.Value {
+			q.Offer(w.symbol(n))
+			if n.Value == x.Name.Value {
 				q.Answer(x.Name.Span, w.symbol(n))
 			}
 		}
@@ -180,7 +184,8 @@ func (w *walker) object(x *syntax.Object) {
 	for _, definition := range x.Definitions {
 		switch d := definition.(type) {
 		case *syntax.Field:
-			if w.expr(d.Value); w.query.Touches(d.Name.Span) {
+			w.expr(d.Value)
+			if w.query.Touches(d.Name.Span) {
 				w.query.Answer(d.Name.Span, w.symbol(binding{Token: d.Name, field: d}))
 			}
 			w.declare(d)

@@ -111,7 +111,8 @@ func (r *reading) header(p *syntax.Pattern) {
 	r.add(r.tokensBetween(p.Start, p.Signature.Start)[0].Span, layout.Item)
 	r.add(firstByte(p.Signature), layout.Joined)
 	for _, part := range p.Parts {
-		if r.add(part.Span, layout.Spaced); part.Kind == syntax.Quoted {
+		r.add(part.Span, layout.Spaced)
+		if part.Kind == syntax.Quoted {
 			r.declared = append(r.declared, part.Value)
 		}
 	}
@@ -141,7 +142,8 @@ func (r *reading) expr(x syntax.Expr) {
 	case *syntax.List:
 		r.add(firstByte(x.Span), 0)
 		for i, item := range x.Items {
-			if r.expr(item); i < len(x.Commas) {
+			r.expr(item)
+			if i < len(x.Commas) {
 				r.add(x.Commas[i], 0)
 			}
 		}
@@ -171,7 +173,8 @@ func (r *reading) use(x *syntax.Use) {
 			r.add(at, layout.Tight)
 		case syntax.Negate:
 			// A sign that touched a constant would become part of it.
-			if r.add(at, 0); !strings.ContainsAny(r.Source.Slice(firstByte(args[0].Range())), "-0123456789") {
+			r.add(at, 0)
+			if !strings.ContainsAny(r.Source.Slice(firstByte(args[0].Range())), "-0123456789") {
 				r.next = layout.Tight
 			}
 		case syntax.Group, syntax.True, syntax.False, syntax.Null:

@@ -48,7 +48,8 @@ type Pattern struct {
 func (p *Pattern) String() string {
 	words := make([]string, len(p.Parts))
 	for i, part := range p.Parts {
-		if words[i] = part.Value; part.Kind == Quoted {
+		words[i] = part.Value
+		if part.Kind == Quoted {
 			words[i] = "'" + part.Value
 		}
 	}

@@ -33,7 +33,8 @@ func (p *parser) want(at cursor, what string, by *Pattern) {
 	case order > 0:
 		*f = failure{at: at}
 	}
-	if include(f.wanted[:], what); by != nil && by.Op == Declared {
+	include(f.wanted[:], what)
+	if by != nil && by.Op == Declared {
 		include(f.patterns[:], by)
 	}
 }

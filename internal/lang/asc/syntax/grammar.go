@@ -111,7 +111,8 @@ func (g *grammar) keep(n int) {
 		g.signatures[p.key] = g.signatures[p.key][:len(g.signatures[p.key])-1]
 		for _, part := range p.Parts {
 			if s := g.symbols[part.Value]; part.Kind == Quoted {
-				if pop(&s.uses); len(s.uses) == 0 {
+				pop(&s.uses)
+				if len(s.uses) == 0 {
 					delete(g.symbols, part.Value)
 				}
 			}

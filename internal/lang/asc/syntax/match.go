@@ -146,7 +146,8 @@ func (p *parser) longestOf(candidates []*Pattern, left match, b bounds) (best ma
 	p.checkDepth(p.depth, left.end)
 	bestSymbols := 0
 	for _, pattern := range candidates {
-		if p.step(left.end); pattern.Precedence < b.floor || len(candidates) > 1 && p.current(pattern.key) != pattern {
+		p.step(left.end)
+		if pattern.Precedence < b.floor || len(candidates) > 1 && p.current(pattern.key) != pattern {
 			continue
 		}
 		m, symbols := p.form(pattern, left, b.stop), 0
@@ -187,7 +188,8 @@ func (p *parser) use(pattern *Pattern, left match, stop string) match {
 		var read source.Span
 		if part.Kind == Quoted {
 			var ok bool
-			if read, at, ok = p.accept(at, part.Value, pattern); !ok {
+			read, at, ok = p.accept(at, part.Value, pattern)
+			if !ok {
 				return match{}
 			}
 			symbols = append(symbols, read)
@@ -201,7 +203,8 @@ func (p *parser) use(pattern *Pattern, left match, stop string) match {
 			}
 			args, at, height, read = append(args, arg.x), arg.end, max(height, arg.height), arg.x.Range()
 		}
-		if whole.End = read.End; i == 0 {
+		whole.End = read.End
+		if i == 0 {
 			whole.Start = read.Start
 		}
 	}
@@ -268,7 +271,8 @@ func (p *parser) object(at cursor) match {
 	x := &Object{Span: opener.Span}
 	at, height := p.definitions(x, at)
 	closer, end := p.peek(at)
-	if x.End = closer.End; closer.Kind == EOF && len(p.errors) == 0 {
+	x.End = closer.End
+	if closer.Kind == EOF && len(p.errors) == 0 {
 		p.report(p.unexpected(at, "`}`").WithNote(p.file.At(opener.Span), "to close this"))
 	}
 	return match{x, end, height}

@@ -58,7 +58,8 @@ func Parse(file *source.File, limits Limits) (*File, source.Errors) {
 	tree := &File{Source: file, Body: &Object{Span: source.NewSpan(0, len(file.Text))}}
 	p := &parser{grammar: newGrammar(), file: file, limits: limits, memo: make(map[memoKey]match)}
 	tree.Tokens, tree.Comments, p.errors = Read(file)
-	if p.tokens, p.misread = tree.Tokens, p.errors != nil; len(p.errors) < source.MaxErrors {
+	p.tokens, p.misread = tree.Tokens, p.errors != nil
+	if len(p.errors) < source.MaxErrors {
 		p.whole(tree.Body)
 	}
 	p.errors.Sort()
@@ -75,7 +76,8 @@ func (p *parser) whole(body *Object) {
 }
 
 func (p *parser) report(e *source.Error) {
-	if p.errors = append(p.errors, e); len(p.errors) >= source.MaxErrors {
+	p.errors = append(p.errors, e)
+	if len(p.errors) >= source.MaxErrors {
 		panic(bailout{})
 	}
 }
@@ -96,7 +98,8 @@ func (p *parser) checkDepth(depth int, at cursor) {
 
 func (p *parser) step(at cursor) {
 	const batch, memoSize = 1024, 200
-	if p.steps++; p.steps-p.charged < batch {
+	p.steps++
+	if p.steps-p.charged < batch {
 		return
 	}
 	if p.steps > freeSteps+stepsPerByte*len(p.file.Text) {
@@ -118,7 +121,8 @@ func (p *parser) peek(at cursor) (Token, cursor) {
 	if t.Kind == Terminal && len(t.Value) > 1 {
 		t.Start, t.Value = t.Start+source.Pos(at.taken), t.Value[at.taken:]
 		for n := min(len(t.Value), p.longest); n > 0; n-- {
-			if p.steps += 1 + n/32; p.symbols[t.Value[:n]] == nil {
+			p.steps += 1 + n/32
+			if p.symbols[t.Value[:n]] == nil {
 				continue
 			}
 			if n == len(t.Value) {
@@ -205,7 +209,8 @@ func (p *parser) definition(at cursor) (Definition, match) {
 // body reads an expression and the `;` after it.
 func (p *parser) body(at cursor) (m match, semicolon source.Span) {
 	ok := false
-	if m = p.before(at, ";"); m.x != nil {
+	m = p.before(at, ";")
+	if m.x != nil {
 		semicolon, m.end, ok = p.accept(m.end, ";", nil)
 	}
 	if !ok {
@@ -230,10 +235,12 @@ func (p *parser) pattern(keyword Token, at cursor) (Definition, match) {
 		}
 		at = next
 	}
-	if t, next = p.peek(at); t.is("right") {
+	t, next = p.peek(at)
+	if t.is("right") {
 		pattern.Right, at = true, next
 	}
-	if pattern.Equals, at, ok = p.accept(at, "=", nil); !ok {
+	pattern.Equals, at, ok = p.accept(at, "=", nil)
+	if !ok {
 		return nil, match{}
 	}
 	if earlier := p.current(pattern.key); earlier != nil && earlier.depth == pattern.depth {
@@ -242,7 +249,8 @@ func (p *parser) pattern(keyword Token, at cursor) (Definition, match) {
 	}
 	p.add(pattern)
 	body, semicolon := p.body(at)
-	if pattern.Body, pattern.End = body.x, semicolon.End; body.x == nil {
+	pattern.Body, pattern.End = body.x, semicolon.End
+	if body.x == nil {
 		return nil, body
 	}
 	return pattern, body
@@ -282,7 +290,8 @@ func (p *parser) signature(pattern *Pattern, at cursor) (cursor, bool) {
 		}
 		return at, p.refuse(e)
 	}
-	if pattern.Signature, pattern.key = opener.To(closer.Span), keyOf(pattern.Parts); len(params) == len(pattern.Parts) {
+	pattern.Signature, pattern.key = opener.To(closer.Span), keyOf(pattern.Parts)
+	if len(params) == len(pattern.Parts) {
 		return at, p.refuse(p.file.Errorf(pattern.Signature, "a signature needs at least one quoted symbol"))
 	}
 	return next, true

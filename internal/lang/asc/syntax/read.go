@@ -229,8 +229,10 @@ func (r *reader) literal(start int) Token {
 			r.errorf(start, start+1, "this string is not closed on its line").Hint = `a line end is written \0A.`
 			return illegal(start, i)
 		}
-		if code = uint64(c); c == '\\' {
-			if code, size = r.escape(i, len(r.errors) == errors); noText == 0 && (code > unicode.MaxRune || !utf8.ValidRune(rune(code))) {
+		code = uint64(c)
+		if c == '\\' {
+			code, size = r.escape(i, len(r.errors) == errors)
+			if noText == 0 && (code > unicode.MaxRune || !utf8.ValidRune(rune(code))) {
 				noText = i
 			}
 		} else if raw == 0 && isDelimiter(c) && (!unicode.Is(unicode.Zs, c) || i == start+1 && strings.HasPrefix(r.text[i+size:], `"`)) {

@@ -81,7 +81,8 @@ func (s *speller) export(exported bool) {
 
 func (s *speller) signature(fn *syntax.Func) {
 	s.export(fn.Export)
-	if s.add("func ", fn.Name.Text); fn.TypeParams != nil {
+	s.add("func ", fn.Name.Text)
+	if fn.TypeParams != nil {
 		list(s, "[", fn.TypeParams, "]", func(name *syntax.Name) { s.add(name.Text) })
 	}
 	list(s, "(", fn.Params, ") -> ", func(p syntax.Param) {
@@ -112,7 +113,8 @@ func (s *speller) simple(stmt syntax.Stmt) {
 	case *syntax.Void:
 		s.add("void")
 	case *syntax.Return:
-		if s.add("return"); stmt.Value != nil {
+		s.add("return")
+		if stmt.Value != nil {
 			s.expr(" ", stmt.Value)
 		}
 	case *syntax.Yield:
@@ -132,7 +134,8 @@ func list[T any](s *speller, opener string, items []T, closer string, item func(
 }
 
 func (s *speller) typ(t *syntax.Type) {
-	if s.add(t.Name.Text); t.Args != nil {
+	s.add(t.Name.Text)
+	if t.Args != nil {
 		list(s, "[", t.Args, "]", s.typ)
 	}
 }
@@ -149,7 +152,8 @@ func (s *speller) expr(prefix string, x syntax.Expr) {
 	case *syntax.Unary:
 		// A minus that came to touch digits would become part of the literal.
 		first := s.file.Text[x.X.Range().Start]
-		if s.add(x.Op.String()); x.Op == syntax.Not || first == '-' || '0' <= first && first <= '9' {
+		s.add(x.Op.String())
+		if x.Op == syntax.Not || first == '-' || '0' <= first && first <= '9' {
 			s.add(" ")
 		}
 		s.expr("", x.X)

@@ -68,7 +68,8 @@ func (p *parser) prefix(loosest int) Expr {
 	t, level := p.token, negationLevel
 	switch {
 	case p.isWord(t, "not") && !p.notIsName:
-		if level = notLevel; loosest > notLevel {
+		level = notLevel
+		if loosest > notLevel {
 			p.report(t.Span, "`not` binds more loosely than the operator before it").Hint = "put it in parentheses with its operand"
 		}
 		t = p.nextAs(Not)

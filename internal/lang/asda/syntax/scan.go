@@ -191,7 +191,8 @@ func (s *scanner) string() bool {
 			s.emit(Quote, 1)
 			return true
 		}
-		if length = -1; !s.braces() {
+		length = -1
+		if !s.braces() {
 			return false
 		}
 	}
@@ -212,7 +213,8 @@ func (s *scanner) braces() bool {
 		return s.report(s.span(length+2), "`{}` in a string needs an expression between the braces", literal)
 	}
 	s.emit(LeftBrace, 1)
-	if s.text = line[:s.at+length]; !s.tokens() {
+	s.text = line[:s.at+length]
+	if !s.tokens() {
 		return false
 	}
 	if s.at < len(s.text) {
@@ -233,7 +235,8 @@ func unescape(text string) string {
 		c := text[i]
 		if c == '\\' {
 			i++
-			switch c = text[i]; c {
+			c = text[i]
+			switch c {
 			case 'n':
 				c = '\n'
 			case 't':

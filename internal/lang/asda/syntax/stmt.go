@@ -36,7 +36,8 @@ func (p *parser) body() []Stmt {
 	if p.token.Kind != Newline {
 		p.expected("the end of the line").Hint = "the body goes on the next line, indented"
 	}
-	if p.next(); p.token.Kind == Indent {
+	p.next()
+	if p.token.Kind == Indent {
 		return p.block()
 	}
 	p.report(colon.Span, "expected an indented body after this `:`").Hint = "a body that should do nothing is written `void`"
@@ -58,7 +59,8 @@ func (p *parser) statement() Stmt {
 	first := p.token
 	export := p.atExport()
 	if export {
-		if p.next(); p.indented {
+		p.next()
+		if p.indented {
 			p.report(first.Span, "`export` is allowed only on a line that is not indented")
 		}
 	}
@@ -132,7 +134,8 @@ func (p *parser) simple() Stmt {
 		return s
 	case p.accept(KeywordYield):
 		s := &Yield{Value: p.expr()}
-		if s.Span = p.from(start); p.fn != nil && p.fn.Yield == nil {
+		s.Span = p.from(start)
+		if p.fn != nil && p.fn.Yield == nil {
 			p.fn.Yield = s
 		}
 		return s
@@ -217,7 +220,8 @@ func (p *parser) function() *Func {
 	if p.accept(LeftBracket) {
 		fn.TypeParams = list(p, RightBracket, func() *Name { return p.name("a name for the type") })
 	}
-	if p.expect(LeftParen, " and the function's arguments"); !p.failed && !p.accept(RightParen) {
+	p.expect(LeftParen, " and the function's arguments")
+	if !p.failed && !p.accept(RightParen) {
 		fn.Params = list(p, RightParen, p.param)
 	}
 	if !p.accept(Arrow) {

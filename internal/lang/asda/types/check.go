@@ -111,7 +111,8 @@ func (c *checker) define(name *syntax.Name, s *Symbol) *Symbol {
 		c.errorf(name, "%s is already defined: it is built in", c.quote(name))
 	default:
 		e := c.errorf(name, "%s is already defined", c.quote(name)).WithNote(old.At, "it is defined here")
-		if e.Hint = "a name cannot hide another; choose a different one"; s.Role == Variable && old.Type == s.Type {
+		e.Hint = "a name cannot hide another; choose a different one"
+		if s.Role == Variable && old.Type == s.Type {
 			e.Hint = "to change the variable, leave out `let`; `if`, `for` and `while` have no scope of their own"
 		}
 	}

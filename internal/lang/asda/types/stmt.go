@@ -200,7 +200,8 @@ func (c *checker) loop(s *syntax.Loop) {
 	if s.Init != nil {
 		c.statement(s.Init)
 	}
-	if c.condition(s.Cond); s.Step != nil {
+	c.condition(s.Cond)
+	if s.Step != nil {
 		c.perhaps(s.Step)
 	}
 	c.perhaps(s.Body...)

@@ -153,7 +153,8 @@ func (u *universe) intern(t Type) *Type {
 		key = binary.LittleEndian.AppendUint32(key, t.Elem.id)
 	}
 	for i, part := range t.Parts {
-		if key = binary.LittleEndian.AppendUint32(key, part.id); t.Kind == Record {
+		key = binary.LittleEndian.AppendUint32(key, part.id)
+		if t.Kind == Record {
 			key = append(append(key, t.Names[i]...), 0xFF) // no name holds this byte
 		}
 	}

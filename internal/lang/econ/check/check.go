@@ -178,7 +178,8 @@ func (w *walker) lambda(at source.Span, vars []string, bodies ...syntax.Expr) {
 		w.expr(body)
 	}
 	for i, name := range slices.Backward(vars) {
-		if delete(w.level.names, name); hidden[i] != nil {
+		delete(w.level.names, name)
+		if hidden[i] != nil {
 			w.level.add(hidden[i])
 		}
 	}
@@ -214,7 +215,8 @@ func (w *walker) object(x *syntax.Object) *scope {
 			e := w.warn(n.at, "the key `"+n.name+"` is repeated, so its earlier value is dropped")
 			e.Notes = []source.Note{{Message: "it is first given here", At: w.file.At(earlier.at)}}
 		}
-		if level.add(n); w.touches(key.Place) {
+		level.add(n)
+		if w.touches(key.Place) {
 			w.query.Answer(key.Span, w.symbol(n))
 		}
 	}
@@ -282,7 +284,8 @@ func (w *walker) access(x *syntax.Access) *scope {
 	}
 	n := of.names[key.Value]
 	if w.touches(key.Place) {
-		if w.offer(of); n != nil {
+		w.offer(of)
+		if n != nil {
 			w.query.Answer(key.Span, w.symbol(n))
 		}
 	}
@@ -323,10 +326,12 @@ func (w *walker) macros(tree *syntax.File) {
 			Name: macro.Name, Kind: query.Function, Detail: query.Excerpt(w.file, macro.Span),
 			Doc: query.CommentAbove(w.file, macro.Start, "//"), At: w.file.At(name), Extent: macro.Span,
 		}
-		if w.query.Outline = append(w.query.Outline, s); asked == nil || macro.Start > asked.Start {
+		w.query.Outline = append(w.query.Outline, s)
+		if asked == nil || macro.Start > asked.Start {
 			continue
 		}
-		if w.query.Offer(s); w.file.Slice(asked.Span) == macro.Name {
+		w.query.Offer(s)
+		if w.file.Slice(asked.Span) == macro.Name {
 			w.query.Answer(asked.Span, s)
 		}
 	}

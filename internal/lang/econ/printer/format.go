@@ -104,7 +104,8 @@ func (m *marker) definition(first int, end source.Pos) int {
 		inner.token(i)
 		c := &m.cells[i]
 		c.Role, c.Anchor = c.Role&(layout.Tight|layout.Spaced)|spaced|layout.Inert|layout.Body, int32(first)
-		if c.Inset = int32(min(inset, len(inner.open)-1)); kind == syntax.Backslash && m.tokens[i+1].StartsLine {
+		c.Inset = int32(min(inset, len(inner.open)-1))
+		if kind == syntax.Backslash && m.tokens[i+1].StartsLine {
 			c.Role |= layout.Spaced
 		}
 		if inHeader && kind == syntax.RightParen {
@@ -176,11 +177,13 @@ func (m *marker) opener(i int, role layout.Role) (own, next layout.Role) {
 }
 
 func (m *marker) closer(role layout.Role) (own, next layout.Role) {
-	if role &^= layout.Item; len(m.open) == 1 {
+	role &^= layout.Item
+	if len(m.open) == 1 {
 		return role | layout.Inert, 0
 	}
 	opener := m.open[len(m.open)-1]
-	if m.open = m.open[:len(m.open)-1]; opener.kind >= syntax.OpenConstraint {
+	m.open = m.open[:len(m.open)-1]
+	if opener.kind >= syntax.OpenConstraint {
 		return role | layout.Tight, layout.Item
 	}
 	return role, 0

@@ -62,7 +62,8 @@ func (p *parser) key() Expr {
 	if p.tok.Kind == LeftBracket {
 		return p.enclosed(RightBracket, "`]`")
 	}
-	switch p.next(); {
+	p.next()
+	switch {
 	case p.isWord():
 		t := p.next()
 		return &StringLit{Place: t.Place, Value: p.text(t)}
@@ -219,7 +220,8 @@ func (p *parser) variables(count int, of string) (names []string) {
 		form, wanted = []Kind{Pipe, Word, Comma, Word, Pipe, Arrow}, "`|x, y| => …` in "+of
 	}
 	for _, kind := range form {
-		if p.expect(kind, wanted); kind == Word {
+		p.expect(kind, wanted)
+		if kind == Word {
 			names = append(names, p.text(p.last))
 		}
 	}

@@ -86,7 +86,8 @@ func (p *parser) call(s *stream, name Token, macro *Macro) []Token {
 
 // spend accounts for tokens that a call is about to copy.
 func (p *parser) spend(tokens int, call Place) {
-	if p.copied += tokens; p.copied > p.limits.Expansion {
+	p.copied += tokens
+	if p.copied > p.limits.Expansion {
 		e := p.errorAt(call, "macro expansion limit exceeded: the macros give more than %d tokens", p.limits.Expansion)
 		e.Kind, e.Code = source.Limit, source.MemoryLimit
 		p.stop(e.WithHint("a macro that uses an argument or another macro twice doubles at each level"))
@@ -168,7 +169,8 @@ func (p *parser) body(macro *Macro) bool {
 			return len(macro.Body) > 0 && macro.Body[0].Kind != Comma && !macro.Body[0].Kind.Closes()
 		}
 		macro.End = p.input.take().End
-		if continued = t.Kind == Backslash && p.input.peek().StartsLine; !continued {
+		continued = t.Kind == Backslash && p.input.peek().StartsLine
+		if !continued {
 			macro.Body = append(macro.Body, t)
 		}
 	}

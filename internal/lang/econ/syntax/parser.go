@@ -65,7 +65,8 @@ func (p *parser) whole() {
 	}()
 	p.next()
 	p.definitions()
-	if p.tree.Value = p.expr(); p.tok.Kind != EOF {
+	p.tree.Value = p.expr()
+	if p.tok.Kind != EOF {
 		e := p.unexpected("the end of the file")
 		if p.tok.Kind == Colon {
 			e.Hint = "a file is one value, so its members need `{` and `}` around them"
@@ -168,7 +169,8 @@ func (p *parser) enter(at Place) {
 }
 
 func (p *parser) reach(depth int, at Place) {
-	if p.deepest = max(p.deepest, depth); depth > p.limits.Nesting {
+	p.deepest = max(p.deepest, depth)
+	if depth > p.limits.Nesting {
 		e := p.errorAt(at, "nesting limit exceeded: the text is nested more than %d deep", p.limits.Nesting)
 		e.Kind, e.Code = source.Limit, source.NestingLimit
 		p.stop(e)
@@ -180,7 +182,8 @@ func (p *parser) items(closer Kind, closerText string, item func() bool) {
 	opener := p.next()
 	p.enter(opener.Place)
 	for open := p.open; ; {
-		if p.definitions(); p.tok.Kind == EOF || p.tok.Kind.Closes() {
+		p.definitions()
+		if p.tok.Kind == EOF || p.tok.Kind.Closes() {
 			break
 		}
 		p.recovering(open, func() {
@@ -189,7 +192,8 @@ func (p *parser) items(closer Kind, closerText string, item func() bool) {
 			}
 		})
 	}
-	if p.depth--; !p.accept(closer) {
+	p.depth--
+	if !p.accept(closer) {
 		p.report(p.unexpected("`"+closerText+"`").WithNote(p.file.At(opener.Outermost()), "to close this"))
 		panic(bailout{})
 	}

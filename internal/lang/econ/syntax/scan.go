@@ -224,9 +224,11 @@ func unquote(literal string) string {
 	out := append(make([]byte, 0, len(literal)), plain...)
 	for rest := literal[1+len(plain) : len(literal)-1]; rest != ""; {
 		r, size, _ := escape(rest)
-		if rest = rest[size:]; utf16.IsSurrogate(r) && strings.HasPrefix(rest, `\u`) {
+		rest = rest[size:]
+		if utf16.IsSurrogate(r) && strings.HasPrefix(rest, `\u`) {
 			low, size, _ := escape(rest)
-			if r = utf16.DecodeRune(r, low); r != utf8.RuneError {
+			r = utf16.DecodeRune(r, low)
+			if r != utf8.RuneError {
 				rest = rest[size:]
 			}
 		}

@@ -12,8 +12,10 @@ import (
 type survey struct {
 	*lang.Context
 	walk Walk
-	// see is called once for each file, and tells whether to go on to that file's imports.
-	see func(*source.File, syntax.Markers) (deeper bool)
+	// see is called once for each file. It tells whether to go on to that file's imports, and whether they then stand
+	// under a marked file.
+	see         func(file *source.File, markers syntax.Markers, underMarked bool) (deeper, marked bool)
+	underMarked bool
 	// hasArchive is set if a zipped package is imported.
 	hasArchive bool
 }
@@ -49,9 +51,13 @@ func (s *survey) visit(f File) error {
 	}
 	s.Heap.Scan(len(f.Data))
 	markers := syntax.Detect(s.Heap.Watch(file))
-	if !s.see(file, markers) {
+	outer := s.underMarked
+	deeper, marked := s.see(file, markers, outer)
+	if !deeper {
 		return nil
 	}
+	s.underMarked = outer || marked
+	defer func() { s.underMarked = outer }()
 	if f.IsManifest {
 		markers.Imports = s.manifestImports(file)
 	}
