@@ -12,15 +12,22 @@ import (
 // Path is the way to a value inside another, for messages. Each step is a string or an int.
 type Path []Value
 
-// String gives a path such as db.tags[1] or hosts["eu west"].
+// String gives a path such as db.tags[1] or hosts["eu west"], clipped to suit a message.
 func (p Path) String() string {
 	if len(p) == 0 {
 		return "the top level"
 	}
+	return source.Clip(p.spell(func(name string) string { return source.Clip(name, 60) }), 300)
+}
+
+// Whole is String for a result, from which a program may take the path: nothing is clipped, and the top level is "".
+func (p Path) Whole() string { return p.spell(func(name string) string { return name }) }
+
+func (p Path) spell(clip func(name string) string) string {
 	odd := func(c rune) bool { return c != '_' && c != '-' && !unicode.IsLetter(c) && !unicode.IsDigit(c) }
 	var text strings.Builder
 	for i, step := range p {
-		switch name := source.Clip(step.Str(), 60); {
+		switch name := clip(step.Str()); {
 		case step.IsInt():
 			text.WriteString("[" + strconv.FormatInt(step.Int(), 10) + "]")
 		case name == "" || strings.ContainsFunc(name, odd):
@@ -31,7 +38,7 @@ func (p Path) String() string {
 			text.WriteString(name)
 		}
 	}
-	return source.Clip(text.String(), 300)
+	return text.String()
 }
 
 // ParsePath is the inverse of String, except that the empty text is the top level. It reports false for a
