@@ -131,13 +131,16 @@ type World struct {
 	ProgramPending bool
 	// Bare is set while the document stands for the one value in its field BareField, and not for an object.
 	Bare bool
-	// Layer is set while a file is loaded over earlier files, or under values that the host has fixed.
+	// Layer is set while a file is loaded.
 	Layer *Layer
+	// Instances is the rules' state for making instances of closed types, or nil.
+	Instances value.Traceable
 	// Patterns is the string library's cache of regular expressions, or nil.
 	Patterns value.Traceable
 	// Transfers is the HTTP library's account of the requests that are under way, or nil.
 	Transfers value.Traceable
 
+	sources []loaded
 	printed int64
 }
 
@@ -171,7 +174,13 @@ func (w *World) Trace(t *value.Tracer) {
 	if w.Transfers != nil {
 		w.Transfers.Trace(t)
 	}
+	if w.Instances != nil {
+		w.Instances.Trace(t)
+	}
 	w.Layer.trace(t)
+	for _, file := range w.sources {
+		t.Object(file.into)
+	}
 	for _, f := range w.Inits {
 		t.Value(f.Value())
 	}
@@ -181,6 +190,9 @@ func (w *World) Trace(t *value.Tracer) {
 func (w *World) CloneFrom(original *World, c *value.Cloner) {
 	w.Profile, w.Bare, w.Program, w.ProgramPending = original.Profile, original.Bare, original.Program, original.ProgramPending
 	w.Env, w.Modules = cloneMap(original.Env, c.Value), cloneMap(original.Modules, c.Value)
+	for _, file := range original.sources {
+		w.sources = append(w.sources, loaded{c.Value(file.into.Value()).Object(), file.from})
+	}
 	w.Handles = cloneMap(original.Handles, func(task *vm.Task) *vm.Task {
 		task, _ = task.Clone(c).(*vm.Task)
 		return task

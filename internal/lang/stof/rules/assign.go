@@ -87,7 +87,7 @@ func (d *Dialect) setMember(m *vm.Machine, of value.Value, site *vm.Site, v valu
 	old, meta, _ := o.Field(site.Name)
 	switch {
 	case !d.AssignsPrivateFields && !visible(m, o, site.Name, meta):
-	case compound && d.ChangedInPlace(old, v):
+	case compound && d.ChangedInPlace(old, v) && !needsChecking(meta):
 	case compound && old.IsBox() && (meta == nil || !meta.Readonly):
 		old.Cell().Set(&m.Heap, v)
 	default:
@@ -96,28 +96,45 @@ func (d *Dialect) setMember(m *vm.Machine, of value.Value, site *vm.Site, v valu
 	return err
 }
 
+// needsChecking tells whether a collection in a field can stop fitting the field when it is changed in place.
+func needsChecking(meta *value.Meta) bool {
+	return meta != nil && !meta.Const && (meta.Checked || meta.Type != nil && meta.Type.Form == value.FormList)
+}
+
 // Set assigns a field, whether or not it is private. It reports false for a read-only one that ignores the write.
 func (d *Dialect) Set(m *vm.Machine, o *value.Object, name string, v value.Value) (done bool, err error) {
 	_, meta, exists := o.Field(name)
+	if !exists && o.Prototype() != nil {
+		_, meta, exists, err = lateField(m, o, name)
+	}
 	switch {
+	case err != nil:
+	case !exists && isClosed(o):
+		err = d.notDeclared(m, o, name)
 	case meta == nil:
 	case meta.Readonly && !d.ReadonlyRaises:
 		return false, nil
 	case meta.Readonly:
-		return false, vm.Failf("FieldReadOnlySet", "cannot assign `%s`: the field is read-only", source.Clip(name, 60))
+		err = vm.Failf("FieldReadOnlySet", "cannot assign `%s`: the field is read-only", source.Clip(name, 60))
 	case meta.Const:
-		return false, vm.Failf("AssignConst", "cannot assign `%s`: the field is const", source.Clip(name, 60))
+		err = vm.Failf("AssignConst", "cannot assign `%s`: the field is const", source.Clip(name, 60))
+	case meta.Abstract():
+		err = vm.Failf("AssignConst", "cannot assign `%s` in the type: each instance gets its own", source.Clip(name, 60))
+	case meta.Checked || meta.NotNull || meta.Type != nil && d.ClosedTypes:
+		check := validation{d: d.closed, m: m}
+		v, err = check.fit(o, v, meta.Type, meta, &trail{step: value.Str(name)}, false)
 	case meta.Type != nil:
 		v, err = d.cast(m, v, meta.Type, casting{scope: o})
-		if err != nil {
-			return false, err
-		}
+	}
+	if err != nil {
+		return false, err
 	}
 	if !exists {
 		d.displaceFunc(&m.Heap, o, name)
 	} else if e := o.KnownFieldEntry(name); e != nil {
 		e.Invalidate(&m.Heap, "value")
 	}
+	d.adopting(&m.Heap, o)
 	o.Put(&m.Heap, name, v)
 	return true, nil
 }

@@ -85,7 +85,9 @@ func (d *Dialect) change(m *vm.Machine, v value.Value, t *value.Type, c casting)
 	case t.Form == value.FormTuple:
 		return d.castTuple(m, v, t, c)
 	case t.Form == value.FormList && v.In(collections):
-		return d.castList(m, v, t, c)
+		check := validation{d: d, m: m}
+		list, _ := check.convertItems(v, t.Args[0], c.scope, nil)
+		return list, check.report(t.Text)
 	case t.Form == value.FormKind:
 		if converted, ok := d.convert(&m.Heap, v, t, c.explicit); ok {
 			return converted, nil
@@ -111,18 +113,6 @@ func (d *Dialect) castTuple(m *vm.Machine, v value.Value, t *value.Type, c casti
 		tuple.Push(&m.Heap, item)
 	}
 	return tuple.Tuple(), nil
-}
-
-func (d *Dialect) castList(m *vm.Machine, v value.Value, t *value.Type, c casting) (value.Value, error) {
-	list := extend(&m.Heap, m.NewList(0), v)
-	for i := range list.Len() {
-		item, err := d.cast(m, list.At(i), t.Args[0], c)
-		if err != nil {
-			return v, err
-		}
-		list.Set(&m.Heap, i, item)
-	}
-	return list.Value(), nil
 }
 
 // matches tells whether v passes a cast to t untouched.

@@ -134,3 +134,43 @@ func (c *copier) tree(top, parent *value.Object, depth int) {
 		}
 	}
 }
+
+// CopyData copies the collections and objects in v, at every depth. The new objects are detached, and keep their
+// prototypes, functions and the metadata of their fields.
+func CopyData(h *value.Heap, v value.Value) value.Value { return copyData(h, v, v, 0) }
+
+func copyData(h *value.Heap, v, top value.Value, depth int) value.Value {
+	if !v.In(value.Sequences | value.Sorted | 1<<value.KindObject) {
+		return v
+	}
+	h.Descend(top, depth)
+	h.Step(1)
+	switch list, pairs, o := v.List(), v.Map(), v.Object(); {
+	case list != nil:
+		made := h.NewList(list.Len())
+		h.Step(list.Len() / 4)
+		for _, item := range list.Items() {
+			made.Push(h, copyData(h, item, top, depth+1))
+		}
+		return made.As(v)
+	case pairs != nil:
+		made := h.NewMap()
+		for key, item := range pairs.All(h) {
+			made.Put(h, key, copyData(h, item, top, depth+1))
+		}
+		return made.As(v)
+	case o.Dead() || o.Class() != nil:
+		return v
+	default:
+		made := h.NewObject()
+		made.SetPrototype(h, o.Prototype())
+		copyFuncs(h, o, made)
+		for i := range o.Len() {
+			h.Step(1)
+			if name, item, meta := o.At(i); !item.IsErased() {
+				made.Declare(h, name, copyData(h, item, top, depth+1), meta)
+			}
+		}
+		return made.Value()
+	}
+}

@@ -7,6 +7,7 @@
 package rules
 
 import (
+	"slices"
 	"sync"
 
 	"example.com/weft/internal/core/unit"
@@ -24,18 +25,25 @@ type Dialect struct {
 	// Conventions is how the dialect's own import, parse and stringify treat the data formats. Its Warn is nil.
 	Conventions *format.Conventions
 
-	kindNames            [value.KindRef]string
-	typeNames            map[string]value.Kind
-	unknown              *value.Type
-	index, optionalIndex *vm.Native
-	equality             value.Equality
-	implied              [value.KindRef]*value.Type
+	kindNames [value.KindRef]string
+	typeNames map[string]value.Kind
+	unknown   *value.Type
+	// closed converts the fields of a closed type's instance, whoever makes it. typed converts a field that keeps its
+	// type, for a dialect whose own fields do not.
+	closed, typed *Dialect
+	equality      value.Equality
+	implied       [value.KindRef]*value.Type
 }
 
 var dialects = sync.OnceValue(func() *[edition.Count]*Dialect {
 	all := new([edition.Count]*Dialect)
 	for id := range all {
 		all[id] = newDialect(edition.ID(id))
+	}
+	closed := all[slices.IndexFunc(all[:], func(d *Dialect) bool { return d.ClosedTypes })]
+	typed := all[slices.IndexFunc(all[:], func(d *Dialect) bool { return d.KeepsTypes })]
+	for _, d := range all {
+		d.closed, d.typed = closed, typed
 	}
 	return all
 })
@@ -72,7 +80,6 @@ func newDialect(id edition.ID) *Dialect {
 		d.equality.Ratios = unit.MostlyExact
 	}
 	d.Conventions = d.newConventions()
-	d.index, d.optionalIndex = d.indexer(false), d.indexer(true)
 	d.Rules = d.newRules()
 	return d
 }

@@ -28,6 +28,14 @@ func (d *Dialect) castNamed(m *vm.Machine, o *value.Object, t *value.Type, c cas
 	if err != nil {
 		return o.Value(), err
 	}
+	switch {
+	case isClosedType(proto):
+		check := validation{d: d, m: m}
+		instance, _ := check.instance(o, proto, nil, false)
+		return instance.Value(), check.report(t.Text)
+	case d.ClosedTypes && !o.Dead(): // a cast leaves its operand alone
+		o = CopyData(&m.Heap, o.Value()).Object()
+	}
 	return o.Value(), d.castObject(m, o, proto, c.depth)
 }
 
@@ -41,6 +49,11 @@ func (d *Dialect) castObject(m *vm.Machine, o, proto *value.Object, depth int) (
 		return nil
 	}
 	m.Descend(o.Value(), depth)
+	if isClosedType(proto) {
+		check := validation{d: d, m: m}
+		check.instance(o, proto, nil, true)
+		return check.report(proto.Class().Name)
+	}
 	before := o.Prototype()
 	if o.Dead() || !o.SetPrototype(&m.Heap, proto) {
 		return vm.Failf("CastVal", "cannot cast this object to %s: it has been dropped, or is a prototype of that type", d.PrototypeName(&m.Heap, proto))
@@ -231,6 +244,10 @@ func (d *Dialect) NewMeta(h *value.Heap, attrs value.Attrs, t *value.Type, const
 			meta.Hidden = meta.Hidden || !on && d.ExportAttribute
 		case "no-export":
 			meta.Hidden = meta.Hidden || !d.ExportAttribute
+		case "type":
+			meta.Hidden = meta.Hidden || d.ClosedTypes
+		case ruleAttribute:
+			meta.Checked = d.ClosedTypes
 		case "unself":
 			meta.KeepsSelf = d.UnselfAttribute
 		}

@@ -64,7 +64,7 @@ func (d *Dialect) Lookup(m *vm.Machine, o *value.Object, name string) (v value.V
 	m.Scan(len(name))
 	v, meta, found := o.Field(name)
 	if !found {
-		v, meta, found, err = d.lateField(m, o, name)
+		v, meta, found, err = lateField(m, o, name)
 	}
 	switch {
 	case !found || err != nil:

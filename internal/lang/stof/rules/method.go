@@ -14,15 +14,8 @@ import (
 // method finds what a call means: a function of the document, a method of the receiver's kind, or a function of
 // the library that the receiver names.
 func (d *Dialect) method(m *vm.Machine, receiver value.Value, site *vm.Site) (vm.Callee, error) {
-	switch {
-	case site.Qualifier != "":
+	if site.Qualifier != "" {
 		return d.qualified(m, receiver, site)
-	case site.Mode == Qualified:
-		return d.libraryFunction(m, site)
-	case site.Mode == Indexed && d.IndexesByKey:
-		return vm.Callee{Native: d.index, Stable: true}, nil
-	case site.Mode == OptionalIndexed && d.IndexesByKey:
-		return vm.Callee{Native: d.optionalIndex, Stable: true}, nil
 	}
 	o, table := receiver.Object(), host.Of(m).Libraries
 	if f := receiver.Func(); f != nil && site.Mode == Bare {
@@ -50,33 +43,6 @@ func (d *Dialect) method(m *vm.Machine, receiver value.Value, site *vm.Site) (vm
 		return vm.Callee{Native: own.Native(), Stable: stable}, nil
 	}
 	return vm.Callee{}, d.noMethod(m, receiver, site)
-}
-
-// libraryFunction finds the function of `L::f()`.
-func (d *Dialect) libraryFunction(m *vm.Machine, site *vm.Site) (vm.Callee, error) {
-	table := host.Of(m).Libraries
-	if found := table.Find(d.Vocabulary, site.Library, site.Name); found != nil {
-		return vm.Callee{Native: found.Native(), Static: true, Stable: true}, nil
-	}
-	m.Step(64 + (len(site.Name)+len(site.Library))/4) // a lenient call never raises this
-	e := vm.Failf(vm.NoSuchFunction, "the library %s has no function `%s`", site.Library, site.Name)
-	e.Cause = detail(strconv.Quote(site.Library + "." + site.Name))
-	if table.Has(d.Vocabulary, site.Library) {
-		return vm.Callee{}, e.Suggest(site.Name, m.Candidates(slices.Values(table.Names(d.Vocabulary, site.Library))))
-	}
-	e.Message = "there is no library " + site.Library
-	return vm.Callee{}, e.Suggest(site.Library, m.Candidates(slices.Values(table.Libraries(d.Vocabulary))))
-}
-
-// indexer makes the function that `x[k]` calls under the choice IndexesByKey.
-func (d *Dialect) indexer(optional bool) *vm.Native {
-	return &vm.Native{
-		Name: "an index", Reads: true,
-		Params: []vm.NativeParam{{Name: "x", Accepts: value.Anything}, {Name: "key", Accepts: value.Anything}},
-		Fn: func(m *vm.Machine, args []value.Value) (value.Value, error) {
-			return d.Index(m, args[0], args[1], optional)
-		},
-	}
 }
 
 // selfOf gives the self of a call. A function that an object's own field holds stays with its owner.

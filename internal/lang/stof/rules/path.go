@@ -21,11 +21,6 @@ const (
 	OnSelf
 	// Optional is a member that gives void, and no error, if it or its receiver is missing.
 	Optional
-	// Indexed is the call of `at` that `x[k]` stands for. OptionalIndexed is to it what Optional is to a member.
-	Indexed
-	OptionalIndexed
-	// Qualified is `L::f()`, which calls the library whatever else has its name.
-	Qualified
 )
 
 // Segments splits a dotted path, charging for it. The pieces are copies, so they may be kept as names.
@@ -181,7 +176,24 @@ func (d *Dialect) LocationFrom(m *vm.Machine, self *value.Object, segments []str
 		o = m.NewObject()
 		m.MakeRoot(o, first)
 	}
-	return d.Make(m, o, segments[1:])
+	return d.MakeDeclared(m, o, segments[1:])
+}
+
+// MakeDeclared is Make for a declaration, which counts as that of each field on the way. Where an override has
+// replaced one of those, it gives an object that nothing holds.
+func (d *Dialect) MakeDeclared(m *vm.Machine, o *value.Object, segments []string) (_ *value.Object, err error) {
+	layer := host.Of(m).Layer
+	o, segments = d.climb(o, segments)
+	for i := 0; i < len(segments) && err == nil; i++ {
+		if layer.Override(o, segments[i]) != nil {
+			origin := layer.Claim(&m.Heap, o, segments[i])
+			if origin == host.Fixed {
+				return m.NewObject(), nil
+			}
+		}
+		o, err = d.Make(m, o, segments[i:i+1])
+	}
+	return o, err
 }
 
 func (d *Dialect) name(m *vm.Machine, site *vm.Site) (value.Value, vm.Lasting) {
@@ -251,7 +263,7 @@ func (d *Dialect) Get(m *vm.Machine, o *value.Object, name string) value.Value {
 	v, meta, found := o.Field(name)
 	if !found {
 		var err error
-		v, meta, found, err = d.lateField(m, o, name)
+		v, meta, found, err = lateField(m, o, name)
 		if err != nil {
 			value.Abort(source.Flatten(err)[0])
 		}

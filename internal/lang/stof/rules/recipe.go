@@ -10,7 +10,7 @@ import (
 // recipe describes the cast that has just given o its prototype, if that ran no code and copied nothing.
 func (d *Dialect) recipe(m *vm.Machine, from *value.Shape, o *value.Object) *value.Recipe {
 	proto, given := o.Prototype(), from.Keys()
-	if proto == nil || o.Methods() != proto || !o.Shape().Shared() || o.Len() < len(given) {
+	if proto == nil || d.ClosedTypes || isClosedType(proto) || o.Methods() != proto || !o.Shape().Shared() || o.Len() < len(given) {
 		return nil
 	}
 	r := &value.Recipe{From: from, To: o.Shape(), Prototype: proto, Fields: make([]value.RecipeField, len(given))}

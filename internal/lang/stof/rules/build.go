@@ -1,0 +1,355 @@
+package rules
+
+import (
+	"errors"
+	"slices"
+	"strings"
+
+	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/lang/stof/host"
+)
+
+// builder fills in one instance, or one object nested in it.
+//
+// The object has its final shape from the start, and a field without a value yet holds a marker that reads as
+// missing. So a default that reads such a field leaves the machine's fast path and comes to lateField, which has the
+// field computed there and then.
+type builder struct {
+	*validation
+	object *value.Object
+	given  *value.Object // whose fields were given, or nil
+	plan   *plan
+	shape  *value.Shape
+	at     *trail
+	fields []fieldState
+	// computing lists the fields whose defaults are running, each read by the one before.
+	computing []int
+}
+
+type fieldState struct {
+	given    value.Value // void if it was not
+	progress progress
+}
+
+type progress uint8
+
+const (
+	waiting progress = iota
+	running
+	finished
+	faulty
+)
+
+// errFollows is the cause of the error for reading a field that is at fault. The fault has been recorded already.
+var errFollows = errors.New("follows from another fault")
+
+// instance makes an instance of a closed type from the fields of given. With inPlace, given becomes the instance.
+func (c *validation) instance(given, proto *value.Object, at *trail, inPlace bool) (*value.Object, bool) {
+	m, h := c.m, &c.m.Heap
+	if !c.d.ClosedTypes { // the type's own rules hold, whoever casts
+		defer func(caller *Dialect) { c.d = caller }(c.d)
+		c.d = c.d.closed
+	}
+	var room [4]*value.Object
+	p := instancesOf(m).planFor(m, c.d, typeChain(h, room[:0], proto))
+	o := given
+	if !inPlace {
+		o = h.NewShaped(p.shape, nil, 0)
+		copyFuncs(h, given, o)
+	}
+	if given.Dead() || !o.SetPrototype(h, proto) {
+		c.refuse(at, vm.Failf("CastVal", "this object has been dropped, or is a base of the type"))
+		return o, false
+	}
+	return o, c.build(o, given, p, at)
+}
+
+// copyFuncs gives to the functions of from, which may be nil.
+func copyFuncs(h *value.Heap, from, to *value.Object) {
+	if from == nil {
+		return
+	}
+	for _, f := range from.Funcs() {
+		h.CopyFunc(f, to).Rename(h, f.Name())
+	}
+}
+
+// build gives o the fields of a plan, with the values of given in place first. It tells whether all went well.
+func (c *validation) build(o, given *value.Object, p *plan, at *trail) bool {
+	h, state, faults := &c.m.Heap, instancesOf(c.m), c.failures
+	defer h.Nest(o.Value())()
+	h.Step(1 + len(p.fields))
+	b := &builder{validation: c, object: o, given: given, plan: p, at: at, fields: make([]fieldState, len(p.fields))}
+	others := b.takeGiven()
+	o.Reform(h, p.shape, state.unset)
+	startAdopting(h, o.Value())
+	b.shape = o.Shape()
+
+	state.building = append(state.building, b)
+	defer state.leave()
+	for i := range b.fields {
+		if v := b.fields[i].given; !v.IsVoid() && v.Object() == nil {
+			b.settle(i)
+		}
+	}
+	b.addOthers(others)
+	for i := range b.fields {
+		b.settle(i)
+	}
+	b.checkRules()
+	return c.failures == faults
+}
+
+func (s *instances) leave() {
+	last := len(s.building) - 1
+	s.building[last] = nil
+	s.building = s.building[:last]
+}
+
+// otherField is a given field that the plan does not have.
+type otherField struct {
+	name  string
+	value value.Value
+	meta  *value.Meta
+}
+
+func (b *builder) takeGiven() (others []otherField) {
+	for i := 0; b.given != nil && i < b.given.Len(); i++ {
+		name, v, meta := b.given.At(i)
+		b.m.Step(1 + len(name)/32)
+		position, planned := b.plan.positions[name]
+		switch {
+		case v.IsErased():
+		case planned:
+			b.fields[position].given = v
+		default:
+			others = append(others, otherField{name, v, meta})
+		}
+	}
+	return others
+}
+
+func (b *builder) addOthers(others []otherField) {
+	for _, other := range others {
+		if !isClosed(b.object) {
+			b.object.Declare(&b.m.Heap, other.name, other.value, other.meta)
+			b.shape = b.object.Shape()
+			continue
+		}
+		b.refuse(b.trailTo(other.name), b.d.notDeclared(b.m, b.object, other.name))
+	}
+}
+
+// notDeclared is the error for giving an instance of a closed type a field that the type lacks.
+func (d *Dialect) notDeclared(m *vm.Machine, o *value.Object, name string) *source.Error {
+	names := fieldNames(m, o)
+	e := vm.Failf("CastVal", "%s has no field `%s`", d.objectName(&m.Heap, o), source.Clip(name, 60))
+	if len(names) > 0 {
+		e = e.WithHint("its fields are %s; `#[open]` on the type allows others", listNames(names))
+	}
+	return e.Suggest(name, m.Candidates(slices.Values(names)))
+}
+
+func (b *builder) trailTo(name string) *trail {
+	at := &trail{up: b.at, step: value.Str(name), holder: b.given}
+	if node := host.Of(b.m).Layer.Override(b.given, name); node != nil {
+		at.override, node.Declared = node, true
+	}
+	return at
+}
+
+// settle gives a field its value, unless that has been tried.
+func (b *builder) settle(i int) {
+	state, field := &b.fields[i], &b.plan.fields[i]
+	if state.progress != waiting {
+		return
+	}
+	state.progress = running
+	v, ok := state.given, true
+	if v.IsVoid() || v.Object() != nil {
+		v, ok = b.withDefaults(i)
+	}
+	if ok && field.meta != nil && field.meta.Type != nil {
+		v, ok = b.conform(i, v)
+	}
+	if !ok {
+		state.progress = faulty
+		b.store(i, instancesOf(b.m).unset)
+		return
+	}
+	state.progress = finished
+	b.store(i, v)
+}
+
+func (b *builder) store(i int, v value.Value) {
+	h, field := &b.m.Heap, &b.plan.fields[i]
+	if b.object.Shape() == b.shape {
+		setSlot(h, b.object, i, v)
+	} else { // a default has added or removed a field
+		b.object.Declare(h, field.name, v, field.meta)
+	}
+}
+
+// conform converts the value of a field to its declared type.
+func (b *builder) conform(i int, v value.Value) (value.Value, bool) {
+	field, given := &b.plan.fields[i], b.fields[i].given
+	switch t := field.meta.Type; {
+	case v.IsNull() && given.IsNull() && field.meta.NotNull && !b.defaultIsNull(i):
+		b.refuse(b.trailTo(field.name), nullRefused(t))
+		return v, false
+	case v.In(t.Accepts):
+		return v, true
+	}
+	made := v.Object() != nil && v.Object() != given.Object() && v.Object().Parent() == b.object && v.Object().HasName(field.name)
+	return b.convert(v, field.meta.Type, field.scope, b.trailTo(field.name), made)
+}
+
+func nullRefused(t *value.Type) *source.Error {
+	return vm.Failf("CastVal", "null is no %s", strings.TrimSuffix(t.Text, "!")).
+		WithHint("a field with a type may be null only if its default is `null`")
+}
+
+// defaultIsNull tells whether a field's default is computed, and comes out as null.
+func (b *builder) defaultIsNull(i int) bool {
+	defaults := b.plan.fields[i].defaults
+	v, meta := defaults[len(defaults)-1].read()
+	if meta == nil || !meta.Computed {
+		return false
+	}
+	v, ok := b.compute(i, v)
+	return ok && v.IsNull()
+}
+
+// withDefaults returns the value of a field that was not given, or was given as an object. It goes down through the
+// defaults, from the subtype's to the base's, for as long as they are objects, and merges those.
+func (b *builder) withDefaults(i int) (value.Value, bool) {
+	field, over := &b.plan.fields[i], b.fields[i].given
+	if !over.IsVoid() && !b.merges(i) {
+		return over, true
+	}
+	var templates []*value.Object
+	lasting := true // no template is a computed object, so their plan is worth keeping
+	for _, layer := range slices.Backward(field.defaults) {
+		v, meta := layer.read()
+		computed, first := meta != nil && meta.Computed, over.IsVoid() && templates == nil
+		switch {
+		case computed:
+			var ok bool
+			v, ok = b.compute(i, v)
+			if !ok {
+				return v, false
+			}
+		case first && meta.Abstract():
+			b.refuse(b.trailTo(field.name), missingRequired(field))
+			return v, false
+		}
+		switch {
+		case first && computed && (len(field.defaults) == 1 || v.Object() == nil || v.Object().Prototype() != nil):
+			return v, true
+		case first && computed:
+			over = v
+			continue
+		case first && (v.Object() == nil || v.Object().Prototype() != nil):
+			return CopyData(&b.m.Heap, v), true
+		case v.Object() != nil:
+			templates, lasting = append(templates, v.Object()), lasting && !computed
+			continue
+		}
+		break
+	}
+	if templates == nil {
+		return over, true
+	}
+	slices.Reverse(templates)
+	if !lasting {
+		return b.nested(i, b.d.newPlan(b.m, templates), over.Object())
+	}
+	return b.nested(i, instancesOf(b.m).planFor(b.m, b.d, templates), over.Object())
+}
+
+// merges tells whether an object that was given for a field merges with its default, and does not replace it.
+func (b *builder) merges(i int) bool {
+	field, given := &b.plan.fields[i], b.fields[i].given.Object()
+	isComplete := given.Prototype() != nil && field.meta != nil && field.meta.Type != nil && field.meta.Type.Form == value.FormNamed
+	return !isComplete && !host.Of(b.m).Layer.Override(b.given, field.name).IsLeaf()
+}
+
+func missingRequired(field *plannedField) *source.Error {
+	return vm.Failf("CastVal", "this required field is missing").
+		WithHint("add `%s: …`, of the type %s", source.Clip(field.name, 60), field.meta.Type.Text)
+}
+
+// nested builds the object in a field by a plan, from the fields of over, which may be nil.
+func (b *builder) nested(i int, p *plan, over *value.Object) (value.Value, bool) {
+	h, name := &b.m.Heap, b.plan.fields[i].name
+	o := h.NewShaped(p.shape, nil, 0)
+	var proto *value.Object
+	for _, template := range p.templates {
+		copyFuncs(h, template.Object, o)
+		if template.Prototype() != nil {
+			proto = template.Prototype()
+		}
+	}
+	copyFuncs(h, over, o)
+	o.SetPrototype(h, proto) // a default that was computed as an instance stays one
+	b.store(i, o.Value())    // early, so that its defaults find `super`, and the instance's find it
+	return o.Value(), b.build(o, over, p, b.trailTo(name))
+}
+
+// compute runs the default of a field.
+func (b *builder) compute(i int, code value.Value) (value.Value, bool) {
+	f := code.Func()
+	if f == nil {
+		return code, true // the type's field has been assigned
+	}
+	b.computing = append(b.computing, i)
+	v, err := b.m.Call(f, b.object.Value())
+	b.computing = b.computing[:len(b.computing)-1]
+	if err != nil {
+		b.raised(b.trailTo(b.plan.fields[i].name), err)
+		return v, false
+	}
+	if b.declared {
+		b.d.noteComputed(b.m, b.object, b.plan.fields[i].name, vm.CodeOf(f).At)
+	}
+	return b.m.Share(v).OrNull(), true
+}
+
+// demand settles a field that a default or a rule reads before its turn.
+func (b *builder) demand(i int) error {
+	b.settle(i)
+	switch b.fields[i].progress {
+	case running:
+		return b.cycle(i)
+	case faulty:
+		e := vm.Failf("CastVal", "the field `%s` is at fault", source.Clip(b.plan.fields[i].name, 60))
+		e.Cause = errFollows
+		return e
+	default:
+		return nil
+	}
+}
+
+// cycle is the error for reading a field while it is computed.
+func (b *builder) cycle(i int) error {
+	var names []string
+	for _, j := range b.computing[max(slices.Index(b.computing, i), 0):] {
+		names = append(names, source.Clip(b.plan.fields[j].name, 60))
+	}
+	names = append(names, source.Clip(b.plan.fields[i].name, 60))
+	return vm.Failf("Cycle", "these defaults need each other: %s", source.Clip(strings.Join(names, " -> "), 400)).
+		WithHint("give one of them a value, in the type or in the instance")
+}
+
+func (b *builder) checkRules() {
+	for i := range b.plan.fields {
+		field := &b.plan.fields[i]
+		if field.meta == nil || !field.meta.Checked || b.fields[i].progress != finished {
+			continue
+		}
+		v, _ := b.object.Get(field.name)
+		b.checkRule(b.object, field.meta, v, b.trailTo(field.name))
+	}
+}
