@@ -86,7 +86,8 @@ func BenchmarkLine(b *testing.B) {
 	b.ReportAllocs()
 	for b.Loop() {
 		v, err := ParseJSON(h, "", `{"id":7,"name":"user 7","email":"u7@example.com","active":true,"score":7.25}`)
-		if out.Data = out.Data[:0]; err != nil || AppendJSON(&out, v, c) != nil {
+		out.Data = out.Data[:0]
+		if err != nil || AppendJSON(&out, v, c) != nil {
 			b.Fatal(err)
 		}
 	}

@@ -54,11 +54,14 @@ type Conventions struct {
 	KeepDigits bool
 	// Rounded, unless it is nil, is set to true when such a number is read as a float after all.
 	Rounded *bool
+	// EmptyHeader, unless it is nil, receives the column names of a table that has no rows, and gives them to the table
+	// that is written for an empty list.
+	EmptyHeader *[]string
 	// KeepText never takes text for a number or a boolean, in a format that does not tell them apart.
 	KeepText bool
 	// InferColumns reads a column of a table as numbers or booleans, if each cell that is not empty is one in JSON.
 	InferColumns bool
-	// WarnDuplicates reports a key that a JSON object has twice.
+	// WarnDuplicates reports a key that an object of JSON or a file of settings has twice.
 	WarnDuplicates bool
 	// CombineLines makes JSON Lines stand for one object: each line read must be an object, for the caller to
 	// merge, and any value is written as JSON.
@@ -133,7 +136,8 @@ func (c *Conventions) warn(e *source.Error) {
 
 // print appends the display text of v.
 func (c *Conventions) print(out *value.Buffer, v value.Value) {
-	switch v = out.Heap.Content(v); {
+	v = out.Heap.Content(v)
+	switch {
 	case v.IsStr():
 		out.Add(v.Str())
 	case c.Text != nil:

@@ -44,6 +44,11 @@ func (e *csvEncoder) table(plain value.Value) {
 	}
 	header := e.out.Heap.NewObject() // the columns, as its fields
 	each(func(row *value.Object) { e.addColumns(header, row) })
+	if len(rows) == 0 && e.c.EmptyHeader != nil {
+		for _, name := range *e.c.EmptyHeader {
+			header.Put(e.out.Heap, name, value.Str(name))
+		}
+	}
 	columns, names, _ := header.Plain()
 	if len(columns) == 0 {
 		if len(rows) > 0 {
@@ -54,12 +59,7 @@ func (e *csvEncoder) table(plain value.Value) {
 	if e.separators[0] != '\t' || len(columns) == 1 {
 		e.misleading = e.separators
 	}
-	start := len(e.out.Data)
-	e.row(columns, names, true)
-	if _, length := declaredSeparator(value.StringView(e.out.Data[start:])); length > 0 {
-		e.enterKey(columns[0])
-		e.refuse("as the header, this name would be read as a choice of separator")
-	}
+	e.header(columns, names, len(rows) > 0 && !hasNumber(rows[0].Object()))
 	e.out.Heap.ChargeEach(int64(len(columns)), value.Size)
 	spread := make([]value.Value, len(columns))
 	each(func(row *value.Object) {
@@ -72,6 +72,25 @@ func (e *csvEncoder) table(plain value.Value) {
 		}
 		e.row(columns, cells, false)
 	})
+}
+
+// header writes the names. Above a row without numbers, one that starts with # needs quotes or it may pass for a comment.
+func (e *csvEncoder) header(columns []string, names []value.Value, aboveText bool) {
+	start, misleading := len(e.out.Data), e.misleading
+	if aboveText && len(columns[0]) > 1 && columns[0][0] == '#' {
+		e.misleading += "#"
+	}
+	e.row(columns, names, true)
+	e.misleading = misleading
+	if _, length := declaredSeparator(value.StringView(e.out.Data[start:])); length > 0 {
+		e.enterKey(columns[0])
+		e.refuse("as the header, this name would be read as a choice of separator")
+	}
+}
+
+func hasNumber(row *value.Object) bool {
+	_, cells, _ := row.Plain()
+	return slices.ContainsFunc(cells, func(v value.Value) bool { return v.IsInt() || isDecimal(v.Str()) })
 }
 
 func (e *csvEncoder) addColumns(header, row *value.Object) {
@@ -88,7 +107,8 @@ func (e *csvEncoder) addColumns(header, row *value.Object) {
 
 func (e *csvEncoder) row(columns []string, cells []value.Value, isHeader bool) {
 	for i, v := range cells {
-		if e.out.Heap.Step(1); i > 0 {
+		e.out.Heap.Step(1)
+		if i > 0 {
 			e.out.AddByte(e.separators[0])
 		}
 		e.enterKey(columns[i])

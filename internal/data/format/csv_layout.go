@@ -32,6 +32,7 @@ type csvLayout struct {
 type csvSample struct {
 	start, width, filled            int
 	afterGap, faulty, spaced, stray bool
+	remark, numeric, indexed        bool // it starts with #; some cell is a number; only its first cell is empty
 }
 
 // settleLayout sets the separator, and moves to the header.
@@ -145,14 +146,51 @@ func (d *csvDecoder) sample() []csvSample {
 			row.stray = row.stray || !c.quoted && strings.Contains(d.text[c.start:c.end], `"`)
 			row.spaced = row.spaced && (i == 0 || c.start > d.cells[i-1].end+1)
 		}
+		row.remark = d.isRemark()
+		row.numeric = slices.ContainsFunc(d.cells, d.isNumeric)
+		row.indexed = d.cells[0].empty() && row.filled == row.width-1
 		rows = append(rows, row)
 	}
 	return rows
 }
 
+// isRemark tells whether the latest row starts as a comment would. A bare # is the usual name for a row's number.
+func (d *csvDecoder) isRemark() bool {
+	first := d.cells[0]
+	return first.end-first.start > 1 && d.text[first.start] == '#'
+}
+
+func (d *csvDecoder) isNumeric(c csvCell) bool {
+	return (!c.quoted || !d.faulty) && isDecimal(strings.Trim(d.inner(c), " "))
+}
+
+// countRemarks counts the rows at the top that are comments. The last row that starts with # is the header after all,
+// unless the row below it has no number and differs from it in shape, or from the rows further down in that.
+func countRemarks(rows []csvSample) int {
+	n := slices.IndexFunc(rows, func(row csvSample) bool { return !row.remark })
+	if n <= 0 {
+		return 0
+	}
+	last, next := rows[n-1], rows[n]
+	numbersFollow := slices.ContainsFunc(rows[n+1:], func(row csvSample) bool { return row.numeric })
+	switch {
+	case !next.numeric && (last.width != next.width || last.spaced != next.spaced || next.width > 1 && numbersFollow):
+		return n
+	case rows[0].width != next.width && last.width == next.width:
+		return n - 1
+	}
+	return 0
+}
+
 // countTitles finds the first row that is named in full and as wide as the row below it. The rows above are
 // titles if each has one cell filled, or if an empty row sets them apart and they could not be the table's start.
 func countTitles(rows []csvSample) int {
+	if remarks := countRemarks(rows); remarks > 0 {
+		return remarks
+	}
+	if len(rows) > 1 && rows[0].indexed && rows[1].numeric && rows[0].width == rows[1].width {
+		return 0
+	}
 	single := true
 	for i := 1; i < len(rows)-1 && i <= mostTitleRows; i++ {
 		single = single && rows[i-1].filled == 1
@@ -176,10 +214,6 @@ func (d *csvDecoder) guess(e *source.Error) {
 		value.Abort(e)
 	}
 	d.c.warn(e)
-}
-
-func (d *csvDecoder) errorOn(c csvCell, format string, args ...any) *source.Error {
-	return d.errorAt(int(c.start), int(c.end), format, args...)
 }
 
 func separatorName(separator byte) string {

@@ -88,3 +88,47 @@ func TestCSVFormulasStayText(t *testing.T) {
 		t.Errorf("got %q", *warnings)
 	}
 }
+
+func TestCSVKeepsWhatAGuessWouldLose(t *testing.T) {
+	c := Host()
+	warned(c)
+	checkConversions(t, "csv", "json", c, []conversion{
+		{",a,b\n0,1,2\n", `[{"":"0","a":"1","b":"2"}]`},
+		{",a\n0,x\n1,y\n", `[{"":"0","a":"x"},{"":"1","a":"y"}]`},
+		{"# sent Monday, by hand\nid,qty\n1,2\n", `[{"id":"1","qty":"2"}]`},
+		{strings.Repeat("#note\n", 9) + "id,qty\n1,2\n", `[{"id":"1","qty":"2"}]`},
+		{"##source\n#chrom,pos\nx,2\n", `[{"#chrom":"x","pos":"2"}]`},
+		{"# of items,name\n3,nut\n", `[{"# of items":"3","name":"nut"}]`},
+		{"a,b\r1,\"x\ny\"\r2,z\n", `[{"a":"1","b":"x\ny"},{"a":"2","b":"z"}]`},
+		{"a,b\r\r\n1,2\r\r\n\x1a", `[{"a":"1","b":"2"}]`},
+	})
+	checkWarnings(t, "csv", []conversion{
+		{"# sent Monday, by hand\nid,qty\n1,2\n", "in:1:1: warning: this looks like a title"},
+		{"# cities,sorted\nname,land\nOslo,NO\n", "in:1:1: warning: this line was read as the header"},
+		{"# of items,name\n3,nut\n", ""},
+		{"#,name\na,nut\n2,bolt\n", ""},
+		{"1,2.5\n3,4\n", "in:1:1: warning: this row has only numbers"},
+		{"a,b\n1,2\n\uFEFFa,b\n3,4\n", "in:3:1: warning: this row repeats the header"},
+	})
+	checkWarnings(t, "tsv", []conversion{
+		{"id\ttitle\n1\t\"Heroes\n2\tLow\"\n", "in:2:1: warning: quotes join these lines"},
+		{"id\ttitle\n1\t\"two\nlines\"\n", ""},
+	})
+}
+
+func TestCSVWithOnlyAHeader(t *testing.T) {
+	c := Host()
+	c.EmptyHeader = new([]string)
+	checkConversions(t, "csv", "tsv", c, []conversion{{"id;name\n", "id\tname\n"}})
+}
+
+func TestCSVInfersColumns(t *testing.T) {
+	c := Host()
+	c.InferColumns = true
+	checkConversions(t, "csv", "json", c, []conversion{
+		{"code,n,ok,mixed,none\n007,3.50,true,1,\n120,,,true,\n5,\"-2e1\",false,2,\n", `[{"code":"007","n":3.5,"ok":true,"mixed":"1","none":null},` +
+			`{"code":"120","n":null,"ok":null,"mixed":"true","none":null},{"code":"5","n":-20.0,"ok":false,"mixed":"2","none":null}]`},
+		{"a,b,c,d,e,f\n+1,1.,.5,1e999,TRUE,18446744073709551616\n", `[{"a":"+1","b":"1.","c":".5","d":"1e999","e":"TRUE","f":18446744073709551616}]`},
+		{"a,b\n1,2\n3\n", "!in:3:2: this row has 1 cell"},
+	})
+}

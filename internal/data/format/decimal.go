@@ -2,10 +2,10 @@ package format
 
 import (
 	"math"
-	"math/big"
 	"strconv"
 	"strings"
 
+	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 )
 
@@ -24,7 +24,7 @@ func ParseDecimal(h *value.Heap, text string, c *Conventions) (v value.Value, ok
 	switch {
 	case !asked || printsAs(f, text):
 	case c.KeepDigits:
-		return longDecimal(h, text), true
+		return longDecimal(h, text, f, c), true
 	default:
 		*c.Rounded = true
 	}
@@ -52,14 +52,15 @@ func printsAs(f float64, text string) bool {
 	}
 }
 
-// longDecimal reads text exactly.
-func longDecimal(h *value.Heap, text string) value.Value {
-	digits := len(text)
-	if at := strings.IndexAny(text, "eE"); at >= 0 {
-		exponent, _ := strconv.ParseInt(unsigned(text[at+1:]), 10, 28)
-		digits += int(exponent)
+// longDecimal reads text, whose nearest float is f, exactly. The result has a point, so that it reads back as no integer.
+func longDecimal(h *value.Heap, text string, f float64, c *Conventions) value.Value {
+	v, ok := h.ParseDecimal(text)
+	if !ok {
+		c.warn(source.Errorf(source.Warning, "the number %s has too many digits to keep, and was rounded", quoted(text)))
+		return value.Float(f)
 	}
-	h.ChargeWords(digits/19 + 1)
-	r, _ := new(big.Rat).SetString(text)
-	return value.Rational(r)
+	if v.Decimal().Exponent >= 0 {
+		v, _ = h.ParseDecimal(v.Decimal().Text('f') + ".0")
+	}
+	return v
 }

@@ -5,31 +5,44 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/data/place"
 )
 
 func formFormat() *Format {
-	return &Format{
+	f := &Format{
 		Name: "urlencoded", Aliases: []string{"www-form"}, Extensions: []string{".urlencoded"},
-		MediaType: "application/x-www-form-urlencoded", Untyped: true, Decode: decodeForm, Encode: encodeForm,
+		MediaType: "application/x-www-form-urlencoded", Untyped: true, Encode: encodeForm,
 	}
+	return f.readBy(open, parseForm)
 }
 
 // formDecoder reads key=value pairs, in which a[b] is a field and a[0] or a[] an item.
 type formDecoder struct {
 	reader
-	start int // of the current pair
-	// numbered remembers which item each index stands for, since indexes need not follow each other.
-	numbered map[formIndex]value.Value
+	start, keyEnd, end int // of the current pair
+	// slots holds each field and numbered item, since indexes need not follow each other.
+	slots map[formStep]formSlot
 }
 
-type formIndex struct {
-	list  *value.List
-	index string
+// formStep is a name in an object, or an index in a list.
+type formStep struct {
+	container value.Value
+	step      string
 }
 
-func decodeForm(h *value.Heap, in Input, c *Conventions) (value.Value, error) {
-	d := formDecoder{reader: open(h, in, c), numbered: make(map[formIndex]value.Value)}
+// formSlot is a value and its place.
+type formSlot struct {
+	value.Value
+	node *place.Node
+}
+
+const formSlotSize = 128 // with its key and the slack of a map
+
+func parseForm(r reader) (value.Value, *place.Node) {
+	h, c := r.h, r.c
+	d := formDecoder{reader: r, slots: make(map[formStep]formSlot)}
 	var pairs []field // each key, with the offset of its pair
 	d.text = strings.TrimRight(d.text, " \t\n")
 	for pair := range strings.SplitSeq(d.text, "&") {
@@ -45,15 +58,16 @@ func decodeForm(h *value.Heap, in Input, c *Conventions) (value.Value, error) {
 	if c.LooseForms {
 		sortFields(h, pairs)
 	}
-	root := h.NewObject().Value()
+	root := formSlot{h.NewObject().Value(), d.node(place.Object, 0, len(d.text))}
 	for _, p := range pairs {
 		d.start = int(p.value.Int())
 		pair, _, _ := strings.Cut(d.text[d.start:], "&")
-		_, text, _ := strings.Cut(pair, "=")
-		d.store(root, p.name, d.typed(d.unescape(text)))
+		key, text, _ := strings.Cut(pair, "=")
+		d.keyEnd, d.end = d.start+len(key), d.start+len(pair)
+		d.store(root, p.name, formSlot{d.typed(d.unescape(text)), d.node(place.Scalar, d.end-len(text), d.end)})
 	}
-	h.Release(cap(pairs) * fieldSize)
-	return root, nil
+	h.Release(cap(pairs)*fieldSize + len(d.slots)*formSlotSize)
+	return root.Value, root.node
 }
 
 // unescape returns a charged copy of s. A percent sign that starts no escape stands for itself.
@@ -101,7 +115,8 @@ func (d *formDecoder) typed(s string) value.Value {
 	if !d.c.GuessFormTypes {
 		spelled := value.Buffer{Heap: d.h}
 		addScalar(&spelled, number)
-		if d.h.Release(cap(spelled.Data)); string(spelled.Data) != s {
+		d.h.Release(cap(spelled.Data))
+		if string(spelled.Data) != s {
 			return value.Str(s)
 		}
 	}
@@ -123,35 +138,33 @@ func splitFormKey(key string) (name, steps string) {
 
 func isFormIndex(step string) bool { return step == "" || isDigits(step) }
 
-func (d *formDecoder) store(container value.Value, key string, v value.Value) {
+func (d *formDecoder) store(container formSlot, key string, v formSlot) {
 	step, rest := splitFormKey(key)
 	for depth := 1; rest != ""; depth++ {
 		d.h.Step(1)
 		d.descend(depth, d.start)
 		next, after, _ := strings.Cut(rest[1:], "]")
-		inner, exists := d.get(container, step)
+		inner, exists := d.slots[formStep{container.Value, step}]
 		switch {
 		case !exists && isFormIndex(next):
-			inner = d.h.NewList(0).Value()
+			inner = formSlot{d.h.NewList(0).Value(), d.node(place.List, d.start, d.end)}
 		case !exists:
-			inner = d.h.NewObject().Value()
+			inner = formSlot{d.h.NewObject().Value(), d.node(place.Object, d.start, d.end)}
 		case !inner.In(compoundKinds) || inner.IsList() != isFormIndex(next):
-			d.clash(key, inner)
+			d.clash(key, inner.Value)
 		}
 		if !exists {
-			d.put(container, step, inner)
+			d.add(container, step, inner)
 		}
 		container, step, rest = inner, next, after
 	}
-	switch earlier, exists := d.get(container, step); {
+	switch earlier, exists := d.slots[formStep{container.Value, step}]; {
 	case !exists || d.c.LooseForms:
-		d.put(container, step, v)
+		d.add(container, step, v)
 	case container.IsList() || earlier.Object() != nil:
-		d.clash(key, earlier)
-	case earlier.IsList():
-		earlier.List().Push(d.h, v)
+		d.clash(key, earlier.Value)
 	default:
-		d.put(container, step, d.h.ListOf(earlier, v).Value())
+		d.repeat(container, step, earlier, v)
 	}
 }
 
@@ -159,26 +172,34 @@ func (d *formDecoder) clash(key string, earlier value.Value) {
 	d.failAt(d.start, d.start+1, "the key %s does not fit an earlier one, which put %s there", quoted(key), describe(earlier))
 }
 
-func (d *formDecoder) get(container value.Value, step string) (value.Value, bool) {
+// add sets a field or appends an item.
+func (d *formDecoder) add(container formSlot, step string, v formSlot) {
 	if o := container.Object(); o != nil {
-		return o.Get(step)
-	}
-	v, exists := d.numbered[formIndex{container.List(), step}]
-	return v, exists
-}
-
-func (d *formDecoder) put(container value.Value, step string, v value.Value) {
-	if o := container.Object(); o != nil {
-		o.Put(d.h, step, v)
-		return
-	}
-	list := container.List()
-	if step != "" {
-		if !d.c.Lossy && step != strconv.Itoa(list.Len()) {
+		o.Put(d.h, step, v.Value)
+		placeField(container.node, step, source.NewSpan(d.start, d.keyEnd), v.node)
+	} else {
+		list := container.List()
+		if step != "" && !d.c.Lossy && step != strconv.Itoa(list.Len()) {
 			d.failAt(d.start, d.start+1, "the index %s is out of order: the next item is number %d", quoted(step), list.Len())
 		}
-		d.h.Charge(96)
-		d.numbered[formIndex{list, step}] = v
+		list.Push(d.h, v.Value)
+		placeItem(container.node, v.node)
 	}
-	list.Push(d.h, v)
+	if step != "" || container.Object() != nil {
+		d.h.Charge(formSlotSize)
+		d.slots[formStep{container.Value, step}] = v
+	}
+}
+
+// repeat adds to a field that has come before, which so becomes a list if it is none.
+func (d *formDecoder) repeat(object formSlot, name string, earlier, v formSlot) {
+	if !earlier.IsList() {
+		earlier.Value = d.h.ListOf(earlier.Value).Value()
+		object.Object().Put(d.h, name, earlier.Value)
+		d.slots[formStep{object.Value, name}] = earlier
+	}
+	earlier.List().Push(d.h, v.Value)
+	if d.placing {
+		d.placeRepeat(earlier.node, v.node)
+	}
 }

@@ -18,7 +18,8 @@ func encodeForm(out *value.Buffer, plain value.Value, c *Conventions) error {
 	if plain.Object() == nil {
 		return e.refusal("it is %s, and a form is made from an object", describe(plain))
 	}
-	if e.value(plain); c.Indent {
+	e.value(plain)
+	if c.Indent {
 		out.AddByte('\n')
 	}
 	return nil
@@ -69,7 +70,8 @@ func (e *formEncoder) pair(v value.Value) {
 	}
 	e.escaped(e.path[0].Str())
 	for _, step := range e.path[1:] {
-		if out.Add("%5B"); step.IsInt() {
+		out.Add("%5B")
+		if step.IsInt() {
 			out.AddNumber(step)
 		}
 		e.escaped(step.Str())

@@ -1,5 +1,5 @@
-// Package format reads and writes the plain data formats: JSON, JSON Lines, YAML, TOML, XML, CSV, TSV, URL-encoded
-// forms, text, Markdown and bytes.
+// Package format reads and writes the plain data formats: JSON and its kin, YAML, TOML, XML, CSV, TSV, URL-encoded
+// forms, files of settings, text, Markdown and bytes. Each is one Format, and Builtin lists them.
 //
 // Plain data is null, bool, int, big int, float, string, blob, list and object. Decoders make it, Plain lowers any
 // other value to it, and encoders see nothing else. Where the languages disagree, the choice is a field of
@@ -67,6 +67,7 @@ type Input struct {
 func Builtin() []*Format {
 	return []*Format{
 		JSON(), jsonLines(), yamlFormat(), yamlStreamFormat(), tomlFormat(), xmlFormat(), csvFormat(), tsvFormat(), formFormat(),
+		json5Format(), envFormat(), iniFormat(), propertiesFormat(),
 		plainText(), markdown(), rawBytes(),
 	}
 }
@@ -83,7 +84,8 @@ func Import(h *value.Heap, f *Format, in Input, c *Conventions) (v value.Value, 
 	case c.AllowEmpty && !f.AlwaysList && field == "" && isBlankText(h, in.Data):
 		return h.NewObject().Value(), nil
 	}
-	if v, err = f.Decode(h, in, c); err != nil || field == "" {
+	v, err = f.Decode(h, in, c)
+	if err != nil || field == "" {
 		return v, err
 	}
 	holder := h.NewObject()

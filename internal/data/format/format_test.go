@@ -8,6 +8,7 @@ import (
 	"unicode/utf16"
 
 	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/unit"
 	"example.com/weft/internal/core/value"
 )
 
@@ -22,12 +23,16 @@ func TestSetFindsFormats(t *testing.T) {
 	}
 	for key, want := range map[string]string{
 		"yml": "yaml", "JSON": "json", "application/json; charset=utf-8": "json", "txt": "rich", "text/toml": "", "": "",
+		"application/problem+json": "json", "image/svg+XML; q=1": "xml", "a+json": "", "application/epub+zip": "",
 	} {
 		if got := name(set.Find(key)); got != want {
 			t.Errorf("Find(%q) = %q", key, got)
 		}
 	}
-	for file, want := range map[string]string{"dir/A.CSV": "csv", "x.lock": "toml", "x.toml": "", "json": ""} {
+	for file, want := range map[string]string{
+		"dir/A.CSV": "csv", "x.lock": "toml", "x.toml": "", "json": "", "a.svg": "xml",
+		".env": "env", "prod.env": "env", "dir/.env.local": "env", ".env.json": "json", ".env.d/x": "", ".envrc": "",
+	} {
 		if got := name(set.ForFile(file)); got != want {
 			t.Errorf("ForFile(%q) = %q", file, got)
 		}
@@ -59,6 +64,10 @@ func samples() map[string]string {
 		"toml":       "k = \"\"\"\né\n\nb\"\"\"\n[[t.u]]\nd = 2030-01-02\n",
 		"xml":        "<k a=\"1\">\n<l>é\n\nb</l><l/></k>\n",
 		"csv":        "k,l\n\"é\n\nb\",2\n",
+		"json5":      "{\n  // é\n  k: ['é\\\n', .5, {n: null}],\n}\n",
+		"env":        "# é\nk=\"é\n\nb\"\nl=2\n",
+		"ini":        "k = é\n\n  b\n[s]\nl = 2\n",
+		"properties": "k = é\\\n  b\nl 2\n",
 		"tsv":        "kk\tl\né\t2\n",
 		"urlencoded": "k=é&l[0][m]=2\n",
 		"text":       "é\n\nb\n",
@@ -86,7 +95,7 @@ func TestEncodingsAndLineEnds(t *testing.T) {
 			{wide(binary.LittleEndian, "\uFEFF"+crlf), want}, {wide(binary.BigEndian, "\uFEFF"+text), want},
 			{wide(binary.LittleEndian, text), want}, {strings.ReplaceAll(text, "é", "\xe9"), want},
 		})
-		if len(*warnings) != 1 || !strings.Contains((*warnings)[0], "Windows-1252") {
+		if guessed := len(*warnings) == 1 && strings.Contains((*warnings)[0], "Windows-1252"); guessed == (format == "properties") {
 			t.Errorf("%s: got %q", format, *warnings)
 		}
 	}
@@ -130,5 +139,79 @@ func TestPastedTextIsExplained(t *testing.T) {
 		if _, err := read(newHeap(), test.format, test.text, Host()); err == nil || !strings.Contains(source.Flatten(err)[0].Hint, test.hint) {
 			t.Errorf("%q: got %v", test.text, err)
 		}
+	}
+}
+
+func TestLackingFormatsAreNamed(t *testing.T) {
+	if e := Lacking("dir/Main.TF"); e == nil || e.Message != "dir/Main.TF is named as HCL, a format that Weft does not read" {
+		t.Errorf("got %v", e)
+	}
+	if e := Lacking("settings"); e != nil {
+		t.Errorf("got %v", e)
+	}
+}
+
+func TestLongDecimalsKeepTheirDigits(t *testing.T) {
+	const long = "12345678901234567.89"
+	c := Host()
+	c.KeepDigits, c.InferColumns = true, true
+	for from, text := range map[string]string{
+		"json": `{"n": ` + long + "}", "ndjson": `{"n": ` + long + "}", "json5": "{n: +" + long + "}", "yaml": "n: " + long,
+		"toml": "n = 1_" + long[1:], "csv": "n\n" + long,
+	} {
+		for _, to := range []string{"json", "yaml", "toml", "xml", "csv", "urlencoded", "env", "ini", "properties"} {
+			isTable := from == "csv" || from == "ndjson"
+			if got, err := convert(from, to, text, c); (err != nil || !strings.Contains(got, long)) && (!isTable || to == "json") {
+				t.Errorf("%s to %s: got %q, %v", from, to, got, err)
+			}
+		}
+	}
+	checkConversions(t, "json", "json", c, []conversion{
+		{"[0.10000000000000001, 0.30000000000000004, 1.500000000000000000, 9007199254740993e0, 1.2345678901234567891e21, 1e22]",
+			"[0.10000000000000001,0.30000000000000004,1.5,9007199254740993.0,1234567890123456789100.0,1e+22]"},
+		{"1e-400", "0." + strings.Repeat("0", 399) + "1"},
+	})
+	for text, want := range map[string]bool{long: true, "1e-400": true, "0.30000000000000004": false, "5e-324": false, "0e5": false} {
+		c := Host()
+		c.Rounded = new(bool)
+		if v, err := read(newHeap(), "json", text, c); err != nil || !v.IsFloat() || *c.Rounded != want {
+			t.Errorf("%s: got a %s, %v, rounded: %v", text, v.Kind(), err, *c.Rounded)
+		}
+	}
+}
+
+func TestNonFiniteNumbersMayBeSpelled(t *testing.T) {
+	c := Host()
+	c.SpellNonFinite = true
+	for format, want := range map[string]string{
+		"json": `{"a":"Infinity","b":"-Infinity","c":"NaN"}`, "yaml": "a: .inf\nb: -.inf\nc: .nan\n", "toml": "a = inf\nb = -inf\nc = nan\n",
+		"urlencoded": "a=Infinity&b=-Infinity&c=NaN", "csv": "a,b,c\nInfinity,-Infinity,NaN\n",
+	} {
+		checkConversions(t, "json5", format, c, []conversion{{"{a: Infinity, b: -Infinity, c: NaN}", want}})
+	}
+}
+
+func TestTextMayStayText(t *testing.T) {
+	c := Host()
+	c.KeepText = true
+	checkConversions(t, "urlencoded", "json", c, []conversion{{"a=1&b=true", `{"a":"1","b":"true"}`}})
+}
+
+func TestUndeclaredUnitsAreReported(t *testing.T) {
+	h, c := newHeap(), Host()
+	c.WarnUnits = true
+	warnings := warned(c)
+	seconds := unit.Current.Lookup("s")
+	wait, declared := value.Measure(30, seconds), &value.Type{Kind: value.KindMeasure, Unit: seconds}
+	o, prototype := h.NewObject(), h.NewObject()
+	prototype.Declare(h, "inherited", wait, &value.Meta{Type: declared})
+	o.SetPrototype(h, prototype)
+	o.Put(h, "inherited", wait)
+	o.Declare(h, "list", h.ListOf(wait).Value(), &value.Meta{Type: &value.Type{Form: value.FormList, Args: []*value.Type{declared}}})
+	o.Put(h, "bare", h.ListOf(wait).Value())
+	got, err := write(h, "json", o.Value(), c)
+	checkResult(t, "units", got, err, `{"inherited":30,"list":[30],"bare":[30]}`)
+	if len(*warnings) != 1 || !strings.Contains((*warnings)[0], "bare[0] is 30") {
+		t.Errorf("got %q", *warnings)
 	}
 }

@@ -2,6 +2,7 @@ package format
 
 import (
 	"encoding/json"
+	"slices"
 	"testing"
 	"unicode/utf8"
 
@@ -15,29 +16,58 @@ func fuzzDecoder(f *testing.F, format string, seeds ...string) {
 		f.Add(seed, uint8(0))
 	}
 	f.Fuzz(func(t *testing.T, text string, choice uint8) {
-		h := value.NewHeap(value.Limits{Memory: 16 << 20, Nesting: 50})
-		c := []*Conventions{Host(), Classic(), Current()}[choice%3]
-		warned(c)
-		v, err := read(h, format, text, c)
+		checkDecoder(t, format, text, choice)
+	})
+}
+
+// checkDecoder reads text under the conventions that choice picks.
+func checkDecoder(t *testing.T, format, text string, choice uint8) {
+	h := value.NewHeap(value.Limits{Memory: 16 << 20, Nesting: 50})
+	c := []*Conventions{Host(), Classic(), Current()}[choice%3]
+	c.InferColumns = choice&4 != 0
+	warned(c)
+	v, err := read(h, format, text, c)
+	if err != nil {
+		if e := source.Flatten(err)[0]; e.Kind != source.Limit && (e.Kind != source.Syntax || e.At.File == nil) {
+			t.Fatalf("an error without a place: %v", err)
+		}
+		return
+	}
+	checkDetachedTree(t, v, map[value.Value]bool{})
+	if format != "yaml" {
+		tree, err := Places(newHeap(), named(format), Input{Data: []byte(text)}, c)
 		if err != nil {
-			if e := source.Flatten(err)[0]; e.Kind != source.Limit && (e.Kind != source.Syntax || e.At.File == nil) {
-				t.Fatalf("an error without a place: %v", err)
-			}
-			return
+			t.Fatal(err)
 		}
-		checkDetachedTree(t, v, map[value.Value]bool{})
-		out, err := write(h, format, v, Host())
-		if err != nil {
-			if pathOf(err) == "" && codeOf(err) != source.MemoryLimit {
-				t.Fatalf("an error without a path: %v", err)
-			}
-			return
+		checkShape(t, tree, tree.Root, v)
+	}
+	out, err := write(h, format, v, Host())
+	if err != nil {
+		if pathOf(err) == "" && codeOf(err) != source.MemoryLimit {
+			t.Fatalf("an error without a path: %v", err)
 		}
-		if lossless := format == "json" || format == "ndjson" || format == "yaml" || format == "toml"; lossless && choice%3 == 0 {
-			if back, err := read(newHeap(), format, out, Host()); err != nil || !identical(v, back) {
-				t.Fatalf("%q came back changed (error %v)", out, err)
+		return
+	}
+	if slices.Contains([]string{"json", "ndjson", "yaml", "toml", "env", "ini", "properties"}, format) && choice%3 == 0 {
+		if back, err := read(newHeap(), format, out, Host()); err != nil || !identical(v, back) {
+			t.Fatalf("%q came back changed (error %v)", out, err)
+		}
+	}
+}
+
+// FuzzEveryReader gives each text to the reader that it came with, or to another.
+func FuzzEveryReader(f *testing.F) {
+	formats := []string{"json", "ndjson", "json5", "toml", "xml", "csv", "tsv", "urlencoded", "env", "ini", "properties"}
+	for i, format := range formats {
+		f.Add(samples()[format], uint8(i), uint8(0))
+		for _, test := range placeCases() {
+			if test.format == format {
+				f.Add(test.text, uint8(i), uint8(6))
 			}
 		}
+	}
+	f.Fuzz(func(t *testing.T, text string, format, choice uint8) {
+		checkDecoder(t, formats[int(format)%len(formats)], text, choice)
 	})
 }
 

@@ -70,9 +70,9 @@ func warned(c *Conventions) *[]string {
 	return messages
 }
 
-// treeFormats returns the formats that hold more than one field.
+// treeFormats returns the formats that hold more than one field, or than lines of settings.
 func treeFormats() []*Format {
-	return slices.DeleteFunc(Builtin(), func(f *Format) bool { return f.Field != "" })
+	return slices.DeleteFunc(Builtin(), func(f *Format) bool { return f.Field != "" || f.Informal })
 }
 
 // checkDetachedTree checks what Import promises of its result.
@@ -123,5 +123,18 @@ func identical(a, b value.Value) bool {
 		return slices.Equal(aNames, bNames) && slices.EqualFunc(aValues, bValues, identical)
 	default:
 		return value.Same(a, b)
+	}
+}
+
+// checkWarnings checks that each input is read with one warning that starts as wanted, or with none.
+func checkWarnings(t *testing.T, format string, cases []conversion) {
+	t.Helper()
+	for _, test := range cases {
+		c := Host()
+		warnings := warned(c)
+		_, err := read(newHeap(), format, test.in, c)
+		if got := strings.Join(*warnings, "\n"); err != nil || len(*warnings) != min(len(test.want), 1) || !strings.HasPrefix(got, test.want) {
+			t.Errorf("%q: got %q, %v", test.in, got, err)
+		}
 	}
 }

@@ -3,11 +3,12 @@ package format
 import (
 	"bytes"
 	"errors"
-	"io"
 	"math"
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
 
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
@@ -15,11 +16,12 @@ import (
 
 // reader is what every decoder of text starts from. The text is valid UTF-8.
 type reader struct {
-	h      *value.Heap
-	c      *Conventions
-	name   string
-	text   string
-	pinned bool // strings may point into text
+	h       *value.Heap
+	c       *Conventions
+	name    string
+	text    string
+	pinned  bool // strings may point into text
+	placing bool // the decoder makes a place.Node for each value
 
 	file     *source.File // made for the first message
 	warnings int
@@ -55,6 +57,31 @@ func openWith(h *value.Heap, in Input, c *Conventions, keepLineEnds bool) reader
 	return r
 }
 
+// openLatin1 is open for a format whose text, if it is not Unicode, is in Latin-1 for certain.
+func openLatin1(h *value.Heap, in Input, c *Conventions) reader {
+	r := open(h, in, &Conventions{Warn: func(*source.Error) {}})
+	r.c = c
+	return r
+}
+
+// openCodePage is open for text in an encoding of one byte a character.
+func openCodePage(h *value.Heap, in Input, c *Conventions, page *charmap.Charmap) reader {
+	decoded := value.Buffer{Heap: h}
+	decoded.Reserve(len(in.Data))
+	for i, b := range in.Data {
+		if i%chunk == 0 {
+			h.Scan(chunk)
+		}
+		char := page.DecodeByte(b)
+		addRune(&decoded, char)
+		if char == utf8.RuneError {
+			r := reader{name: in.Name, text: value.StringView(decoded.Data)}
+			r.failAt(len(r.text)-utf8.RuneLen(char), len(r.text), "the byte 0x%02X is no character of %s", b, page)
+		}
+	}
+	return open(h, Input{Name: in.Name, Data: decoded.Data}, c)
+}
+
 // isCleanUTF8 tells whether source.Decode would leave text as it is. UTF-16 without a mark can be valid UTF-8, but
 // then has zero bytes near its start.
 func isCleanUTF8(h *value.Heap, text string) bool {
@@ -66,7 +93,8 @@ func isCleanUTF8(h *value.Heap, text string) bool {
 		for end < len(text) && end < chunk+utf8.UTFMax && !utf8.RuneStart(text[end]) {
 			end++
 		}
-		if h.Scan(end); !utf8.ValidString(text[:end]) {
+		h.Scan(end)
+		if !utf8.ValidString(text[:end]) {
 			return false
 		}
 		text = text[end:]
@@ -108,10 +136,68 @@ func (r *reader) failAt(start, end int, format string, args ...any) {
 	value.Abort(r.errorAt(start, end, format, args...))
 }
 
+// expectation makes the error for what stands at i in place of what was wanted.
+func (r *reader) expectation(i int, wanted string) *source.Error {
+	if i >= len(r.text) {
+		end := len(strings.TrimRight(r.text, " \t\r\n"))
+		return r.errorAt(end, end, "expected %s, but the text ends", wanted)
+	}
+	found := leadingWord(r.text[i:])
+	if found == "" {
+		_, size := utf8.DecodeRuneInString(r.text[i:])
+		found = r.text[i : i+size]
+	}
+	return r.errorAt(i, i+len(found), "expected %s, but found %s", wanted, quoted(found))
+}
+
+func (r *reader) expected(i int, wanted string) { value.Abort(r.expectation(i, wanted)) }
+
+// lineEnd returns the offset of the end of the line in which i lies.
+func (r *reader) lineEnd(i int) int {
+	length := strings.IndexByte(r.text[i:], '\n')
+	if length < 0 {
+		length = len(r.text) - i
+	}
+	r.h.Scan(length + 32)
+	return i + length
+}
+
+// after returns the offset after the closer that matches the opener at start. What names the whole, for a message.
+func (r *reader) after(start int, opener, closer, what string) int {
+	inside := start + len(opener)
+	length := strings.Index(r.text[inside:], closer)
+	if length < 0 {
+		r.failAt(start, inside, "this %s is never closed", what)
+	}
+	r.h.Scan(length + 32)
+	return inside + length + len(closer)
+}
+
 // mayWarn counts a warning, and tells whether it is among the first few.
 func (r *reader) mayWarn() bool {
 	r.warnings++
 	return r.c.Warn != nil && r.warnings <= source.MaxErrors
+}
+
+func (r *reader) warnAt(start, end int, format string, args ...any) {
+	if r.mayWarn() {
+		r.c.warn(r.errorAt(start, end, format, args...))
+	}
+}
+
+// put sets a field, in a format in which the later of two equal keys wins.
+func (r *reader) put(o *value.Object, name string, key source.Span, v value.Value) {
+	before := o.Len()
+	o.Put(r.h, name, v)
+	if o.Len() == before {
+		r.duplicate(name, int(key.Start), int(key.End))
+	}
+}
+
+func (r *reader) duplicate(key string, start, end int) {
+	if r.c.WarnDuplicates {
+		r.warnAt(start, end, "the key %s is repeated, so its earlier value is dropped", quoted(key))
+	}
 }
 
 func repeatedKey(name string, at, first source.Location) *source.Error {
@@ -156,34 +242,4 @@ func grown[T any](h *value.Heap, items []T, size int) []T {
 	more := append(make([]T, 0, capacity), items...)
 	h.Release(len(items) * size)
 	return more
-}
-
-// meter hands text to a library's parser a little at a time, and first charges for what the parser will make of
-// it. An abort unwinds through the parser, so it stops as promptly as our own code.
-type meter struct {
-	h    *value.Heap
-	rest string
-	cost func(text string) int
-
-	held, latest int // the bytes charged and not yet released, and those of the latest read
-}
-
-func (m *meter) Read(p []byte) (int, error) {
-	if m.rest == "" {
-		return 0, io.EOF
-	}
-	piece := m.rest[:min(len(m.rest), len(p), 4096)]
-	m.latest = m.cost(piece)
-	m.h.Step(len(piece))
-	m.h.Charge(m.latest)
-	m.held += m.latest
-	m.rest = m.rest[len(piece):]
-	return copy(p, piece), nil
-}
-
-// release takes back up to n bytes of the charges.
-func (m *meter) release(n int) {
-	n = min(max(n, 0), m.held)
-	m.held -= n
-	m.h.Release(n)
 }

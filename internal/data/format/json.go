@@ -10,14 +10,15 @@ import (
 func JSON() *Format {
 	return &Format{
 		Name: "json", Aliases: []string{"jsonc"}, Extensions: []string{".json", ".jsonc"}, MediaType: "application/json",
-		Finite: true, CopyStrings: true, Decode: decodeJSON, Encode: encodeJSON, direct: directJSON,
+		Finite: true, CopyStrings: true, Decode: decodeJSON, Places: placesBy(open, placeJSON), Encode: encodeJSON, direct: directJSON,
 	}
 }
 
 func jsonLines() *Format {
 	return &Format{
 		Name: "ndjson", Aliases: []string{"jsonl", "application/jsonl"}, Extensions: []string{".ndjson", ".jsonl"},
-		MediaType: "application/x-ndjson", Lines: true, Finite: true, CopyStrings: true, Decode: decodeJSONLines, Encode: encodeJSONLines,
+		MediaType: "application/x-ndjson", Lines: true, Finite: true, CopyStrings: true,
+		Decode: decodeJSONLines, Places: placesBy(open, placeJSONLines), Encode: encodeJSONLines,
 	}
 }
 
@@ -86,16 +87,8 @@ func notPlain(written bool) error {
 
 func decodeJSONLines(h *value.Heap, in Input, c *Conventions) (value.Value, error) {
 	d := jsonDecoder{reader: open(h, in, c), inLine: true}
-	whole, records := d.text, h.NewList(0)
-	for start := 0; start < len(whole); start = len(d.text) + 1 {
-		h.Step(1)
-		line, _, _ := strings.Cut(whole[start:], "\n")
-		d.text = whole[:start+len(line)]
-		first := d.skip(start)
-		if first == len(d.text) {
-			continue
-		}
-		d.descend(0, first)
+	records := h.NewList(0)
+	for first := range d.lines {
 		record := d.whole(first, 1)
 		if c.CombineLines && record.Object() == nil {
 			d.failAt(first, len(d.text), "each line must be an object, and this is %s", describe(record))
@@ -103,6 +96,24 @@ func decodeJSONLines(h *value.Heap, in Input, c *Conventions) (value.Value, erro
 		records.Push(h, record)
 	}
 	return records.Value(), nil
+}
+
+// lines yields the offset of the value on each line that has one, with the text cut off at the end of that line.
+func (d *jsonDecoder) lines(yield func(first int) bool) {
+	whole := d.text
+	for start := 0; start < len(whole); start = len(d.text) + 1 {
+		d.h.Step(1)
+		line, _, _ := strings.Cut(whole[start:], "\n")
+		d.text = whole[:start+len(line)]
+		first := d.skip(start)
+		if first == len(d.text) {
+			continue
+		}
+		d.descend(0, first)
+		if !yield(first) {
+			return
+		}
+	}
 }
 
 func encodeJSONLines(out *value.Buffer, plain value.Value, c *Conventions) error {

@@ -19,7 +19,7 @@ type jsonDecoder struct {
 	// shapes holds shapes met before, by a hash of depth and first key. Records mostly repeat their keys, which
 	// can then be compared in place. No key of these shapes needs an escape.
 	shapes [64]*value.Shape
-	recent *[256]value.Value // strings, by a hash; nil for a short text
+	recent *recentStrings // nil for a short text
 }
 
 // notJSON is the panic with which a probe gives up.
@@ -41,17 +41,9 @@ func (d *jsonDecoder) unexpected(i int, wanted string) {
 		value.Abort(d.errorAt(i, i, "expected %s, but the line ends", wanted).
 			WithHint("in JSON Lines each value stands on one line; if this is one JSON text, read it as json"))
 	}
-	if i >= len(d.text) {
-		end := len(strings.TrimRight(d.text, " \t\r\n"))
-		d.failAt(end, end, "expected %s, but the text ends", wanted)
-	}
-	r, size := utf8.DecodeRuneInString(d.text[i:])
-	found := d.text[i : i+size]
-	if word := leadingWord(d.text[i:]); word != "" {
-		found = word
-	}
-	e := d.errorAt(i, i+len(found), "expected %s, but found %s", wanted, quoted(found))
-	switch {
+	e := d.expectation(i, wanted)
+	r, _ := utf8.DecodeRuneInString(d.text[min(i, len(d.text)):])
+	switch found := e.At.File.Slice(e.At.Span); {
 	case r == '\'' || r == '“' || r == '”' || r == '‘' || r == '’':
 		e.Hint = `JSON puts strings in straight double quotes (")`
 	case found == "NaN" || found == "Infinity":
@@ -66,14 +58,20 @@ const theEnd = "nothing more after the value"
 
 // whole reads the one value that the text holds from i on.
 func (d *jsonDecoder) whole(i, depth int) value.Value {
-	if d.h.Step(1); d.recent == nil && len(d.text) > chunk {
-		d.recent = new([256]value.Value)
+	d.h.Step(1)
+	if d.recent == nil && len(d.text) > chunk {
+		d.recent = new(recentStrings)
 	}
 	v, i := d.value(i, depth)
-	if i = d.skip(i); i < len(d.text) {
-		d.unexpected(i, theEnd)
-	}
+	d.finish(i)
 	return v
+}
+
+// finish checks that only white space and comments stand from i on.
+func (d *jsonDecoder) finish(i int) {
+	if rest := d.skip(i); rest < len(d.text) {
+		d.unexpected(rest, theEnd)
+	}
 }
 
 // peek returns the byte at i, or 0 at the end.
@@ -102,23 +100,15 @@ func (d *jsonDecoder) skip(i int) int {
 }
 
 func (d *jsonDecoder) comment(i int) int {
-	var length int
 	switch rest := d.text[i:]; {
 	case d.probing:
 		panic(notJSON{})
-	case strings.HasPrefix(rest, "//"):
-		if length = strings.IndexByte(rest, '\n'); length < 0 {
-			length = len(rest)
-		}
 	case strings.HasPrefix(rest, "/*"):
-		if length = strings.Index(rest[2:], "*/") + 4; length < 4 {
-			d.failAt(i, i+2, "this comment is never closed")
-		}
-	default:
+		return d.after(i, "/*", "*/", "comment")
+	case !strings.HasPrefix(rest, "//"):
 		d.failAt(i, i+1, "a comment starts with // or /*")
 	}
-	d.h.Scan(length + 32)
-	return i + length
+	return d.lineEnd(i)
 }
 
 func (d *jsonDecoder) value(i, depth int) (value.Value, int) {
@@ -157,7 +147,8 @@ func (d *jsonDecoder) enter(i, depth int) int {
 		}
 		d.descend(depth, i)
 	}
-	if i++; d.peek(i) > '/' || d.peek(i) == '"' {
+	i++
+	if d.peek(i) > '/' || d.peek(i) == '"' {
 		return i
 	}
 	return d.skip(i)
@@ -170,14 +161,17 @@ func (d *jsonDecoder) next(i int, closer byte) (after int, more bool) {
 	if c != ',' && c != closer {
 		end := i
 		i = d.skip(i)
-		if c = d.peek(i); c != ',' && c != closer {
+		c = d.peek(i)
+		if c != ',' && c != closer {
 			d.missingComma(end, i, closer)
 		}
 	}
-	if i++; c == closer {
+	i++
+	if c == closer {
 		return i, false
 	}
-	if c = d.peek(i); c == ' ' {
+	c = d.peek(i)
+	if c == ' ' {
 		i++
 		c = d.peek(i)
 	}
@@ -208,7 +202,8 @@ func (d *jsonDecoder) push(v value.Value) {
 }
 
 func (d *jsonDecoder) array(i, depth int) (value.Value, int) {
-	if i = d.enter(i, depth); d.peek(i) == ']' {
+	i = d.enter(i, depth)
+	if d.peek(i) == ']' {
 		return d.h.NewList(0).Value(), i + 1
 	}
 	base := len(d.stack)
@@ -225,7 +220,8 @@ func (d *jsonDecoder) array(i, depth int) (value.Value, int) {
 
 // object reads for as long as the keys are those of a known shape, and leaves the rest to newObject.
 func (d *jsonDecoder) object(i, depth int) (value.Value, int) {
-	if i = d.enter(i, depth); d.peek(i) == '}' {
+	i = d.enter(i, depth)
+	if d.peek(i) == '}' {
 		return d.h.NewObject().Value(), i + 1
 	}
 	text, base, more := d.text, len(d.stack), true
@@ -273,11 +269,8 @@ func (d *jsonDecoder) newObject(i, depth int, known []string, more bool, slot in
 		shaper.Add(key)
 	}
 	for more {
-		if d.peek(i) != '"' {
-			d.unexpected(i, "a key in double quotes")
-		}
 		start := i
-		key, end, escaped := d.string(i)
+		key, end, escaped := d.key(i)
 		if expected, ok := shaper.Expected(); ok && expected == key {
 			key = expected
 		} else if escaped || !d.pinned {
@@ -286,7 +279,8 @@ func (d *jsonDecoder) newObject(i, depth int, known []string, more bool, slot in
 		escapes = escapes || escaped
 		index, fresh := shaper.Add(key)
 		var v value.Value
-		if v, i = d.value(d.colon(end), depth+1); fresh {
+		v, i = d.value(d.colon(end), depth+1)
+		if fresh {
 			d.push(v)
 		} else {
 			d.stack[base+index] = v
@@ -301,16 +295,19 @@ func (d *jsonDecoder) newObject(i, depth int, known []string, more bool, slot in
 	return o, i
 }
 
-func (d *jsonDecoder) duplicate(key string, start, end int) {
-	if d.c.WarnDuplicates && d.mayWarn() {
-		d.c.warn(d.errorAt(start, end, "the key %s is repeated, so its earlier value is dropped", quoted(key)))
+// key is string for the key of a field.
+func (d *jsonDecoder) key(i int) (s string, after int, escaped bool) {
+	if d.peek(i) != '"' {
+		d.unexpected(i, "a key in double quotes")
 	}
+	return d.string(i)
 }
 
 // colon reads the colon after a key, and one space.
 func (d *jsonDecoder) colon(i int) int {
 	if d.peek(i) != ':' {
-		if i = d.skip(i); d.peek(i) != ':' {
+		i = d.skip(i)
+		if d.peek(i) != ':' {
 			d.unexpected(i, "`:` after the key")
 		}
 	}

@@ -65,7 +65,7 @@ func (e *jsonEncoder) value(v value.Value, depth int) bool {
 		out.Data = appendFloat(out.Data, v.Float())
 	case value.KindBool:
 		out.Data = strconv.AppendBool(out.Data, v.IsTrue())
-	case value.KindNull, value.KindBigInt:
+	case value.KindNull, value.KindBigInt, value.KindDecimal:
 		addScalar(out, v)
 	case value.KindRational:
 		if !exact.EndsInDecimal(out.Heap, v) {

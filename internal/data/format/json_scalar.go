@@ -2,7 +2,8 @@ package format
 
 import (
 	"math/bits"
-	"unicode/utf16"
+	"strconv"
+	"strings"
 	"unicode/utf8"
 
 	"example.com/weft/internal/core/value"
@@ -46,22 +47,25 @@ func (d *jsonDecoder) stringValue(i int) (value.Value, int) {
 		if d.pinned {
 			return value.Str(d.text[i+1 : end]), end + 1
 		}
-		return d.keepOnce(d.text[i+1 : end]), end + 1
+		return d.recent.keepOnce(d.h, d.text[i+1:end]), end + 1
 	}
 	s, end := d.unescape(i, end)
-	return d.keepOnce(s), end
+	return d.recent.keepOnce(d.h, s), end
 }
 
-// keepOnce copies a string, but only once if it comes again soon, as the values of records often do.
-func (d *jsonDecoder) keepOnce(s string) value.Value {
-	if len(s) < 2 || d.recent == nil {
-		return d.h.NewStr(s)
+// recentStrings holds copies of strings by a hash, since the values of records often come again soon.
+type recentStrings [256]value.Value
+
+// keepOnce copies a string, unless recent has it. Recent may be nil.
+func (recent *recentStrings) keepOnce(h *value.Heap, s string) value.Value {
+	if len(s) < 2 || recent == nil {
+		return h.NewStr(s)
 	}
-	recent := &d.recent[uint8(len(s)*67+int(s[0])*31+int(s[len(s)/2])*7+int(s[len(s)-1]))]
-	if recent.Str() != s {
-		*recent = d.h.NewStr(s)
+	kept := &recent[uint8(len(s)*67+int(s[0])*31+int(s[len(s)/2])*7+int(s[len(s)-1]))]
+	if kept.Str() != s {
+		*kept = h.NewStr(s)
 	}
-	return *recent
+	return *kept
 }
 
 // string reads the string at i. If it has escapes, the result lasts only until the next one is read.
@@ -117,18 +121,11 @@ func (d *jsonDecoder) escape(i int) (rune, int) {
 		_, size := utf8.DecodeRuneInString(d.text[i+1:])
 		d.fail(i, i+1+size, "JSON has no escape %s; write a backslash as \\\\", quoted(d.text[i:i+1+size]))
 	}
-	r, ok := unicodeEscape(d.text[i:])
-	if !ok {
-		d.fail(i, i+2, "\\u needs four hexadecimal digits")
+	r, size, fault := escapedCharacter(d.text[i:])
+	if fault != "" {
+		d.fail(i, i+size, "%s", fault)
 	}
-	if !utf16.IsSurrogate(r) {
-		return r, i + 6
-	}
-	low, _ := unicodeEscape(d.text[i+6:])
-	if r = utf16.DecodeRune(r, low); r == utf8.RuneError {
-		d.fail(i, i+6, "%s is half of a surrogate pair, and no character by itself", d.text[i:i+6])
-	}
-	return r, i + 12
+	return r, i + size
 }
 
 // digits reads a run of digits, which must not be empty, onto the end of n. The result may have overflowed.
@@ -161,7 +158,8 @@ func (d *jsonDecoder) number(start int) (value.Value, int) {
 	}
 	switch {
 	case d.peek(end)|0x20 == 'e':
-		if end++; d.peek(end) == '+' || d.peek(end) == '-' {
+		end++
+		if d.peek(end) == '+' || d.peek(end) == '-' {
 			end++
 		}
 		_, end = d.digits(end, 0)
@@ -177,4 +175,34 @@ func (d *jsonDecoder) number(start int) (value.Value, int) {
 		d.fail(start, end, floatTooLarge, quoted(d.text[start:end]))
 	}
 	return v, end
+}
+
+// isJSONNumber tells whether all of s is a number in JSON's grammar, and one that can be read.
+func isJSONNumber(s string) bool {
+	afterDigits := func(i int) int {
+		for i < len(s) && s[i]-'0' <= 9 {
+			i++
+		}
+		return i
+	}
+	first := len(s) - len(strings.TrimPrefix(s, "-"))
+	end := afterDigits(first)
+	if end == first || s[first] == '0' && end > first+1 {
+		return false
+	}
+	if end == len(s) {
+		return true
+	}
+	if fractionEnd := afterDigits(end + 1); s[end] == '.' && fractionEnd > end+1 {
+		end = fractionEnd
+	}
+	const alwaysInRange = 300 // digits
+	if end == len(s) && end < alwaysInRange {
+		return true
+	}
+	if end < len(s) && (s[end]|0x20 != 'e' || !isDigits(unsigned(s[end+1:]))) {
+		return false
+	}
+	_, err := strconv.ParseFloat(s, 64)
+	return err == nil
 }

@@ -3,6 +3,7 @@ package format
 import (
 	"context"
 	"errors"
+	"fmt"
 	"runtime"
 	"strings"
 	"testing"
@@ -23,6 +24,7 @@ func TestDeepInputIsRefused(t *testing.T) {
 		{"toml", "a = " + strings.Repeat("[", n)},
 		{"toml", strings.Repeat("a.", n) + "a = 1"},
 		{"toml", "[" + strings.Repeat("a.", n) + "a]"},
+		{"json5", strings.Repeat("{a:[", n)},
 		{"xml", strings.Repeat("<a>", n)},
 		{"urlencoded", "a" + strings.Repeat("[a]", n) + "=1"},
 	} {
@@ -90,7 +92,8 @@ type countdown struct {
 }
 
 func (c *countdown) Err() error {
-	if c.left--; c.left < 0 {
+	c.left--
+	if c.left < 0 {
 		return context.Canceled
 	}
 	return nil
@@ -126,7 +129,9 @@ func TestLibrariesAllocateWithinTheBudget(t *testing.T) {
 		{"yaml", "[" + strings.Repeat("[a],", n) + "]"},
 		{"yaml", "%TAG !a! " + strings.Repeat("x", 50_000) + "\n---\n" + strings.Repeat("- !a!b\n", 5000)},
 		{"toml", "a = [" + strings.Repeat("1,", n) + "]"},
-		{"xml", "<a " + strings.Repeat(`b="" `, n) + "/>"},
+		{"xml", "<a " + manyAttributes(n) + "/>"},
+		{"xml", "<!DOCTYPE a [<!ATTLIST a " + strings.ReplaceAll(manyAttributes(1000), "=", " CDATA ") + ">]><r>" + strings.Repeat("<a/>", 1000) + "</r>"},
+		{"ini", "k =\n" + strings.Repeat("  a long enough line\n", n)},
 		{"csv", strings.Repeat(",", 4*n) + "a"},
 	} {
 		var before, after runtime.MemStats
@@ -136,6 +141,27 @@ func TestLibrariesAllocateWithinTheBudget(t *testing.T) {
 		// The total counts the garbage that growing slices leave behind.
 		if total := after.TotalAlloc - before.TotalAlloc; codeOf(err) != source.MemoryLimit || total > 5*budget {
 			t.Errorf("%s %.12q: allocated %d bytes, and got %v", test.format, test.text, total, err)
+		}
+	}
+}
+
+func manyAttributes(n int) string {
+	var text strings.Builder
+	for i := range n {
+		fmt.Fprintf(&text, `b%d="" `, i)
+	}
+	return text.String()
+}
+
+func TestBlankInputIsCharged(t *testing.T) {
+	for _, blank := range []string{" ", "\n"} {
+		for _, f := range Builtin() {
+			c := Host()
+			c.AllowEmpty = true
+			_, err := Import(value.NewHeap(value.Limits{Steps: 1000}), f, Input{Data: value.Bytes(strings.Repeat(blank, 1<<20))}, c)
+			if !f.Binary && codeOf(err) != source.StepLimit {
+				t.Errorf("%s: got %v", f.Name, err)
+			}
 		}
 	}
 }

@@ -12,8 +12,8 @@ import (
 )
 
 // Plain lowers any value to plain data. The result shares every part that needed no change with v, so it is for
-// reading only. Besides the kinds that Import gives, it may hold fractions whose decimal expansion ends, since a
-// float would round them. Object.Plain succeeds on each of its objects.
+// reading only. Besides the kinds that Import gives, it may hold decimals, and fractions whose decimal expansion ends,
+// since a float would round them. Object.Plain succeeds on each of its objects.
 func Plain(h *value.Heap, v value.Value, c *Conventions) (plain value.Value, err error) {
 	defer value.Recover(&err)
 	l := lowering{h: h, c: c}
@@ -53,7 +53,7 @@ func (l *lowering) lower(v value.Value) value.Value {
 	switch v.Kind() {
 	case value.KindVoid:
 		return value.Null()
-	case value.KindNull, value.KindBool, value.KindInt, value.KindBigInt, value.KindStr:
+	case value.KindNull, value.KindBool, value.KindInt, value.KindBigInt, value.KindDecimal, value.KindStr:
 		return v
 	case value.KindInt32:
 		return value.Int(v.Int())

@@ -126,7 +126,8 @@ func TestNonFiniteNumbersInJSON(t *testing.T) {
 	}
 	c.StrictNumbers = true
 	got, err = write(h, "json", v, c)
-	if checkResult(t, "strict", got, err, "!cannot export big[0]: it is infinite"); pathOf(err) != "big[0]" {
+	checkResult(t, "strict", got, err, "!cannot export big[0]: it is infinite")
+	if pathOf(err) != "big[0]" {
 		t.Errorf("the path is %q", pathOf(err))
 	}
 	got, err = write(h, "yaml", v, Classic())

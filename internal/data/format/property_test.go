@@ -150,3 +150,16 @@ func TestFloatsHaveTheShortestDigits(t *testing.T) {
 		}
 	})
 }
+
+func TestSettingsSurviveOrAreRefused(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		h, format := newHeap(), rapid.SampledFrom([]string{"env", "ini", "properties"}).Draw(t, "format")
+		o := h.NewObject()
+		for range rapid.IntRange(1, 3).Draw(t, "settings") {
+			o.Put(h, rapid.OneOf(rapid.StringMatching("[a-c]"), awkwardText()).Draw(t, "key"), value.Str(awkwardText().Draw(t, "text")))
+		}
+		if _, err := write(h, format, o.Value(), Host()); pathOf(err) == "" || format == "properties" {
+			checkSurvives(t, h, format, o.Value(), Host())
+		}
+	})
+}

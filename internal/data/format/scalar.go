@@ -1,10 +1,12 @@
 package format
 
 import (
+	"fmt"
 	"math"
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf16"
 	"unicode/utf8"
 
 	"example.com/weft/internal/core/source"
@@ -13,6 +15,7 @@ import (
 
 const (
 	floatTooLarge = "the number %s is too large for a 64-bit float"
+	halfOfPair    = "%s is half of a surrogate pair, and no character by itself"
 	upperHex      = "0123456789ABCDEF"
 	lowerHex      = "0123456789abcdef"
 )
@@ -65,7 +68,8 @@ func unsigned(s string) string {
 
 // isDecimal tells whether s is a number in base ten, with an optional sign, point and exponent.
 func isDecimal(s string) bool {
-	if s = unsigned(s); s == "" || s[0] > '9' {
+	s = unsigned(s)
+	if s == "" || s[0] > '9' {
 		return false
 	}
 	if at := strings.IndexAny(s, "eE"); at >= 0 {
@@ -100,6 +104,15 @@ func (r *reader) integer(digits string, base, offset int) value.Value {
 	return v
 }
 
+// decimal reads a well-formed number with a point or an exponent, which stands from start to end.
+func (r *reader) decimal(text string, start, end int) value.Value {
+	v, ok := ParseDecimal(r.h, text, r.c)
+	if !ok {
+		r.failAt(start, end, floatTooLarge, quoted(text))
+	}
+	return v
+}
+
 // longestNumber is room for any machine number.
 const longestNumber = 32
 
@@ -115,7 +128,8 @@ func appendFloat(out []byte, f float64) []byte {
 		out = append(strconv.AppendInt(out, millionths/1e6, 10), '.')
 		for rest := millionths % 1e6; ; {
 			out = append(out, byte('0'+rest/1e5))
-			if rest = rest % 1e5 * 10; rest == 0 {
+			rest = rest % 1e5 * 10
+			if rest == 0 {
 				return out
 			}
 		}
@@ -127,7 +141,8 @@ func appendFloat(out []byte, f float64) []byte {
 		}
 		return out
 	}
-	if out = strconv.AppendFloat(out, f, 'f', -1, 64); f == math.Trunc(f) {
+	out = strconv.AppendFloat(out, f, 'f', -1, 64)
+	if f == math.Trunc(f) {
 		out = append(out, ".0"...)
 	}
 	return out
@@ -178,11 +193,13 @@ func indexRune(h *value.Heap, s string, matches func(rune) bool) int {
 // addEscaped writes s in double quotes, with a backslash before those and itself, and escapes where needed.
 func addEscaped(out *value.Buffer, s string, needsEscape func(rune) bool) {
 	special := func(r rune) bool { return r == '"' || r == '\\' || needsEscape(r) }
-	for out.AddByte('"'); s != ""; {
+	out.AddByte('"')
+	for s != "" {
 		end := indexRune(out.Heap, s, special)
 		out.Add(s[:end])
 		r, size := utf8.DecodeRuneInString(s[end:])
-		if s = s[end+size:]; size > 0 {
+		s = s[end+size:]
+		if size > 0 {
 			out.Reserve(len(`\u0000`))
 			out.Data = appendEscape(out.Data, r)
 		}
@@ -192,9 +209,11 @@ func addEscaped(out *value.Buffer, s string, needsEscape func(rune) bool) {
 
 // addQuoted writes s between quotes, and doubles each quote in it.
 func addQuoted(out *value.Buffer, s string, quote byte) {
-	for out.AddByte(quote); ; {
+	out.AddByte(quote)
+	for {
+		out.Heap.Step(1)
 		end := strings.IndexByte(s, quote) + 1
-		if out.Heap.Step(1); end == 0 {
+		if end == 0 {
 			break
 		}
 		out.Add(s[:end])
@@ -220,6 +239,38 @@ func unicodeEscape(s string) (r rune, ok bool) {
 	return r, true
 }
 
+// escapedCharacter reads \uXXXX at the start of s, and a second one if it is the other half of a pair. If there is a
+// fault, size is the length of the text at fault.
+func escapedCharacter(s string) (r rune, size int, fault string) {
+	r, ok := unicodeEscape(s)
+	switch {
+	case !ok:
+		return 0, 2, `\u needs four hexadecimal digits`
+	case !utf16.IsSurrogate(r):
+		return r, 6, ""
+	}
+	low, _ := unicodeEscape(s[6:])
+	r = utf16.DecodeRune(r, low)
+	if r == utf8.RuneError {
+		return 0, 6, fmt.Sprintf(halfOfPair, s[:6])
+	}
+	return r, 12, ""
+}
+
+// unicodeEscape reads the character that is written with \u at an offset.
+func (r *reader) unicodeEscape(offset int) (char rune, size int) {
+	char, size, fault := escapedCharacter(r.text[offset:])
+	if fault != "" {
+		r.failAt(offset, offset+size, "%s", fault)
+	}
+	return char, size
+}
+
+func addRune(out *value.Buffer, r rune) {
+	out.Reserve(utf8.UTFMax)
+	out.Data = utf8.AppendRune(out.Data, r)
+}
+
 // appendEscape writes r, which is below U+10000, as an escape that JSON, YAML and TOML all read.
 func appendEscape(out []byte, r rune) []byte {
 	switch r {
@@ -236,5 +287,9 @@ func appendEscape(out []byte, r rune) []byte {
 	case '\t':
 		return append(out, `\t`...)
 	}
+	return appendUnicodeEscape(out, r)
+}
+
+func appendUnicodeEscape(out []byte, r rune) []byte {
 	return append(out, '\\', 'u', lowerHex[r>>12&15], lowerHex[r>>8&15], lowerHex[r>>4&15], lowerHex[r&15])
 }

@@ -3,23 +3,36 @@ package format
 import (
 	"unicode/utf8"
 
+	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/data/place"
 )
 
 const markdownField = "markdown"
 
 func plainText() *Format {
-	return &Format{
+	return textFormat(&Format{
 		Name: "text", Aliases: []string{"txt"}, Extensions: []string{".txt", ".text"}, MediaType: "text/plain",
-		Field: "text", Decode: decodeText, Encode: encodeText,
-	}
+		Field: "text",
+	})
 }
 
 func markdown() *Format {
-	return &Format{
+	return textFormat(&Format{
 		Name: "md", Aliases: []string{"markdown"}, Extensions: []string{".md", ".markdown"}, MediaType: "text/markdown",
-		Field: markdownField, Decode: decodeText, Encode: encodeText,
-	}
+		Field: markdownField,
+	})
+}
+
+// textFormat completes a format whose whole text is its one field.
+func textFormat(f *Format) *Format {
+	f.Decode, f.Encode = decodeText, encodeText
+	f.Places = placesBy(open, func(r reader) (value.Value, *place.Node) {
+		root := r.node(place.Object, 0, len(r.text))
+		placeField(root, r.c.FieldOf(f), source.Span{}, r.node(place.Scalar, 0, len(r.text)))
+		return value.Void(), root
+	})
+	return f
 }
 
 func rawBytes() *Format {

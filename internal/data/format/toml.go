@@ -12,14 +12,16 @@ import (
 
 	"github.com/pelletier/go-toml/v2/unstable"
 
+	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/data/place"
 )
 
 func tomlFormat() *Format {
-	return &Format{
-		Name: "toml", Aliases: []string{"application/toml"}, Extensions: []string{".toml"}, MediaType: "text/toml",
-		Decode: decodeTOML, Encode: encodeTOML,
+	f := &Format{
+		Name: "toml", Aliases: []string{"application/toml"}, Extensions: []string{".toml"}, MediaType: "text/toml", Encode: encodeTOML,
 	}
+	return f.readBy(open, parseTOML)
 }
 
 // tomlDecoder builds tables from the library's syntax tree, since its own decoder forgets the order of keys.
@@ -35,8 +37,9 @@ type tomlKey struct {
 
 // tomlDefinition is where and how a key was defined, which decides what may still be added to it.
 type tomlDefinition struct {
-	at  unstable.Range
-	how tomlOrigin
+	at   unstable.Range
+	how  tomlOrigin
+	node *place.Node
 }
 
 type tomlOrigin uint8
@@ -58,17 +61,19 @@ const (
 type tomlTable struct {
 	*value.Object
 	depth int
+	node  *place.Node
 }
 
-func decodeTOML(h *value.Heap, in Input, c *Conventions) (value.Value, error) {
-	d := tomlDecoder{reader: open(h, in, c), defined: make(map[tomlKey]tomlDefinition)}
+func parseTOML(r reader) (value.Value, *place.Node) {
+	h := r.h
+	d := tomlDecoder{reader: r, defined: make(map[tomlKey]tomlDefinition)}
 	// The library holds one expression at a time, in an array that it doubles, and copies strings with escapes.
 	nodes, length := d.survey()
 	scratch := 3*tomlNodeSize<<bits.Len(uint(nodes))/2 + length
 	h.Charge(scratch)
 	var parser unstable.Parser
 	parser.Reset(value.Bytes(d.text))
-	root := tomlTable{h.NewObject(), 1}
+	root := tomlTable{h.NewObject(), 1, d.node(place.Object, 0, len(d.text))}
 	for table := root; parser.NextExpression(); {
 		if n := parser.Expression(); n.Kind == unstable.KeyValue {
 			d.assign(table, n)
@@ -81,10 +86,12 @@ func decodeTOML(h *value.Heap, in Input, c *Conventions) (value.Value, error) {
 		// The library names a character by its first byte.
 		r, _ := utf8.DecodeRuneInString(d.text[start:])
 		message := strings.Replace(fault.Message, fmt.Sprintf("%#U", string(r)[0]), fmt.Sprintf("%#U", r), 1)
-		return value.Value{}, d.errorAt(start, start+len(fault.Highlight), "%s", message)
+		d.failAt(start, start+len(fault.Highlight), "%s", message)
+	} else if parser.Error() != nil {
+		d.failAt(0, 0, "%v", parser.Error())
 	}
 	h.Release(scratch + len(d.defined)*tomlDefinitionSize)
-	return root.Value(), parser.Error()
+	return root.Value(), root.node
 }
 
 // survey bounds the nodes and the bytes of the largest expression, and checks the nesting of brackets, since
@@ -143,16 +150,17 @@ func (d *tomlDecoder) stringEnd(i int) int {
 	return len(d.text)
 }
 
-func (d *tomlDecoder) fail(n *unstable.Node, format string, args ...any) {
-	d.failAt(int(n.Raw.Offset), int(n.Raw.Offset+n.Raw.Length), format, args...)
+func tomlSpan(n *unstable.Node) source.Span {
+	return source.NewSpan(int(n.Raw.Offset), int(n.Raw.Offset+n.Raw.Length))
 }
 
-func (d *tomlDecoder) define(table tomlTable, key *unstable.Node, how tomlOrigin, v value.Value) {
+func (d *tomlDecoder) define(table tomlTable, key *unstable.Node, how tomlOrigin, v value.Value, node *place.Node) {
 	name := d.h.NewStr(value.StringView(key.Data)).Str()
 	d.h.Step(1)
 	d.h.Charge(tomlDefinitionSize)
-	d.defined[tomlKey{table.Object, name}] = tomlDefinition{key.Raw, how}
+	d.defined[tomlKey{table.Object, name}] = tomlDefinition{key.Raw, how, node}
 	table.Put(d.h, name, v)
+	placeField(table.node, name, tomlSpan(key), node)
 }
 
 func (d *tomlDecoder) redefined(key *unstable.Node, earlier tomlDefinition) {
@@ -161,9 +169,11 @@ func (d *tomlDecoder) redefined(key *unstable.Node, earlier tomlDefinition) {
 		d.location(int(at.Offset), int(at.Offset+at.Length)), d.location(int(first.Offset), int(first.Offset+first.Length))))
 }
 
+// newTable makes a table whose place is the key that names it.
 func (d *tomlDecoder) newTable(depth int, key *unstable.Node) tomlTable {
-	d.descend(depth, int(key.Raw.Offset))
-	return tomlTable{d.h.NewObject(), depth + 1}
+	at := tomlSpan(key)
+	d.descend(depth, int(at.Start))
+	return tomlTable{d.h.NewObject(), depth + 1, d.node(place.Object, int(at.Start), int(at.End))}
 }
 
 // enter returns the table that key names in table, making it if need be.
@@ -174,26 +184,35 @@ func (d *tomlDecoder) enter(table tomlTable, key *unstable.Node, how tomlOrigin)
 	held, _ := table.Get(name)
 	switch {
 	case !exists && how == byArrayHeader:
-		inner := d.newTable(table.depth+1, key)
-		d.define(table, key, how, d.h.ListOf(inner.Value()).Value())
-		return inner
+		at := tomlSpan(key)
+		d.define(table, key, how, d.h.NewList(1).Value(), d.node(place.List, int(at.Start), int(at.End)))
+		return d.enter(table, key, how)
 	case !exists:
 		inner := d.newTable(table.depth, key)
-		d.define(table, key, how, inner.Value())
+		d.define(table, key, how, inner.Value(), inner.node)
 		return inner
-	case earlier.how == byArrayHeader && (how == byArrayHeader || how == byLongHeader):
-		tables := held.List()
-		if how == byArrayHeader {
-			tables.Push(d.h, d.h.NewObject().Value())
+	case earlier.how == byArrayHeader && how == byArrayHeader:
+		inner := d.newTable(table.depth+1, key)
+		held.List().Push(d.h, inner.Value())
+		placeItem(earlier.node, inner.node)
+		return inner
+	case earlier.how == byArrayHeader && how == byLongHeader:
+		last := held.List().Len() - 1
+		inner := tomlTable{Object: held.List().At(last).Object(), depth: table.depth + 2}
+		if d.placing {
+			inner.node = earlier.node.Children[last]
 		}
-		return tomlTable{tables.At(tables.Len() - 1).Object(), table.depth + 2}
+		return inner
 	case earlier.how == byLongHeader && (how == byHeader || how == byDottedKey):
-		d.defined[tomlKey{table.Object, name}] = tomlDefinition{key.Raw, how}
+		d.defined[tomlKey{table.Object, name}] = tomlDefinition{key.Raw, how, earlier.node}
+		if d.placing {
+			earlier.node.Key, earlier.node.Span = tomlSpan(key), tomlSpan(key)
+		}
 	case earlier.how == byDottedKey && how == byDottedKey, earlier.how != byValue && how == byLongHeader:
 	default:
 		d.redefined(key, earlier)
 	}
-	return tomlTable{held.Object(), table.depth + 1}
+	return tomlTable{held.Object(), table.depth + 1, earlier.node}
 }
 
 func (d *tomlDecoder) header(table tomlTable, n *unstable.Node) tomlTable {
@@ -209,7 +228,8 @@ func (d *tomlDecoder) header(table tomlTable, n *unstable.Node) tomlTable {
 	return table
 }
 
-func (d *tomlDecoder) assign(table tomlTable, n *unstable.Node) {
+// assign reads key = value, and returns the offset after it.
+func (d *tomlDecoder) assign(table tomlTable, n *unstable.Node) (end int) {
 	keys := n.Key()
 	for keys.Next() && !keys.IsLast() {
 		table = d.enter(table, keys.Node(), byDottedKey)
@@ -218,61 +238,82 @@ func (d *tomlDecoder) assign(table tomlTable, n *unstable.Node) {
 	if earlier, exists := d.defined[tomlKey{table.Object, value.StringView(key.Data)}]; exists {
 		d.redefined(key, earlier)
 	}
-	d.define(table, key, byValue, d.value(n.Value(), key, table.depth))
+	v, node, end := d.value(n.Value(), d.skipPunctuation(int(tomlSpan(key).End)), table.depth)
+	d.define(table, key, byValue, v, node)
+	return end
 }
 
-// value converts n, which stands under key and inside depth containers.
-func (d *tomlDecoder) value(n, key *unstable.Node, depth int) value.Value {
+// skipPunctuation passes what can stand between a key or a value and the next value or closing bracket. The library
+// has checked it, but does not say where an array starts and ends.
+func (d *tomlDecoder) skipPunctuation(i int) int {
+	for ; ; i++ {
+		switch d.text[i] {
+		case ' ', '\t', '\r', '\n', '=', ',':
+		case '#':
+			i = d.lineEnd(i)
+		default:
+			return i
+		}
+	}
+}
+
+// value converts n, which stands at start and inside depth containers.
+func (d *tomlDecoder) value(n *unstable.Node, start, depth int) (v value.Value, node *place.Node, end int) {
 	d.h.Step(1)
+	end = start + 1
+	switch n.Kind {
+	case unstable.Array:
+		d.descend(depth, start)
+		list := d.h.NewList(0)
+		v, node = list.Value(), d.node(place.List, start, end)
+		for items := n.Children(); items.Next(); {
+			item, itemNode, itemEnd := d.value(items.Node(), d.skipPunctuation(end), depth+1)
+			list.Push(d.h, item)
+			placeItem(node, itemNode)
+			end = itemEnd
+		}
+	case unstable.InlineTable:
+		table := d.newTable(depth, n)
+		v, node = table.Value(), table.node
+		for pairs := n.Children(); pairs.Next(); {
+			end = d.assign(table, pairs.Node())
+		}
+	default:
+		end = int(tomlSpan(n).End)
+		return d.scalar(n, start, end), d.node(place.Scalar, start, end), end
+	}
+	end = d.skipPunctuation(end) + 1
+	placeEnd(node, end)
+	return v, node, end
+}
+
+func (d *tomlDecoder) scalar(n *unstable.Node, start, end int) value.Value {
 	text := value.StringView(n.Data)
 	switch n.Kind {
 	case unstable.String:
 		return d.h.NewStr(text)
 	case unstable.Bool:
 		return value.Bool(text == "true")
-	case unstable.Integer, unstable.Float:
-		return d.number(n, strings.ReplaceAll(text, "_", ""))
-	case unstable.Array:
-		d.descend(depth, int(key.Raw.Offset))
-		list := d.h.NewList(0)
-		for items := n.Children(); items.Next(); {
-			list.Push(d.h, d.value(items.Node(), key, depth+1))
+	case unstable.Integer:
+		digits, base := strings.ReplaceAll(text, "_", ""), 10
+		if prefix := strings.IndexByte("box", digits[min(1, len(digits)-1)]); prefix >= 0 {
+			digits, base = digits[2:], [...]int{2, 8, 16}[prefix]
 		}
-		return list.Value()
-	case unstable.InlineTable:
-		table := d.newTable(depth, n)
-		for pairs := n.Children(); pairs.Next(); {
-			d.assign(table, pairs.Node())
+		return d.integer(digits, base, start)
+	case unstable.Float:
+		switch unsigned(text) {
+		case "nan":
+			return value.Float(math.NaN())
+		case "inf":
+			f, _ := strconv.ParseFloat(text, 64)
+			return value.Float(f)
 		}
-		return table.Value()
-	default:
-		if !isTOMLTime(text) {
-			d.fail(n, "%s is not a valid date or time", quoted(text))
-		}
-		return value.Temporal(d.h.NewStr(text).Str())
+		return d.decimal(strings.ReplaceAll(text, "_", ""), start, end)
 	}
-}
-
-func (d *tomlDecoder) number(n *unstable.Node, text string) value.Value {
-	if n.Kind == unstable.Integer {
-		base := 10
-		if prefix := strings.IndexByte("box", text[min(1, len(text)-1)]); prefix >= 0 {
-			text, base = text[2:], [...]int{2, 8, 16}[prefix]
-		}
-		return d.integer(text, base, int(n.Raw.Offset))
+	if !isTOMLTime(text) {
+		d.failAt(start, end, "%s is not a valid date or time", quoted(text))
 	}
-	if unsigned(text) == "nan" {
-		return value.Float(math.NaN())
-	}
-	if unsigned(text) == "inf" {
-		f, _ := strconv.ParseFloat(text, 64)
-		return value.Float(f)
-	}
-	v, ok := ParseDecimal(d.h, text, d.c)
-	if !ok {
-		d.fail(n, floatTooLarge, quoted(text))
-	}
-	return v
+	return value.Temporal(d.h.NewStr(text).Str())
 }
 
 // isTOMLTime tells whether s is a date, a time of day, or both with an optional offset.

@@ -31,7 +31,8 @@ func (e *tomlEncoder) isSection(v value.Value) bool {
 		return v.Object() != nil
 	}
 	for _, item := range v.List().Items() {
-		if e.out.Heap.Step(1); item.Object() == nil {
+		e.out.Heap.Step(1)
+		if item.Object() == nil {
 			return false
 		}
 	}
@@ -129,11 +130,15 @@ func (e *tomlEncoder) key(name string) {
 func needsTOMLEscape(r rune) bool { return r < ' ' || r == 0x7F }
 
 func (e *tomlEncoder) value(v value.Value) {
-	switch e.out.Heap.Step(1); {
+	e.out.Heap.Step(1)
+	switch {
 	case v.IsNull():
 		e.refuse("it is null, and TOML has no null")
 	case v.BigInt() != nil:
 		e.refuse("it is an integer past 64 bits, which TOML cannot hold")
+	case v.IsDecimal() && v.Decimal().Exponent >= 0 && math.Abs(v.ToFloat()) >= math.MaxInt64:
+		e.out.AddNumber(v)
+		e.out.Add(".0") // too large for TOML's integers
 	case v.IsTemporal() && isTOMLTime(v.Str()):
 		e.out.Add(v.Str())
 	case v.IsStr():

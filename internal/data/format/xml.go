@@ -1,24 +1,26 @@
 package format
 
 import (
-	"encoding/xml"
-	"errors"
-	"io"
 	"strings"
-	"unicode/utf8"
 
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/data/place"
 )
 
 func xmlFormat() *Format {
-	return &Format{
+	f := &Format{
 		Name: "xml", Aliases: []string{"application/xml"}, Extensions: []string{".xml", ".svg", ".xsd", ".rss", ".atom"},
-		MediaType: "text/xml", Untyped: true, Decode: decodeXML, Encode: encodeXML,
+		MediaType: "text/xml", Untyped: true, Encode: encodeXML,
 	}
+	return f.readBy(openXML, parseXML)
 }
 
 // The fields of an element that are not its children.
+//
+// A child element can have one of these names too. Its data then looks the same, so the decoder marks (value.Marked)
+// the strings that are not what the encoder would take them for: the text of a child called text, the first text within
+// a lone child called attributes, and the first real attribute where these share a list with such a child.
 const (
 	xmlAttributes = "attributes"
 	xmlText       = "text"
@@ -26,219 +28,218 @@ const (
 	xmlProcessing = "processing"
 )
 
-const xmlSpace = " \t\r\n"
-
-// xmlDecoder makes a field of each element. The tokenizer expands no entity that a document declares, and
-// fetches nothing.
+// xmlDecoder makes a field of each element.
 type xmlDecoder struct {
-	reader
-	input  meter
-	tokens *xml.Decoder
-	start  int // of the latest token
-	mixed  bool
+	*XMLScanner
+	mixed, reordered bool // the loss has been reported
 }
 
 // xmlElement is an element whose end has not been read yet.
 type xmlElement struct {
-	name   string
-	start  int
-	fields *value.Object // nil while there is only text
-	text   value.Buffer
-	kept   int // the length of text without the layout at its end
+	name     string
+	start    source.Span // its start tag
+	preserve bool        // xml:space says that its white space counts
+
+	fields     *value.Object // nil while there is only text
+	attributes *value.Object
+	lastChild  string // the name of the latest child element
+	text       value.Buffer
+	kept       int // the length of text without the layout at its end
+	textSpan   source.Span
+
+	node       *place.Node
+	fieldNodes map[string]*place.Node
 }
 
-func decodeXML(h *value.Heap, in Input, c *Conventions) (value.Value, error) {
-	d := xmlDecoder{reader: openXML(h, in, c)}
-	// The tokenizer gathers a token in a buffer that doubles, and a tag's attributes in a slice.
-	cost := func(text string) int { return 3*len(text) + 128*strings.Count(text, "=") }
-	d.input = meter{h: h, rest: d.text, cost: cost}
-	d.tokens = xml.NewDecoder(&d.input)
-	d.tokens.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
-	top := xmlElement{fields: h.NewObject()}
-	d.content(&top, 0)
-	d.input.release(d.input.held)
-	if top.fields.Len() == 0 && !c.XMLFragments {
-		d.failAt(d.start, d.start, "expected an element, but the text ends")
+func parseXML(r reader) (value.Value, *place.Node) {
+	d := xmlDecoder{XMLScanner: newXMLScanner(r)}
+	top := xmlElement{fields: d.h.NewObject(), node: d.node(place.Object, 0, len(d.text))}
+	d.content(&top)
+	if top.fields.Len() == 0 && !d.c.XMLFragments {
+		d.expected(len(d.text), "an element")
 	}
-	return top.fields.Value(), nil
+	return top.fields.Value(), top.node
 }
 
-// openXML is open for a text that may declare its encoding, which then is no guess.
-func openXML(h *value.Heap, in Input, c *Conventions) reader {
-	head, _, _ := strings.Cut(value.StringView(in.Data[:min(len(in.Data), 200)]), "?>")
-	_, rest, declared := strings.Cut(head, "encoding")
-	rest = strings.TrimLeft(rest, xmlSpace+`="'`)
-	name := rest[:max(strings.IndexAny(rest, `"'`), 0)]
-	if !declared || !strings.HasPrefix(head, "<?xml") || utf8.Valid(in.Data) {
-		return open(h, in, c)
-	}
-	switch strings.ToLower(name) {
-	case "utf-8", "us-ascii":
-		return open(h, in, c)
-	case "windows-1252", "cp1252", "iso-8859-1", "latin1":
-		r := open(h, in, &Conventions{Warn: func(*source.Error) {}})
-		r.c = c
-		return r
-	}
-	r := reader{name: in.Name, text: strings.ToValidUTF8(head, "\uFFFD")}
-	start := len(head) - len(rest)
-	value.Abort(r.errorAt(start, start+len(name), "the encoding %s cannot be read", quoted(name)).WithHint("save the file as UTF-8"))
-	return r
-}
-
-// next returns a token, or nil at the end of the text.
-func (d *xmlDecoder) next() xml.Token {
-	d.h.Step(1)
-	d.input.release(d.input.held - d.input.latest)
-	d.start = d.offset()
-	token, err := d.tokens.RawToken()
-	if err == nil || errors.Is(err, io.EOF) {
-		return token
-	}
-	message := strings.TrimPrefix(err.Error(), "xml: ")
-	if fault, ok := errors.AsType[*xml.SyntaxError](err); ok {
-		message = strings.Replace(fault.Msg, "EOF", "end of the text", 1)
-	}
-	at := max(d.offset()-1, d.start)
-	e := d.errorAt(at, at+1, "%s", source.Clip(strings.ToValidUTF8(message, "\uFFFD"), 200))
-	if strings.Contains(message, "entity") {
-		e.Hint = "write & as &amp;; only numbered characters and the five entities of XML itself are read"
-	}
-	value.Abort(e)
-	return nil
-}
-
-func (d *xmlDecoder) offset() int { return int(d.tokens.InputOffset()) }
-
-func fullName(name xml.Name) string {
-	if name.Space == "" {
-		return name.Local
-	}
-	return name.Space + ":" + name.Local
-}
-
-// content reads up to the end of e, which is the whole text at depth 0.
-func (d *xmlDecoder) content(e *xmlElement, depth int) {
+// content reads up to the end of e. The whole text is an element without a name.
+func (d *xmlDecoder) content(e *xmlElement) {
 	for {
-		switch token := d.next().(type) {
-		case nil:
-			if depth > 0 {
-				d.failAt(e.start, e.start+1+len(e.name), "the element %s is never closed", quoted(e.name))
-			}
+		switch token := d.Next(); token.Kind {
+		case XMLEndOfText, XMLEndTag:
 			return
-		case xml.StartElement:
-			name := fullName(token.Name)
-			d.add(e, name, d.element(name, token.Attr, depth+1))
-		case xml.EndElement:
-			if name := fullName(token.Name); depth == 0 {
-				d.failAt(d.start, d.offset(), "the end tag %s closes nothing", quoted(name))
-			} else if name != e.name {
-				value.Abort(d.errorAt(d.start, d.offset(), "expected the end of %s, but found that of %s", quoted(e.name), quoted(name)).
-					WithNote(d.location(e.start, e.start+1), "the element starts here"))
-			}
-			return
-		case xml.CharData:
-			d.addText(e, token, depth)
-		case xml.Comment:
-			d.addAside(e, xmlComments, value.StringView(token), depth)
-		case xml.ProcInst:
-			d.addAside(e, xmlProcessing, token.Target+" "+value.StringView(token.Inst), depth)
+		case XMLStartTag:
+			d.child(e, token)
+		case XMLCharacters:
+			d.addText(e, token)
+		case XMLComment:
+			d.addAside(e, xmlComments, token.Text, token.Span)
+		case XMLInstruction:
+			d.addAside(e, xmlProcessing, token.Name+" "+token.Text, token.Span)
 		}
 	}
 }
 
-func (d *xmlDecoder) element(name string, attributes []xml.Attr, depth int) value.Value {
-	// An element with only text is no container, so it may stand one level below the limit.
-	d.descend(depth-1, d.start)
-	d.h.Charge(len(name))
-	e := xmlElement{name: name, start: d.start, text: value.Buffer{Heap: d.h}}
-	if len(attributes) > 0 {
-		d.add(&e, xmlAttributes, d.attributes(attributes))
+func (d *xmlDecoder) child(parent *xmlElement, tag XMLToken) {
+	d.checkOrder(parent, tag)
+	parent.lastChild = tag.Name
+	v, node := d.element(tag, parent.preserve)
+	switch {
+	case tag.Name == xmlText && v.IsStr():
+		v = value.Marked(v)
+	case tag.Name == xmlAttributes:
+		d.markAttributes(parent, v)
 	}
-	d.content(&e, depth)
-	text := value.StringView(e.text.Data[:e.kept])
-	if d.c.XMLFragments {
+	d.add(parent, tag.Name, source.Span{Start: tag.Start + 1, End: tag.Start + 1 + source.Pos(len(tag.Name))}, v, node)
+}
+
+func (e *xmlElement) has(field string) bool {
+	if e.fields == nil {
+		return false
+	}
+	_, found := e.fields.Get(field)
+	return found
+}
+
+// markAttributes sets the marks for a child called attributes that is about to be added to parent.
+func (d *xmlDecoder) markAttributes(parent *xmlElement, child value.Value) {
+	o, mark := child.Object(), true
+	if parent.has(xmlAttributes) {
+		earlier, _ := parent.fields.Get(xmlAttributes)
+		o = earlier.Object()
+		mark = o == parent.attributes
+	}
+	if o == nil {
+		return
+	}
+	if name, first, _ := o.At(0); first.IsStr() && mark {
+		o.Put(d.h, name, value.Marked(first))
+	} else if first.IsStr() {
+		o.Put(d.h, name, value.Str(first.Str()))
+	}
+}
+
+// checkOrder warns, once, of an element that will join others of its name from which a different one parts it.
+func (d *xmlDecoder) checkOrder(parent *xmlElement, tag XMLToken) {
+	if d.reordered || d.c.Lossy || parent.lastChild == "" || parent.lastChild == tag.Name || !parent.has(tag.Name) {
+		return
+	}
+	if held, _ := parent.fields.Get(tag.Name); parent.attributes == nil || held.Object() != parent.attributes {
+		d.reordered = true
+		d.warnAt(int(tag.Start), int(tag.End), "this %s was put in one list with those before it, which loses its place after %s",
+			quoted(tag.Name), quoted(parent.lastChild))
+	}
+}
+
+func (d *xmlDecoder) element(tag XMLToken, preserve bool) (value.Value, *place.Node) {
+	e := xmlElement{name: tag.Name, start: tag.Span, preserve: preserve, text: value.Buffer{Heap: d.h}}
+	e.node = d.node(place.Object, int(tag.Start), int(tag.End))
+	if len(tag.Attributes) > 0 {
+		d.addAttributes(&e, tag.Attributes)
+	}
+	d.content(&e)
+	placeEnd(e.node, d.at)
+	text := value.StringView(e.text.Data)
+	switch {
+	case d.c.XMLFragments:
 		text = strings.Trim(text, xmlSpace)
+	case !e.preserve || e.lastChild != "" && e.kept == 0:
+		text = text[:e.kept]
 	}
 	held := d.h.NewStr(text)
 	d.h.Release(cap(e.text.Data))
+	if text == "" {
+		e.textSpan = source.Span{Start: tag.Start, End: source.Pos(d.at)}
+	}
+	textNode := d.node(place.Scalar, int(e.textSpan.Start), int(e.textSpan.End))
 	if e.fields == nil {
-		return held
+		return held, textNode
 	}
 	if text != "" {
-		d.noteMixed(&e, len(attributes) > 0)
-		d.add(&e, xmlText, held)
+		d.noteMixed(&e)
+		d.add(&e, xmlText, e.textSpan, held, textNode)
 	}
-	return e.fields.Value()
+	return e.fields.Value(), e.node
 }
 
 // noteMixed warns, once, of an element that has both text and children.
-func (d *xmlDecoder) noteMixed(e *xmlElement, hasAttributes bool) {
-	if !d.mixed && !d.c.Lossy && (e.fields.Len() > 1 || !hasAttributes) {
+func (d *xmlDecoder) noteMixed(e *xmlElement) {
+	if !d.mixed && !d.c.Lossy && e.lastChild != "" {
 		d.mixed = true
-		d.c.warn(d.errorAt(e.start, e.start+1+len(e.name),
-			"%s has text among its elements; it was gathered in the field `text`, which loses its place", quoted(e.name)))
+		d.warnAt(int(e.start.Start), int(e.start.Start)+1+len(e.name),
+			"%s has text among its elements; it was gathered in the field `text`, which loses its place", quoted(e.name))
 	}
 }
 
-func (d *xmlDecoder) attributes(list []xml.Attr) value.Value {
-	o := d.h.NewObject()
-	for i, attribute := range list {
-		name := fullName(attribute.Name)
+func (d *xmlDecoder) addAttributes(e *xmlElement, attributes []XMLAttribute) {
+	e.attributes = d.h.NewObject()
+	node := d.node(place.Object, int(e.start.Start), int(e.start.End))
+	for _, attribute := range attributes {
 		d.h.Step(1)
-		d.h.Charge(len(name) + len(attribute.Value))
-		if o.Put(d.h, name, value.Str(attribute.Value)); o.Len() == i {
-			d.failAt(d.start, d.offset(), "this tag has the attribute %s twice", quoted(name))
+		e.attributes.Put(d.h, d.keep(attribute.Name).Str(), attribute.Value)
+		placeField(node, attribute.Name, attribute.key, d.node(place.Scalar, int(attribute.text.Start), int(attribute.text.End)))
+		if attribute.Name == "xml:space" {
+			e.preserve = attribute.Value.Str() == "preserve"
 		}
 	}
-	return o.Value()
+	d.add(e, xmlAttributes, attributes[0].key, e.attributes.Value(), node)
 }
 
 // add makes a field of e, or a list if the name is taken.
-func (d *xmlDecoder) add(e *xmlElement, name string, v value.Value) {
+func (d *xmlDecoder) add(e *xmlElement, name string, key source.Span, v value.Value, node *place.Node) {
 	if e.fields == nil {
 		e.fields = d.h.NewObject()
 	}
 	switch earlier, repeated := e.fields.Get(name); {
 	case !repeated:
-		e.fields.Put(d.h, name, v)
+		e.fields.Put(d.h, d.keep(name).Str(), v)
 	case earlier.IsList():
 		earlier.List().Push(d.h, v)
 	default:
 		e.fields.Put(d.h, name, d.h.ListOf(earlier, v).Value())
 	}
+	if !d.placing {
+		return
+	}
+	if earlier := e.fieldNodes[name]; earlier != nil {
+		d.placeRepeat(earlier, node)
+		return
+	}
+	if e.fieldNodes == nil {
+		e.fieldNodes = make(map[string]*place.Node)
+	}
+	e.fieldNodes[name] = node
+	placeField(e.node, name, key, node)
 }
 
 // addText gathers text. Bare white space at its ends is layout; that in CDATA or written by number is kept.
-func (d *xmlDecoder) addText(e *xmlElement, data []byte, depth int) {
-	raw := d.text[d.start:d.offset()]
+func (d *xmlDecoder) addText(e *xmlElement, token XMLToken) {
+	raw, text := d.slice(token.Span), token.Text
 	leading := len(raw) - len(strings.TrimLeft(raw, xmlSpace))
-	if leading == len(raw) {
-		if e.kept > 0 {
-			e.text.Add(raw)
-		}
-		return
+	trailing := len(raw) - len(strings.TrimRight(raw, xmlSpace))
+	if len(e.text.Data) == 0 && !e.preserve {
+		text = text[leading:]
 	}
-	if depth == 0 {
-		d.failAt(d.start+leading, d.offset(), "this text stands outside any element")
+	e.text.Add(text)
+	if leading == len(raw) {
+		return
 	}
 	if e.kept == 0 {
-		data = data[min(leading, len(data)):]
+		e.textSpan.Start = token.Start + source.Pos(leading)
 	}
-	e.text.Add(value.StringView(data))
-	e.kept = max(len(e.text.Data)-(len(raw)-len(strings.TrimRight(raw, xmlSpace))), 0)
+	e.textSpan.End = token.End - source.Pos(trailing)
+	e.kept = max(len(e.text.Data)-trailing, 0)
 }
 
-func (d *xmlDecoder) addAside(e *xmlElement, field, text string, depth int) {
-	if !d.c.XMLFragments || depth == 0 {
+// addAside keeps a comment or a processing instruction, in a list even if it is the only one.
+func (d *xmlDecoder) addAside(e *xmlElement, field, text string, at source.Span) {
+	if !d.c.XMLFragments || e.name == "" {
 		return
 	}
-	v := d.h.NewStr(strings.Trim(text, xmlSpace))
-	if e.fields != nil {
-		if _, exists := e.fields.Get(field); exists {
-			d.add(e, field, v)
-			return
-		}
+	v, node := d.h.NewStr(strings.Trim(text, xmlSpace)), d.node(place.Scalar, int(at.Start), int(at.End))
+	if !e.has(field) {
+		list := d.node(place.List, int(at.Start), int(at.End))
+		placeItem(list, node)
+		v, node = d.h.ListOf(v).Value(), list
 	}
-	d.add(e, field, d.h.ListOf(v).Value())
+	d.add(e, field, at, v, node)
 }

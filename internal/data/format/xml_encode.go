@@ -1,7 +1,6 @@
 package format
 
 import (
-	"encoding/xml"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -48,7 +47,8 @@ func (e *xmlEncoder) newLine(depth int) {
 
 // field writes one element, or one for each item of a list.
 func (e *xmlEncoder) field(name string, v value.Value, depth int) {
-	if e.enterKey(name); !e.isName(name) {
+	e.enterKey(name)
+	if !e.isName(name) {
 		e.refuse("%s cannot be the name of an XML element", quoted(name))
 	}
 	if v.IsList() && (v.List().Len() > 0 || e.c.Lossy) {
@@ -91,7 +91,9 @@ func (e *xmlEncoder) element(name string, v value.Value, depth int) {
 }
 
 func (e *xmlEncoder) children(o *value.Object, attributed bool, depth int) {
-	if text, ok := o.Get(xmlText); ok && attributed && o.Len() == 2 && text.Str() != "" {
+	attributes, _ := o.Get(xmlAttributes)
+	text, _ := o.Get(xmlText)
+	if attributed && o.Len() == 2 && !attributes.IsList() && text.Str() != "" && !text.IsMarked() {
 		e.enterKey(xmlText)
 		e.text(text)
 		e.leave()
@@ -99,8 +101,11 @@ func (e *xmlEncoder) children(o *value.Object, attributed bool, depth int) {
 	}
 	start := len(e.out.Data)
 	for name, v := range o.Fields {
-		if !attributed || name != xmlAttributes {
+		switch {
+		case !attributed || name != xmlAttributes:
 			e.field(name, v, depth+1)
+		case v.IsList():
+			e.field(name, e.out.Heap.ListOf(v.List().Items()[1:]...).Value(), depth+1)
 		}
 	}
 	if len(e.out.Data) > start {
@@ -108,15 +113,32 @@ func (e *xmlEncoder) children(o *value.Object, attributed bool, depth int) {
 	}
 }
 
+// attributesIn returns the attributes that the field of that name holds, or nil if it stands for elements alone.
+func attributesIn(field value.Value) *value.Object {
+	shared := field.IsList() && field.List().Len() > 1
+	if shared {
+		field = field.List().At(0)
+	}
+	o := field.Object()
+	if o == nil || o.Len() == 0 {
+		return nil
+	}
+	if _, first, _ := o.At(0); first.IsMarked() != shared {
+		return nil
+	}
+	return o
+}
+
 // attributes writes the field in which the decoder puts attributes, if o has it and it is fit for that.
 func (e *xmlEncoder) attributes(o *value.Object) bool {
 	held, _ := o.Get(xmlAttributes)
-	attributes := held.Object()
-	if e.c.XMLFragments || attributes == nil || attributes.Len() == 0 {
+	attributes := attributesIn(held)
+	if e.c.XMLFragments || attributes == nil {
 		return false
 	}
 	for name, v := range attributes.Fields {
-		if e.out.Heap.Step(1); v.In(compoundKinds) || !e.isName(name) {
+		e.out.Heap.Step(1)
+		if v.In(compoundKinds) || !e.isName(name) {
 			return false
 		}
 	}
@@ -133,7 +155,7 @@ func (e *xmlEncoder) attributes(o *value.Object) bool {
 }
 
 func needsXMLEscape(r rune) bool {
-	return r < ' ' && r != '\n' && r != '\t' || r == '<' || r == '>' || r == '&' || r == 0xFFFE || r == 0xFFFF
+	return r == '\r' || r == '<' || r == '>' || r == '&' || isNotXML(r)
 }
 
 // text numbers the white space at either end, which would otherwise be read as layout.
@@ -163,7 +185,8 @@ func (e *xmlEncoder) escaped(v value.Value, needsEscape func(rune) bool) {
 		end := indexRune(e.out.Heap, s, needsEscape)
 		e.out.Add(s[:end])
 		r, size := utf8.DecodeRuneInString(s[end:])
-		if s = s[end+size:]; size > 0 {
+		s = s[end+size:]
+		if size > 0 {
 			e.reference(r)
 		}
 	}
@@ -186,31 +209,11 @@ func (e *xmlEncoder) reference(r rune) {
 	}
 }
 
-// longestForeignName bounds a name that the tokenizer must be asked about.
-const longestForeignName = 1024
-
 // isName tells whether name can be that of an element or an attribute, with at most one prefix.
 func (e *xmlEncoder) isName(name string) bool {
-	odd := func(r rune) bool {
-		return r < utf8.RuneSelf && !isASCIIAlphanumeric(r) && !strings.ContainsRune("_-.:", r)
+	isPart := func(part string) bool {
+		return part != "" && !strings.Contains(part, ":") && xmlNameLength(e.out.Heap, part) == len(part)
 	}
-	if indexRune(e.out.Heap, name, odd) < len(name) {
-		return false
-	}
-	parts := strings.SplitN(name, ":", 3)
-	for _, part := range parts {
-		if part == "" || part[0] <= '9' || len(parts) > 2 {
-			return false
-		}
-	}
-	if value.IsASCII(name) {
-		return true
-	}
-	// Readers disagree on the letters beyond ASCII; the tokenizer has the narrowest of their tables.
-	e.out.Heap.Step(16)
-	if len(name) > longestForeignName {
-		return false
-	}
-	_, err := xml.NewDecoder(strings.NewReader("<" + name + ">")).RawToken()
-	return err == nil
+	prefix, local, prefixed := strings.Cut(name, ":")
+	return isPart(prefix) && (!prefixed || isPart(local))
 }
