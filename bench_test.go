@@ -29,7 +29,11 @@ func orderMap() map[string]any {
 }
 
 func BenchmarkCall(b *testing.B) {
-	for name, request := range map[string]any{"map": orderMap(), "struct": &order{"basic", "nl", 420, []string{"tea", "cup"}}} {
+	wide := orderMap()
+	for i := range 100 {
+		wide[fmt.Sprint("unread", i)] = "text"
+	}
+	for name, request := range map[string]any{"map": orderMap(), "wide map": wide, "struct": &order{"basic", "nl", 420, []string{"tea", "cup"}}} {
 		b.Run(name, func(b *testing.B) {
 			doc, ctx := mustLoad(rule), context.Background()
 			b.ReportAllocs()

@@ -6,8 +6,6 @@ import (
 	"slices"
 	"time"
 
-	"example.com/weft/internal/lang/stof/rules"
-
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
@@ -66,10 +64,9 @@ func (d *Document) Call(ctx context.Context, function string, args ...any) (Valu
 		if err != nil {
 			return err
 		}
-		dialect := rules.ByRules(vm.CodeOf(fn).Rules)
-		d.importer.Strict = dialect != nil && dialect.MissingIsError
+		d.importer.Strict = entry.IsStrict(fn)
 		var room [4]value.Value
-		converted, err := d.importer.Arguments(room[:0], args)
+		converted, err := d.importer.Arguments(room[:0], args, vm.CodeOf(fn).Params)
 		if err != nil {
 			return err
 		}

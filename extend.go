@@ -59,7 +59,7 @@ func hostFunctions(classic, current string, functions map[string]any, adapt func
 			return invalid(err)
 		}
 		entries = append(entries, library.Function{
-			Classic: classic + "." + name, Current: current + "." + name, Params: function.Params(), Static: true,
+			Classic: classic + "." + name, Current: current + "." + name, Params: function.Params(), Takes: function.Takes(), Static: true,
 			Doc: "A function of the host: `" + function.Type() + "`.", Fn: adapt(function),
 		})
 	}

@@ -5,6 +5,7 @@ import (
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/data/path"
+	"example.com/weft/internal/lang/stof/rules"
 )
 
 // CallTarget is a function as the host names it. It remembers what it found last.
@@ -16,6 +17,9 @@ type CallTarget struct {
 	shape *value.Shape
 	epoch uint64
 	fn    *value.Func
+
+	rules    *vm.Rules // of the function that IsStrict was last asked about
+	isStrict bool
 
 	// Quiet is set if the latest call certainly changed nothing in the document, and kept none of its arguments.
 	Quiet bool
@@ -63,6 +67,15 @@ func (e *CallTarget) Find(m *vm.Machine, d *Document) (_ *value.Func, self value
 			}
 		}
 	})
+}
+
+// IsStrict tells whether a missing field is an error in a function's code.
+func (e *CallTarget) IsStrict(fn *value.Func) bool {
+	if own := vm.CodeOf(fn).Rules; own != e.rules {
+		dialect := rules.ByRules(own)
+		e.rules, e.isStrict = own, dialect != nil && dialect.MissingIsError
+	}
+	return e.isStrict
 }
 
 // Call calls the function and, if it gives a promise, waits for that. It runs inside Do.

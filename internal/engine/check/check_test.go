@@ -163,7 +163,7 @@ func TestLimitsHold(t *testing.T) {
 	// Each file imports the next twice, into different objects.
 	var pairs []string
 	for i := range 40 {
-		pairs = append(pairs, fmt.Sprint(i, ".stof"), fmt.Sprintf("import './%d' as self.a; import './%[1]d' as self.b;", i+1))
+		pairs = append(pairs, fmt.Sprint(i, ".stof"), fmt.Sprintf("import './%d' as self.a%[1]d; import './%[1]d' as self.b%[1]d;", i+1))
 	}
 	options := optionsFor(memory(append(pairs, "40.stof", "")...))
 	options.Limits.Steps = 100_000

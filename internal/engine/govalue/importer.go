@@ -7,6 +7,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"example.com/weft/internal/core/vm"
+
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 )
@@ -20,6 +22,9 @@ type Importer struct {
 	// shapes holds that of the latest map, by its depth and length. A map that has those keys needs no sorting.
 	shapes *[4][8]*value.Shape
 	batch  value.Batch
+	// selections holds what each function that has been called reads of an argument, and latest the last one used.
+	selections map[*vm.Fields]*selection
+	latest     *selection
 }
 
 // identity tells Go containers apart, to find a cycle.
@@ -48,11 +53,16 @@ func (im *Importer) Import(x any, what string) (value.Value, error) {
 	return v, nil
 }
 
-// Arguments converts the arguments of a call, and appends them to list. Done must follow the call.
-func (im *Importer) Arguments(list []value.Value, args []any) ([]value.Value, error) {
+// Arguments converts as much of the arguments of a call as the parameters read, and appends them to list. Done must
+// follow the call.
+func (im *Importer) Arguments(list []value.Value, args []any, params []vm.Param) ([]value.Value, error) {
 	im.batch.Begin(im.Heap)
 	for i, x := range args {
-		v, f := im.convert(x, 0)
+		var s *selection
+		if i < len(params) {
+			s = im.selectionFor(params[i].Reads)
+		}
+		v, f := im.part(x, s, 0)
 		if f != nil {
 			return nil, f.report("convert", "argument "+strconv.Itoa(i+1))
 		}

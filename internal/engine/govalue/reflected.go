@@ -29,6 +29,9 @@ func (im *Importer) reflected(v reflect.Value, depth int) (value.Value, *fault) 
 		}
 		v = v.Elem()
 	}
+	if v.Kind() == reflect.Slice && v.Type() == reflect.TypeFor[[]string]() && !v.IsNil() {
+		return im.list(v.Len(), depth, reflect.Value{}, func(i int) (value.Value, *fault) { return im.text(v.Index(i).String()) })
+	}
 	if converted, f := im.special(v); f != nil || !converted.IsVoid() {
 		return converted, f
 	}
@@ -68,6 +71,13 @@ func isBytes(slice reflect.Type) bool {
 	pointer := reflect.PointerTo(slice.Elem())
 	return slice.Elem().Kind() == reflect.Uint8 &&
 		!pointer.Implements(reflect.TypeFor[encoding.TextMarshaler]()) && !pointer.Implements(reflect.TypeFor[json.Marshaler]())
+}
+
+// hasOwnForm tells whether special converts the values of a type.
+func hasOwnForm(t reflect.Type) bool {
+	pointer := reflect.PointerTo(t)
+	return t == reflect.TypeFor[time.Duration]() || t == reflect.TypeFor[json.Number]() || pointer.Implements(reflect.TypeFor[giver]()) ||
+		pointer.Implements(reflect.TypeFor[json.Marshaler]()) || pointer.Implements(reflect.TypeFor[encoding.TextMarshaler]())
 }
 
 // special converts a value whose type has a meaning or a method of its own, and gives void for any other.
