@@ -18,6 +18,7 @@ type Baseline struct {
 	values   []Value // the content of every object
 	roots    []*Object
 	unknown  bool // there is a task or a generator, whose state cannot be seen from here
+	marks    bool // Heap.marksAssignments
 	ids      int
 	seq      uint32
 	pinned   int64
@@ -39,8 +40,9 @@ type recordedEntry struct {
 
 // recordedHolder is anything but an object that holds values.
 type recordedHolder struct {
-	holder Value
-	was    []Value
+	holder  Value
+	was     []Value
+	holding holding
 }
 
 // Record makes s the baseline of the copy that c makes, part by part as it goes. Close must follow CloneFrom.
@@ -55,6 +57,7 @@ func (c *Cloner) Record(s *Baseline) {
 // Close completes the baseline.
 func (s *Baseline) Close() {
 	h := s.heap
+	s.marks = h.marksAssignments
 	s.roots, s.ids, s.seq, s.pinned, s.epoch, s.names = slices.Clone(h.roots), len(h.ids), h.seq, h.pinned, h.Epoch, h.Names
 }
 
@@ -63,7 +66,7 @@ func (s *Baseline) add(original, v Value) {
 	case KindObject:
 		o := v.Object()
 		s.objects, s.contents = append(s.objects, recorded[Object]{o, *o}), append(s.contents, int32(len(s.values)))
-		if s.values = append(s.values, o.slots...); o.extra != nil {
+		if s.values = append(s.values, o.slots.all()...); o.extra != nil {
 			s.extras = append(s.extras, *o.extra)
 		}
 		return
@@ -90,13 +93,13 @@ func (s *Baseline) add(original, v Value) {
 	if !sameSlice(was, held(original)) { // the original's own storage never changes
 		was = slices.Clone(was)
 	}
-	s.holders = append(s.holders, recordedHolder{v, was})
+	s.holders = append(s.holders, recordedHolder{v, was, s.heap.holdingOf(v)})
 }
 
 // held returns the values in a list, a map, a cell or an entry.
 func held(v Value) []Value {
 	if l := v.List(); l != nil {
-		return l.items
+		return l.Items()
 	}
 	if m := v.Map(); m != nil {
 		return m.values()
@@ -118,14 +121,14 @@ func held(v Value) []Value {
 func (s *Baseline) Restore() bool {
 	const mostPinned = 64 << 10 // by indexes and by text that was parsed
 	h := s.heap
-	if s.unknown || h.seq-s.seq >= 1<<31 || h.pinned-s.pinned > mostPinned || !s.restoreObjects() {
+	if s.unknown || h.seq-s.seq >= 1<<31 || h.pinned-s.pinned > mostPinned || h.Epoch != s.epoch || !s.restoreObjects() {
 		return false
 	}
-	if h.Epoch != s.epoch || len(h.ids) != s.ids || !slices.Equal(h.roots, s.roots) {
+	if h.Epoch != s.epoch || h.marksAssignments != s.marks || len(h.ids) != s.ids || !slices.Equal(h.roots, s.roots) {
 		return false
 	}
 	for _, part := range s.holders {
-		if now := held(part.holder); !sameSlice(now, part.was) && !slices.Equal(now, part.was) {
+		if now := held(part.holder); !sameSlice(now, part.was) && !slices.Equal(now, part.was) || h.holdingOf(part.holder) != part.holding {
 			return false
 		}
 	}
@@ -153,7 +156,7 @@ func (s *Baseline) young(o *Object) bool { return o.seq > s.seq }
 
 // restoreObjects need not look at the order of children: moving one changes the Epoch.
 func (s *Baseline) restoreObjects() bool {
-	const place = flagRoot | flagDead | flagErased
+	const place = flagRoot | flagDead | flagErased | flagAdopts | flagAdopted | flagSealed | flagReplaced
 	var none objectExtra
 	extras := s.extras
 	for i := range s.objects {
@@ -162,14 +165,14 @@ func (s *Baseline) restoreObjects() bool {
 			o.firstChild.previous.Drop(s.heap)
 		}
 		if o.shape != was.shape || o.methods != was.methods || o.parent != was.parent || o.firstChild != was.firstChild ||
-			o.name != was.name || (o.flags^was.flags)&place != 0 || !slices.Equal(o.slots, s.values[s.contents[i]:][:len(was.slots)]) {
+			o.name != was.name || o.holds != was.holds || (o.flags^was.flags)&place != 0 || !slices.Equal(o.slots.all(), s.values[s.contents[i]:][:was.slots.len()]) {
 			return false
 		}
 		extra := &none
 		if was.extra != nil {
 			extra, extras = &extras[0], extras[1:]
 		}
-		if now := o.extra; now != nil && (now.id != extra.id || now.prototype != extra.prototype || now.class != extra.class ||
+		if now := o.extra; now != nil && (now.id != extra.id || now.prototype != extra.prototype || now.class != extra.class || now.seal != extra.seal ||
 			!sameSlice(now.attrs, extra.attrs) || !sameSlice(now.funcs, extra.funcs) || !sameSlice(now.opaque, extra.opaque) || !sameSlice(now.types, extra.types)) {
 			return false
 		}

@@ -21,17 +21,17 @@ type Block struct{ class uintptr }
 
 type room[Objects, Lists, Values any] struct {
 	Block
+	lists   Lists // first, so that a list can find the start by its index
 	objects Objects
-	lists   Lists
 	values  Values
 }
 
 // Each room just fills one of the allocator's sizes.
 type (
-	room256  = room[[1]Object, [1]List, [6]Value]
-	room512  = room[[2]Object, [2]List, [13]Value]
-	room1024 = room[[4]Object, [3]List, [30]Value]
-	room2048 = room[[8]Object, [6]List, [61]Value]
+	room256  = room[[1]Object, [1]List, [7]Value]
+	room512  = room[[2]Object, [2]List, [15]Value]
+	room1024 = room[[4]Object, [3]List, [33]Value]
+	room2048 = room[[8]Object, [6]List, [67]Value]
 )
 
 func (b *Block) members() ([]Object, []List, []Value) {
@@ -69,11 +69,11 @@ func (b *Batch) renew(h *Heap, needs blockSize) {
 	switch b.End(false); {
 	case needs.objects+needs.lists == 0:
 		return
-	case needs.within(1, 1, 6):
+	case needs.within(1, 1, 7):
 		class = 256
-	case needs.within(2, 2, 13):
+	case needs.within(2, 2, 15):
 		class = 512
-	case needs.within(4, 3, 30):
+	case needs.within(4, 3, 33):
 		class = 1024
 	}
 	h.Charge(int(class))
@@ -111,7 +111,8 @@ func (b *Batch) NewShaped(h *Heap, shape *Shape) *Object {
 	}
 	o := &b.objects[at]
 	*o = Object{}
-	o.shape, o.slots, o.seq, o.inBlock = shape, b.values[from:to:to], h.nextSeq(), uint8(at+1)
+	o.shape, o.slots, o.seq, o.stamp = shape, rowOf(b.values[from:to:to]), h.nextSeq(), h.stamp
+	o.inBlock = uint8((uintptr(unsafe.Pointer(o)) - uintptr(unsafe.Pointer(b.block))) / wordSize)
 	return o
 }
 
@@ -124,7 +125,7 @@ func (b *Batch) NewList(h *Heap, capacity int) *List {
 	}
 	l := &b.lists[at]
 	*l = List{}
-	l.items, l.block = b.values[from:from:to], b.block
+	l.items, l.stamp, l.flags = rowOf(b.values[from:from:to]), h.stamp, uint8(at+1)*listInBlock
 	return l
 }
 
@@ -133,7 +134,18 @@ func (o *Object) block() *Block {
 	if o.inBlock == 0 {
 		return nil
 	}
-	return (*Block)(unsafe.Add(unsafe.Pointer(o), -int(unsafe.Offsetof(room256{}.objects))-int(o.inBlock-1)*objectSize))
+	return (*Block)(unsafe.Add(unsafe.Pointer(o), -int(o.inBlock)*wordSize))
+}
+
+const wordSize = 8
+
+// block returns the block that l lies in, or nil.
+func (l *List) block() *Block {
+	before := int(l.flags/listInBlock) - 1
+	if before < 0 {
+		return nil
+	}
+	return (*Block)(unsafe.Add(unsafe.Pointer(l), -int(unsafe.Offsetof(room256{}.lists))-before*listSize))
 }
 
 // block counts what the members of b, which may be nil, keep alive.

@@ -29,12 +29,15 @@ const (
 	bytesBetweenPolls = 64 << 10 // of allocation
 )
 
-// budget counts steps and memory.
-type budget struct {
+// Budget counts the steps and the memory of one document, and knows nothing of what they are spent on. Memory is
+// charged as it is allocated and never given back one by one; when the charges pass the limit, the Budget has its
+// meter find out how much is still live.
+type Budget struct {
 	// Fuel is the number of steps left before Refuel must be called.
 	Fuel   int64
 	Limits Limits
 
+	meter    meter
 	granted  int64 // the steps of this call that have been handed to Fuel
 	ctx      context.Context
 	used     int64 // live bytes when last measured, plus all charges since
@@ -49,6 +52,44 @@ type budget struct {
 	// atomic is not zero during a short change that must not be left half done. An abort waits for its end.
 	atomic int
 }
+
+// meter measures live memory for a Budget.
+type meter interface {
+	// measure returns the live bytes, and how many values it visited. It may give up once the Budget says cutShort.
+	measure() (live int64, visited int)
+}
+
+func (b *Budget) init(limits Limits, m meter) {
+	if limits.Depth <= 0 {
+		limits.Depth = DefaultDepth
+	}
+	if limits.Nesting <= 0 {
+		limits.Nesting = source.MaxNesting
+	}
+	b.Limits, b.meter, b.measures = limits, m, limits.Memory
+	if limits.Memory == 0 {
+		b.measures = math.MaxInt64
+	}
+}
+
+// inherit starts b with the charges of the document that its own is a copy of.
+func (b *Budget) inherit(original *Budget) {
+	b.used, b.settled, b.pinned = original.used, original.used, original.pinned-original.held
+	b.planPause()
+}
+
+// correct replaces the settled charges by what a measure has found live. What the running instruction has charged
+// may be held only by Go variables, so it stays.
+func (b *Budget) correct(live int64) {
+	pending := b.used - b.settled
+	b.settled = live + b.pinned
+	b.used = b.settled + pending
+	b.planPause()
+}
+
+// cutShort tells whether a measure that has found this much gives up. Copies that share storage are each counted in
+// full, so going on could take the square of the time.
+func (b *Budget) cutShort(live int64) bool { return b.Limits.Memory > 0 && live/2 > b.Limits.Memory }
 
 type abort struct{ err *source.Error }
 
@@ -85,55 +126,54 @@ func Exceeded(code, format string, args ...any) *source.Error {
 	return &source.Error{Kind: source.Limit, Code: code, Message: fmt.Sprintf(format, args...)}
 }
 
-// Begin starts a call from the host, with a full step budget.
-func (h *Heap) Begin(ctx context.Context) {
-	h.ctx, h.granted, h.Fuel, h.settled = ctx, 0, 0, h.used
-	h.pinned, h.held, h.atomic, h.busy, h.keepsLatest = h.pinned-h.held, 0, 0, false, false
-	h.planPause()
-	h.grant()
+func (b *Budget) begin(ctx context.Context) {
+	b.ctx, b.granted, b.Fuel, b.settled = ctx, 0, 0, b.used
+	b.pinned, b.held, b.atomic, b.busy = b.pinned-b.held, 0, 0, false
+	b.planPause()
+	b.grant()
 }
 
-func (h *Heap) planPause() { h.paid, h.pause = h.used, min(h.measures, h.used+bytesBetweenPolls) }
+func (b *Budget) planPause() { b.paid, b.pause = b.used, min(b.measures, b.used+bytesBetweenPolls) }
 
 // Busy tells whether the running call has allocated more than a little.
-func (h *Heap) Busy() bool { return h.busy }
+func (b *Budget) Busy() bool { return b.busy }
 
 // Context returns the context of the running call.
-func (h *Heap) Context() context.Context { return h.ctx }
+func (b *Budget) Context() context.Context { return b.ctx }
 
-func (h *Heap) grant() {
-	spent := h.Spent()
-	h.Fuel = stepsBetweenPolls
-	if h.Limits.Steps > 0 {
-		h.Fuel = min(h.Fuel, h.Limits.Steps-spent)
+func (b *Budget) grant() {
+	spent := b.Spent()
+	b.Fuel = stepsBetweenPolls
+	if b.Limits.Steps > 0 {
+		b.Fuel = min(b.Fuel, b.Limits.Steps-spent)
 	}
-	h.granted = spent + h.Fuel
+	b.granted = spent + b.Fuel
 }
 
 // Spent returns the steps that the running call has taken.
-func (h *Heap) Spent() int64 { return h.granted - h.Fuel }
+func (b *Budget) Spent() int64 { return b.granted - b.Fuel }
 
 // Step charges n steps: one for each item that a library visits.
-func (h *Heap) Step(n int) {
-	if h.Fuel -= int64(n); h.Fuel < 0 {
-		h.Refuel()
+func (b *Budget) Step(n int) {
+	if b.Fuel -= int64(n); b.Fuel < 0 {
+		b.Refuel()
 	}
 }
 
 // Scan charges the steps for reading n bytes.
-func (h *Heap) Scan(n int) { h.Step(n / bytesPerStep) }
+func (b *Budget) Scan(n int) { b.Step(n / bytesPerStep) }
 
 // Refuel aborts if the steps are spent or the context has ended, and otherwise refills Fuel.
-func (h *Heap) Refuel() {
-	if h.atomic > 0 {
+func (b *Budget) Refuel() {
+	if b.atomic > 0 {
 		return
 	}
-	if h.grant(); h.Fuel < 0 {
-		Abort(Exceeded(source.StepLimit, "step limit exceeded: the call took more than %d steps", h.Limits.Steps))
+	if b.grant(); b.Fuel < 0 {
+		Abort(Exceeded(source.StepLimit, "step limit exceeded: the call took more than %d steps", b.Limits.Steps))
 	}
-	err := h.ctx.Err()
+	err := b.ctx.Err()
 	// The clock is read too, since a context's timer cannot fire on a host with one thread.
-	if deadline, ok := h.ctx.Deadline(); err == nil && ok && !time.Now().Before(deadline) {
+	if deadline, ok := b.ctx.Deadline(); err == nil && ok && !time.Now().Before(deadline) {
 		err = context.DeadlineExceeded
 	}
 	if err != nil {
@@ -148,115 +188,113 @@ func Interrupted(cause error) *source.Error {
 
 // Charge accounts for n bytes that are about to be allocated. When the charges pass the limit it measures what is
 // really live, and aborts only if that is too much.
-func (h *Heap) Charge(n int) {
-	h.used += int64(n)
-	if uint64(h.used) > uint64(h.pause) || n > bytesBetweenPolls {
-		h.chargeSlowly(int64(n))
+func (b *Budget) Charge(n int) {
+	b.used += int64(n)
+	if uint64(b.used) > uint64(b.pause) || n > bytesBetweenPolls {
+		b.chargeSlowly(int64(n))
 	}
 }
 
 // ChargeQuietly is Charge for a few bytes, at a moment when no measure may run.
-func (h *Heap) ChargeQuietly(n int) { h.used += int64(n) }
+func (b *Budget) ChargeQuietly(n int) { b.used += int64(n) }
 
 // ChargeEach charges for count things of size bytes, safe from overflow.
-func (h *Heap) ChargeEach(count int64, size int) {
+func (b *Budget) ChargeEach(count int64, size int) {
 	if size > 0 && count > mostBytes/int64(size) {
-		h.outOfMemory()
+		b.outOfMemory()
 	}
-	h.Charge(int(max(count, 0)) * size)
+	b.Charge(int(max(count, 0)) * size)
 }
 
 // mostBytes bounds one allocation even when memory has no limit, so that a size cannot overflow.
 const mostBytes = min(1<<38, math.MaxInt)
 
-func (h *Heap) chargeSlowly(n int64) {
-	if h.atomic > 0 {
+func (b *Budget) chargeSlowly(n int64) {
+	if b.atomic > 0 {
 		return
 	}
-	if n < 0 || n > mostBytes || h.Limits.Memory > 0 && n > h.Limits.Memory {
-		h.used -= n
-		h.outOfMemory()
+	if n < 0 || n > mostBytes || b.Limits.Memory > 0 && n > b.Limits.Memory {
+		b.used -= n
+		b.outOfMemory()
 	}
-	h.busy = true
-	steps := int(max(h.used-h.paid, n) / allocatedPerStep)
-	if h.used > h.measures {
-		steps += h.recount() / 16
+	b.busy = true
+	steps := int(max(b.used-b.paid, n) / allocatedPerStep)
+	if b.used > b.measures {
+		steps += b.recount() / 16
 	}
-	h.planPause()
-	h.Step(steps)
+	b.planPause()
+	b.Step(steps)
 }
 
 // recount replaces the charges by what is really live, and returns how many values it visited.
-func (h *Heap) recount() (visited int) {
-	// What the running instruction has charged may be held only by Go variables, so it counts as live.
-	pending, limit := h.used-h.settled, h.Limits.Memory
-	live, visited := h.measure()
-	h.settled = live + h.pinned
-	h.used = h.settled + pending
+func (b *Budget) recount() (visited int) {
+	limit := b.Limits.Memory
+	live, visited := b.meter.measure()
+	b.correct(live)
 	// The slack keeps a document that sits just under the limit from being measured at every allocation.
 	slack := limit / 16
-	if h.used <= limit {
-		h.measures, h.ceiling = max(limit, h.used+slack), 0
+	if b.used <= limit {
+		b.measures, b.ceiling = max(limit, b.used+slack), 0
 		return visited
 	}
 	// Later calls get a little room, once, in which to let go of what the document holds.
-	if h.used = h.settled; h.ceiling == 0 {
-		h.ceiling = max(h.used, limit) + slack
-	} else if h.cutShort(live) {
-		h.used = max(h.used, h.ceiling) // the figure cannot show how much of the room has been taken
+	if b.used = b.settled; b.ceiling == 0 {
+		b.ceiling = max(b.used, limit) + slack
+	} else if b.cutShort(live) {
+		b.used = max(b.used, b.ceiling) // the figure cannot show how much of the room has been taken
 	}
-	h.measures = max(limit, min(h.used+slack, h.ceiling))
-	h.planPause()
-	h.outOfMemory()
+	b.measures = max(limit, min(b.used+slack, b.ceiling))
+	b.planPause()
+	b.outOfMemory()
 	return visited
 }
 
-func (h *Heap) outOfMemory() {
-	if h.Limits.Memory == 0 {
+func (b *Budget) outOfMemory() {
+	if b.Limits.Memory == 0 {
 		Abort(Exceeded(source.MemoryLimit, "memory limit exceeded: the value is too large to allocate"))
 	}
-	Abort(Exceeded(source.MemoryLimit, "memory limit exceeded: the document needs more than %s", ByteSize(h.Limits.Memory)))
+	Abort(Exceeded(source.MemoryLimit, "memory limit exceeded: the document needs more than %s", ByteSize(b.Limits.Memory)))
 }
 
 // Release takes back a charge of n bytes made by the running instruction, for scratch space that is now garbage.
-func (h *Heap) Release(n int) { h.used = max(h.used-int64(n), h.settled) }
+func (b *Budget) Release(n int) { b.used = max(b.used-int64(n), b.settled) }
 
 // Pin charges n bytes that no value accounts for and that live as long as the document, such as compiled code.
-func (h *Heap) Pin(n int) {
-	h.Charge(n)
-	h.pinned += int64(n)
-	h.settled += int64(n)
+func (b *Budget) Pin(n int) {
+	b.Charge(n)
+	b.pinned += int64(n)
+	b.settled += int64(n)
 }
 
 // Settle declares that everything charged so far is either garbage or reachable from a root. The VM calls it
 // between instructions.
-func (h *Heap) Settle() { h.settled = h.used }
+func (b *Budget) Settle() { b.settled = b.used }
 
 // Unsettled returns the bytes that have been charged since Settle, and not released.
-func (h *Heap) Unsettled() int64 { return h.used - h.settled }
+func (b *Budget) Unsettled() int64 { return b.used - b.settled }
 
 // Hold keeps what the running library function has charged on the books while it calls back into the document.
 // Its result must be passed to Unhold afterwards.
-func (h *Heap) Hold() int64 {
-	held := h.Unsettled()
-	h.pinned += held
-	h.held += held
+func (b *Budget) Hold() int64 {
+	held := b.Unsettled()
+	b.pinned += held
+	b.held += held
 	return held
 }
 
 // Unhold undoes Hold.
-func (h *Heap) Unhold(held int64) {
-	h.pinned -= held
-	h.held -= held
-	h.settled = h.used - held
+func (b *Budget) Unhold(held int64) {
+	b.pinned -= held
+	b.held -= held
+	b.settled = b.used - held
 }
 
 // Available returns how many more bytes could be charged at most. Libraries use it to bound a read or a decoder.
-func (h *Heap) Available() int64 {
-	if h.Limits.Memory == 0 {
+func (b *Budget) Available() int64 {
+	if b.Limits.Memory == 0 {
 		return mostBytes
 	}
-	return max(h.Limits.Memory-h.pinned-(h.used-h.settled), 0)
+	return max(b.Limits.Memory-b.pinned-(b.used-b.settled), 0)
 }
 
 // ByteSize prints a number of bytes in the largest binary unit that divides it.
@@ -270,14 +308,14 @@ func ByteSize(n int64) string {
 }
 
 // Watch returns a stand-in for file, for a parser alone, that charges a step for each token.
-func (h *Heap) Watch(file *source.File) *source.File { return file.Polled(func() { h.Step(1) }) }
+func (b *Budget) Watch(file *source.File) *source.File { return file.Polled(func() { b.Step(1) }) }
 
 // Candidates charges for the comparisons that a suggestion makes with each of names.
-func (h *Heap) Candidates(names iter.Seq[string]) iter.Seq[string] {
+func (b *Budget) Candidates(names iter.Seq[string]) iter.Seq[string] {
 	return func(yield func(string) bool) {
 		for name := range names {
 			n := min(len(name), source.LongestSuggested)
-			if h.Step(4 + n*n/8); !yield(name) {
+			if b.Step(2 + n*n/32); !yield(name) {
 				return
 			}
 		}

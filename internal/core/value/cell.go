@@ -7,6 +7,7 @@ import "unsafe"
 type Cell struct {
 	value Value
 	at    *place // where the content really is, if not in value
+	stamp stamp
 	mark  mark
 }
 
@@ -15,12 +16,15 @@ type place struct {
 	container, key Value
 }
 
+// index returns the index of an item of a list.
+func (p *place) index() int { return int(p.key.Int()) - p.container.List().extra.origin }
+
 const cellSize = int(unsafe.Sizeof(Cell{}))
 
 // NewCell makes a cell that holds v.
 func (h *Heap) NewCell(v Value) *Cell {
 	h.Charge(cellSize)
-	return &Cell{value: v}
+	return &Cell{value: v, stamp: h.stamp}
 }
 
 func (h *Heap) newReference(container, key Value) *Cell {
@@ -29,7 +33,7 @@ func (h *Heap) newReference(container, key Value) *Cell {
 		Cell
 		place
 	}{place: place{container, key}}
-	both.at = &both.place
+	both.at, both.stamp = &both.place, h.stamp
 	return &both.Cell
 }
 
@@ -56,7 +60,10 @@ func (v Value) Cell() *Cell {
 	return nil
 }
 
-// Direct returns the content of a cell made by NewCell, for reading and writing.
+// Writable tells whether c may be written through Direct.
+func (c *Cell) Writable(h *Heap) bool { return c.stamp == h.stamp }
+
+// Direct returns the content of a cell made by NewCell, for reading, and for writing if it is Writable.
 func (c *Cell) Direct() *Value { return &c.value }
 
 // Field returns the field that c refers to, or a nil object if it refers to none.
@@ -79,7 +86,7 @@ func (c *Cell) Get(h *Heap) Value {
 	case KindMap:
 		v, _ = container.Map().Get(h, c.at.key)
 	default:
-		return container.List().items[c.at.key.Int()]
+		return container.List().At(c.at.index())
 	}
 	return v.OrNull()
 }
@@ -87,6 +94,7 @@ func (c *Cell) Get(h *Heap) Value {
 // Set replaces the content. Boxes do not nest, so v must be no reference, and no box if c is one.
 func (c *Cell) Set(h *Heap, v Value) {
 	if c.at == nil {
+		c.record(h)
 		c.value = v
 		return
 	}
@@ -96,7 +104,7 @@ func (c *Cell) Set(h *Heap, v Value) {
 	case KindMap:
 		container.Map().Put(h, c.at.key, v)
 	default:
-		container.List().Set(h, int(c.at.key.Int()), v)
+		container.List().Set(h, c.at.index(), v)
 	}
 }
 
@@ -127,43 +135,85 @@ func (h *Heap) content(v Value) Value {
 // Ref returns the reference to item i, which must exist. It follows the item as others come and go, and keeps the
 // last value once the item itself is removed.
 func (l *List) Ref(h *Heap, i int) Value {
-	if l.refs[i] == nil {
-		l.Link(h, i, h.newReference(l.Value(), Int(int64(i))).Ref())
+	position := i + l.extend(h).origin
+	if l.extra.refs[position] == nil {
+		l.Link(h, i, h.newReference(l.Value(), Int(int64(position))).Ref())
 	}
-	return l.refs[i].Ref()
+	return l.extra.refs[position].Ref()
 }
 
 // Link makes ref the reference to item i, for a new list whose item is a copy of some other place.
 func (l *List) Link(h *Heap, i int, ref Value) {
-	h.Charge(32)
-	if l.refs == nil {
-		l.refs = make(map[int]*Cell)
+	h.Charge(refSize)
+	l.recordAll(h)
+	extra := l.extend(h)
+	if extra.refs == nil {
+		extra.refs = make(map[int]*Cell)
 	}
-	l.refs[i] = ref.Cell()
+	extra.refs[i+extra.origin] = ref.Cell()
 }
 
-// moveRefs renumbers the references. It runs before a removal, and an index of -1 cuts a reference loose.
-func (l *List) moveRefs(h *Heap, newIndex func(old int) int) {
-	h.Fuel -= int64(len(l.refs)) // an abort here would leave the references out of step with the items
-	var moved map[int]*Cell
-	for old, c := range l.refs {
-		own := c.at != nil && c.at.container.List() == l
-		i := newIndex(old)
-		if i < 0 {
-			if own {
-				c.value, c.at = l.items[old], nil
-			}
-			continue
-		}
-		if own {
-			c.at.key = Int(int64(i))
-		}
-		if moved == nil {
-			moved = make(map[int]*Cell, len(l.refs))
-		}
-		moved[i] = c
+const refSize = 32 // in a list's table
+
+// HasRefs tells whether any reference follows an item.
+func (l *List) HasRefs() bool { return l.extra != nil && len(l.extra.refs) > 0 }
+
+// leadsInto tells whether c refers to an item of l itself, and not to what that is a copy of.
+func (c *Cell) leadsInto(l *List) bool { return c.at != nil && c.at.container.List() == l }
+
+// cutRef leaves the reference to item i, which is about to be removed, with its value.
+func (l *List) cutRef(h *Heap, i int) {
+	position := i + l.extra.origin
+	if c := l.extra.refs[position]; c != nil && c.leadsInto(l) {
+		c.record(h)
+		c.value, c.at = l.At(i), nil
 	}
-	l.refs = moved
+	delete(l.extra.refs, position)
+}
+
+// shiftRefs moves the references to the items from index start on.
+func (l *List) shiftRefs(h *Heap, start, by int) {
+	l.renumberRefs(h, func(old int) int {
+		if old >= start {
+			return old + by
+		}
+		return old
+	})
+}
+
+// selectRefs prepares the references for Select.
+func (l *List) selectRefs(h *Heap, indexes []int) {
+	origin := l.extra.origin
+	moved := make(map[int]int, len(l.extra.refs))
+	for to, from := range indexes {
+		if l.extra.refs[from+origin] != nil {
+			moved[from] = to
+		}
+	}
+	for position := range l.extra.refs {
+		if _, stays := moved[position-origin]; !stays {
+			l.cutRef(h, position-origin)
+		}
+	}
+	l.renumberRefs(h, func(old int) int { return moved[old] })
+}
+
+func (l *List) renumberRefs(h *Heap, newIndex func(old int) int) {
+	if !l.HasRefs() {
+		return
+	}
+	extra := l.extra
+	h.Fuel -= int64(len(extra.refs)) // an abort here would leave the references out of step with the items
+	moved := make(map[int]*Cell, len(extra.refs))
+	for position, c := range extra.refs {
+		position = newIndex(position-extra.origin) + extra.origin
+		if c.leadsInto(l) {
+			c.record(h)
+			c.at.key = Int(int64(position))
+		}
+		moved[position] = c
+	}
+	extra.refs = moved
 }
 
 // Ref returns a reference to the value of key.

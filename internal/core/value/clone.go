@@ -31,9 +31,12 @@ type Cloneable interface {
 // CloneFrom makes the empty heap h a copy of original, which must be awake. More copies what the caller keeps
 // outside the heap. If lazy is set, the original must never change again.
 func (h *Heap) CloneFrom(original *Heap, lazy bool, more func(c *Cloner)) {
-	h.used, h.settled, h.pinned = original.used, original.used, original.pinned-original.held
+	h.inherit(&original.Budget)
 	h.sources = slices.Clip(original.sources)
-	h.planPause()
+	h.hasSeals, h.transients, h.callSeq = original.hasSeals, original.transients, original.seq
+	if original.marksAssignments {
+		h.MarkAssignments()
+	}
 	h.seq, h.erasures, h.mark = original.seq, original.erasures, original.mark
 	c := &Cloner{heap: h, original: original, lazy: lazy, pending: make([]pair, 0, 4)}
 	if h.roots = c.objectList(original.roots); lazy {
@@ -150,10 +153,12 @@ func (c *Cloner) fill(original, v Value) {
 		c.fillMap(v.Map())
 	case KindBox, KindRef:
 		cell := v.Cell()
-		if cell.value = c.Value(cell.value); cell.at != nil {
+		cell.value, cell.stamp = c.Value(cell.value), 0
+		if cell.at != nil {
 			cell.at = &place{c.Value(cell.at.container), c.Value(cell.at.key)}
 		}
 	case KindPrompt:
+		v.Prompt().stamp = 0
 		v.Prompt().Children = c.Value(v.Prompt().Children.Value()).List()
 	case KindFunc, KindData:
 		c.fillEntry(v.Entry())
@@ -165,19 +170,27 @@ func (c *Cloner) fill(original, v Value) {
 }
 
 func (c *Cloner) fillList(l *List) {
-	l.block, l.front, l.refs = nil, 0, maps.Clone(l.refs)
-	if l.forked = len(l.items) > 0 && c.shares(l.items); l.forked {
-		l.items = slices.Clip(l.items)
+	l.stamp = 0
+	l.flags %= listInBlock
+	if l.Len() > 0 && (c.lazy && l.flags&listUnscanned != 0 || c.shares(l.Items())) {
+		l.items.capacity = l.items.length
+		l.flags |= listForked
 	} else {
-		l.items = c.Values(l.items)
+		l.items = rowOf(c.Values(l.Items()))
+		l.flags &^= listForked | listUnscanned
 	}
-	for i, cell := range l.refs {
-		l.refs[i] = c.Value(cell.Ref()).Cell()
+	if l.extra != nil {
+		l.extra = &listExtra{holding: holding{c.object(l.extra.holder), l.extra.holds}, refs: maps.Clone(l.extra.refs), origin: l.extra.origin}
+		for position, cell := range l.extra.refs {
+			l.extra.refs[position] = c.Value(cell.Ref()).Cell()
+		}
 	}
+	l.updateGuard()
 }
 
 func (c *Cloner) fillMap(m *Map) {
-	if m.mirrors = c.object(m.mirrors); m.count > 0 && c.shares(m.values()) {
+	m.mirrors, m.holder, m.ends, m.stamp = c.object(m.mirrors), c.object(m.holder), nil, 0
+	if m.count > 0 && c.shares(m.values()) {
 		m.pairs, m.forked = slices.Clip(m.pairs), true
 		return
 	}
@@ -198,12 +211,13 @@ func (c *Cloner) fillObject(original, o *Object) {
 			c.object(child)
 		}
 	}
-	o.shape, o.methods, o.slots = c.shape(original.shape), c.object(original.methods), make([]Value, len(original.slots))
-	for i, v := range original.slots {
+	o.shape, o.methods, o.slots = c.shape(original.shape), c.object(original.methods), rowOf(make([]Value, original.slots.len()))
+	slots := o.slots.all()
+	for i, v := range original.slots.all() {
 		if child := v.Object(); child != nil && child.parent == original {
-			o.slots[i] = c.shell(child).NonNil()
+			slots[i] = c.shell(child).NonNil()
 		} else {
-			o.slots[i] = c.Value(v)
+			slots[i] = c.Value(v)
 		}
 	}
 	if original.extra == nil {
@@ -221,6 +235,17 @@ func (c *Cloner) fillObject(original, o *Object) {
 	if extra.class != nil {
 		extra.class = c.class(*extra.class)
 	}
+	if extra.seal != nil {
+		extra.seal = c.seal(*extra.seal)
+	}
+}
+
+func (c *Cloner) seal(s seal) *seal {
+	s.heap, s.covers, s.confinements = c.heap, slices.Clone(s.covers), c.Values(s.confinements)
+	for i := range s.covers {
+		s.covers[i].part = c.object(s.covers[i].part)
+	}
+	return &s
 }
 
 func (c *Cloner) copyFuncs(extra *objectExtra) {
@@ -243,7 +268,7 @@ func (c *Cloner) class(class Class) *Class {
 }
 
 func (c *Cloner) fillEntry(e *Entry) {
-	e.meta, e.owner = c.meta(e.meta), c.object(e.owner)
+	e.meta, e.owner, e.stamp = c.meta(e.meta), c.object(e.owner), 0
 	if e.extra != nil {
 		extra := *e.extra
 		if e.extra, extra.others = &extra, c.objectList(extra.others); extra.dirty != nil {
@@ -297,7 +322,7 @@ func (c *Cloner) shape(s *Shape) *Shape {
 		return s
 	}
 	return Once(c, s, func() *Shape {
-		made := &Shape{keys: slices.Clip(s.keys), metas: slices.Clone(s.metas), owner: c.heap.identity()}
+		made := &Shape{keys: slices.Clip(s.keys), metas: slices.Clone(s.metas), copied: s.copied, owner: c.heap.identity()}
 		if s.dict != nil {
 			made = s.dictionaryFor(c.heap)
 		}

@@ -49,7 +49,7 @@ func (eq *Equality) equal(h *Heap, a, b, top Value, depth int) bool {
 		return a.Str() == b.Str()
 	case Sequences.Has(kind):
 		h.Descend(top, depth)
-		return slices.EqualFunc(a.List().items, b.List().items, func(x, y Value) bool {
+		return slices.EqualFunc(a.List().Items(), b.List().Items(), func(x, y Value) bool {
 			h.Step(1)
 			return eq.equal(h, x, y, top, depth+1)
 		})
@@ -67,6 +67,8 @@ func (eq *Equality) maps(h *Heap, a, b *Map, top Value, depth int) bool {
 	if a.Len() != b.Len() {
 		return false
 	}
+	h.sortWithin(a, top, depth)
+	h.sortWithin(b, top, depth)
 	for i := range a.Len() {
 		h.Step(1)
 		keyA, x := a.At(h, i)
@@ -132,7 +134,7 @@ func (h *Heap) compare(a, b, top Value, depth int) int {
 			h.compare(p.Children.Value(), q.Children.Value(), top, depth))
 	case KindList, KindTuple:
 		h.Descend(top, depth)
-		return slices.CompareFunc(a.List().items, b.List().items, func(x, y Value) int {
+		return slices.CompareFunc(a.List().Items(), b.List().Items(), func(x, y Value) int {
 			return h.compare(x, y, top, depth+1)
 		})
 	case KindSet, KindMap:
@@ -165,7 +167,7 @@ func (h *Heap) compareMaps(a, b *Map, top Value, depth int) int {
 
 // sortWithin sorts a map that stands at depth. That compares its keys, which starts a new count.
 func (h *Heap) sortWithin(m *Map, top Value, depth int) {
-	if m.stale || int(m.sorted) < len(m.pairs) {
+	if !m.inOrder() {
 		defer h.NestBy(top, depth)()
 		m.sort(h)
 	}

@@ -18,11 +18,11 @@ type freezer struct {
 func (f *freezer) freeze(v Value) Value {
 	var items []Value
 	if l := v.List(); l != nil {
-		list := f.h.ListOf(l.items...)
-		v, items = list.Value(), list.items
+		list := f.h.ListOf(l.Items()...)
+		v, items = list.Value(), list.Items()
 	} else if o := v.Object(); o != nil {
-		object := f.h.newObject(f.shape(o.shape), o.values(), len(o.slots))
-		v, items = object.Value(), object.slots
+		object := f.h.newObject(f.shape(o.shape), o.values(), o.slots.len())
+		v, items = object.Value(), object.slots.all()
 	} else {
 		return v.Portable()
 	}
@@ -62,6 +62,7 @@ func (f *freezer) shape(s *Shape) *Shape {
 
 // Disown takes o out of the tree, and its name with it. Unlike Drop, it leaves o whole for whatever else holds it.
 func (o *Object) Disown(h *Heap) {
+	o.allowMove(h, "remove")
 	o.rename(h, nil)
 	o.unlink(h)
 	h.Names++

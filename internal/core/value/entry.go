@@ -9,14 +9,17 @@ import (
 // objects. A field gets one only when something asks for it. An Entry that is detached from its last object
 // ceases to exist.
 type Entry struct {
-	name  string
-	meta  *Meta
-	owner *Object // the first object it is attached to
-	extra *entryExtra
-	seq   uint32
-	mark  mark
-	role  Role
-	dead  bool
+	name   string
+	meta   *Meta
+	owner  *Object // the first object it is attached to
+	extra  *entryExtra
+	seq    uint32
+	stamp  stamp
+	mark   mark
+	place  uint16 // how many slots its first owner had when it listed this function
+	role   Role
+	dead   bool
+	sealed bool // a field of a sealed object holds this function
 }
 
 // Role is what an Entry is.
@@ -74,7 +77,7 @@ type Func struct {
 // NewFunc makes an anonymous function. Its owner, which may be nil, is its self when it is called as a value.
 func (h *Heap) NewFunc(code Code, owner, home *Object) *Func {
 	h.Charge(int(unsafe.Sizeof(Func{})))
-	return &Func{Entry: Entry{owner: owner, role: RoleFunc, seq: h.nextSeq()}, Code: code, Home: home}
+	return &Func{Entry: Entry{owner: owner, role: RoleFunc, seq: h.nextSeq(), stamp: h.stamp}, Code: code, Home: home}
 }
 
 // CopyFunc makes an anonymous function with f's code, variables and attributes.
@@ -87,7 +90,7 @@ func (h *Heap) CopyFunc(f *Func, owner *Object) *Func {
 // NewOpaque makes an entry, attached to nothing yet, for data whose size has been charged.
 func (h *Heap) NewOpaque(data Opaque) *Entry {
 	h.Charge(int(unsafe.Sizeof(Entry{})))
-	e := &Entry{seq: h.nextSeq()}
+	e := &Entry{seq: h.nextSeq(), stamp: h.stamp}
 	e.extend(h).opaque = data
 	return e
 }
@@ -134,6 +137,44 @@ func (e *Entry) field() *fieldEntry {
 
 // FieldValue returns the value of the field that e is, or void.
 func (e *Entry) FieldValue() Value {
+	v := e.stored()
+	if !v.In(mutable) || e.owner == nil {
+		return v
+	}
+	if e.owner.Frozen() {
+		return e.owner.thawed(v)
+	}
+	if e.extra != nil {
+		if i := slices.IndexFunc(e.extra.others, (*Object).Frozen); i >= 0 {
+			return e.extra.others[i].thawed(v)
+		}
+	}
+	return v
+}
+
+// setField replaces the value of the field that e must be.
+func (e *Entry) setField(h *Heap, v Value) {
+	if h.hasSeals || h.warden != nil {
+		for _, o := range e.Owners() {
+			o.allowField(h, e.name, e.stored(), v)
+		}
+	}
+	e.store(h, v)
+}
+
+func (e *Entry) store(h *Heap, v Value) {
+	old := e.stored()
+	e.record(h)
+	e.field().value = v
+	if old.mayHold() || v.mayHold() {
+		for _, o := range e.Owners() {
+			h.Fuel--
+			o.exchange(h, e.name, o.shape.find(e.name), old, v)
+		}
+	}
+}
+
+func (e *Entry) stored() Value {
 	if field := e.field(); field != nil {
 		return field.value
 	}
@@ -149,9 +190,14 @@ func (e *Entry) Opaque() Opaque {
 }
 
 // SetOpaque replaces the data of an opaque entry with data whose size has been charged.
-func (e *Entry) SetOpaque(h *Heap, data Opaque) { e.extend(h).opaque = data }
+func (e *Entry) SetOpaque(h *Heap, data Opaque) {
+	e.allowChange(h)
+	e.extend(h).opaque = data
+}
 
+// extend returns the extra part of e, for changing.
 func (e *Entry) extend(h *Heap) *entryExtra {
+	e.record(h)
 	if e.extra == nil {
 		h.Charge(int(unsafe.Sizeof(entryExtra{})))
 		e.extra = new(entryExtra)
@@ -165,7 +211,22 @@ func (e *Entry) Name() string { return e.name }
 // Meta returns the metadata, which may be nil.
 func (e *Entry) Meta() *Meta { return e.meta }
 
-// SetMeta replaces the metadata.
+// Annotate replaces the metadata.
+func (e *Entry) Annotate(h *Heap, meta *Meta) {
+	e.allowChange(h)
+	if e.role != RoleFunc && h.hasSeals {
+		for _, o := range e.Owners() {
+			o.allowDefinition(h, "change the attributes of a member of")
+		}
+	}
+	e.record(h)
+	e.meta = meta
+	if e.name != "" {
+		h.Epoch++ // a cached call depends on it
+	}
+}
+
+// SetMeta is Annotate for a new entry.
 func (e *Entry) SetMeta(meta *Meta) { e.meta = meta }
 
 // Attrs returns the attributes.
@@ -195,6 +256,9 @@ func (e *Entry) KnownID() string {
 
 // SetID gives e an id, or a random one if that is empty or taken.
 func (e *Entry) SetID(h *Heap, id string) {
+	if e.KnownID() != "" {
+		e.allowChange(h)
+	}
 	extra := e.extend(h)
 	if e.dead {
 		extra.id = h.NewID()
@@ -257,8 +321,11 @@ func (e *Entry) Attach(h *Heap, o *Object) bool {
 	if e.dead || o.Dead() || e.AttachedTo(h, o) {
 		return false
 	}
+	e.allowChange(h)
+	e.allowListing(h, o, e.name)
 	h.Charge(8)
 	h.atomic++
+	e.record(h)
 	if e.owner == nil {
 		e.owner = o
 	} else {
@@ -276,6 +343,7 @@ func (e *Entry) list(h *Heap, o *Object) {
 		o.Declare(h, e.name, e.Data(), entryMeta)
 	case e.role == RoleOpaque:
 		extra := o.extend(h)
+		o.record(h)
 		extra.opaque = append(extra.opaque, e)
 	case e.name != "":
 		o.listFunc(h, e.Func())
@@ -287,12 +355,14 @@ func (e *Entry) Detach(h *Heap, o *Object) bool {
 	if !e.AttachedTo(h, o) {
 		return false
 	}
+	e.allowChange(h)
 	switch e.role {
 	case RoleField:
 		o.Remove(h, e.name)
 		return true
 	case RoleOpaque:
 		h.Step(len(o.extra.opaque) / 16)
+		o.record(h)
 		o.extra.opaque = without(o.extra.opaque, e)
 	default:
 		o.unlistFunc(h, e.Func())
@@ -304,6 +374,7 @@ func (e *Entry) Detach(h *Heap, o *Object) bool {
 // Delete detaches e from everywhere, and tells whether it existed.
 func (e *Entry) Delete(h *Heap) bool {
 	existed := !e.dead
+	e.allowChange(h)
 	for _, o := range slices.Backward(e.Owners()) {
 		e.Detach(h, o)
 	}
@@ -313,6 +384,7 @@ func (e *Entry) Delete(h *Heap) bool {
 
 // disown forgets an owner that no longer lists e.
 func (e *Entry) disown(h *Heap, o *Object) {
+	e.record(h)
 	switch {
 	case e.extra == nil || len(e.extra.others) == 0:
 		e.die(h)
@@ -328,9 +400,10 @@ func (e *Entry) die(h *Heap) {
 	if e.dead {
 		return
 	}
+	e.record(h)
 	e.owner, e.dead = nil, true
 	if e.extra != nil {
-		delete(h.ids, e.extra.id)
+		h.setID(e.extra.id, Value{})
 		e.extra.opaque = nil
 	}
 }
@@ -341,6 +414,10 @@ func (e *Entry) Rename(h *Heap, name string) {
 		return
 	}
 	owners := e.Owners()
+	e.allowChange(h)
+	for _, o := range owners {
+		e.allowListing(h, o, name)
+	}
 	h.Step(len(owners) * (1 + (len(name)+len(e.name))/bytesPerStep))
 	h.atomic++
 	for _, o := range owners {
@@ -351,7 +428,9 @@ func (e *Entry) Rename(h *Heap, name string) {
 			o.unlistFunc(h, e.Func())
 		}
 	}
-	if e.name = name; e.role == RoleFunc {
+	e.record(h)
+	e.name = name
+	if e.role == RoleFunc {
 		for _, o := range owners {
 			e.list(h, o)
 		}
@@ -369,15 +448,20 @@ func (o *Object) FieldEntry(h *Heap, name string) *Entry {
 		return known
 	}
 	h.Charge(int(unsafe.Sizeof(fieldEntry{})))
-	field := &fieldEntry{Entry{name: name, meta: meta, owner: o, role: RoleField, seq: h.nextSeq()}, v}
+	field := &fieldEntry{Entry{name: name, meta: meta, owner: o, role: RoleField, seq: h.nextSeq(), stamp: h.stamp}, v}
+	if o.Frozen() {
+		field.value = o.stored(o.shape.find(name))
+	}
+	h.atomic++ // the field stays what it was, so no seal is asked
 	field.list(h, o)
+	h.atomic--
 	return &field.Entry
 }
 
 // KnownFieldEntry returns the entry of a field, or nil if nothing has asked for it yet.
 func (o *Object) KnownFieldEntry(name string) *Entry {
 	if i := o.shape.find(name); i >= 0 && o.shape.meta(i) == entryMeta {
-		return o.slots[i].Entry()
+		return o.slots.at(i).Entry()
 	}
 	return nil
 }

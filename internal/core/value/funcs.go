@@ -1,6 +1,7 @@
 package value
 
 import (
+	"math"
 	"slices"
 )
 
@@ -58,15 +59,24 @@ func (o *Object) listFunc(h *Heap, f *Func) {
 	h.Charge(dictionaryCost)
 	extra, funcs := o.extend(h), o.Funcs()
 	h.Epoch++
+	o.record(h)
 	if o.methods != o {
 		extra.prototype, o.methods = o.methods, o
 	}
 	if i := o.funcIndex(f.name); i >= 0 {
+		f.takePlace(o, int(funcs[i].place))
 		funcs[i].disown(h, o)
-		funcs[i] = f
+		if h.recording() { // the journal has the old slice
+			h.Fuel -= int64(len(funcs) / 16)
+			extra.funcs = slices.Clone(funcs)
+		}
+		extra.funcs[i] = f
 		return
 	}
-	if extra.funcs = append(funcs, f); extra.funcIndex != nil {
+	f.takePlace(o, o.slots.len())
+	extra.funcs = append(funcs, f)
+	if extra.funcIndex != nil {
+		extra.indexChanges++
 		extra.funcIndex[f.name] = len(extra.funcs)
 	}
 }
@@ -75,6 +85,7 @@ func (o *Object) unlistFunc(h *Heap, f *Func) {
 	if f.name != "" && o.Func(f.name) == f {
 		h.Step(len(o.extra.funcs))
 		h.Epoch++
+		o.record(h)
 		o.extra.funcs, o.extra.funcIndex = without(o.Funcs(), f), nil
 	}
 }
@@ -85,3 +96,57 @@ func (extra *objectExtra) indexFuncs() {
 		extra.funcIndex[f.name] = i + 1
 	}
 }
+
+func (f *Func) takePlace(o *Object, place int) {
+	if f.owner == o {
+		f.place = uint16(min(place, math.MaxUint16))
+	}
+}
+
+// moveFuncs keeps the functions in their places among the fields when slots go.
+func (o *Object) moveFuncs(h *Heap, newPlace func(old int) int) {
+	h.Fuel -= int64(len(o.Funcs()) / 8)
+	for _, f := range o.Funcs() {
+		if place := newPlace(int(f.place)); place != int(f.place) {
+			f.record(h)
+			f.takePlace(o, place)
+		}
+	}
+}
+
+// Member is a field or a named function.
+type Member struct {
+	Name  string
+	Value Value // of a field, or the function
+	Meta  *Meta
+	Func  *Func // nil for a field
+}
+
+// Members yields the fields and the named functions together, in the order in which they were added. One that has
+// been declared again keeps its place. The loop must not add or remove any.
+func (o *Object) Members(yield func(Member) bool) {
+	if d := o.shape.dict; d != nil && d.holes > 0 {
+		o.compact()
+	}
+	funcs := o.Funcs()
+	for i := 0; i <= o.Len(); i++ {
+		for ; len(funcs) > 0 && (i == o.Len() || int(funcs[0].place) <= i); funcs = funcs[1:] {
+			if f := funcs[0]; !yield(Member{f.name, f.Value(), f.meta, f}) {
+				return
+			}
+		}
+		if i == o.Len() {
+			return
+		}
+		if name, v, meta := o.At(i); !v.IsErased() && !yield(Member{name, v, meta, nil}) {
+			return
+		}
+	}
+}
+
+// FieldsBefore returns how many fields precede the named function f in Members, if no field has been removed since
+// that ran.
+func (f *Func) FieldsBefore() int { return int(f.place) }
+
+// SetFieldsBefore gives a new function, which has its name, its place in Members.
+func (f *Func) SetFieldsBefore(n int) { f.takePlace(f.owner, n) }

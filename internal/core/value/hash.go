@@ -46,7 +46,7 @@ func (h *Heap) hash(v, top Value, depth int) uint32 {
 		h.Descend(top, depth)
 		h.Step(v.List().Len())
 		var sum uint32
-		for _, item := range v.List().items {
+		for _, item := range v.List().Items() {
 			sum = mix(uint64(sum)<<32 | uint64(h.hash(item, top, depth+1)))
 		}
 		return sum

@@ -2,17 +2,17 @@ package value
 
 import (
 	"context"
-	"math"
 	"math/rand/v2"
 	"slices"
-
-	"example.com/weft/internal/core/source"
 )
 
 // Heap is the state of one document: its budgets, its roots and the tables that its values share. One goroutine
 // uses it at a time.
 type Heap struct {
-	budget
+	Budget
+	// stamp is that of the latest checkpoint. An object that bears objectStamp may be written without a check.
+	stamp, objectStamp stamp
+	sweeper
 
 	// Epoch changes whenever a method or type lookup could get another answer, and Names whenever the search for
 	// an object by name could. Inline caches compare them.
@@ -42,6 +42,13 @@ type Heap struct {
 	erasures    uint32
 	nested      int // see Nest
 	mark        mark
+
+	journal          *journal
+	undoing          bool
+	warden           Warden
+	hasSeals         bool
+	readsInPlace     bool
+	marksAssignments bool
 }
 
 // NewHeap makes an empty document.
@@ -53,18 +60,15 @@ func NewHeap(limits Limits) *Heap {
 
 // Init prepares a zero Heap in place.
 func (h *Heap) Init(limits Limits) {
-	if limits.Depth <= 0 {
-		limits.Depth = DefaultDepth
-	}
-	if limits.Nesting <= 0 {
-		limits.Nesting = source.MaxNesting
-	}
-	h.Limits, h.measures = limits, limits.Memory
-	if limits.Memory == 0 {
-		h.measures = math.MaxInt64
-	}
+	h.Budget.init(limits, h)
 	h.Epoch, h.Names = 1, 1
 	h.Begin(context.Background())
+}
+
+// Begin starts a call from the host, with a full step budget.
+func (h *Heap) Begin(ctx context.Context) {
+	h.keepsLatest = false
+	h.begin(ctx)
 }
 
 func (h *Heap) nextSeq() uint32 {
@@ -97,6 +101,10 @@ func (h *Heap) Root(name string) *Object {
 // MakeRoot detaches o from its parent and makes it a root. An empty name keeps the one it has.
 func (h *Heap) MakeRoot(o *Object, name string) {
 	if !o.IsRoot() {
+		if !h.mayChange(nil) {
+			Abort(Refusal("confined code cannot make a root"))
+		}
+		o.allowMove(h, "move")
 		if o.parent != nil {
 			h.Epoch++ // the parent of a prototype may be its base
 		}
@@ -112,16 +120,16 @@ func (h *Heap) MakeRoot(o *Object, name string) {
 
 // Define registers proto as the prototype of the type that class describes.
 func (h *Heap) Define(proto *Object, class *Class) {
+	h.allowType(proto, class)
 	h.Charge(128 + 80*len(class.Fields))
 	proto.extend(h)
 	class.Scope.extend(h)
 	h.undefine(proto)
+	proto.record(h)
 	proto.extra.class = class
-	if h.types == nil {
-		h.types = make(map[string][]*Object)
-	}
-	h.types[class.Name] = append(h.types[class.Name], proto)
+	h.setTypes(class.Name, append(h.types[class.Name], proto))
 	if class.Scope != proto {
+		class.Scope.record(h)
 		class.Scope.extra.types = append(class.Scope.extra.types, proto)
 	}
 	h.Epoch++
@@ -130,10 +138,23 @@ func (h *Heap) Define(proto *Object, class *Class) {
 func (h *Heap) undefine(proto *Object) {
 	if class := proto.Class(); class != nil {
 		h.Step(len(h.types[class.Name]))
-		if h.types[class.Name] = without(h.types[class.Name], proto); len(h.types[class.Name]) == 0 {
-			delete(h.types, class.Name)
-		}
+		h.setTypes(class.Name, without(h.types[class.Name], proto))
 		h.Epoch++
+	}
+}
+
+func (h *Heap) setTypes(name string, protos []*Object) {
+	if h.recording() {
+		was := h.types[name]
+		h.log(nil, nil, func() { h.setTypes(name, was) })
+	}
+	switch {
+	case len(protos) == 0:
+		delete(h.types, name)
+	case h.types == nil:
+		h.types = map[string][]*Object{name: protos}
+	default:
+		h.types[name] = protos
 	}
 }
 

@@ -10,7 +10,10 @@ const (
 	letters = 52 // an id starts with a letter and has no dash, so that it is a valid path segment
 )
 
-const idLength = 14
+const (
+	idLength = 14
+	idSize   = 64 // in the table
+)
 
 // Uint64 returns random bits.
 func (h *Heap) Uint64() uint64 {
@@ -40,17 +43,30 @@ func (h *Heap) register(v Value, old, id string) string {
 	if _, taken := h.ids[id]; taken && id != old || id == "" {
 		id = h.NewID()
 	}
-	h.Charge(64 + len(id))
-	if h.ids == nil {
-		h.ids = make(map[string]Value)
-	}
-	delete(h.ids, old)
-	h.ids[id] = v
+	h.Charge(idSize + len(id))
+	h.setID(old, Value{})
+	h.setID(id, v)
 	return id
+}
+
+// setID makes an id stand for v, or for nothing if that is void.
+func (h *Heap) setID(id string, v Value) {
+	if h.recording() {
+		h.journal.noteID(id, h.ids[id], v)
+	}
+	switch {
+	case v.IsVoid():
+		delete(h.ids, id)
+	case h.ids == nil:
+		h.ids = map[string]Value{id: v}
+	default:
+		h.ids[id] = v
+	}
 }
 
 // ObjectByID returns the object with an id, or else a dropped object that has it.
 func (h *Heap) ObjectByID(id string) *Object {
+	h.Sweep()
 	if o := h.ids[id].Object(); o != nil {
 		return o
 	}

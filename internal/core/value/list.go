@@ -8,36 +8,67 @@ import (
 // List is the storage of a list or a tuple. Its methods change it in place, for every holder to see; a language
 // whose collections are copied gets that from Own and Share.
 type List struct {
-	items []Value
-	refs  map[int]*Cell // references to items, by index
-	block *Block        // that it lies in, or nil
-	front int32         // unused slots before items[0]
+	items row
+	extra *listExtra
+	stamp stamp
 	mark  mark
-	// owned is set while exactly one variable or box holds the list, which may then change it in place.
-	owned bool
-	// forked is set while another List may use the same storage. Only one of them has the spare capacity, so
-	// appending is safe; any other write copies first.
-	forked bool
+	// guard is the least kind that TryPush and TrySet refuse, or zero. It follows from the rest; see updateGuard.
+	guard Kind
+	flags uint8
 }
 
-const listSize = int(unsafe.Sizeof(List{}))
+// The flags of a List.
+const (
+	// listOwned is set while exactly one variable or box holds the list, which may then change it in place.
+	listOwned = 1 << iota
+	// listForked is set while another List may use the same storage. Only one of them has the spare capacity, so
+	// appending is safe; any other write copies first.
+	listForked
+	// listFlat is set if no item is of a kind from KindList on. It may be unset although none is.
+	listFlat
+	// listUnscanned is set if Go's collector takes the storage for plain bytes. It must then hold no kind from
+	// KindBigInt on, since those point at memory that the collector has to see.
+	listUnscanned
+	// The remaining bits count in units of listInBlock: one more than its index among the lists of a block, or zero.
+	listInBlock
+)
+
+// listExtra is what few lists need.
+type listExtra struct {
+	holding
+	refs   map[int]*Cell // references to items, by index plus origin
+	origin int           // moves when the first item does, so that the references need not
+	front  int           // unused slots before the first item
+}
+
+const (
+	listSize      = int(unsafe.Sizeof(List{}))
+	listExtraSize = int(unsafe.Sizeof(listExtra{}))
+)
 
 // NewList makes an empty list with room for capacity items.
 func (h *Heap) NewList(capacity int) *List {
-	h.ChargeEach(int64(capacity+listSize/Size), Size)
+	if capacity > mostItems {
+		h.outOfMemory()
+	}
+	h.Charge(listSize + Size*max(capacity, 0))
+	var l *List
 	switch {
 	case capacity <= 0:
-		return new(List)
+		l = new(List)
 	case capacity == 1:
-		return newShortList[[1]Value]()
+		l = newShortList[[1]Value]()
 	case capacity == 2:
-		return newShortList[[2]Value]()
+		l = newShortList[[2]Value]()
 	case capacity == 3:
-		return newShortList[[3]Value]()
+		l = newShortList[[3]Value]()
 	case capacity == mostInlineItems:
-		return newShortList[[mostInlineItems]Value]()
+		l = newShortList[[mostInlineItems]Value]()
+	default:
+		l = &List{items: rowOf(make([]Value, 0, capacity))}
 	}
-	return &List{items: make([]Value, 0, capacity)}
+	l.stamp = h.stamp
+	return l
 }
 
 const mostInlineItems = 4
@@ -48,19 +79,20 @@ func newShortList[Items any]() *List {
 		List
 		room Items
 	})
-	both.items = unsafe.Slice((*Value)(unsafe.Pointer(&both.room)), unsafe.Sizeof(both.room)/Size)[:0]
+	both.items = row{first: (*Value)(unsafe.Pointer(&both.room)), capacity: uint32(unsafe.Sizeof(both.room) / Size)}
 	return &both.List
 }
 
 // ListOf makes a list of copies of items.
 func (h *Heap) ListOf(items ...Value) *List {
 	l := h.NewList(len(items))
+	l.items.length = uint32(len(items))
 	if len(items) > mostInlineItems {
-		l.items = append(l.items, items...)
+		copy(l.items.all(), items)
 		return l
 	}
-	for _, item := range items { // for so few, a bulk copy costs more
-		l.TryPush(item)
+	for i, item := range items { // for so few, a bulk copy costs more
+		*Neighbour(l.items.first, i) = item
 	}
 	return l
 }
@@ -94,74 +126,161 @@ func (v Value) List() *List {
 }
 
 // Len returns the number of items.
-func (l *List) Len() int { return len(l.items) }
+func (l *List) Len() int { return int(l.items.length) }
 
 // At returns item i, which must exist.
-func (l *List) At(i int) Value { return l.items[i] }
+func (l *List) At(i int) Value {
+	return (*[mostItems]Value)(unsafe.Pointer(l.items.first))[:l.items.length:l.items.length][i]
+}
 
 // Items returns the items, for reading only and only until the list is next changed.
-func (l *List) Items() []Value { return l.items }
+func (l *List) Items() []Value { return unsafe.Slice(l.items.first, l.items.length) }
 
 // Owned tells whether the one holder of l may change it without a copy.
-func (l *List) Owned() bool { return l.owned }
+func (l *List) Owned() bool { return l.flags&listOwned != 0 }
 
-// TryPush appends v if there is room, and tells whether it did.
+func (l *List) forked() bool { return l.flags&listForked != 0 }
+
+// Writable tells whether TryPush and TrySet may be used on l. It holds for a new list.
+func (l *List) Writable(h *Heap) bool { return l.stamp == h.stamp }
+
+// TryPush appends v to a Writable list if nothing else needs doing, and tells whether it did.
 func (l *List) TryPush(v Value) bool {
-	n := len(l.items)
-	if n >= cap(l.items) {
+	n := l.items.length
+	if n >= l.items.capacity || l.guard != 0 && v.Kind() >= l.guard {
 		return false
 	}
-	l.items = l.items[:n+1]
-	l.items[n] = v
+	*(*Value)(unsafe.Add(unsafe.Pointer(l.items.first), uintptr(n)*Size)) = v
+	l.items.length = n + 1
 	return true
 }
 
-// TrySet replaces item i if that needs no copy and it exists, and tells whether it did.
+// TrySet replaces item i of a Writable list if it exists and nothing else needs doing, and tells whether it did.
 func (l *List) TrySet(i int64, v Value) bool {
-	if l.forked || uint64(i) >= uint64(len(l.items)) {
+	if l.flags&listForked != 0 || uint64(i) >= uint64(l.items.length) || l.guard != 0 && v.Kind() >= l.guard {
 		return false
 	}
-	l.items[i] = v
+	*(*Value)(unsafe.Add(unsafe.Pointer(l.items.first), i*Size)) = v
 	return true
+}
+
+func (l *List) updateGuard() {
+	switch {
+	case l.flags&listUnscanned != 0:
+		l.guard = KindBigInt
+	case l.flags&listFlat != 0:
+		l.guard = KindList
+	case l.holder() != nil:
+		l.guard = KindNull // the item that is replaced may have to be let go
+	default:
+		l.guard = 0
+	}
+}
+
+// admit prepares l for holding items. It comes after whatever else may relocate them.
+func (l *List) admit(h *Heap, items ...Value) {
+	if l.flags&listFlat == 0 {
+		return
+	}
+	for _, v := range items {
+		if v.Kind() >= KindBigInt && l.flags&listUnscanned != 0 {
+			l.relocate(h, l.front(), l.items.cap()-l.Len(), false)
+		}
+		if v.Kind() >= KindList {
+			l.flags &^= listFlat
+			l.updateGuard()
+			return
+		}
+	}
+}
+
+func (l *List) extend(h *Heap) *listExtra {
+	if l.extra == nil {
+		h.ChargeQuietly(listExtraSize)
+		l.extra = new(listExtra)
+	}
+	return l.extra
+}
+
+func (l *List) front() int {
+	if l.extra == nil {
+		return 0
+	}
+	return l.extra.front
+}
+
+// fewestUnscanned is the capacity from which it pays to hide a list of numbers from the collector.
+const fewestUnscanned = 1024
+
+// move is relocate into the storage that suits the present items.
+func (l *List) move(h *Heap, before, after int) {
+	points := func(v Value) bool { return v.Kind() >= KindBigInt }
+	large := l.Len() >= fewestUnscanned
+	l.relocate(h, before, after, large && (l.flags&listUnscanned != 0 || !slices.ContainsFunc(l.Items(), points)))
 }
 
 // relocate moves the items to storage of their own, with room before and after them.
-func (l *List) relocate(h *Heap, before, after int) {
-	n := len(l.items)
-	h.ChargeEach(int64(before+n+after), Size)
-	h.Step(n / 4)
-	storage := make([]Value, before+n, before+n+after)
-	copy(storage[before:], l.items)
-	if !l.forked {
-		h.Release(cap(l.items) * Size)
-		if cap(l.items) <= mostInlineItems {
-			clear(l.items) // storage inside the List's own allocation would keep its items alive
-		}
+func (l *List) relocate(h *Heap, before, after int, unscanned bool) {
+	n := l.Len()
+	capacity := before + n + after
+	if capacity > mostItems {
+		h.outOfMemory()
 	}
-	l.items, l.front, l.forked = storage[before:], int32(before), false
+	h.Charge(capacity * Size)
+	h.Step(n / 4)
+	var storage []Value
+	if unscanned {
+		storage = unsafe.Slice((*Value)(unsafe.Pointer(unsafe.SliceData(make([][2]uint64, capacity)))), capacity)
+	} else {
+		storage = make([]Value, capacity)
+	}
+	copy(storage[before:], l.Items())
+	if !l.forked() {
+		h.Release(l.items.cap() * Size)
+	}
+	l.use(storage[before : before+n])
+	if before > 0 {
+		l.extend(h).front = before
+	}
+	if unscanned {
+		l.flags |= listUnscanned | listFlat
+		l.updateGuard()
+	}
+}
+
+// use gives l storage that is its alone, and that the collector scans.
+func (l *List) use(storage []Value) {
+	if !l.forked() && l.items.capacity <= mostInlineItems {
+		clear(l.Items()) // storage inside the List's own allocation would keep its items alive
+	}
+	l.items = rowOf(storage)
+	l.flags &^= listForked | listUnscanned
+	if l.extra != nil {
+		l.extra.front = 0
+	}
+	l.updateGuard()
 }
 
 func (l *List) reserve(h *Heap, extra int) {
-	if n := len(l.items); extra > cap(l.items)-n {
+	if n := l.Len(); extra > l.items.cap()-n {
 		growth := n
 		if n > 1<<20 {
 			growth = n / 2
 		}
-		l.relocate(h, 0, max(extra, growth, 4))
+		l.move(h, 0, max(extra, growth, 4))
 	}
 }
 
-func (l *List) writable(h *Heap) {
-	if l.forked {
-		l.relocate(h, 0, 0)
+func (l *List) unfork(h *Heap) {
+	if l.forked() {
+		l.move(h, 0, 0)
 	}
 }
 
 // Push appends v.
 func (l *List) Push(h *Heap, v Value) {
-	if !l.TryPush(v) {
-		l.reserve(h, 1)
-		l.items = append(l.items, v)
+	if !l.Writable(h) || !l.TryPush(v) {
+		l.Extend(h, v)
 	}
 }
 
@@ -173,75 +292,90 @@ func (l *List) Extend(h *Heap, items ...Value) {
 		items = few[:copy(few[:], items)]
 	}
 	l.reserve(h, len(items))
-	l.items = append(l.items, items...)
+	l.admit(h, items...)
+	l.recordInsert(h, l.Len(), len(items))
+	n := l.Len()
+	l.items.length += uint32(len(items))
+	copy(l.Items()[n:], items)
+	l.holder().hold(h, items...)
 }
 
 // Set replaces item i, which must exist.
 func (l *List) Set(h *Heap, i int, v Value) {
-	l.writable(h)
-	l.items[i] = v
+	l.unfork(h)
+	l.admit(h, v)
+	old := l.At(i)
+	if l.record(h) {
+		h.log(&l.stamp, []Value{l.Value(), old}, func() { l.Set(h, i, old) })
+	}
+	*l.items.at(i) = v
+	l.holder().hold(h, v)
+	l.holder().letGo(h, old)
 }
 
 // Insert puts items before index i, which may be the length.
 func (l *List) Insert(h *Heap, i int, items ...Value) {
-	if i == 0 && len(items) == 1 && len(l.items) > 0 {
-		if l.front == 0 || l.forked {
-			l.relocate(h, len(l.items)/2+2, min(cap(l.items)-len(l.items), len(l.items)))
-		}
-		first := (*Value)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(l.items)), -Size))
-		l.items = unsafe.Slice(first, cap(l.items)+1)[:len(l.items)+1]
-		l.items[0] = items[0]
-		l.front--
-	} else {
-		h.Step((len(l.items) - i + len(items)) / 16)
-		if i < len(l.items) {
-			l.writable(h)
-		}
+	switch {
+	case i == l.Len():
+		l.Extend(h, items...)
+	case i == 0 && len(items) == 1:
+		l.prepend(h, items[0])
+	default:
+		h.Step((l.Len() - i + len(items)) / 16)
+		l.unfork(h)
 		l.reserve(h, len(items))
-		l.items = slices.Insert(l.items, i, items...)
+		l.admit(h, items...)
+		l.recordInsert(h, i, len(items))
+		l.items = rowOf(slices.Insert(l.items.slice(), i, items...))
+		l.shiftRefs(h, i, len(items))
+		l.holder().hold(h, l.Items()[i:i+len(items)]...)
 	}
-	if l.refs != nil {
-		l.moveRefs(h, func(old int) int {
-			if old >= i {
-				return old + len(items)
-			}
-			return old
-		})
+}
+
+func (l *List) prepend(h *Heap, v Value) {
+	if l.front() == 0 || l.forked() {
+		l.move(h, l.Len()/2+2, min(l.items.cap()-l.Len(), l.Len()))
 	}
+	l.admit(h, v)
+	l.recordInsert(h, 0, 1)
+	l.items = row{Neighbour(l.items.first, -1), l.items.length + 1, l.items.capacity + 1}
+	*l.items.first = v
+	l.extra.front--
+	l.extra.origin--
+	l.holder().hold(h, v)
 }
 
 // Remove takes out item i, which must exist, and returns it. Both ends take constant time.
 func (l *List) Remove(h *Heap, i int) Value {
-	if last := len(l.items) - 1; i > 0 && i < last { // what may abort comes before the references move
+	item, last := l.At(i), l.Len()-1
+	if i > 0 && i < last { // what may abort comes before the first change
 		h.Step((last - i) / 16)
-		l.writable(h)
+		l.unfork(h)
 	}
-	if l.refs != nil {
-		l.moveRefs(h, func(old int) int {
-			switch {
-			case old == i:
-				return -1
-			case old > i:
-				return old - 1
-			}
-			return old
-		})
+	if l.record(h) {
+		h.log(&l.stamp, []Value{l.Value(), item}, func() { l.Insert(h, i, item) })
 	}
-	item, last := l.items[i], len(l.items)-1
+	if l.HasRefs() {
+		l.cutRef(h, i)
+	}
+	if !l.forked() {
+		*l.items.at(i) = Value{}
+	}
 	switch {
-	case i == last && l.forked:
-		l.items = l.items[:last:last]
 	case i == last:
-		l.items[last], l.items = Value{}, l.items[:last]
-	case i == 0:
-		if !l.forked {
-			l.items[0] = Value{}
+		l.items.length--
+		if l.forked() {
+			l.items.capacity = l.items.length
 		}
-		l.items = l.items[1:]
-		l.front++
+	case i == 0:
+		l.items = row{Neighbour(l.items.first, 1), l.items.length - 1, l.items.capacity - 1}
+		l.extend(h).front++
+		l.extra.origin++
 	default:
-		l.items = slices.Delete(l.items, i, i+1)
+		l.items = rowOf(slices.Delete(l.items.slice(), i, i+1))
+		l.shiftRefs(h, i, -1)
 	}
+	l.holder().letGo(h, item)
 	return item
 }
 
@@ -250,49 +384,57 @@ func (l *List) Remove(h *Heap, i int) Value {
 func (l *List) Select(h *Heap, indexes []int) {
 	h.ChargeEach(int64(len(indexes)), Size)
 	h.Step(len(indexes) / 4)
+	l.recordAll(h)
 	items := make([]Value, len(indexes))
 	for to, from := range indexes {
-		items[to] = l.items[from]
+		items[to] = l.At(from)
 	}
-	if l.refs != nil {
-		moved := make(map[int]int, len(l.refs))
-		for to, from := range indexes {
-			if l.refs[from] != nil {
-				moved[from] = to + 1
-			}
-		}
-		l.moveRefs(h, func(old int) int { return moved[old] - 1 })
+	if l.HasRefs() {
+		l.selectRefs(h, indexes)
 	}
-	l.Replace(items)
+	if l.flags&listFlat == 0 {
+		l.holder().hold(h, items...)
+		l.holder().letGo(h, l.Items()...)
+	}
+	l.use(items)
 }
 
-// HasRefs tells whether any reference follows an item.
-func (l *List) HasRefs() bool { return l.refs != nil }
-
-// Replace is Select for a list that had no references when items was made from it. Items is as long as the list,
-// has been charged for, and becomes its storage.
-func (l *List) Replace(items []Value) {
-	if !l.forked && cap(l.items) <= mostInlineItems {
-		clear(l.items)
+// Reorder is Select for a list that had no references when items was made from it. Items is the same values in
+// another order, has been charged for, and becomes its storage.
+func (l *List) Reorder(h *Heap, items []Value) {
+	if l.flags&listFlat != 0 || l.holder() != nil { // a callback may have changed the list meanwhile
+		l.admit(h, items...)
+		l.holder().hold(h, items...)
+		l.holder().letGo(h, l.Items()...)
 	}
-	l.items, l.front, l.forked = items, 0, false
+	l.recordAll(h)
+	l.use(items)
+}
+
+// Replace is Reorder for a new list.
+func (l *List) Replace(items []Value) {
+	l.flags &^= listFlat
+	l.use(items)
 }
 
 // Fork returns a copy of l in constant time. The copy takes over the spare capacity, so that a loop which appends
 // to a copy and stores it back is linear.
 func (l *List) Fork(h *Heap) *List {
-	if len(l.items) == 0 {
+	if l.Len() == 0 {
 		return h.NewList(0)
 	}
-	if l.refs != nil {
-		fork := h.ListOf(l.items...)
-		for i := range l.refs {
-			fork.items[i] = h.Share(fork.items[i])
+	if l.HasRefs() {
+		fork := h.ListOf(l.Items()...)
+		for position := range l.extra.refs {
+			item := fork.items.at(position - l.extra.origin)
+			*item = h.Share(*item)
 		}
 		return fork
 	}
 	h.Charge(listSize)
-	fork := &List{items: l.items, forked: true}
-	l.items, l.forked = slices.Clip(l.items), true
+	fork := &List{items: l.items, stamp: h.stamp, flags: listForked | l.flags&(listFlat|listUnscanned)}
+	fork.updateGuard()
+	l.items.capacity = l.items.length
+	l.flags |= listForked
 	return fork
 }

@@ -14,10 +14,14 @@ type Map struct {
 	pairs   []pair   // in order of insertion, with holes
 	table   []uint64 // open addressing: the hash's high half, and a pair's index plus one
 	order   []int32  // the indexes of pairs[:sorted] by key; may still name holes if stale is set
-	count   int32
-	sorted  int32
-	mark    mark
-	stale   bool
+	ends    *ends
+	holding
+	stamp  stamp
+	count  int32
+	sorted int32
+	mark   mark
+	stale  bool
+	flat   bool // as listFlat
 	// owned and forked are as for a List. A fork ignores the entries of the table past its own pairs.
 	owned, forked bool
 }
@@ -40,7 +44,7 @@ func (m *Map) values() []Value {
 // NewMap makes an empty map or set.
 func (h *Heap) NewMap() *Map {
 	h.Charge(mapSize)
-	return new(Map)
+	return &Map{stamp: h.stamp}
 }
 
 // Value wraps m as a map.
@@ -140,19 +144,49 @@ func (m *Map) Has(h *Heap, key Value) bool {
 func (m *Map) Put(h *Heap, key, v Value) (previous Value, existed bool) {
 	i, hash := m.locate(h, key)
 	if i >= 0 {
-		if previous = m.pairs[i].value; previous != v {
-			m.writable(h)
-			m.pairs[i].value = v
-		}
-		return previous, true
+		return m.replace(h, i, v), true
 	}
 	if len(m.pairs) == cap(m.pairs) {
 		m.rebuild(h, max(2*int(m.count), 4))
 	}
+	if m.record(h) {
+		h.log(&m.stamp, []Value{m.Value(), key}, func() { m.Delete(h, key) })
+	}
 	m.pairs = append(m.pairs, pair{key, v})
 	m.index(uint64(hash)<<32 | uint64(len(m.pairs)))
 	m.count++
+	m.gain(h, key)
+	m.gain(h, v)
 	return Value{}, false
+}
+
+// replace changes the value of pair i, and returns the one it had.
+func (m *Map) replace(h *Heap, i int, v Value) Value {
+	old := m.pairs[i]
+	if old.value == v {
+		return v
+	}
+	m.writable(h)
+	if m.record(h) {
+		m.logPair(h, old)
+	}
+	m.pairs[i].value = v
+	m.gain(h, v)
+	m.holder.letGo(h, old.value)
+	return old.value
+}
+
+// logPair logs how to put back a pair that is about to be changed or deleted.
+func (m *Map) logPair(h *Heap, old pair) {
+	h.log(&m.stamp, []Value{m.Value(), old.key, old.value}, func() { m.Put(h, old.key, old.value) })
+}
+
+// gain follows the storing of a key or a value.
+func (m *Map) gain(h *Heap, v Value) {
+	if v.Kind() >= KindList {
+		m.flat = false
+		m.holder.hold(h, v)
+	}
 }
 
 // Add puts a member in a set, and tells whether it was new.
@@ -179,7 +213,7 @@ func (m *Map) rebuild(h *Heap, capacity int) {
 	h.Step(len(m.pairs) / 2)
 	old := *m
 	m.pairs, m.table = make([]pair, 0, capacity), make([]uint64, 2*capacity)
-	m.order, m.sorted, m.stale, m.forked = nil, 0, false, false
+	m.order, m.ends, m.sorted, m.stale, m.forked = nil, nil, 0, false, false
 	moved := make([]int32, len(old.pairs)) // the new index plus one
 	for i := range old.pairs {
 		if !old.pairs[i].hole() {
@@ -235,13 +269,15 @@ func (m *Map) Delete(h *Heap, key Value) (stored, v Value, existed bool) {
 
 // DeleteAt removes the pair at a position in key order, and returns it.
 func (m *Map) DeleteAt(h *Heap, position int) (key, v Value) {
-	m.sort(h)
-	return m.punch(h, int(m.order[position]))
+	return m.punch(h, m.position(h, position))
 }
 
 func (m *Map) punch(h *Heap, i int) (key, v Value) {
 	m.writable(h)
 	p := m.pairs[i]
+	if m.record(h) {
+		m.logPair(h, p)
+	}
 	m.pairs[i] = pair{key: Value{n: holeBits}}
 	m.count--
 	switch last := len(m.order) - 1; {
@@ -253,17 +289,30 @@ func (m *Map) punch(h *Heap, i int) (key, v Value) {
 	default:
 		m.stale = true
 	}
+	m.holder.letGo(h, p.key, p.value)
 	return p.key, p.value
 }
 
-// Clear removes every key.
-func (m *Map) Clear() { *m = Map{owned: m.owned, mark: m.mark} }
+// Empty removes every key.
+func (m *Map) Empty(h *Heap) {
+	m.recordAll(h)
+	if !m.flat {
+		m.holder.letGo(h, m.values()...)
+	}
+	m.Clear()
+}
+
+// Clear is Empty for a new map.
+func (m *Map) Clear() { *m = Map{holding: m.holding, stamp: m.stamp, mark: m.mark, owned: m.owned} }
+
+func (m *Map) inOrder() bool { return !m.stale && int(m.sorted) == len(m.pairs) }
 
 // sort brings order up to date: it sorts the pairs added since, and merges them in from the back.
 func (m *Map) sort(h *Heap) {
-	if !m.stale && int(m.sorted) == len(m.pairs) {
+	if m.inOrder() {
 		return
 	}
+	m.ends = nil
 	if m.forked {
 		h.Step(len(m.order) / 64)
 		m.order = slices.Clone(m.order)
@@ -301,8 +350,7 @@ func (m *Map) sort(h *Heap) {
 
 // At returns the pair at a position in key order, which must exist.
 func (m *Map) At(h *Heap, position int) (key, v Value) {
-	m.sort(h)
-	p := m.pairs[m.order[position]]
+	p := m.pairs[m.position(h, position)]
 	return p.key, p.value
 }
 
@@ -310,6 +358,7 @@ func (m *Map) At(h *Heap, position int) (key, v Value) {
 // pairs being skipped or repeated.
 func (m *Map) All(h *Heap) iter.Seq2[Value, Value] {
 	return func(yield func(key, v Value) bool) {
+		m.sort(h)
 		for i := 0; i < m.Len(); i++ {
 			if h.Step(1); !yield(m.At(h, i)) {
 				return
@@ -333,7 +382,8 @@ func (m *Map) Fork(h *Heap) *Map {
 	if m.count > 0 {
 		m.forked = true
 		*fork = *m
-		fork.owned, fork.mark, fork.mirrors = false, 0, nil
+		fork.owned, fork.mark, fork.mirrors, fork.holding, fork.stamp = false, 0, nil, holding{}, h.stamp
+		m.ends = nil // the fork takes over this too
 		m.pairs = slices.Clip(m.pairs)
 	}
 	return fork

@@ -1,6 +1,9 @@
 package value
 
-import "unsafe"
+import (
+	"slices"
+	"unsafe"
+)
 
 // mark is the number of the latest measure that reached a thing. Every measure reaches all that is live, so the
 // number may wrap.
@@ -23,6 +26,12 @@ type Tracer struct {
 	foreign map[Traceable]bool
 	sources []keptText // by address
 	visitor *Shape     // the latest shape of another heap's
+
+	adopted []*Object // whose parents are still to be followed
+	// weak, if it is not nil, picks the children that their parents do not keep alive.
+	weak       func(child *Object) bool
+	passed     []*Object // those that it picked
+	transients bool      // some object that was reached may be swept later
 }
 
 // Short strings are counted at each use, which costs less than remembering them.
@@ -34,13 +43,16 @@ func (h *Heap) Live() int64 {
 	return live + h.pinned
 }
 
-// cutShort tells whether a measure that has found this much gives up. Copies that share storage are each counted in
-// full, so going on could take the square of the time.
-func (h *Heap) cutShort(live int64) bool { return h.Limits.Memory > 0 && live/2 > h.Limits.Memory }
-
 func (h *Heap) measure() (live int64, visited int) {
+	t := h.trace(nil)
+	return t.bytes, t.visited
+}
+
+// trace marks and counts all that is live. Weak may be nil.
+func (h *Heap) trace(weak func(child *Object) bool) *Tracer {
 	h.Wake()
-	if h.mark++; h.mark == 0 {
+	h.mark++
+	if h.mark == 0 {
 		h.mark++
 	}
 	// Caches would keep garbage alive unseen.
@@ -48,32 +60,102 @@ func (h *Heap) measure() (live int64, visited int) {
 	h.recent = recentKey{}
 	h.watched = nil
 	h.Names++
-	t := &Tracer{h: h, shared: make(map[unsafe.Pointer]int), foreign: make(map[Traceable]bool)}
+	t := &Tracer{h: h, weak: weak, shared: make(map[unsafe.Pointer]int), foreign: make(map[Traceable]bool)}
 	t.listSources()
+	t.roots()
+	t.drain()
+	t.followParents()
+	if t.complete() {
+		t.forgetIDs()
+		if weak == nil {
+			h.sources = t.liveSources()
+		}
+	}
+	return t
+}
+
+func (t *Tracer) roots() {
+	h := t.h
 	for _, root := range h.roots {
 		t.Object(root)
 	}
 	for name, protos := range h.types {
 		t.Text(name)
-		t.objects(protos)
+		t.Bytes(8 * len(protos))
+		for _, proto := range protos {
+			if t.weak == nil || !proto.withinReplaced() {
+				t.Object(proto)
+			}
+		}
 	}
 	for id, v := range h.ids {
-		t.Bytes(64)
+		t.Bytes(idSize)
 		t.Text(id)
-		t.Value(v)
+		if o := v.Object(); o == nil || !o.Adopts() && t.weak == nil {
+			t.Value(v)
+		}
+	}
+	if h.journal != nil {
+		h.journal.trace(t)
 	}
 	if h.Extra != nil {
 		h.Extra.Trace(t)
 	}
-	for len(t.pending) > 0 && !h.cutShort(t.bytes) {
+}
+
+func (t *Tracer) drain() {
+	for len(t.pending) > 0 && !t.h.cutShort(t.bytes) {
 		v := t.pending[len(t.pending)-1]
 		t.pending = t.pending[:len(t.pending)-1]
 		t.visit(v)
 	}
-	if len(t.pending) == 0 {
-		h.sources = t.liveSources()
+}
+
+// complete tells whether the measure was not cut short.
+func (t *Tracer) complete() bool { return len(t.pending) == 0 }
+
+func (t *Tracer) reached(o *Object) bool { return o.mark == t.h.mark }
+
+// followParents reaches the parents that only their adopted children lead to. The nodes that a linked queue has left
+// behind are such a chain, without end, so it is cut far beyond where any path would lead.
+func (t *Tracer) followParents() {
+	const mostGenerations = 64
+	for generation := 0; len(t.adopted) > 0 && t.complete(); generation++ {
+		children := t.adopted
+		t.adopted = nil
+		for _, child := range children {
+			if generation < mostGenerations || child.flags&(flagSealed|flagAboveSeal) != 0 {
+				t.Object(child.parent)
+			} else if !t.reached(child.parent) {
+				child.setFree(t.h)
+			}
+		}
+		t.drain()
 	}
-	return t.bytes, t.visited
+}
+
+// forgetIDs lets go of the free objects that only their ids lead to.
+func (t *Tracer) forgetIDs() {
+	for id, v := range t.h.ids {
+		if o := v.Object(); o != nil && o.Adopts() && !t.reached(o) && t.weak == nil {
+			t.h.setID(id, Value{})
+		}
+	}
+}
+
+// unheld returns the weak children that nothing has led to.
+func (t *Tracer) unheld() []*Object {
+	if !t.complete() {
+		return nil
+	}
+	return slices.DeleteFunc(t.passed, t.reached)
+}
+
+// unstamp takes the stamp of an ended checkpoint off something, so that the numbers can be used again.
+func (t *Tracer) unstamp(s *stamp) {
+	if t.h.stamp == 0 {
+		*s &= frozenStamp
+	}
 }
 
 // Bytes counts n bytes.
@@ -194,19 +276,15 @@ func (t *Tracer) visit(v Value) {
 	t.visited++
 	switch v.Kind() {
 	case KindList, KindTuple:
-		l := v.List()
-		if t.Bytes(listSize + Size*(int(l.front)+cap(l.items)) + 32*len(l.refs)); l.forked && t.withinLimit() {
-			l.items, l.front = append(make([]Value, 0, cap(l.items)), l.items...), 0
-		}
-		t.Values(l.items)
-		t.block(l.block)
-		for _, c := range l.refs {
-			t.Value(c.Ref())
-		}
+		t.visitList(v.List())
 	case KindSet, KindMap:
 		m := v.Map()
+		m.ends = nil
+		t.unstamp(&m.stamp)
 		t.Object(m.mirrors)
-		if t.Bytes(mapSize + pairCost*len(m.table)/2); m.forked && t.withinLimit() {
+		t.Object(m.holder)
+		t.Bytes(mapSize + pairCost*len(m.table)/2)
+		if m.forked && t.withinLimit() {
 			m.unfork(t.h)
 		}
 		t.Values(m.values())
@@ -216,6 +294,7 @@ func (t *Tracer) visit(v Value) {
 		t.visitEntry(v.Entry())
 	case KindBox, KindRef:
 		c := v.Cell()
+		t.unstamp(&c.stamp)
 		t.Bytes(cellSize)
 		if t.Value(c.value); c.at != nil {
 			t.Bytes(2 * Size)
@@ -224,6 +303,7 @@ func (t *Tracer) visit(v Value) {
 		}
 	case KindPrompt:
 		p := v.Prompt()
+		t.unstamp(&p.stamp)
 		t.Bytes(int(unsafe.Sizeof(*p)))
 		t.Text(p.Text)
 		t.Text(p.Tag)
@@ -234,14 +314,50 @@ func (t *Tracer) visit(v Value) {
 	}
 }
 
+func (t *Tracer) visitList(l *List) {
+	t.unstamp(&l.stamp)
+	t.Bytes(listSize + Size*(l.front()+l.items.cap()))
+	if l.forked() && t.withinLimit() {
+		l.use(append(make([]Value, 0, l.items.cap()), l.Items()...))
+	}
+	if l.flags&listUnscanned == 0 {
+		t.Values(l.Items())
+	}
+	t.block(l.block())
+	if l.extra != nil {
+		t.Bytes(listExtraSize + refSize*len(l.extra.refs))
+		t.Object(l.extra.holder)
+		for _, c := range l.extra.refs {
+			t.Value(c.Ref())
+		}
+	}
+}
+
+// visitTree follows the links of o to its parent and its children.
+func (t *Tracer) visitTree(o *Object) {
+	if !o.Adopted() {
+		t.Object(o.parent)
+	} else if !t.reached(o.parent) {
+		t.adopted = append(t.adopted, o)
+	}
+	for child := range o.ring {
+		if t.weak != nil && t.weak(child) {
+			t.passed = append(t.passed, child)
+		} else {
+			t.Object(child)
+		}
+	}
+	t.transients = t.transients || o.flags&(flagTransient|flagReplaced) != 0
+}
+
 func (t *Tracer) visitObject(o *Object) {
-	t.Bytes(objectSize + Size*cap(o.slots))
-	t.Values(o.slots)
+	t.unstamp(&o.stamp)
+	t.Bytes(objectSize + Size*o.slots.cap())
+	t.Values(o.slots.all())
 	t.block(o.block())
 	t.shape(o.shape)
-	for _, linked := range [...]*Object{o.methods, o.parent, o.firstChild, o.next} {
-		t.Object(linked)
-	}
+	t.Object(o.methods)
+	t.visitTree(o)
 	if o.name != nil {
 		if o.flags&flagBorrowsName != 0 {
 			o.name, o.flags = new(*o.name), o.flags&^flagBorrowsName // the other keys of that shape may be garbage
@@ -262,6 +378,10 @@ func (t *Tracer) visitObject(o *Object) {
 	}
 	for _, e := range extra.opaque {
 		t.Value(e.Data())
+	}
+	if s := extra.seal; s != nil {
+		t.Bytes(sealSize + Size*(len(s.covers)+len(s.confinements)))
+		t.Values(s.confinements)
 	}
 	if class := extra.class; class != nil {
 		t.Text(class.Name)
@@ -332,10 +452,11 @@ func (t *Tracer) attrs(attrs Attrs) {
 
 func (t *Tracer) visitEntry(e *Entry) {
 	t.Bytes(int(unsafe.Sizeof(fieldEntry{})))
+	t.unstamp(&e.stamp)
 	t.Text(e.name)
 	t.meta(e.meta)
 	t.Object(e.owner)
-	t.Value(e.FieldValue())
+	t.Value(e.stored())
 	if e.extra != nil {
 		t.Text(e.extra.id)
 		t.objects(e.extra.others)

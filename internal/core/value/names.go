@@ -48,10 +48,19 @@ func (n *Namesakes) Objects(h *Heap) []*Object {
 }
 
 func (n *Namesakes) sweep() {
-	n.objects = slices.DeleteFunc(n.objects, func(o *Object) bool { return o.Dead() || !o.HasName(n.name) })
+	n.objects = slices.DeleteFunc(n.objects, func(o *Object) bool { return o.Dead() || !o.HasName(n.name) || o.inFreeTree() })
 	slices.SortFunc(n.objects, func(a, b *Object) int { return int(int32(a.seq - b.seq)) })
 	n.objects = slices.Compact(n.objects)
 	n.sweepAt = 2*len(n.objects) + 8
+}
+
+// inFreeTree tells whether o is free or lies, not very deep, in a free object.
+func (o *Object) inFreeTree() bool {
+	const deepest = 16
+	for depth := 0; o.parent != nil && depth < deepest; depth++ {
+		o = o.parent
+	}
+	return o.Detached()
 }
 
 // noteName keeps the index current when a named object is made, moved, renamed or dropped.

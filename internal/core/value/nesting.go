@@ -62,7 +62,7 @@ func (f *cycleFinder) search(v Value) bool {
 		return false
 	}
 	if l := v.List(); l != nil {
-		for i, item := range l.items {
+		for i, item := range l.Items() {
 			if try(Int(int64(i)), item) {
 				return true
 			}

@@ -1,7 +1,6 @@
 package value
 
 import (
-	"slices"
 	"unsafe"
 )
 
@@ -9,7 +8,7 @@ import (
 // What few objects need stands behind extra.
 type Object struct {
 	shape *Shape
-	slots []Value
+	slots row
 	// methods is where the search for a method starts: the object itself if it has functions, else its prototype.
 	methods *Object
 
@@ -19,9 +18,11 @@ type Object struct {
 	name  *string // nil until one is given or asked for
 	extra *objectExtra
 	seq   uint32
+	stamp stamp
 	mark  mark
-	flags uint8
-	// inBlock is one more than its index among the objects of a block, or zero.
+	flags uint16
+	holds uint16 // the places in its parent that hold it, if it is adopted; the greatest number stays for good
+	// inBlock is how many words from the start of its block it lies, or zero.
 	inBlock uint8
 }
 
@@ -34,6 +35,12 @@ const (
 	flagBorrowsName // name points into the keys of a shape
 	flagAsleep      // see sleeper
 	flagSleepers    // a child may be asleep
+	flagAdopts      // see StartAdopting
+	flagAdopted
+	flagSealed
+	flagAboveSeal // a descendant may be sealed
+	flagTransient // made by a call while the heap was Sweeping
+	flagReplaced  // a merge has given its field another value
 )
 
 type objectExtra struct {
@@ -47,6 +54,9 @@ type objectExtra struct {
 	types     []*Object          // prototypes declared here that stand outside the tree
 	children  map[string]*Object // by name, for an object with many
 	lender    *Cloner            // set while funcs and funcIndex are those of a copy's original
+	seal      *seal
+	// indexChanges counts the writes to funcIndex and children, so that a rollback can tell whether they still hold.
+	indexChanges uint64
 }
 
 const (
@@ -75,23 +85,33 @@ func (h *Heap) Unset() Value {
 
 // Reform replaces all the fields of o by those of shape, each holding fill. It changes nothing else about o.
 func (o *Object) Reform(h *Heap, shape *Shape, fill Value) {
+	o.allowDefinition(h, "replace the fields of")
 	if shape.dict != nil {
 		shape = shape.private(h)
 	}
-	if len(shape.keys) > cap(o.slots) {
+	if len(shape.keys) > o.slots.cap() {
 		o.growSlots(h, len(shape.keys))
 	}
-	for i, meta := range o.shape.metas {
-		if meta == entryMeta {
-			o.slots[i].Entry().disown(h, o)
-		}
+	o.recordAll(h)
+	for i := 0; o.Adopts() && i < o.slots.len(); i++ {
+		o.letGo(h, o.stored(i))
 	}
-	clear(o.slots)
-	o.shape, o.slots = shape, o.slots[:len(shape.keys)]
-	for i := range o.slots {
-		o.slots[i] = fill
+	o.clearFields(h)
+	o.shape, o.slots.length = shape, uint32(len(shape.keys))
+	for i := range shape.keys {
+		*o.slots.at(i) = fill
 	}
 	o.touch(h)
+}
+
+// clearFields empties the slots, and detaches the fields that have an identity.
+func (o *Object) clearFields(h *Heap) {
+	for i, meta := range o.shape.metas {
+		if meta == entryMeta {
+			o.slots.at(i).Entry().disown(h, o)
+		}
+	}
+	clear(o.slots.all())
 }
 
 // inline is an object that shares one allocation with its slots.
@@ -102,7 +122,7 @@ type inline[Slots any] struct {
 
 func newInline[Slots any]() *Object {
 	both := new(inline[Slots])
-	both.slots = unsafe.Slice((*Value)(unsafe.Pointer(&both.room)), unsafe.Sizeof(both.room)/Size)
+	both.slots = row{first: (*Value)(unsafe.Pointer(&both.room)), capacity: uint32(unsafe.Sizeof(both.room) / Size)}
 	return &both.Object
 }
 
@@ -136,13 +156,13 @@ func (h *Heap) newObject(shape *Shape, values []Value, capacity int) *Object {
 	case 11, 12:
 		o = newInline[[12]Value]()
 	default:
-		o = &Object{slots: make([]Value, capacity)}
+		o = &Object{slots: rowOf(make([]Value, capacity))}
 	}
-	o.slots = o.slots[:len(shape.keys)]
+	o.slots.length = uint32(len(shape.keys))
 	if len(values) > 0 {
-		copy(o.slots, values)
+		copy(o.slots.all(), values)
 	}
-	o.shape, o.seq = shape, h.nextSeq()
+	o.shape, o.seq, o.stamp = shape, h.nextSeq(), h.stamp
 	return o
 }
 
@@ -179,14 +199,58 @@ func (v Value) Ready() bool {
 // Shape returns the key under which an inline cache may remember o's fields.
 func (o *Object) Shape() *Shape { return o.shape }
 
-// Slot returns the storage of the field that Locate found at index i. What is read from it must be Ready.
-func (o *Object) Slot(i int32) *Value { return &o.slots[i] }
+// Slot returns the storage of the field that Locate found at index i. What is read from it must be Ready. It may be
+// written if o is new and not adopting, or if o is Writable and one number replaces another.
+func (o *Object) Slot(i int32) *Value {
+	return &(*[mostItems]Value)(unsafe.Pointer(o.slots.first))[:o.slots.length:o.slots.length][i]
+}
+
+// Writable tells whether a change to o needs neither recording nor permission.
+func (o *Object) Writable(h *Heap) bool { return o.stamp == h.objectStamp }
+
+// TrySet is SetSlot if nothing else needs doing, and tells whether that was so. It trusts that the slot exists.
+func (o *Object) TrySet(h *Heap, slot int32, v Value) bool {
+	at := (*Value)(unsafe.Add(unsafe.Pointer(o.slots.first), uintptr(slot)*Size))
+	if o.stamp != h.objectStamp || o.flags&(flagAdopts|flagSealed) != 0 && (v.mayHold() || at.mayHold()) {
+		return false
+	}
+	*at = v
+	return true
+}
+
+// SetSlot replaces the value of the field that Locate found at an index.
+func (o *Object) SetSlot(h *Heap, slot int32, v Value) {
+	if !o.TrySet(h, slot, v) {
+		o.allowField(h, o.shape.keys[slot], *o.Slot(slot), v)
+		o.store(h, int(slot), v)
+	}
+}
+
+// store replaces the value of a field without asking for permission.
+func (o *Object) store(h *Heap, i int, v Value) {
+	old := *o.slots.at(i)
+	if o.shape.meta(i) == entryMeta {
+		old.Entry().store(h, v)
+		return
+	}
+	o.recordSlot(h, i)
+	*o.slots.at(i) = v
+	o.exchange(h, o.shape.keys[i], i, old, v)
+}
+
+// stored returns the value of a field as it is kept: perhaps asleep, erased or frozen.
+func (o *Object) stored(i int) Value {
+	if o.shape.meta(i) == entryMeta {
+		return o.slots.at(i).Entry().stored()
+	}
+	return *o.slots.at(i)
+}
 
 // Locate returns the slot of a field and its Meta. It reports false if there is no such field, or its value is
 // not kept in the slot.
 func (o *Object) Locate(name string) (slot int32, meta *Meta, ok bool) {
 	i := o.shape.find(name)
-	if i < 0 || o.shape.meta(i) == entryMeta || o.shape.meta(i).Abstract() {
+	if i < 0 || o.shape.meta(i) == entryMeta || o.shape.meta(i).Abstract() || i < len(o.shape.copied) && o.shape.copied[i] {
 		return 0, nil, false
 	}
 	return int32(i), o.shape.meta(i), true
@@ -195,21 +259,25 @@ func (o *Object) Locate(name string) (slot int32, meta *Meta, ok bool) {
 // Len returns the number of fields.
 func (o *Object) Len() int {
 	if d := o.shape.dict; d != nil {
-		return len(o.slots) - d.holes
+		return o.slots.len() - d.holes
 	}
-	return len(o.slots)
+	return o.slots.len()
 }
 
 func (o *Object) slotValue(i int) (Value, *Meta) {
 	meta := o.shape.meta(i)
 	if meta == entryMeta {
-		field := o.slots[i].Entry().field()
-		return field.value, field.meta
+		e := o.slots.at(i).Entry()
+		return e.FieldValue(), e.meta
 	}
+	v := *o.slots.at(i)
 	if o.flags&flagSleepers != 0 {
-		o.slots[i].Object().awake()
+		v.Object().awake()
 	}
-	return o.slots[i], meta
+	if o.Frozen() {
+		return o.thawed(v), meta
+	}
+	return v, meta
 }
 
 // Field returns the value and the Meta of a field.
@@ -231,15 +299,29 @@ func (o *Object) Get(name string) (Value, bool) {
 // At returns field number i, which must be less than Len.
 func (o *Object) At(i int) (name string, v Value, meta *Meta) {
 	if d := o.shape.dict; d != nil && d.holes > 0 {
-		o.compact()
+		i = o.slotAmongHoles(i)
 	}
 	v, meta = o.slotValue(i)
 	return o.shape.keys[i], v, meta
 }
 
+// slotAmongHoles returns the slot of field number i. It closes the holes unless it can tell without, as it can for
+// the oldest field, which a queue or a cache asks for between removals.
+func (o *Object) slotAmongHoles(i int) int {
+	d, last := o.shape.dict, o.slots.len()-1
+	switch {
+	case i == 0 || d.holes == d.first:
+		return d.first + i
+	case i == o.Len()-1 && o.shape.meta(last) != holeMeta:
+		return last
+	}
+	o.compact()
+	return i
+}
+
 // Plain returns the names and values, for reading only, if every field is plain. It is the fast way to export.
 func (o *Object) Plain() (names []string, values []Value, ok bool) {
-	return o.shape.keys, o.values(), o.shape.metas == nil
+	return o.shape.keys, o.values(), o.shape.metas == nil && o.shape.copied == nil
 }
 
 // Fields yields the fields in order. A loop that adds or removes fields should range over Names instead.
@@ -263,186 +345,6 @@ func (o *Object) Names(h *Heap) []string {
 	return names
 }
 
-// Put sets the value of a field, whatever its Meta says, or adds a plain field. It does nothing to a dropped object.
-func (o *Object) Put(h *Heap, name string, v Value) {
-	h.Scan(len(name))
-	switch i := o.shape.find(name); {
-	case i < 0:
-		o.add(h, name, v, nil)
-	case o.shape.meta(i) == entryMeta:
-		o.slots[i].Entry().field().value = v
-	case o.slots[i].IsErased():
-		o.Declare(h, name, v, nil)
-	default:
-		o.slots[i] = v
-	}
-}
-
-// Declare adds a field, or puts a new one in the position of the field that has the name.
-func (o *Object) Declare(h *Heap, name string, v Value, meta *Meta) {
-	h.Scan(len(name))
-	i := o.shape.find(name)
-	if i < 0 {
-		o.add(h, name, v, meta)
-		return
-	}
-	old, wasEntry := o.slots[i], o.shape.meta(i) == entryMeta
-	o.reshape(h, i, name, meta)
-	o.slots[i] = v
-	if wasEntry {
-		old.Entry().disown(h, o)
-	}
-}
-
-func (o *Object) add(h *Heap, name string, v Value, meta *Meta) {
-	if o.Dead() {
-		return
-	}
-	if n := len(o.slots); n == cap(o.slots) {
-		o.growSlots(h, max(2*n, 4))
-	}
-	o.shape = o.shape.with(h, name, meta)
-	o.slots = append(o.slots, v)
-	o.touch(h)
-}
-
-// Reserve makes room for n fields in an object that has none, so that a large index is built only once.
-func (o *Object) Reserve(h *Heap, n int) {
-	if n <= mostSharedKeys || len(o.slots) > 0 || o.Dead() {
-		return
-	}
-	h.Charge(shapeSize + dictionaryCost*n)
-	o.growSlots(h, n)
-	index := &dictionary{index: make(map[string]int32, n), heap: h}
-	o.shape = &Shape{keys: make([]string, 0, n), dict: index, owner: h.identity()}
-}
-
-func (o *Object) growSlots(h *Heap, capacity int) {
-	h.Charge(Size * capacity)
-	old := o.slots
-	o.slots = append(make([]Value, 0, capacity), old...)
-	clear(old) // storage that shares an allocation would keep its values alive
-	h.Release(Size * len(old))
-}
-
-// touch tells the caches that a field of a prototype came, went or changed its Meta.
-func (o *Object) touch(h *Heap) {
-	if o.flags&flagPrototype != 0 {
-		h.Epoch++
-	}
-}
-
-// SetMeta replaces the Meta of a field that exists.
-func (o *Object) SetMeta(h *Heap, name string, meta *Meta) {
-	if i := o.shape.find(name); o.shape.meta(i) == entryMeta {
-		o.slots[i].Entry().meta = meta
-	} else {
-		o.reshape(h, i, name, meta)
-	}
-}
-
-// Rename changes the name of a field that exists to one that does not, and keeps its position.
-func (o *Object) Rename(h *Heap, from, to string) {
-	o.Remove(h, to) // it may be there, erased
-	if i := o.shape.find(from); o.shape.meta(i) == entryMeta {
-		o.slots[i].Entry().Rename(h, to)
-	} else {
-		o.reshape(h, i, to, o.shape.meta(i))
-	}
-}
-
-// reshape gives slot i another name or Meta; holeMeta removes it from the shape.
-func (o *Object) reshape(h *Heap, i int, name string, meta *Meta) {
-	old := o.shape
-	if old.keys[i] == name && old.meta(i) == meta {
-		return
-	}
-	o.touch(h)
-	if old.dict == nil {
-		h.Step(len(old.keys))
-		s := noKeys
-		for j, key := range old.keys {
-			if j != i {
-				s = s.with(h, key, old.meta(j))
-			} else if meta != holeMeta {
-				s = s.with(h, name, meta)
-			}
-		}
-		o.shape = s
-		return
-	}
-	h.Charge(shapeSize)
-	s := old.renewed()
-	if s.metas == nil {
-		s.metas = make([]*Meta, len(s.keys))
-	}
-	delete(s.dict.index, s.keys[i])
-	if meta == holeMeta {
-		s.dict.holes++
-	} else {
-		s.dict.index[name] = int32(i)
-	}
-	o.shape, s.keys[i], s.metas[i] = s, name, meta
-}
-
-// Remove detaches a field from o, and returns its value.
-func (o *Object) Remove(h *Heap, name string) (Value, bool) {
-	h.Scan(len(name))
-	i := o.shape.find(name)
-	if i < 0 {
-		return Value{}, false
-	}
-	v, _ := o.slotValue(i)
-	slot, wasEntry := o.slots[i], o.shape.meta(i) == entryMeta
-	o.reshape(h, i, "", holeMeta)
-	if d := o.shape.dict; d == nil {
-		o.slots = slices.Delete(o.slots, i, i+1)
-	} else if o.slots[i] = (Value{}); d.holes > len(o.slots)/2 {
-		o.compact()
-	}
-	if wasEntry {
-		slot.Entry().disown(h, o)
-	}
-	return v, !v.IsErased()
-}
-
-// compact closes the holes of a dictionary.
-func (o *Object) compact() {
-	s := o.shape.renewed()
-	s.dict.heap.Fuel -= int64(len(s.keys))
-	n := 0
-	for i, key := range s.keys {
-		if s.metas[i] != holeMeta {
-			s.keys[n], s.metas[n], o.slots[n] = key, s.metas[i], o.slots[i]
-			s.dict.index[key] = int32(n)
-			s.dict.heap.Fuel -= int64(len(key) / bytesPerStep)
-			n++
-		}
-	}
-	s.keys, s.metas = slices.Delete(s.keys, n, len(s.keys)), slices.Delete(s.metas, n, len(s.metas))
-	o.shape, o.slots, s.dict.holes = s, slices.Delete(o.slots, n, len(o.slots)), 0
-}
-
-// Purge really removes the fields that hold erased objects, so that Len and At do not count them.
-func (o *Object) Purge(h *Heap) {
-	if d := o.shape.dict; h.erasures == 0 || d != nil && d.purged == h.erasures {
-		return
-	}
-	h.Step(o.Len() / 4)
-	var gone []string
-	for i := range o.Len() {
-		if name, v, _ := o.At(i); v.IsErased() {
-			gone = append(gone, name)
-		}
-	}
-	for _, name := range gone {
-		o.Remove(h, name)
-	}
-	if d := o.shape.dict; d != nil {
-		d.purged = h.erasures
-	}
-}
-
 // Attrs returns the attributes of the object itself.
 func (o *Object) Attrs() Attrs {
 	if o.extra == nil {
@@ -454,6 +356,9 @@ func (o *Object) Attrs() Attrs {
 // SetAttrs replaces the attributes of the object itself.
 func (o *Object) SetAttrs(h *Heap, attrs Attrs) {
 	if len(attrs) > 0 || o.extra != nil {
-		o.extend(h).attrs = attrs
+		o.allowDefinition(h, "change the attributes of")
+		extra := o.extend(h)
+		o.record(h)
+		extra.attrs = attrs
 	}
 }

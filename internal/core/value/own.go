@@ -6,9 +6,9 @@ package value
 
 // Own returns v if its holder may change it in place, and otherwise a copy that it may.
 func (h *Heap) Own(v Value) Value {
-	if l := v.List(); l != nil && !l.owned {
+	if l := v.List(); l != nil && !l.Owned() {
 		l = l.Fork(h)
-		l.owned = true
+		l.flags |= listOwned
 		return l.As(v)
 	}
 	if m := v.Map(); m != nil && !m.owned {
@@ -22,14 +22,14 @@ func (h *Heap) Own(v Value) Value {
 // OwnedListOf is ListOf for a variable that is likely to change the list, which then needs no copy.
 func (h *Heap) OwnedListOf(items ...Value) *List {
 	l := h.ListOf(items...)
-	l.owned = true
+	l.flags |= listOwned
 	return l
 }
 
 // IsOwned tells whether v is a collection that Own would return as it is.
 func (v Value) IsOwned() bool {
 	if l := v.List(); l != nil {
-		return l.owned
+		return l.Owned()
 	}
 	m := v.Map()
 	return m != nil && m.owned
@@ -52,11 +52,11 @@ func (h *Heap) Share(v Value) Value {
 
 func (h *Heap) share(v Value) Value {
 	v = h.Deref(v)
-	if l := v.List(); l != nil && l.owned {
-		if l.refs != nil {
+	if l := v.List(); l != nil && l.Owned() {
+		if l.HasRefs() {
 			return l.Fork(h).As(v) // references write into it, so it has to stay with its variable
 		}
-		l.owned = false
+		l.flags &^= listOwned
 	} else if m := v.Map(); m != nil {
 		m.owned = false
 	}

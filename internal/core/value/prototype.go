@@ -13,12 +13,16 @@ func (o *Object) Prototype() *Object {
 
 // SetPrototype links o to proto, or to none. It refuses, and reports false, if that would close a loop.
 func (o *Object) SetPrototype(h *Heap, proto *Object) bool {
+	if proto != o.Prototype() {
+		o.allowDefinition(h, "change the prototype of")
+	}
 	if proto != nil {
 		if proto == o || o.flags&flagPrototype != 0 && proto.Inherits(h, o) {
 			return false
 		}
 		proto.flags |= flagPrototype
 	}
+	o.record(h)
 	if o.methods == o {
 		o.extra.prototype = proto
 		h.Epoch++

@@ -24,11 +24,15 @@ type RecipeField struct {
 
 // Apply casts o, which may be nil, and reports false if the recipe does not cover it.
 func (r *Recipe) Apply(h *Heap, o *Object) bool {
-	if o == nil || o.shape != r.From || o.methods != nil || o.flags&^flagBorrowsName != 0 || r.Model != nil && !slices.Equal(r.Model, r.Prototype.slots) {
+	const harmless = flagBorrowsName | flagAdopts | flagAdopted | flagTransient
+	if o == nil || o.shape != r.From || o.methods != nil || o.flags&^harmless != 0 || !o.Writable(h) {
+		return false
+	}
+	if r.Model != nil && !slices.Equal(r.Model, r.Prototype.slots.all()) {
 		return false
 	}
 	for i := range r.Fields {
-		switch field, v := &r.Fields[i], &o.slots[i]; {
+		switch field, v := &r.Fields[i], o.slots.at(i); {
 		case field.Widens && v.IsInt():
 			*v = Float(float64(v.Int())) // as the full cast would, if a later field is not covered
 		case v.In(field.Accepts):
@@ -36,11 +40,12 @@ func (r *Recipe) Apply(h *Heap, o *Object) bool {
 			return false
 		}
 	}
-	if len(r.To.keys) > cap(o.slots) {
+	if len(r.To.keys) > o.slots.cap() {
 		o.growSlots(h, len(r.To.keys))
 	}
-	for _, v := range r.Defaults { //nolint:staticcheck // for so few, a bulk copy costs more
-		o.slots = append(o.slots, v)
+	o.slots.length = uint32(len(r.To.keys))
+	for i, v := range r.Defaults { // for so few, a bulk copy costs more
+		*o.slots.at(len(r.Fields) + i) = v
 	}
 	o.shape, o.methods = r.To, r.Prototype
 	return true

@@ -12,7 +12,7 @@ import (
 // NewField makes the entry of a field that is attached to nothing yet, and holds null.
 func (h *Heap) NewField(name string) *Entry {
 	h.Charge(int(unsafe.Sizeof(fieldEntry{})))
-	return &(&fieldEntry{Entry{name: name, role: RoleField, seq: h.nextSeq()}, Null()}).Entry
+	return &(&fieldEntry{Entry{name: name, role: RoleField, seq: h.nextSeq(), stamp: h.stamp}, Null()}).Entry
 }
 
 // SetFieldValue replaces the value of the field that e must be.
@@ -30,12 +30,16 @@ func (e *Entry) OrderOwners(h *Heap, wanted []*Object) {
 		place[o] = i + 1
 	}
 	slices.SortStableFunc(owners, func(a, b *Object) int { return cmp.Compare(place[a], place[b]) })
+	e.record(h)
 	e.owner, e.extra.others = owners[0], owners[1:]
 }
 
 // ShareName renames o to a name that other objects may have too and that never changes. With nil, o is named
 // after its id again.
-func (o *Object) ShareName(h *Heap, name *string) { o.rename(h, name) }
+func (o *Object) ShareName(h *Heap, name *string) {
+	o.allowMove(h, "rename")
+	o.rename(h, name)
+}
 
 // InitName names a new object, which the search by name does not find until it has been announced.
 func (o *Object) InitName(name *string) { o.name = name }
@@ -53,12 +57,16 @@ func (h *Heap) Announce(objects iter.Seq[*Object]) {
 // TakeChildren moves the children of from, a new object that is not in the tree, to the end of o's.
 func (o *Object) TakeChildren(h *Heap, from *Object) {
 	first := from.firstChild
+	if first != nil {
+		o.allowChild(h)
+	}
 	from.firstChild = nil
 	for child := first; child != nil; {
 		h.Fuel-- // an abort here would leave some behind
 		next := child.next
-		o.Adopt(child)
-		if child.index(); next == first {
+		o.attach(h, child)
+		child.index(h)
+		if next == first {
 			break
 		}
 		child = next

@@ -15,22 +15,28 @@ type rewriter struct {
 }
 
 func (r *rewriter) rewrite(v Value, depth int) Value {
-	var parts []Value
-	if l := v.List(); l != nil {
-		l.writable(r.h)
-		parts = l.items
-	} else if o := v.Object(); o != nil {
-		parts = o.values()
-	} else {
+	l, o := v.List(), v.Object()
+	if l == nil && o == nil {
 		return r.replace(v, depth)
 	}
+	parts := contents(v)
+	if o != nil {
+		parts = o.values()
+	}
 	r.h.Descend(Null(), depth)
-	if r.room -= int64(listSize + Size*len(parts)); r.room < 0 {
+	r.room -= int64(listSize + Size*len(parts))
+	if r.room < 0 {
 		r.h.outOfMemory()
 	}
 	for i, part := range parts {
 		r.h.Step(1)
-		parts[i] = r.rewrite(part, depth+1)
+		switch changed := r.rewrite(part, depth+1); {
+		case changed == part:
+		case l != nil:
+			l.Set(r.h, i, changed)
+		default:
+			o.SetSlot(r.h, int32(i), changed)
+		}
 	}
 	return v
 }

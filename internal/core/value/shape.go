@@ -14,6 +14,8 @@ type Shape struct {
 	keys  []string
 	metas []*Meta // nil if every field is plain
 	dict  *dictionary
+	// copied is set for the fields of a frozen object that are copied when they are read. It may be short.
+	copied []bool
 
 	// The rest is touched only by the heap that made the shape; to every other the shape is immutable.
 	owner    *identity
@@ -25,6 +27,7 @@ type Shape struct {
 type dictionary struct {
 	index  map[string]int32
 	holes  int // removed fields whose slots are still there
+	first  int // the slots before it are all holes
 	heap   *Heap
 	purged uint32 // Heap.erasures when the fields were last checked
 }
@@ -52,7 +55,7 @@ type transition struct {
 const (
 	mostSharedKeys  = 32
 	mostTransitions = 1 << 14
-	shapeSize       = 96
+	shapeSize       = 112
 	dictionaryCost  = 16 + 8 + 40 // for each key
 )
 
@@ -115,11 +118,11 @@ func (s *Shape) private(h *Heap) *Shape {
 }
 
 func (s *Shape) dictionaryFor(h *Heap) *Shape {
-	own := &Shape{keys: slices.Clone(s.keys), metas: slices.Clone(s.metas), owner: h.identity()}
+	own := &Shape{keys: slices.Clone(s.keys), metas: slices.Clone(s.metas), copied: s.copied, owner: h.identity()}
 	if s.dict == nil {
 		own.dict = newDictionary(s.keys)
 	} else {
-		own.dict = &dictionary{index: maps.Clone(s.dict.index), holes: s.dict.holes}
+		own.dict = &dictionary{index: maps.Clone(s.dict.index), holes: s.dict.holes, first: s.dict.first}
 	}
 	own.dict.heap = h
 	return own
@@ -132,8 +135,47 @@ func (s *Shape) renewed() *Shape {
 	return &fresh
 }
 
+// rekeyed returns the dictionary s, renewed, with another name or Meta for slot i. That may be or become a hole.
+func (s *Shape) rekeyed(i int, name string, meta *Meta) *Shape {
+	s = s.renewed()
+	if s.metas == nil {
+		s.metas = make([]*Meta, len(s.keys))
+	}
+	d := s.dict
+	if s.metas[i] == holeMeta {
+		d.holes--
+		d.first = min(d.first, i)
+	} else {
+		delete(d.index, s.keys[i])
+	}
+	if meta == holeMeta {
+		d.holes++
+	} else {
+		d.index[name] = int32(i)
+	}
+	s.keys[i], s.metas[i] = name, meta
+	for d.first < len(s.keys) && s.metas[d.first] == holeMeta {
+		d.first++
+	}
+	return s
+}
+
 // with returns the shape that has one more field, which s must lack. A dictionary is changed in place.
 func (s *Shape) with(h *Heap, key string, meta *Meta) *Shape {
+	s = s.ready(h, key, meta)
+	if s.dict != nil {
+		s.addKey(key, meta)
+	}
+	return s
+}
+
+func (s *Shape) addKey(key string, meta *Meta) {
+	s.dict.index[key] = int32(len(s.keys))
+	s.add(key, meta)
+}
+
+// ready is the part of with that may abort. If it returns a dictionary, addKey is still to come.
+func (s *Shape) ready(h *Heap, key string, meta *Meta) *Shape {
 	if s == noKeys {
 		s = h.emptyShape()
 	}
@@ -146,8 +188,6 @@ func (s *Shape) with(h *Heap, key string, meta *Meta) *Shape {
 	}
 	if s.dict != nil {
 		h.Charge(dictionaryCost)
-		s.dict.index[key] = int32(len(s.keys))
-		s.add(key, meta)
 		return s
 	}
 	next := h.transitions[transition{s, key, meta}]

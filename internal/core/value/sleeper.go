@@ -21,6 +21,7 @@ func (c *Cloner) shell(original *Object) *Object {
 	return twinOf(&c.objects, original, func() *Object {
 		s := &sleeper{original: original, cloner: c}
 		s.shape, s.name, s.seq, s.mark, s.flags = noKeys, original.name, original.seq, original.mark, original.flags&^flagSleepers|flagAsleep
+		s.holds, s.stamp = original.holds, original.stamp&frozenStamp
 		return &s.Object
 	})
 }
@@ -71,7 +72,7 @@ func (o *Object) values() []Value {
 	if o.flags&flagSleepers != 0 {
 		o.wakeChildren()
 	}
-	return o.slots
+	return o.slots.all()
 }
 
 func (o *Object) wakeChildren() {

@@ -8,11 +8,11 @@ func (h *Heap) Instantiate(template Value) Value { return h.instantiate(template
 func (h *Heap) instantiate(v Value, depth int) Value {
 	var items []Value
 	if l := v.List(); l != nil {
-		list := h.ListOf(l.items...)
-		v, items = list.As(v), list.items
+		list := h.ListOf(l.Items()...)
+		v, items = list.As(v), list.Items()
 	} else if o := v.Object(); o != nil {
 		object := h.NewShaped(o.shape, o.values(), 0)
-		v, items = object.Value(), object.slots
+		v, items = object.Value(), object.slots.all()
 	} else {
 		return v.Portable()
 	}

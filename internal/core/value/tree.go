@@ -7,7 +7,7 @@ import (
 )
 
 // Being a child and being held by a field are independent: a child lives until it is dropped, whether or not any
-// field refers to it.
+// field refers to it. The exceptions are in hold.go and sweep.go.
 
 // Parent returns the parent, or nil.
 func (o *Object) Parent() *Object { return o.parent }
@@ -44,7 +44,11 @@ func (o *Object) KnownID() string {
 
 // SetID gives o an id, or a random one if that is empty or taken.
 func (o *Object) SetID(h *Heap, id string) {
+	if o.KnownID() != "" {
+		o.allowDefinition(h, "change the id of")
+	}
 	extra := o.extend(h)
+	o.record(h)
 	if o.Dead() {
 		extra.id = h.NewID()
 		return
@@ -55,7 +59,7 @@ func (o *Object) SetID(h *Heap, id string) {
 // Name returns the object's name. One that was given none is named after its id.
 func (o *Object) Name(h *Heap) string {
 	if o.name == nil {
-		o.SetName(h, o.ID(h))
+		o.rename(h, new(o.ID(h)))
 	}
 	return *o.name
 }
@@ -75,15 +79,29 @@ func (o *Object) HasName(name string) bool { return o.name != nil && *o.name == 
 func (o *Object) SetName(h *Heap, name string) {
 	h.Charge(Size)
 	h.Scan(len(name))
+	if !o.HasName(name) {
+		o.allowMove(h, "rename")
+	}
 	o.rename(h, &name)
 }
 
 func (o *Object) rename(h *Heap, name *string) {
 	h.noteName(o)
-	o.unindex()
+	o.record(h)
+	o.unindex(h)
 	o.name = name
-	o.index()
+	o.index(h)
 	h.noteName(o)
+}
+
+// nameAfter gives o the name of a field.
+func (o *Object) nameAfter(h *Heap, shape *Shape, slot int) {
+	if !shape.Shared() {
+		o.rename(h, new(shape.keys[slot])) // a dictionary's keys move
+		return
+	}
+	o.rename(h, &shape.keys[slot])
+	o.flags |= flagBorrowsName
 }
 
 // Path returns the names from the root down to o, joined by dots.
@@ -164,23 +182,27 @@ func (o *Object) Subtree(h *Heap) iter.Seq[*Object] {
 // walk is Subtree that wakes none, and so does not get below one that stays asleep.
 func (o *Object) walk(h *Heap) iter.Seq[*Object] {
 	return func(yield func(*Object) bool) {
-		for at := o; ; {
-			if h.Step(1); !yield(at) {
+		for at := o; at != nil; at = at.following(o) {
+			h.Step(1)
+			if !yield(at) {
 				return
 			}
-			if at.firstChild != nil {
-				at = at.firstChild
-				continue
-			}
-			for at != o && at.next == at.parent.firstChild {
-				at = at.parent
-			}
-			if at == o {
-				return
-			}
-			at = at.next
 		}
 	}
+}
+
+// following returns the object after o in a walk from top, or nil.
+func (o *Object) following(top *Object) *Object {
+	if o.firstChild != nil {
+		return o.firstChild
+	}
+	for o != top && o.next == o.parent.firstChild {
+		o = o.parent
+	}
+	if o == top {
+		return nil
+	}
+	return o.next
 }
 
 const fewChildren = 8
@@ -201,6 +223,7 @@ func (o *Object) Child(h *Heap, name string) *Object {
 	}
 	if seen > fewChildren {
 		extra, byName := o.extend(h), make(map[string]*Object)
+		o.record(h) // an index made now would not hold after a rollback
 		for child := range o.ring {
 			switch h.Step(1); {
 			case child.name == nil:
@@ -217,15 +240,18 @@ func (o *Object) Child(h *Heap, name string) *Object {
 	return found.awake()
 }
 
-func (o *Object) siblingsByName() map[string]*Object {
-	if o.name == nil || o.parent == nil || o.parent.extra == nil {
+// siblingsByName returns the index that o belongs in, for changing, or nil.
+func (o *Object) siblingsByName(h *Heap) map[string]*Object {
+	if o.name == nil || o.parent == nil || o.parent.extra == nil || o.parent.extra.children == nil {
 		return nil
 	}
+	o.parent.record(h)
+	o.parent.extra.indexChanges++
 	return o.parent.extra.children
 }
 
-func (o *Object) index() {
-	if byName := o.siblingsByName(); byName != nil {
+func (o *Object) index(h *Heap) {
+	if byName := o.siblingsByName(h); byName != nil {
 		if byName[*o.name] == nil {
 			byName[*o.name] = o
 		} else {
@@ -234,15 +260,43 @@ func (o *Object) index() {
 	}
 }
 
-func (o *Object) unindex() {
-	if byName := o.siblingsByName(); byName != nil && byName[*o.name] == o {
-		if delete(byName, *o.name); o.parent.flags&flagNamesakes != 0 {
+func (o *Object) unindex(h *Heap) {
+	if byName := o.siblingsByName(h); byName != nil && byName[*o.name] == o {
+		delete(byName, *o.name)
+		if o.parent.flags&flagNamesakes != 0 {
 			o.parent.extra.children = nil
 		}
 	}
 }
 
-// Adopt makes the new, detached object child the last child of o.
+// AddChild makes the new, detached object child the last child of o.
+func (o *Object) AddChild(h *Heap, child *Object) {
+	o.allowChild(h)
+	o.attach(h, child)
+}
+
+func (o *Object) attach(h *Heap, child *Object) {
+	o.link(h, child)
+	if h.Sweeping && !h.Merging {
+		child.flags |= flagTransient
+		h.transients = true
+	}
+}
+
+// link is Adopt that the journal records.
+func (o *Object) link(h *Heap, child *Object) {
+	if h.stamp != 0 {
+		o.record(h)
+		child.record(h)
+		if first := o.firstChild; first != nil {
+			first.record(h)
+			first.previous.record(h)
+		}
+	}
+	o.Adopt(child)
+}
+
+// Adopt is AddChild for an o that is new itself.
 func (o *Object) Adopt(child *Object) {
 	child.parent = o
 	if first := o.firstChild; first == nil {
@@ -256,7 +310,7 @@ func (o *Object) Adopt(child *Object) {
 // NewChild makes an empty child of o, with no name and no field.
 func (o *Object) NewChild(h *Heap) *Object {
 	child := h.NewObject()
-	o.Adopt(child)
+	o.AddChild(h, child)
 	return child
 }
 
@@ -269,43 +323,46 @@ func (o *Object) NewMember(h *Heap, name string) *Object {
 }
 
 // AdoptAll makes the detached objects in v, at any depth, descendants of o, each named after the field that holds
-// it. The one that v itself is gets name, unless that is nil.
-func (o *Object) AdoptAll(h *Heap, v Value, name *string) { o.adoptAll(h, v, name, v, 0) }
-
-func (o *Object) adoptAll(h *Heap, v Value, name *string, top Value, depth int) {
-	const containers = Sequences | 1<<KindObject
-	if l := v.List(); l != nil {
-		h.Descend(top, depth)
-		h.Step(1 + len(l.items)/4)
-		for _, item := range l.items {
-			if item.In(containers) {
-				o.adoptAll(h, item, nil, top, depth+1)
-			}
-		}
-		return
-	}
-	child := v.Object()
-	if child == nil || !child.Detached() || child == o || child.firstChild != nil && o.Within(h, child) {
-		return
-	}
-	h.Descend(top, depth)
-	h.Step(1)
-	if o.Adopt(child); name != nil {
+// it. The one that v itself is gets name, unless that is nil. If o is adopting, they stay free until a field holds v.
+func (o *Object) AdoptAll(h *Heap, v Value, name *string) {
+	if o.Adopts() {
+		h.StartAdopting(v)
+	} else if child := o.adoptAll(h, v, v, 0); child != nil && name != nil {
 		child.rename(h, name)
 		child.flags |= flagBorrowsName
 	}
-	for i, item := range child.slots {
-		if item.In(containers) {
-			key := &child.shape.keys[i]
-			if !child.shape.Shared() {
-				key = new(*key) // a dictionary's keys move
+}
+
+// adoptAll returns the object that v is, if it has become a child.
+func (o *Object) adoptAll(h *Heap, v, top Value, depth int) *Object {
+	const containers = Sequences | 1<<KindObject
+	if l := v.List(); l != nil {
+		h.Descend(top, depth)
+		h.Step(1 + l.Len()/4)
+		for _, item := range l.Items() {
+			if item.In(containers) {
+				o.adoptAll(h, item, top, depth+1)
 			}
-			child.adoptAll(h, item, key, top, depth+1)
+		}
+		return nil
+	}
+	child := v.Object()
+	if child == nil || !child.Detached() || child.flags&(flagSealed|flagAboveSeal) != 0 || child.encloses(h, o) {
+		return nil
+	}
+	h.Descend(top, depth)
+	h.Step(1)
+	o.AddChild(h, child)
+	for i, item := range child.slots.all() {
+		if item.In(containers) && !child.Adopts() && child.adoptAll(h, item, top, depth+1) != nil {
+			item.Object().nameAfter(h, child.shape, i)
 		}
 	}
+	return child
 }
 
 func (o *Object) unlink(h *Heap) {
+	o.record(h)
 	if o.IsRoot() {
 		h.Step(len(h.roots) / 8)
 		h.roots = without(h.roots, o)
@@ -315,14 +372,22 @@ func (o *Object) unlink(h *Heap) {
 	if o.parent == nil {
 		return
 	}
-	o.unindex()
-	if o.parent.firstChild == o {
-		if o.parent.firstChild = o.next; o.next == o {
-			o.parent.firstChild = nil
-		}
+	if h.stamp != 0 {
+		o.parent.record(h)
+		o.previous.record(h)
+		o.next.record(h)
+	}
+	o.unindex(h)
+	switch {
+	case o.next == o:
+		o.parent.firstChild = nil
+	case o.parent.firstChild == o:
+		o.parent.firstChild = o.next
 	}
 	o.previous.next, o.next.previous = o.next, o.previous
 	o.parent, o.next, o.previous = nil, nil, nil
+	o.flags &^= flagAdopted
+	o.holds = 0
 }
 
 // MoveTo makes o a child of parent and changes no field. It refuses, and reports false, if parent is o or lies
@@ -331,9 +396,11 @@ func (o *Object) MoveTo(h *Heap, parent *Object) bool {
 	if o.Dead() || parent.Dead() || parent.Within(h, o) {
 		return false
 	}
+	o.allowMove(h, "move")
+	parent.allowChild(h)
 	o.unlink(h)
-	parent.Adopt(o)
-	o.index()
+	parent.link(h, o)
+	o.index(h)
 	h.noteName(o)
 	h.Names++
 	h.Epoch++
@@ -351,7 +418,8 @@ func (o *Object) Erase(h *Heap) {
 	o.drop(h, flagDead|flagErased)
 }
 
-func (o *Object) drop(h *Heap, flags uint8) {
+func (o *Object) drop(h *Heap, flags uint16) {
+	o.AllowDrop(h)
 	// Leaves go first, so that the tree is sound at every moment and no stack is needed.
 	for at := o; ; {
 		for at.firstChild != nil {
@@ -373,27 +441,22 @@ func (o *Object) drop(h *Heap, flags uint8) {
 	}
 }
 
-func (o *Object) empty(h *Heap, flags uint8) {
-	o.flags |= flags
+func (o *Object) empty(h *Heap, flags uint16) {
+	o.recordAll(h)
+	o.flags = o.flags&^(flagSealed|flagAboveSeal) | flags
+	o.stamp &^= frozenStamp
 	h.noteName(o)
 	o.touch(h)
-	if o.shape.metas != nil {
-		for i, meta := range o.shape.metas {
-			if meta == entryMeta {
-				o.slots[i].Entry().disown(h, o)
-			}
-		}
-	}
-	clear(o.slots)
-	o.shape, o.slots, o.methods = noKeys, nil, nil
+	o.clearFields(h)
+	o.shape, o.slots, o.methods = noKeys, row{}, nil
 	extra := o.extra
 	if extra == nil {
 		return
 	}
 	h.undefine(o)
-	delete(h.ids, extra.id)
+	h.setID(extra.id, Value{})
 	funcs, opaque := o.Funcs(), extra.opaque
-	*extra = objectExtra{id: extra.id}
+	*extra = objectExtra{id: extra.id, indexChanges: extra.indexChanges + 1}
 	for _, f := range funcs {
 		f.disown(h, o)
 		h.Epoch++

@@ -224,13 +224,14 @@ func (v Value) Rational() *big.Rat { return pointer[big.Rat](v, KindRational) }
 type Prompt struct {
 	Text, Tag string
 	Children  *List // of prompts
+	stamp     stamp
 	mark      mark
 }
 
 // NewPrompt makes a prompt without children.
 func (h *Heap) NewPrompt(text, tag string) *Prompt {
 	h.Charge(int(unsafe.Sizeof(Prompt{})))
-	return &Prompt{Text: text, Tag: tag, Children: h.NewList(0)}
+	return &Prompt{Text: text, Tag: tag, Children: h.NewList(0), stamp: h.stamp}
 }
 
 // Value wraps p.
