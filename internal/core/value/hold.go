@@ -282,6 +282,12 @@ func (o *Object) release(h *Heap, v Value) bool {
 	return tie.holder == nil
 }
 
+// SetFree takes a child from its parent, and its name with it, so that a field can adopt it.
+func (o *Object) SetFree(h *Heap) {
+	o.allowMove(h, "move")
+	o.setFree(h)
+}
+
 // setFree takes an adopted child from its parent. A sealed one cannot move, and so stays for good.
 func (o *Object) setFree(h *Heap) {
 	if o.flags&(flagSealed|flagAboveSeal) != 0 {
