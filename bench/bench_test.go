@@ -37,7 +37,7 @@ func TestEveryWorkloadAgrees(t *testing.T) {
 	}
 	for _, s := range sections() {
 		_, text, _, _ := cut(read(t, page), s.name)
-		if !strings.Contains(text, "Best of 1,") || strings.Contains(text, unmeasured) && !strings.Contains(text, "is missing") {
+		if !strings.Contains(text, "Best of 1,") || strings.Contains(text, "**–**") && !strings.Contains(text, "is missing") {
 			t.Errorf("%s lacks figures:\n%s", s.name, text)
 		}
 	}
@@ -69,10 +69,9 @@ func TestFaultsEndAContest(t *testing.T) {
 
 func TestUpdateKeepsTheRestOfThePage(t *testing.T) {
 	var r report
-	r.atLeast("fast", 4, 4, times)
-	r.atLeast("slow", 3.9, 4, times)
-	r.atMost("late", 0.0031, 0.003, seconds)
-	r.atMost("absent", math.NaN(), 1, count)
+	r.headline("Fast", times(4))
+	r.figure("late", seconds(0.0031))
+	r.figure("absent", count(math.NaN()))
 	page := copyPage(t)
 	_, _, rest, _ := cut(read(t, page), "rule")
 	if err := updatePage(page, "rule", r.markdown("Here."), nil); err != nil {
@@ -80,11 +79,10 @@ func TestUpdateKeepsTheRestOfThePage(t *testing.T) {
 	}
 	got := read(t, page)
 	for _, want := range []string{
-		"| fast | at least 4× | 4× | met |",
-		"| slow | at least 4× | 3.9× | **missed** |",
-		"| late | at most 3 ms | 3.1 ms | **missed** |",
-		"| absent | at most 1 | – | not measured |",
-		"| rule | 1 | 2 | 1 |",
+		"| Fast | **4×** |",
+		"| late | 3.1 ms |",
+		"| absent | – |",
+		"| A rule called from Go: fast | 4× |",
 		rest,
 	} {
 		if !strings.Contains(got, want) {
@@ -103,7 +101,7 @@ func TestMissingPeerIsNamed(t *testing.T) {
 		t.Fatal(err)
 	}
 	text := r.markdown(strings.Join(r.programs, ""))
-	for _, want := range []string{"lua5.4 is missing", "| at least 0.85× | – | not measured |"} {
+	for _, want := range []string{"lua5.4 is missing", "| Speed over PUC Lua, geometric mean | – |"} {
 		if !strings.Contains(text, want) {
 			t.Errorf("the report lacks %q:\n%s", want, text)
 		}

@@ -36,7 +36,7 @@ func binaryForm(b *bench) (*report, error) {
 		}
 		fromText, fromBinary := f.of("text").cpu, f.of("binary").cpu
 		t.add(d.name, byteSize(float64(len(d.text))), byteSize(float64(len(binary))), seconds(fromText), seconds(fromBinary))
-		r.atLeast(d.name+": speed over the text", fromText/fromBinary, 2, times)
+		r.figure(d.name+": speed over the text", times(fromText/fromBinary))
 	}
 	r.tables = []table{t}
 	return r, nil

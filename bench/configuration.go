@@ -22,6 +22,7 @@ func configuration(b *bench) (*report, error) {
 	}
 	const weftEcon = "Weft Econ"
 	c := contest{name: "services", contenders: []contender{
+		generate(weftStrict, "services.strict.stof", weftToJSON),
 		generate(weftClassic, "services.classic.stof", weftToJSON),
 		generate(weftCurrent, "services.current.stof", weftToJSON),
 		generate(weftEcon, "services.econ", weftToJSON),
@@ -33,8 +34,9 @@ func configuration(b *bench) (*report, error) {
 		return nil, err
 	}
 	r := &report{tables: []table{costs(fmt.Sprint(len(teams)*servicesPerTeam, " services"), c, f)}}
+	r.headline("With strict types, speed over the faster of go-jsonnet and CUE", times(f.fastest("go-jsonnet", "CUE").cpu/f.of(weftStrict).cpu))
 	for _, name := range []string{weftClassic, weftCurrent, weftEcon} {
-		r.atLeast(name+": speed over the faster peer", f.fastest("go-jsonnet", "CUE").cpu/f.of(name).cpu, 10, times)
+		r.figure(name+": speed over the faster peer", times(f.fastest("go-jsonnet", "CUE").cpu/f.of(name).cpu))
 	}
 	return r, nil
 }

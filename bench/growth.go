@@ -2,13 +2,8 @@ package main
 
 import "fmt"
 
-const (
-	// inStep is the most that a cost may grow for ten times the work. Storage that doubles grows 8 or 16 times,
-	// and quadratic work 100 times.
-	inStep = 20
-	// memoryFloor is the number of bytes below which a figure is mostly the runtime's own noise.
-	memoryFloor = 100_000
-)
+// memoryFloor is the number of bytes below which a figure is mostly the runtime's own noise.
+const memoryFloor = 100_000
 
 // A growing workload is one whose cost should be in step with n.
 type growing struct {
@@ -57,13 +52,13 @@ func growth(b *bench) (*report, error) {
 		}
 	}
 	r := &report{tables: []table{t}}
-	judge := func(what string, s series) {
+	record := func(what string, s series) {
 		name, worst := s.highest()
-		r.atMost(fmt.Sprintf("Growth of %s, at worst (%s)", what, name), worst, inStep, times)
+		r.figure(fmt.Sprintf("Growth of %s, at worst (%s)", what, name), times(worst))
 	}
-	judge("time", time)
-	judge("memory allocated", allocated)
-	judge("memory held", held)
+	record("time", time)
+	record("memory allocated", allocated)
+	record("memory held", held)
 	return r, nil
 }
 

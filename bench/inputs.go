@@ -84,3 +84,13 @@ func plans(extension string) string {
 	}
 	return text.String()
 }
+
+// sales returns a table of orders as CSV.
+func sales(rows int) []byte {
+	random, text := fixedRandom(), bytes.NewBufferString("id,city,product,units,price\n")
+	for id := range rows {
+		fmt.Fprintf(text, "%d,%s,item-%d,%d,%.2f\n", id, pick(random, "Lisbon", "Oslo", "Toronto", "Osaka", "Nairobi"),
+			random.IntN(5000), 1+random.IntN(20), random.Float64()*300)
+	}
+	return text.Bytes()
+}

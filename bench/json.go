@@ -68,9 +68,9 @@ func jsonRecords(b *bench) (*report, error) {
 	if sonic.APIKind != sonic.UseSonicJSON {
 		r.programs = []string{"**sonic falls back to encoding/json here**"}
 	}
-	r.atLeast("Load speed over the fastest peer", rival.cpu/own.cpu, 1.5, times)
-	r.atMost("Memory held, over that peer's", own.held/rival.held, 0.5, times)
-	r.atLeast("Write speed over the fastest peer", writes.fastest(peers...).cpu/writes.of("Weft").cpu, 1, times)
+	r.headline("Load speed over the fastest peer", times(rival.cpu/own.cpu))
+	r.figure("Memory held, over that peer's", times(own.held/rival.held))
+	r.headline("Write speed over the fastest peer", times(writes.fastest(peers...).cpu/writes.of("Weft").cpu))
 	return r, nil
 }
 

@@ -34,6 +34,7 @@ func workload(name string) string {
 // A section is one kind of work, with a place of its own on the page.
 type section struct {
 	name    string
+	title   string // in the summary
 	run     func(*bench) (*report, error)
 	modules []string // the peers that are Go modules
 }
@@ -41,15 +42,19 @@ type section struct {
 func sections() []section {
 	const lua, js = "github.com/yuin/gopher-lua", "github.com/dop251/goja"
 	return []section{
-		{"scripts", scripts, []string{lua, "go.starlark.net", js}},
-		{"rule", rule, []string{"github.com/expr-lang/expr", "cel.dev/cel-go"}},
-		{"json", jsonRecords, []string{"github.com/goccy/go-json", "github.com/bytedance/sonic"}},
-		{"configuration", configuration, []string{"github.com/google/go-jsonnet", "cuelang.org/go"}},
-		{"private", privateDocuments, []string{lua, js}},
-		{"stream", stream, []string{"github.com/itchyny/gojq"}},
-		{"start-up", startUp, nil},
-		{"binary", binaryForm, nil},
-		{"growth", growth, nil},
+		{"programs", "Whole programs", programs, []string{lua}},
+		{"scripts", "Small scripts", scripts, []string{lua, "go.starlark.net", js}},
+		{"pipeline", "List functions", pipeline, nil},
+		{"rule", "A rule called from Go", rule, []string{"github.com/expr-lang/expr", "cel.dev/cel-go"}},
+		{"json", "JSON", jsonRecords, []string{"github.com/goccy/go-json", "github.com/bytedance/sonic"}},
+		{"yaml", "YAML", yamlRecords, []string{"go.yaml.in/yaml/v4"}},
+		{"configuration", "5,000 services", configuration, []string{"github.com/google/go-jsonnet", "cuelang.org/go"}},
+		{"private", "A private document", privateDocuments, []string{lua, js}},
+		{"data", "The command", dataCommands, []string{"github.com/itchyny/gojq"}},
+		{"stream", "`weft stream`", stream, []string{"github.com/itchyny/gojq"}},
+		{"start-up", "Start-up", startUp, nil},
+		{"binary", "The binary form", binaryForm, nil},
+		{"growth", "Growth", growth, nil},
 	}
 }
 

@@ -55,6 +55,7 @@ type figure struct {
 	cpu, elapsed    float64
 	allocations     float64
 	allocated, held float64 // bytes
+	peak            float64 // the most bytes that a process had in memory
 }
 
 // figures holds the best figures of a contest, by contender.
@@ -65,14 +66,23 @@ func (f figures) of(name string) figure {
 		return found
 	}
 	nan := math.NaN()
-	return figure{nan, nan, nan, nan, nan}
+	return figure{nan, nan, nan, nan, nan, nan}
 }
 
 // fastest returns the figure of the contender that took the least CPU time, of those that ran.
 func (f figures) fastest(names ...string) figure {
+	return f.best(names, func(cost figure) float64 { return cost.cpu })
+}
+
+// quickest is fastest by elapsed time.
+func (f figures) quickest(names ...string) figure {
+	return f.best(names, func(cost figure) float64 { return cost.elapsed })
+}
+
+func (f figures) best(names []string, time func(figure) float64) figure {
 	best := f.of(names[0])
 	for _, name := range names[1:] {
-		if next := f.of(name); math.IsNaN(best.cpu) || next.cpu < best.cpu {
+		if next := f.of(name); math.IsNaN(time(best)) || time(next) < time(best) {
 			best = next
 		}
 	}
@@ -126,7 +136,7 @@ func (c contender) answerOf(result any) (string, error) {
 func least(a, b figure) figure {
 	// Memory held is the later figure, since the first round also pays for tables that a library builds once.
 	return figure{min(a.cpu, b.cpu), min(a.elapsed, b.elapsed), min(a.allocations, b.allocations),
-		min(a.allocated, b.allocated), b.held}
+		min(a.allocated, b.allocated), b.held, min(a.peak, b.peak)}
 }
 
 // sample returns the mean cost of do, and its last result.
@@ -147,7 +157,9 @@ func (c contender) sample(repeats int) (f figure, result any, err error) {
 	elapsed := time.Since(start)
 	cpu = cpuTime() - cpu
 	after, n := settledHeap(), float64(repeats)
+	peak, _ := result.(peakMemory)
 	return figure{
+		peak:        float64(peak),
 		cpu:         cpu.Seconds() / n,
 		elapsed:     elapsed.Seconds() / n,
 		allocations: float64(after.Mallocs-before.Mallocs) / n,

@@ -53,18 +53,19 @@ func splice(content, name, text string) (string, error) {
 	return before + begin + "\n\n" + text + "\n" + end + after, nil
 }
 
-// summary counts the verdicts on the page itself, since some sections may be from an earlier run.
+// summary gathers the headlines from the page itself, since some sections may be from an earlier run.
 func summary(content string) string {
-	t := table{{"Section", "Targets met", "Missed", "Not measured"}}
+	t := table{{"Work", "Weft"}}
 	for _, s := range sections() {
 		_, text, _, _ := cut(content, s.name)
-		row := []string{s.name}
-		for _, verdict := range []string{met, missed, unmeasured} {
-			row = append(row, fmt.Sprint(strings.Count(text, "| "+verdict+" |\n")))
+		for line := range strings.Lines(text) {
+			if what, figure, isHeadline := strings.Cut(line, " | **"); isHeadline {
+				what = strings.TrimPrefix(what, "| ")
+				t.add(s.title+": "+strings.ToLower(what[:1])+what[1:], strings.TrimSuffix(figure, "** |\n"))
+			}
 		}
-		t.add(row...)
 	}
-	return t.markdown(true)
+	return t.markdown()
 }
 
 // conditions says when, on what and against which versions a section was measured.

@@ -31,7 +31,7 @@ func privateDocuments(b *bench) (*report, error) {
 		return nil, err
 	}
 	r := &report{tables: []table{costs("One document and one call", c, f)}}
-	r.atLeast("Speed over the faster peer", f.fastest(gopherLua, gojaName).cpu/f.of("Weft").cpu, 10, times)
+	r.headline("Speed over the faster of gopher-lua and goja", times(f.fastest(gopherLua, gojaName).cpu/f.of("Weft").cpu))
 	return r, nil
 }
 

@@ -4,12 +4,12 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"math"
 	"os"
 	"os/exec"
 	"path"
 	"path/filepath"
 	"strings"
+	"time"
 )
 
 // stepLimit gives the weft command the limit that the library has by default.
@@ -80,7 +80,8 @@ func (b *bench) process(name string, answer func(any) (string, error), input, pr
 			defer func() { _ = in.Close() }()
 			command.Stdin = in
 		}
-		return nil, errors.Join(command.Run(), out.Close())
+		peak, err := runMeasured(command)
+		return peak, errors.Join(err, out.Close())
 	}
 	return contender{name: name, do: do, answer: func(any) (string, error) {
 		data, err := os.ReadFile(printed)
@@ -89,6 +90,31 @@ func (b *bench) process(name string, answer func(any) (string, error), input, pr
 		}
 		return answer(data)
 	}}
+}
+
+// peakMemory is the result of a process: the most bytes that it had in memory.
+type peakMemory int64
+
+// runMeasured runs a command and watches its memory. The system's own figure for a finished child is of no use, since
+// it starts from that of this process. Without Linux's /proc the result is zero.
+func runMeasured(command *exec.Cmd) (peak peakMemory, err error) {
+	if err := command.Start(); err != nil {
+		return 0, err
+	}
+	done := make(chan error, 1)
+	go func() { done <- command.Wait() }()
+	for tick := time.Tick(10 * time.Millisecond); ; {
+		select {
+		case err := <-done:
+			return peak, err
+		case <-tick:
+			status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", command.Process.Pid))
+			_, figure, _ := strings.Cut(string(status), "VmHWM:")
+			var kibibytes peakMemory
+			_, _ = fmt.Sscan(figure, &kibibytes)
+			peak = max(peak, kibibytes<<10)
+		}
+	}
 }
 
 func processTimes(heading string, c contest, f figures) table {
@@ -122,12 +148,9 @@ func stream(b *bench) (*report, error) {
 	if err != nil {
 		return nil, err
 	}
-	rival := f.of("gojq").elapsed
-	if other := f.of("jq").elapsed; other < rival || math.IsNaN(rival) {
-		rival = other
-	}
+	rival := f.quickest("jq", "gojq").elapsed
 	r := &report{tables: []table{processTimes(count(float64(lines))+" lines", c, f)}, programs: []string{version}}
-	r.atLeast("Speed over the faster peer, by elapsed time", rival/f.of("Weft").elapsed, 3, times)
+	r.headline("Speed over the faster of jq and gojq", times(rival/f.of("Weft").elapsed))
 	return r, nil
 }
 
@@ -152,6 +175,6 @@ func startUp(b *bench) (*report, error) {
 		return nil, err
 	}
 	r := &report{tables: []table{processTimes("One process", c, f)}, programs: []string{version}}
-	r.atMost("Elapsed time beyond the empty program's", f.of("Weft").elapsed-f.of(baseline).elapsed, 0.003, seconds)
+	r.figure("Elapsed time beyond the empty program's", seconds(f.of("Weft").elapsed-f.of(baseline).elapsed))
 	return r, nil
 }

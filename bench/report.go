@@ -9,7 +9,7 @@ import (
 // A report is what one section found.
 type report struct {
 	tables   []table
-	targets  table
+	figures  table
 	programs []string // the versions of the peers that are separate programs, and any that is missing
 	chart    []byte   // SVG, or nil
 }
@@ -19,58 +19,35 @@ type table [][]string
 
 func (t *table) add(cells ...string) { *t = append(*t, cells) }
 
-// markdown lays the table out. If it holds figures, all columns but the first are aligned to the right.
-func (t table) markdown(holdsFigures bool) string {
-	rule := " --- |"
-	if holdsFigures {
-		rule = " ---: |"
-	}
+// markdown lays the table out, with all columns but the first aligned to the right.
+func (t table) markdown() string {
 	var text strings.Builder
 	for i, row := range t {
 		text.WriteString("| " + strings.Join(row, " | ") + " |\n")
 		if i == 0 {
-			text.WriteString("| --- |" + strings.Repeat(rule, len(row)-1) + "\n")
+			text.WriteString("| --- |" + strings.Repeat(" ---: |", len(row)-1) + "\n")
 		}
 	}
 	return text.String()
 }
 
-// The verdicts on a target.
-const (
-	met        = "met"
-	missed     = "**missed**"
-	unmeasured = "not measured"
-)
-
-// atLeast records a target that got must reach. Both are written by show.
-func (r *report) atLeast(what string, got, want float64, show func(float64) string) {
-	r.judge(what, "at least "+show(want), got, got >= want, show)
-}
-
-// atMost records a target that got must not pass.
-func (r *report) atMost(what string, got, want float64, show func(float64) string) {
-	r.judge(what, "at most "+show(want), got, got <= want, show)
-}
-
-func (r *report) judge(what, target string, got float64, ok bool, show func(float64) string) {
-	verdict := missed
-	if math.IsNaN(got) {
-		verdict = unmeasured
-	} else if ok {
-		verdict = met
+// figure records a ratio or another result that follows from the tables.
+func (r *report) figure(what, figure string) {
+	if r.figures == nil {
+		r.figures.add("Measure", "Figure")
 	}
-	if r.targets == nil {
-		r.targets.add("Measure", "Target", "Figure", "Result")
-	}
-	r.targets.add(what, target, show(got), verdict)
+	r.figures.add(what, figure)
 }
+
+// headline records a figure that the top of the page repeats. It is marked by standing in bold.
+func (r *report) headline(what, figure string) { r.figure(what, "**"+figure+"**") }
 
 func (r *report) markdown(conditions string) string {
 	var text strings.Builder
 	for _, t := range r.tables {
-		text.WriteString(t.markdown(true) + "\n")
+		text.WriteString(t.markdown() + "\n")
 	}
-	return text.String() + r.targets.markdown(false) + "\n" + conditions + "\n"
+	return text.String() + r.figures.markdown() + "\n" + conditions + "\n"
 }
 
 // costs is the usual table of a contest between Go libraries.

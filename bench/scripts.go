@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"os/exec"
 	"strings"
 
 	"example.com/weft"
@@ -14,7 +13,9 @@ import (
 // The names of the contenders that run scripts.
 const (
 	weftClassic  = "Weft classic"
-	weftCurrent  = "Weft current"
+	weftCurrent  = "Weft 0.9"
+	weft011      = "Weft 0.11"
+	weftStrict   = "Weft strict"
 	weftAsda     = "Weft asda"
 	gopherLua    = "gopher-lua"
 	starlarkName = "Starlark"
@@ -49,7 +50,7 @@ func allScripts() []script {
 func scripts(b *bench) (*report, error) {
 	lua, version := installed("lua5.4", "-v")
 	t := table{{"Workload", weftClassic, weftCurrent, gopherLua, starlarkName, gojaName, pucLua,
-		"Speed over the fastest Go peer", "Speed over PUC Lua", "Time of current over classic"}}
+		"Speed over the fastest Go peer", "Speed over PUC Lua", "Time of 0.9 over classic"}}
 	var overGo, overLua, ratios, gaps series
 	var panels []panel
 	for _, s := range allScripts() {
@@ -80,13 +81,13 @@ func scripts(b *bench) (*report, error) {
 
 	r := &report{tables: []table{t}, programs: []string{version}}
 	r.chart = drawChart("CPU time of each script (shorter is better)", panels)
-	r.atLeast("Speed over the fastest Go peer, geometric mean", overGo.geometricMean(), 4, times)
+	r.headline("Speed over the fastest Go peer, geometric mean", times(overGo.geometricMean()))
 	name, worst := overGo.lowest()
-	r.atLeast("Speed over the fastest Go peer, at worst ("+name+")", worst, 2, times)
-	r.atLeast("Speed over PUC Lua, geometric mean", overLua.geometricMean(), 0.85, times)
-	r.atMost("Gap between the editions, geometric mean", gap(ratios.geometricMean()), 0.1, percent)
+	r.figure("Speed over the fastest Go peer, at worst ("+name+")", times(worst))
+	r.figure("Speed over PUC Lua, geometric mean", times(overLua.geometricMean()))
+	r.figure("Gap between the editions, geometric mean", percent(gap(ratios.geometricMean())))
 	name, worst = gaps.highest()
-	r.atMost("Gap between the editions, at worst ("+name+")", worst, 0.1, percent)
+	r.figure("Gap between the editions, at worst ("+name+")", percent(worst))
 	return r, nil
 }
 
@@ -95,8 +96,7 @@ func gap(ratio float64) float64 { return max(ratio, 1/ratio) - 1 }
 
 func (s script) contest(n int, lua string) contest {
 	base := "scripts/" + s.name
-	// The call is appended to the text, so that every peer prints a whole number in the same way.
-	luaText := workload(base+".lua") + fmt.Sprintf("print(string.format('%%d', run(%d)))\n", n)
+	luaText := luaCalling(base, n)
 	call := fmt.Sprintf("print(run(%d))\n", n)
 	var all []contender
 	if s.asda {
@@ -108,12 +108,7 @@ func (s script) contest(n int, lua string) contest {
 			peerScript(starlarkName, base+".star", workload(base+".star")+call))
 	}
 	all = append(all, peerScript(gopherLua, base+".lua", luaText), peerScript(gojaName, base+".js", workload(base+".js")+call))
-	if lua != "" {
-		all = append(all, contender{name: pucLua, do: func() (any, error) {
-			out, err := output(exec.Command(lua, "-e", luaText))
-			return strings.TrimSpace(string(out)), err
-		}})
-	}
+	all = append(all, luaProcess(pucLua, lua, "-e", luaText))
 	return contest{name: s.name, contenders: all}
 }
 
