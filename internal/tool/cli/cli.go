@@ -30,7 +30,7 @@ func (a *app) commands(args []string) (all []*cobra.Command) {
 		{"eval", a.evalCommand}, {"run", a.runCommand}, {"call", a.callCommand}, {"test", a.testCommand},
 		{"stream", a.streamCommand}, {"compile", a.compileCommand}, {"check", a.checkCommand}, {"fmt", a.fmtCommand},
 		{"docs", a.docsCommand}, {"pkg", a.pkgCommand}, {"unpkg", a.unpkgCommand}, {"repl", a.replCommand},
-		{"lsp", a.lspCommand},
+		{"lsp", a.lspCommand}, {"query", a.queryCommand},
 	}
 	for _, maker := range makers {
 		if len(args) > 0 && args[0] == maker.name {
@@ -65,6 +65,8 @@ type app struct {
 
 // usageError is a wrong call.
 type usageError struct{ error }
+
+func (e usageError) Unwrap() error { return e.error }
 
 func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
 

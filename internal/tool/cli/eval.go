@@ -25,6 +25,7 @@ and otherwise the later value wins. The file - is standard input.`,
 	folder := cmd.Flags().String("out-dir", "", "write each field of the result as a file in a `folder`, in the format of its extension")
 	cmd.MarkFlagsMutuallyExclusive("out-dir", "output")
 	cmd.MarkFlagsMutuallyExclusive("out-dir", "output-file")
+	addInferFlag(cmd, flags)
 	addWatchFlag(cmd, flags)
 	cmd.Args = func(cmd *cobra.Command, args []string) error {
 		if cmd.Flags().Changed("expr") {

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -75,17 +76,14 @@ func (a *app) claimStdin() error {
 	return nil
 }
 
-// readFiles is readFile for each of paths.
-func (a *app) readFiles(ctx context.Context, paths []string, limit int64) ([]weft.File, error) {
-	files := make([]weft.File, len(paths))
-	for i, path := range paths {
-		file, err := a.readFile(ctx, path, limit)
-		if err != nil {
-			return nil, err
-		}
-		files[i] = file
+// readData reads a file for one of the data commands, in a language that may be empty. Standard input is then JSON.
+func (a *app) readData(ctx context.Context, path, language string, flags *documentFlags) (weft.File, error) {
+	file, err := a.readFile(ctx, path, int64(flags.memory))
+	file.Language = language
+	if path == "-" {
+		file.Language = cmp.Or(language, "json")
 	}
-	return files, nil
+	return file, err
 }
 
 // unlessEnded waits for work, and abandons it if the context ends first.

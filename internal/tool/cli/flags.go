@@ -25,7 +25,9 @@ type documentFlags struct {
 	depth                 int
 	timeout               time.Duration
 	read, write, net, env []string
-	publicNet, watch      bool
+	// manifestIsPackage is set if a file pkg.stof stands for its package, as the folder does.
+	manifestIsPackage       bool
+	publicNet, watch, infer bool
 }
 
 // addLanguageFlags gives cmd the flags for the language and the limits, for a command that reads files and runs nothing.
@@ -62,6 +64,10 @@ func addDocumentFlags(cmd *cobra.Command) *documentFlags {
 	f, flags := addGrantFlags(cmd), cmd.Flags()
 	flags.StringArrayVar(&f.settings, "set", nil, "fix a field before the files load, as `path=value`; the value is JSON, or else text")
 	return f
+}
+
+func addInferFlag(cmd *cobra.Command, f *documentFlags) {
+	cmd.Flags().BoolVar(&f.infer, "infer", false, "read a column of CSV or TSV as numbers or bools, if all its cells are")
 }
 
 // complete tells the shell which values a flag of cmd takes.
@@ -119,7 +125,10 @@ func (a *app) options(f *documentFlags, paths ...string) ([]weft.Option, error) 
 		weft.AllowRead(f.read...), weft.AllowWrite(f.write...), weft.AllowNet(f.net...), weft.AllowEnv(f.env...),
 		a.allowImports(paths))
 	if f.publicNet {
-		options = append(options, func(o *engine.Options) { o.Grants.PublicNet = true })
+		options = append(options, weft.AllowPublicNet())
+	}
+	if f.infer {
+		options = append(options, weft.WithInferredColumns())
 	}
 	if f.edition != "" {
 		options = append(options, weft.WithEdition(weft.Edition(f.edition)))

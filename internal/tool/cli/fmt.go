@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
 
 	"github.com/rogpeppe/go-internal/diff"
 	"github.com/spf13/cobra"
@@ -101,10 +100,7 @@ func (r *fmtRun) file(ctx context.Context, path string) error {
 	} else if !r.write {
 		return nil
 	}
-	if info, err := os.Stat(path); err == nil && info.Mode().Perm()&0o222 == 0 {
-		return fmt.Errorf("cannot write %s: it is read-only", path)
-	}
-	return writeAtomically(path, formatted)
+	return writeInPlace(path, formatted)
 }
 
 // asUTF8 makes the text of a file in a wide encoding fit to show. Other text stays as it is, so that a diff applies.

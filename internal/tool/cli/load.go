@@ -2,8 +2,12 @@ package cli
 
 import (
 	"context"
+	"os"
+	"path/filepath"
+	"slices"
 
 	"example.com/weft"
+	"example.com/weft/internal/data/archive"
 )
 
 // stdinName stands for standard input in messages.
@@ -11,6 +15,14 @@ const stdinName = "<stdin>"
 
 // load reads files into one document, as the flags say. It also returns the options that it used.
 func (a *app) load(ctx context.Context, flags *documentFlags, paths []string, more ...weft.Option) (*weft.Document, []weft.Option, error) {
+	files, err := a.readDocuments(ctx, flags, paths)
+	if err != nil {
+		return nil, nil, err
+	}
+	paths = slices.Clone(paths)
+	for i, file := range files {
+		paths[i] = file.Name
+	}
 	options, err := a.options(flags, paths...)
 	if err != nil {
 		return nil, nil, err
@@ -20,14 +32,37 @@ func (a *app) load(ctx context.Context, flags *documentFlags, paths []string, mo
 	// Nearly all that a load allocates stays live, so collecting meanwhile is wasted.
 	paceCollector(loadingPace)
 	defer paceCollector(runningPace)
-	files, err := a.readFiles(ctx, paths, int64(flags.memory))
-	if err != nil {
-		return nil, nil, err
-	}
 	program, err := weft.CompileFiles(ctx, files, options...)
 	if err != nil {
 		return nil, nil, err
 	}
 	doc, err := program.Load(ctx)
 	return doc, options, err
+}
+
+// packageLanguage is the language of a manifest that stands for its whole package.
+const packageLanguage = "pkg"
+
+// readDocuments reads the files to load. The folder of a package stands for the package, whose files the engine reads.
+func (a *app) readDocuments(ctx context.Context, flags *documentFlags, paths []string) ([]weft.File, error) {
+	files := make([]weft.File, len(paths))
+	for i, path := range paths {
+		manifest, isPackage := filepath.Join(path, archive.Manifest), false
+		if flags.manifestIsPackage && flags.language == "" && filepath.Base(path) == archive.Manifest {
+			manifest = path
+		}
+		if info, err := os.Stat(manifest); err == nil {
+			isPackage = info.Mode().IsRegular()
+		}
+		if isPackage {
+			files[i] = weft.File{Name: manifest, Language: packageLanguage}
+			continue
+		}
+		file, err := a.readFile(ctx, path, int64(flags.memory))
+		if err != nil {
+			return nil, err
+		}
+		files[i] = file
+	}
+	return files, nil
 }

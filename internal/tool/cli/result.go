@@ -1,8 +1,11 @@
 package cli
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"io"
 	"os"
 	"unicode/utf8"
 
@@ -83,14 +86,52 @@ func (a *app) writeResult(path string, data []byte) error {
 	return nil
 }
 
+// writeStream is writeResult for a result that is made piece by piece.
+func (a *app) writeStream(path string, write func(io.Writer) error) error {
+	if path == "" || path == "-" {
+		return write(a.stdout)
+	}
+	var fault error // of the result, and not of the file
+	err := replaceFile(path, func(file io.Writer) error {
+		fault = write(file)
+		return fault
+	})
+	return cmp.Or(fault, err)
+}
+
 // writeAtomically replaces a file whole or not at all. It keeps the file's permissions, and follows a link to it.
 func writeAtomically(path string, data []byte) error {
-	write := func() error { return atomicfile.Write(atomicfile.System(), path, data) }
+	return replaceFile(path, func(file io.Writer) error {
+		_, err := file.Write(data)
+		return err
+	})
+}
+
+// writeInPlace is writeAtomically for a file that the command has read, which it leaves alone if that is read-only.
+func writeInPlace(path string, data []byte) error {
+	if info, err := os.Stat(path); err == nil && info.Mode().Perm()&0o222 == 0 {
+		return fmt.Errorf("cannot write %s: it is read-only", path)
+	}
+	return writeAtomically(path, data)
+}
+
+func replaceFile(path string, write func(io.Writer) error) (err error) {
+	defer func() {
+		if err != nil {
+			err = inFile(path, atomicfile.Reason(err))
+		}
+	}()
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-		write = func() error { return os.WriteFile(path, data, 0) } // a pipe or a device cannot be replaced
+		file, err := os.OpenFile(path, os.O_WRONLY, 0) // a pipe or a device cannot be replaced
+		if err != nil {
+			return err
+		}
+		return errors.Join(write(file), file.Close())
 	}
-	if err := write(); err != nil {
-		return fmt.Errorf("cannot write %s: %w", path, atomicfile.Reason(err))
+	batch := atomicfile.Batch{Folder: atomicfile.System()}
+	defer batch.Discard()
+	if err := batch.Add(path, write); err != nil {
+		return err
 	}
-	return nil
+	return batch.Commit()
 }

@@ -1,8 +1,11 @@
 package cli
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"io"
 	"runtime"
 	"time"
 
@@ -23,15 +26,10 @@ do not depend on -j.`,
   zcat events.jsonl.gz | weft stream filter.stof keep --keep-going`,
 		Args: needs(false, "a file", "the name of a function"),
 	}
-	jobs := cmd.Flags().IntP("jobs", "j", 0, "work on `N` lines at once (default: one for each core)")
-	keepGoing := cmd.Flags().Bool("keep-going", false, "report a bad line and carry on; the exit status is still 1")
-	flags := addDocumentFlags(cmd)
+	stream, flags := addStreamFlags(cmd), addDocumentFlags(cmd)
 	cmd.RunE = a.bounded(flags, func(ctx context.Context, args []string) error {
-		const mostJobs = 1024
-		if *jobs < 0 || *jobs > mostJobs {
-			return usagef("-j must be from 1 to %d", mostJobs)
-		} else if *jobs == 0 {
-			*jobs = runtime.GOMAXPROCS(0)
+		if err := stream.settle(); err != nil {
+			return err
 		}
 		if args[0] == "-" {
 			return usagef("standard input holds the lines, so the document must be a file")
@@ -40,24 +38,59 @@ do not depend on -j.`,
 		if err != nil {
 			return err
 		}
-		boundMemory(int64(flags.memory), *jobs+1)
-		stream, bad := weft.Stream{Name: stdinName, In: a.stdin, Out: a.stdout, Workers: *jobs, Progress: a.progress()}, 0
-		if *keepGoing {
-			stream.BadLine = func(_ int, e *weft.Error) {
-				bad++
-				a.report(e)
-			}
-		}
+		boundMemory(int64(flags.memory), stream.jobs+1)
 		defer a.stderr.showProgress("")
-		if err := doc.Stream(ctx, args[1], stream); err != nil || bad == 0 {
+		if err := doc.Stream(ctx, args[1], stream.open(a, stdinName, a.stdin, a.stdout)); err != nil {
 			return err
 		}
-		if bad == 1 {
-			return fmt.Errorf("%d line was skipped", bad)
-		}
-		return fmt.Errorf("%d lines were skipped", bad)
+		return stream.outcome()
 	})
 	return cmd
+}
+
+// streamFlags says how lines are worked on, and counts those that --keep-going has passed over.
+type streamFlags struct {
+	jobs      int
+	keepGoing bool
+	skipped   int
+}
+
+func addStreamFlags(cmd *cobra.Command) *streamFlags {
+	f := new(streamFlags)
+	cmd.Flags().IntVarP(&f.jobs, "jobs", "j", 0, "work on `N` lines at once (default: one for each core)")
+	cmd.Flags().BoolVar(&f.keepGoing, "keep-going", false, "report a bad line and carry on; the exit status is still 1")
+	return f
+}
+
+func (f *streamFlags) settle() error {
+	const mostJobs = 1024
+	if f.jobs < 0 || f.jobs > mostJobs {
+		return usagef("-j must be from 1 to %d", mostJobs)
+	}
+	f.jobs = cmp.Or(f.jobs, runtime.GOMAXPROCS(0))
+	return nil
+}
+
+func (f *streamFlags) open(a *app, name string, in io.Reader, out io.Writer) weft.Stream {
+	stream := weft.Stream{Name: name, In: in, Out: out, Workers: f.jobs, Progress: a.progress()}
+	if f.keepGoing {
+		stream.BadLine = func(_ int, e *weft.Error) {
+			f.skipped++
+			a.report(e)
+		}
+	}
+	return stream
+}
+
+// outcome is the error of a stream that has reached its end.
+func (f *streamFlags) outcome() error {
+	switch f.skipped {
+	case 0:
+		return nil
+	case 1:
+		return errors.New("1 line was skipped")
+	}
+	return fmt.Errorf("%d lines were skipped", f.skipped)
 }
 
 // progress returns what shows the count of lines, or nil if there is no terminal that the results leave free.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io/fs"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -19,8 +20,9 @@ func (a *app) testCommand() *cobra.Command {
 		Short: "Run #[test] functions",
 		Long: `Runs the #[test] functions of each file, which is loaded as a document of its own.
 A folder stands for the .stof and .ase files under it, outside hidden folders,
-installed packages and folders named fixtures. A file that does not load counts
-as one failure. The last line is "N passed, N failed".`,
+installed packages and folders named fixtures. FOLDER/pkg.stof, if you name it,
+stands for that package as one document. A file that does not load counts as one
+failure. The last line is "N passed, N failed".`,
 		Example: `  weft test
   weft test rules.stof --run discount -v
   weft test config --junit report.xml`,
@@ -44,6 +46,7 @@ as one failure. The last line is "N passed, N failed".`,
 			return err
 		}
 		for _, path := range paths {
+			run.flags.manifestIsPackage = slices.Contains(args, path) // not one that is found in a folder
 			if err := run.file(ctx, path); err != nil {
 				return err
 			}
