@@ -48,15 +48,11 @@ func compareWithCopy(t *testing.T, path string) {
 	text, err := os.ReadFile(path)
 	wefttest.Check(t, err)
 	program, err := weft.Compile(filepath.Base(path), text, weft.WithTests(), weft.WithFS(os.DirFS(filepath.Dir(path))))
-	if err != nil {
-		return
-	}
+	wefttest.Check(t, err)
 	var failures [3][]string
 	for i := range failures {
 		doc, err := program.Load(t.Context())
-		if err != nil {
-			return
-		}
+		wefttest.Check(t, err)
 		for result := range doc.Test(t.Context(), nil) {
 			if result.Err != nil {
 				failures[i] = append(failures[i], result.Name)
@@ -105,10 +101,10 @@ func TestAnotherModuleCanEmbedThePackage(t *testing.T) {
 	if got := goCommand(t, folder, "run", "."); got != "8080 <nil>" {
 		t.Errorf("it printed %q", got)
 	}
-	core := []string{"example.com/weft", "embedder", "golang.org/x/text", "github.com/pelletier/go-toml/v2", "go.yaml.in/yaml/v4"}
+	core := []string{"example.com/weft", "embedder", "golang.org/x/text", "github.com/pelletier/go-toml/v2", "github.com/cockroachdb/apd/v3", "filippo.io/edwards25519"}
 	for line := range strings.Lines(goCommand(t, folder, "list", "-deps", "-f", "{{.ImportPath}} {{with .Module}}{{.Path}}{{end}}", ".")) {
 		name, module, _ := strings.Cut(strings.TrimSpace(line), " ")
-		tool := strings.HasPrefix(name, "example.com/weft/ext/") || name == "example.com/weft/internal/tool/cli" || name == "net/http"
+		tool := strings.HasPrefix(name, "example.com/weft/ext/") || name == "example.com/weft/internal/tool/cli" || name == "net/http" || name == "time/tzdata"
 		if tool || module != "" && !slices.Contains(core, module) {
 			t.Errorf("an embedder links %s", name)
 		}

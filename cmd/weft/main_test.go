@@ -115,6 +115,49 @@ func TestTimeoutCoversWaitingForInput(t *testing.T) {
 	}
 }
 
+func TestTimeoutCoversBlockedOutput(t *testing.T) {
+	p := start(t, "#[main] fn main() { while (true) pln('y'); }", "run", "--timeout", "50ms")
+	_, _ = p.Process.Wait() // unlike Cmd.Wait, this leaves the pipe open and unread
+	if _ = p.Wait(); !strings.Contains(p.errors.String(), "--timeout") {
+		t.Errorf("ended with %q", p.errors.String())
+	}
+}
+
+func TestWatchOutlastsFaultsAndRenames(t *testing.T) {
+	p := start(t, "// stof: strict\nimport './sizes/n.json'\npool: self.n * 100", "eval", "--watch", "-o", "yaml")
+	folder := filepath.Dir(p.Args[2])
+	save := func(name, text string) {
+		t.Helper()
+		draft, path := filepath.Join(folder, "draft"), filepath.Join(folder, name)
+		if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o700), os.WriteFile(draft, []byte(text), 0o600), os.Rename(draft, path)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	lines := bufio.NewScanner(p.out)
+	await := func(want string) {
+		t.Helper()
+		for lines.Scan() {
+			if lines.Text() == want {
+				return
+			}
+		}
+		t.Fatalf("the output ended before %q", want)
+	}
+	save("sizes/n.json", `{"n": 1}`)
+	await("pool: 100")
+	save("sizes/n.json", `{"n": ?}`)
+	save("sizes/n.json", `{"n": 2}`)
+	await("pool: 200")
+	save("doc.stof", "// stof: strict\nfn spin() -> int { pln('spinning'); loop {} }\nn: self.spin()")
+	await("spinning")
+	save("doc.stof", "done: true")
+	await("done: true")
+	_ = p.Process.Signal(os.Interrupt)
+	if _ = p.Wait(); p.ProcessState.ExitCode() != 130 {
+		t.Errorf("ended with %v and %q", p.ProcessState, p.errors.String())
+	}
+}
+
 func TestAllowNet(t *testing.T) {
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, "pong") }))
 	defer server.Close()

@@ -209,3 +209,16 @@ func FuzzOpen(f *testing.F) {
 		}
 	})
 }
+
+func TestAChecksumOfZeroIsChecked(t *testing.T) {
+	var out bytes.Buffer
+	w := zip.NewWriter(&out)
+	content, err := w.CreateRaw(&zip.FileHeader{Name: "pkg.stof", CompressedSize64: 4, UncompressedSize64: 4})
+	must(t, err)
+	_, err = content.Write([]byte("a: 1"))
+	must(t, errors.Join(err, w.Close()))
+	opened, err := archive.Open(newHeap(), "zero.pkg", out.Bytes())
+	must(t, err)
+	_, err = opened.Read(newHeap(), "pkg.stof")
+	expectError(t, err, "is damaged")
+}
