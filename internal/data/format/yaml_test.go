@@ -2,8 +2,11 @@ package format
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
+
+	library "go.yaml.in/yaml/v4"
 
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
@@ -113,5 +116,109 @@ func TestYAMLQuotesWhatCouldChangeType(t *testing.T) {
 	}
 	for _, s := range []string{"word", "it's", "3 cats", "-v", "a:b", "a#b", "http://h/p?q=1", "1st", "é"} {
 		check(s, s)
+	}
+}
+
+func TestYAMLWarnsOfLeadingZeros(t *testing.T) {
+	c := Host()
+	warnings := warned(c)
+	checkConversions(t, "yaml", "json", c, []conversion{{"[0644, -010, 089, 0, 007, 0.5, '0644', 0o644]", `[644,-10,89,0,7,0.5,"0644",420]`}})
+	want := []string{
+		"in:1:2: warning: `0644` is read in base ten, without its leading zero, but readers of YAML 1.1 take it for the octal number 420",
+		"in:1:8: warning: `-010` is read in base ten, without its leading zero, but readers of YAML 1.1 take it for the octal number -8",
+		"in:1:14: warning: `089` is read in base ten, without its leading zero",
+	}
+	if !slices.Equal(*warnings, want) {
+		t.Errorf("got %q", *warnings)
+	}
+}
+
+func TestYAMLKeepsLongDecimals(t *testing.T) {
+	c := Host()
+	c.KeepDigits = true
+	checkConversions(t, "yaml", "yaml", c, []conversion{
+		{"[12345678901234567.89, !!float 0.12345678901234567891]", "- 12345678901234567.89\n- 0.12345678901234567891\n"},
+		{"!!int 12345678901234567.89", "!in:1:1: `12345678901234567.89` is not a valid !!int"},
+	})
+}
+
+func TestYAMLAliasesAreCopies(t *testing.T) {
+	wide := ""
+	for i := range 40 {
+		wide += fmt.Sprintf("k%d: [], ", i)
+	}
+	v, err := read(newHeap(), "yaml", "a: &a {"+wide+"}\nb: &b {<<: *a, k1: *a, c: [*a]}\nd: {<<: [*b, {e: *b}]}\n---\n[&x [], *x]", Host())
+	if err != nil {
+		t.Fatal(err)
+	}
+	checkDetachedTree(t, v, map[value.Value]bool{})
+}
+
+func TestYAMLStreamIsAlwaysAList(t *testing.T) {
+	for _, c := range []*Conventions{Host(), Classic(), Current()} {
+		checkConversions(t, "yaml-stream", "json", c, []conversion{
+			{"", "[]"}, {"[1]", "[[1]]"}, {"---\n# none\n---\na: 1\n--- null\n--- ''\n---\n", `[{"a":1},null,""]`},
+		})
+	}
+	checkConversions(t, "json", "yaml-stream", Host(), []conversion{
+		{"[]", ""}, {`{"a": 1}`, "a: 1\n"}, {`[{"a": "x\n---\n"}, null, "---", [1]]`, "a: |\n  x\n  ---\n---\nnull\n---\n'---'\n---\n- 1\n"},
+	})
+}
+
+func TestYAMLDocumentsAreCounted(t *testing.T) {
+	for text, want := range map[string][2]bool{
+		"": {true, false}, "# c\n---\n": {true, false}, "---\n---\n": {true, true}, "null": {}, "- a\n- |\n  ---\n": {}, "a\n---\nb": {false, true}, "[": {},
+	} {
+		in := Input{Data: []byte(text)}
+		if got := [2]bool{HoldsNothing(newHeap(), named("yaml"), in), IsStream(newHeap(), named("yaml"), in)}; got != want {
+			t.Errorf("%q: got %v", text, got)
+		}
+	}
+	if HoldsNothing(newHeap(), named("toml"), Input{}) {
+		t.Error("an empty TOML file is an empty table")
+	}
+}
+
+func TestYAMLPlaces(t *testing.T) {
+	const text = "---\n---\r\né: &a {x: 'one', y: [2]}\r\nb: *a\nc:\n  y: own\n  <<: *a\n"
+	for name, document := range map[string]int64{"yaml": 1, "yaml-stream": 0} {
+		tree, err := Places(newHeap(), named(name), Input{Name: "in", Data: []byte(text)}, Host())
+		if err != nil {
+			t.Fatal(err)
+		}
+		for at, want := range map[string]string{
+			"é": "in:3:1 {x: 'one', y: [2]}", "b": "in:4:1 *a", "b.x": "in:3:8 'one'", "c": "in:5:1 y: own\n  <<: *a", "c.x": "in:3:8 'one'", "c.y": "in:6:3 own",
+		} {
+			steps := value.Path{value.Int(document)}
+			for key := range strings.SplitSeq(at, ".") {
+				steps = append(steps, value.Str(key))
+			}
+			node, _ := tree.Find(steps)
+			if got := tree.File.At(node.Key).String() + " " + tree.File.Slice(node.Span); got != want {
+				t.Errorf("%s %s: got %q", name, at, got)
+			}
+		}
+	}
+}
+
+// BenchmarkYAML compares a load with that of the library which the parser is tested against.
+func BenchmarkYAML(b *testing.B) {
+	var text []byte
+	for i := range 5000 {
+		text = fmt.Appendf(text, "- id: %d\n  name: service-%d # note\n  image: \"app:%d\"\n  weight: 0.%d\n  labels: {tier: web}\n  ports:\n    - 80\n", i, i, i, i)
+	}
+	for name, load := range map[string]func() error{
+		"weft":    func() error { _, err := Import(newHeap(), named("yaml"), Input{Data: text}, Host()); return err },
+		"library": func() error { return library.Unmarshal(text, new(any)) },
+	} {
+		b.Run(name, func(b *testing.B) {
+			b.SetBytes(int64(len(text)))
+			b.ReportAllocs()
+			for b.Loop() {
+				if err := load(); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
 	}
 }

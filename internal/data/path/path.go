@@ -91,10 +91,12 @@ func bracketed(text string) (step Step, rest string, ok bool) {
 		rest, ok = strings.CutPrefix(text[len(quoted):], "]")
 		return Step{Name: name, IsName: true}, rest, ok
 	}
-	inside, rest, closed := strings.Cut(text, "]")
-	if len(inside) >= 2 && inside[0] == '\'' && inside[len(inside)-1] == '\'' {
-		return Step{Name: inside[1 : len(inside)-1], IsName: true}, rest, closed
+	if quoted, isQuoted := strings.CutPrefix(text, "'"); isQuoted {
+		step.IsName = true
+		step.Name, rest, ok = strings.Cut(quoted, "']")
+		return step, rest, ok
 	}
+	inside, rest, closed := strings.Cut(text, "]")
 	step.Index, step.IsIndex = index(inside)
 	return step, rest, closed && step.IsIndex
 }

@@ -71,8 +71,8 @@ func (p *parser) flowEntry(b brackets) {
 	}
 	isLeaf := p.flowNode(b, &e, explicit || !inSequence)
 	p.skipIn(b)
-	// As in JSON, nothing need follow the colon after quotes or brackets.
-	hasColon := p.atFlowColon() || p.at(p.pos) == ':' && (!isLeaf || e.Style != Plain)
+	// As in JSON, nothing need follow this colon. One that is a part of a plain scalar has been read with it.
+	hasColon := p.at(p.pos) == ':'
 	switch {
 	case !isLeaf && hasColon:
 		p.failAtComplexKey(start)

@@ -200,12 +200,33 @@ func (w *writer) dottedPrefix(n *edit.Node) string {
 // Remove is edit.Writer's.
 func (w *writer) Remove(n *edit.Node) []edit.Splice {
 	w.checkSingle(n)
-	d := w.detail(n)
-	if d.field == nil && n.Parent.Kind == place.Object {
-		edit.Refuse(n.Key, "it is made by dotted keys", "unset each of its fields")
-	}
+	fields := w.declarations(n, nil)
+	var splices []edit.Splice
+	// An object that only this field made has to be written out.
 	if parent := n.Parent; parent.InParts && len(parent.Children) == 1 {
-		return []edit.Splice{{Span: n.Entry, Text: strings.TrimSuffix(w.dottedPrefix(parent), ".") + ": {}"}}
+		splices = append(splices, edit.Splice{Span: fields[0].Entry, Text: strings.TrimSuffix(w.dottedPrefix(parent), ".") + ": {}"})
+		fields = fields[1:]
 	}
-	return d.in.Remove(d.index)
+	for _, field := range fields {
+		d := w.detail(field)
+		splices = append(splices, d.in.Remove(d.index)...)
+	}
+	return splices
+}
+
+// declarations adds to found the entries that make up n: its own, and the fields outside it whose dotted keys lead into it.
+func (w *writer) declarations(n *edit.Node, found []*edit.Node) []*edit.Node {
+	w.h.Step(1)
+	covered := false
+	if len(found) > 0 {
+		latest := found[len(found)-1].Entry
+		covered = latest.Start <= n.Entry.Start && n.Entry.End <= latest.End
+	}
+	if !n.InParts && !covered {
+		found = append(found, n)
+	}
+	for _, child := range n.Children {
+		found = w.declarations(child, found)
+	}
+	return found
 }
