@@ -59,6 +59,7 @@ func ignoreWarning(*source.Error) {}
 
 // apply makes the splices in both forms. It reports false if any overlap.
 func (f *file) apply(splices []Splice) bool {
+	splices = slices.DeleteFunc(splices, func(s Splice) bool { return s.Start == s.End && s.Text == "" })
 	slices.SortStableFunc(splices, func(a, b Splice) int { return cmp.Or(cmp.Compare(a.Start, b.Start), cmp.Compare(a.End, b.End)) })
 	text := f.lines.Text
 	lines, exact := value.Buffer{Heap: f.h}, value.Buffer{Heap: f.h}

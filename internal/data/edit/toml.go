@@ -35,17 +35,21 @@ func readTOML(h *value.Heap, file *source.File) *Layout {
 	return &Layout{Documents: []Document{document}, Writer: w}
 }
 
+// classify finds out how n and its parts are written. The place of a table without braces is a key, which ends a header
+// if the table is a section; the span of that becomes the header's line.
 func (w *tomlWriter) classify(n *Node) {
 	for _, child := range n.Children {
 		w.classify(child)
 	}
-	switch first := w.text[n.Span.Start]; {
-	case n.Kind == place.Object && first == '[':
-		n.Detail = tomlSection
-	case n.Kind == place.Object && first != '{':
-		n.Detail = tomlImplied
-	case n.Kind == place.List && n.Last() != nil && n.Last().Detail == tomlSection:
+	switch first, next := w.text[n.Span.Start], w.text.slice(w.text.afterSpaces(n.Span.End), w.text.end()); {
+	case n.Kind == place.Scalar || first == '[' || first == '{':
+	case n.Kind == place.List:
 		n.Detail = tomlSections
+	case strings.HasPrefix(next, "]"):
+		n.Detail = tomlSection
+		n.Span = source.Span{Start: w.text.afterSpaces(w.text.lineStart(n.Span.Start)), End: w.text.lineEnd(n.Span.End)}
+	default:
+		n.Detail = tomlImplied
 	}
 	n.InParts = n.Detail != tomlValue
 }

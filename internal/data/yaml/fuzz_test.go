@@ -75,7 +75,7 @@ func FuzzParse(f *testing.F) {
 	misread := regexp.MustCompile(strings.Join([]string{
 		`[\x{7F}-\x{9F}\x{2028}\x{2029}\x{FEFF}\x{FFFE}\x{FFFF}]`, // it does not follow YAML 1.2 on these
 		`(?s)[|>].*\n(---|\.\.\.)(\s|$)`,                          // it lets a block scalar at the top run past its document
-		`&\S*:([\s,\[\]{}]|$)`,                                    // it takes a last colon from the name of an anchor
+		`&\S*:([\s,\[\]{}]|$)|[&*]\S*:[^\x00-~]`,                  // it ends the name of an anchor at some colons
 	}, "|"))
 	f.Fuzz(func(t *testing.T, text string) {
 		if !utf8.ValidString(text) || strings.Contains(text, "\r\n") || len(text) > 400 {
