@@ -66,7 +66,9 @@ func (h *Heap) setID(id string, v Value) {
 
 // ObjectByID returns the object with an id, or else a dropped object that has it.
 func (h *Heap) ObjectByID(id string) *Object {
-	h.Sweep()
+	if o := h.ids[id].Object(); o != nil && o.flags&(flagTransient|flagReplaced) != 0 {
+		h.Sweep()
+	}
 	if o := h.ids[id].Object(); o != nil {
 		return o
 	}

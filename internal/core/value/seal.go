@@ -51,6 +51,9 @@ func (h *Heap) Confine(w Warden) Warden {
 	return before
 }
 
+// Confined tells whether there is a warden.
+func (h *Heap) Confined() bool { return h.warden != nil }
+
 // Sealed tells whether o belongs to a sealed part.
 func (o *Object) Sealed() bool { return o.flags&flagSealed != 0 }
 

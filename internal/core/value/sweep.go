@@ -19,6 +19,7 @@ type sweeper struct {
 	Merging bool
 
 	transients bool   // some object may be transient
+	swept      bool   // since the latest call ended
 	sweepAt    int64  // the charged bytes at which the next sweep is due, or zero if none is planned
 	callSeq    uint32 // Heap.seq when the latest call ended
 }
@@ -26,7 +27,7 @@ type sweeper struct {
 // EndCall follows each call from the host. It sweeps often enough to keep memory flat, and seldom enough to cost a
 // constant for each byte that the calls allocate.
 func (h *Heap) EndCall() {
-	h.callSeq = h.seq
+	h.callSeq, h.swept = h.seq, false
 	h.Settle()
 	switch {
 	case !h.transients:
@@ -46,12 +47,12 @@ func (h *Heap) planSweep() {
 	h.sweepAt = h.used + room
 }
 
-// Sweep drops the transient objects that nothing holds, except those of the running call. Whatever is about to look
-// at children without going through fields calls it first, so that it cannot be seen when a sweep was due.
+// Sweep drops the transient objects that nothing holds, except those of the running call. It looks once a call.
 func (h *Heap) Sweep() {
-	if !h.transients {
+	if !h.transients || h.swept {
 		return
 	}
+	h.swept = true
 	fuel := h.Fuel
 	t := h.trace(func(o *Object) bool {
 		ofThisCall := o.seq-h.callSeq-1 < h.seq-h.callSeq // even if the numbers have wrapped
@@ -66,6 +67,21 @@ func (h *Heap) Sweep() {
 	h.Fuel = fuel - int64(t.visited/16)
 	h.correct(t.bytes)
 	h.planSweep()
+}
+
+// SweepChildren comes before a look at o's children that does not go through its fields, so that a document cannot
+// see when a sweep was due.
+func (o *Object) SweepChildren(h *Heap) {
+	if !h.transients || h.swept {
+		return
+	}
+	for child := range o.ring {
+		h.Step(1)
+		if child.flags&(flagTransient|flagReplaced) != 0 {
+			h.Sweep()
+			return
+		}
+	}
 }
 
 // markReplaced lets a sweep drop the children of o that v is or holds.
