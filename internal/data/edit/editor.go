@@ -150,7 +150,7 @@ func (e *editor) set(at path.Path, v *Value) {
 
 func (e *editor) replace(at path.Path, t target, v *Value) {
 	switch {
-	case isAlready(e.h, t.data, v) || v.Typed != "" && v.Typed == e.file.lines.Slice(t.node.Span):
+	case isAlready(e.h, t.data, v):
 	case t.node.InParts:
 		e.replaceParts(at, t.node, v)
 	default:
@@ -160,8 +160,7 @@ func (e *editor) replace(at path.Path, t target, v *Value) {
 
 // replaceParts makes n into v by setting and removing its entries. If they are not alike, v is added in its stead.
 func (e *editor) replaceParts(at path.Path, n *Node, v *Value) {
-	isTable := func(part *Value) bool { return part.Kind == place.Object }
-	if v.Kind != n.Kind || n.Kind == place.List && !all(v.Parts, isTable) {
+	if v.Kind != n.Kind || n.Kind == place.List && !v.holdsOnly(place.Object) {
 		if n.Parent.Kind == place.List {
 			Refuse(n.Span, "only an object can take the place of this one", "set the whole list")
 		}

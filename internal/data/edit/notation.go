@@ -40,9 +40,8 @@ func (n *Notation) write(out *value.Buffer, v *Value, indent string, overLines b
 	case v.Kind == place.Scalar:
 		out.Add(v.Typed)
 	case v.Kind == place.List:
-		isScalar := func(part *Value) bool { return part.Kind == place.Scalar }
 		out.Add("[")
-		n.entries(out, v, indent, overLines && !all(v.Parts, isScalar))
+		n.entries(out, v, indent, overLines && !v.holdsOnly(place.Scalar))
 		out.Add("]")
 	default:
 		out.Add("{")

@@ -2,7 +2,6 @@ package edit
 
 import (
 	"flag"
-	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -69,7 +68,11 @@ func places(data value.Value) (present, missing []path.Path) {
 		if part.IsList() {
 			missing = append(missing, append(slices.Clip(at), path.Step{Index: part.List().Len(), IsIndex: true}))
 		} else if part.Object() != nil {
-			missing = append(missing, append(slices.Clip(at), path.Step{Name: fmt.Sprint("new", part.Object().Len()), IsName: true}))
+			name := "new"
+			for !partOf(part, value.Str(name)).IsVoid() {
+				name += "er"
+			}
+			missing = append(missing, append(slices.Clip(at), path.Step{Name: name, IsName: true}))
 		}
 	}
 	note(nil, data)
@@ -166,7 +169,7 @@ func TestEditsGiveTheExpectedData(t *testing.T) {
 				if err != nil && name == "toml" && strings.Contains(err.Error(), "object") {
 					continue // an array of tables holds nothing else
 				}
-				if err != nil && name == "yaml" && c.Op == Unset && strings.Contains(text, "|+") && strings.Contains(err.Error(), "read back") {
+				if err != nil && name == "yaml" && c.Op == Unset && strings.Contains(text, "|+") && strings.Contains(err.Error(), "other values") {
 					continue // the empty lines after the field would join a block scalar that keeps them
 				}
 				if err != nil {

@@ -53,19 +53,15 @@ func (t Text) isBlank(start, end source.Pos) bool {
 	return strings.Trim(t.slice(start, end), " \t\n") == ""
 }
 
-// cutLines removes the whole lines that s touches. A text that had no last line end gets none.
+// cutLines removes the whole lines that s touches.
 func (t Text) cutLines(s source.Span) Splice {
-	start, end := t.lineStart(s.Start), t.lineEnd(s.End)
-	if end < t.end() {
-		return Cut(start, end+1)
-	}
-	return Cut(max(start-1, 0), end)
+	return Cut(t.lineStart(s.Start), min(t.lineEnd(s.End)+1, t.end()))
 }
 
 // IndentUnit returns by how much the first collection that is laid out over lines indents its entries, or else fallback.
 func (t Text) IndentUnit(root *Node, fallback string) string {
 	indented := root.find(func(n *Node) bool {
-		return n.Parent != nil && n.Entry.Start > n.Parent.Span.Start && t.StartsLine(n.Entry.Start) &&
+		return n.Parent != nil && n == n.Parent.Children[0] && n.Entry.Start > n.Parent.Span.Start && t.StartsLine(n.Entry.Start) &&
 			len(t.Indent(n.Entry.Start)) > len(t.Indent(n.Parent.Span.Start))
 	})
 	if indented == nil {

@@ -166,8 +166,7 @@ func (w *tomlWriter) Add(parent *Node, v *Value) []Splice {
 
 // wantsSection tells whether v is a table, or a list of them, whose neighbours call for a header.
 func (w *tomlWriter) wantsSection(parent *Node, own []*Node, v *Value) bool {
-	isTable := func(part *Value) bool { return part.Kind == place.Object }
-	if !v.IsFilled() || v.Kind == place.List && !all(v.Parts, isTable) || parent.Detail == tomlImplied && len(own) > 0 {
+	if !v.IsFilled() || v.Kind == place.List && !v.holdsOnly(place.Object) || parent.Detail == tomlImplied && len(own) > 0 {
 		return false
 	}
 	hasHeader := func(n *Node) bool { return n.Detail == tomlSection && n != parent }
@@ -206,11 +205,12 @@ func (w *tomlWriter) addAtTop(root *Node, line string) []Splice {
 
 func (w *tomlWriter) Remove(n *Node) []Splice {
 	parent, within := n.Parent, holder(n.Parent)
-	own := []*Node{n}
-	if n.Detail == tomlImplied {
+	var own []*Node // the statements of n that stand outside its sections
+	switch n.Detail {
+	case tomlValue:
+		own = []*Node{n}
+	case tomlImplied:
 		own = statements(n)
-	} else if n.Detail != tomlValue {
-		own = nil
 	}
 	// A table that is only implied by its last field has to be written out, and so has an array without tables.
 	vanishes := len(parent.Children) == 1 && (parent.Detail == tomlImplied || parent.Detail == tomlSections)
@@ -243,19 +243,8 @@ func (w *tomlWriter) Remove(n *Node) []Splice {
 		splices = append(splices, Splice{source.Span{Start: start, End: w.text.lineEnd(parts[0].End)}, emptied})
 		parts = parts[1:]
 	}
-	return append(splices, w.cutAll(parts)...)
-}
-
-// cutAll removes the lines of each of parts.
-func (w *tomlWriter) cutAll(parts []source.Span) (splices []Splice) {
-	slices.SortFunc(parts, func(a, b source.Span) int { return cmp.Compare(a.Start, b.Start) })
-	for i := 0; i < len(parts); i++ {
-		run := parts[i]
-		for i+1 < len(parts) && w.text.lineStart(parts[i+1].Start) == w.text.lineEnd(run.End)+1 {
-			i++
-			run.End = parts[i].End
-		}
-		splices = append(splices, w.text.cutLines(run))
+	for _, part := range parts {
+		splices = append(splices, w.text.cutLines(part))
 	}
 	return splices
 }

@@ -12,6 +12,7 @@ func TestTOMLValues(t *testing.T) {
 		{"a = 1\n", "a:=[null]", "!in:1:5: cannot set a: TOML has no null"},
 		{"a = 1\n", "a=99999999999999999999", "!in:1:5: cannot set a: TOML cannot hold"},
 		{"[a]\nb = 1 # c\nd = 2\n", `a:={"b": 3, "e": 4}`, "[a]\nb = 3 # c\ne = 4\n"},
+		{"1.2 = true\n", "1=1", "1 = 1\n"},
 		{"x = 0\n[a]\nb = 1\n", "a=1", "x = 0\na = 1\n"},
 		{"[[a]]\nb = 1\n[[a]]\nb = 2\n", `a:=[{"b": 3}]`, "[[a]]\nb = 3\n"},
 		{"[[a]]\nb = 1\n", "a[0]=1", "!in:1:1: cannot set a[0]: only an object"},

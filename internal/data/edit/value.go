@@ -27,6 +27,10 @@ type Value struct {
 // IsFilled tells whether v is a collection with entries.
 func (v *Value) IsFilled() bool { return len(v.Parts) > 0 }
 
+func (v *Value) holdsOnly(kind place.Kind) bool {
+	return all(v.Parts, func(part *Value) bool { return part.Kind == kind })
+}
+
 // valueOf reads the text of a change, as what it replaces decides.
 func (e *editor) valueOf(change Change) *Value {
 	if !utf8.ValidString(change.Text) {

@@ -18,7 +18,7 @@ type outcome struct {
 
 // commit makes the splices, reads the new text, and refuses it unless it differs from the old by want alone.
 func (e *editor) commit(splices []Splice, at *Node, want outcome) {
-	const reason, hint = "written in this place, the change would not read back as it should", "make this change by hand"
+	const reason, hint = "written in this place, the change would alter other values too", "make this change by hand"
 	before, charged := e.layout.Documents, e.charged
 	if !e.file.apply(splices) {
 		Refuse(at.Span, reason, hint)
@@ -34,13 +34,20 @@ func (e *editor) commit(splices []Splice, at *Node, want outcome) {
 		}
 		Refuse(at.Span, "the new text would not read: "+fault.Message, hint)
 	}
-	if !e.isOutcome(before, e.layout.Documents, want) {
+	if !e.differsOnlyBy(before, e.layout.Documents, want) {
 		Refuse(at.Span, reason, hint)
+	}
+	data := e.layout.Documents[e.document].Data
+	for _, step := range want.path {
+		data = partOf(data, step)
+	}
+	if !want.removed && !equal(e.h, data, want.data, false) {
+		Refuse(at.Span, "written in this place, it would read back as "+source.Clip(printed(e.h, data), 60), "a tag such as !!str stays, and decides the type")
 	}
 	e.h.Release(charged)
 }
 
-func (e *editor) isOutcome(before, after []Document, want outcome) bool {
+func (e *editor) differsOnlyBy(before, after []Document, want outcome) bool {
 	if len(before) != len(after) {
 		return false
 	}
@@ -49,7 +56,7 @@ func (e *editor) isOutcome(before, after []Document, want outcome) bool {
 			return false
 		}
 	}
-	old, now, data := before[e.document].Root, after[e.document].Root, after[e.document].Data
+	old, now := before[e.document].Root, after[e.document].Root
 	for i, step := range want.path {
 		isLast := i == len(want.path)-1
 		var oldChild, newChild *Node
@@ -65,9 +72,9 @@ func (e *editor) isOutcome(before, after []Document, want outcome) bool {
 		if !e.sameBut(old, now, oldChild, newChild) {
 			return false
 		}
-		old, now, data = oldChild, newChild, partOf(data, step)
+		old, now = oldChild, newChild
 	}
-	return want.removed || equal(e.h, data, want.data, false)
+	return true
 }
 
 func (e *editor) sameNode(a, b *Node) bool { return e.sameBut(a, b, nil, nil) }

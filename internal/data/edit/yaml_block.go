@@ -51,66 +51,94 @@ func (w *yamlWriter) mayPrecede(at source.Pos, indent int) bool {
 	return true
 }
 
-// replaceInBlock replaces a node that stands in a block collection, or at the top. The first line of the new value goes
-// where the old one started, so that a comment there stays, and its other lines go in place of the old one's.
-func (w *yamlWriter) replaceInBlock(n *Node, v *Value) []Splice {
-	d := w.detail(n)
-	first, end := n.Span, w.lastLineEnd(n)
-	rest := source.Span{Start: end, End: end}
+// room is the text that a value in block style gives up to the next. The new first line goes where the old one started,
+// so that a comment after it stays, and the other lines go in place of the old ones.
+type room struct {
+	first source.Span // empty if the old value starts on a later line, or is left out
+	rest  source.Span // from one line end to another
+}
+
+func (w *yamlWriter) roomOf(n *Node) room {
+	lead, end := w.detail(n).lead, w.lastLineEnd(n)
+	r := room{first: n.Span, rest: source.Span{Start: end, End: end}}
 	switch {
 	case w.isBlockScalar(n):
-		first.End = w.header(n)
-		rest.Start = w.text.lineEnd(first.End)
-	case w.isBlock(n) && (d.lead < 0 || !w.text.StartsLine(n.Span.Start)):
-		first.End = end
+		r.first.End = w.header(n)
+		r.rest.Start = w.text.lineEnd(r.first.End)
+	case w.isBlock(n) && (lead < 0 || !w.text.StartsLine(n.Span.Start)):
+		r.first.End = end
 	case w.isBlock(n):
-		first = source.Span{Start: d.lead, End: d.lead}
-		rest.Start = w.text.lineStart(n.Span.Start) - 1
+		r.first = source.Span{Start: lead, End: lead}
+		r.rest.Start = w.text.lineStart(n.Span.Start) - 1
 	}
-	s := w.blockSpelling(n, end)
-	s.blockScalars = s.blockScalars && (v.IsFilled() || !w.text.SpansLines(source.Span{Start: first.End, End: rest.Start}))
-	isMissing := first.Start == first.End
+	return r
+}
+
+// fill returns the splices that put text in r.
+func (r room) fill(text string) []Splice {
+	head, _, _ := strings.Cut(text, "\n")
+	body := text[len(head):]
+	if r.first.Start == r.first.End && head != "" {
+		head = " " + head
+	}
+	return []Splice{{r.first, head}, {r.rest, body}}
+}
+
+// replaceInBlock replaces a node that stands in a block collection, or at the top.
+func (w *yamlWriter) replaceInBlock(n *Node, v *Value) []Splice {
+	d, r := w.detail(n), w.roomOf(n)
+	s := w.blockSpelling(n, r.rest.End)
 	switch {
 	case n.Parent == nil:
-		return w.replaceRoot(n, v, s, source.Span{Start: first.Start, End: max(first.End, rest.End)})
+		return w.replaceRoot(n, v, s, r.rest.End)
 	case d.indicator < 0: // a `? key` without a colon
 		s.newLine(s.parent)
 		s.out.Add(":")
 		s.afterKey(v, s.parent)
-		return []Splice{Insert(end, s.out.Take())}
-	case d.style == yaml.Flow && len(n.Children) > 0 && v.IsFilled():
-		s.out.Add(w.flowNotation(n).Write(v, "", false))
+		return []Splice{Insert(r.rest.End, s.out.Take())}
 	case !v.IsFilled():
-		s.scalar(v, w.styleFor(n), w.scalarIndent(n, s))
-	case !isMissing && w.text.StartsLine(first.Start) && w.column(first.Start) > s.parent:
-		s.collection(v, w.column(first.Start))
-	case n.Parent.Kind == place.List && d.lead == d.indicator+1 && !w.text.SpansLines(source.Span{Start: d.lead, End: first.End}) && !(w.isBlock(n) && isMissing):
-		s.collection(v, max(w.column(first.Start), s.parent+len("- ")))
+		// Comments between a header and its lines would be a part of the text.
+		s.blockScalars = s.blockScalars && !w.text.SpansLines(source.Span{Start: r.first.End, End: r.rest.Start})
+		s.scalar(v, d.style, w.scalarIndent(n, s))
+	case d.style == yaml.Flow && len(n.Children) > 0:
+		s.out.Add(w.flowNotation(n).Write(v, "", false))
+	case w.mayStartIn(n, r):
+		s.collection(v, max(w.column(r.first.Start), s.parent+len("- ")))
 	default:
-		if w.text.isBlank(d.lead, first.Start) {
-			first.Start = d.lead
+		if w.text.isBlank(d.lead, r.first.Start) {
+			r.first.Start = d.lead
 		}
-		indent := s.indentOf(v, s.parent)
-		if w.isBlock(n) && n.Kind == v.Kind || n.Parent.Kind == place.List {
-			indent = max(w.column(n.Span.Start), s.parent)
-		}
-		if n.Parent.Kind == place.List && !w.isBlock(n) {
-			indent = s.parent + len("- ")
-		}
+		indent := w.indentBelow(n, v, s)
 		s.newLine(indent)
 		s.collection(v, indent)
 	}
-	text := s.out.Take()
-	head, _, _ := strings.Cut(text, "\n")
-	body := text[len(head):]
-	if isMissing && head != "" {
-		head = " " + head
+	return r.fill(s.out.Take())
+}
+
+// mayStartIn tells whether a block collection may start where n does: right after a dash, or on a line of its own.
+func (w *yamlWriter) mayStartIn(n *Node, r room) bool {
+	if r.first.Start == r.first.End && w.isBlock(n) {
+		return false
 	}
-	return []Splice{{first, head}, {rest, body}}
+	if w.text.StartsLine(r.first.Start) {
+		return w.column(r.first.Start) >= w.column(n.Parent.Span.Start)+len("- ")
+	}
+	return n.Parent.Kind == place.List && strings.TrimRight(w.text.slice(n.Entry.Start, r.first.Start), " ") == "-"
+}
+
+// indentBelow returns the indentation of a collection that takes the place of n, below its key or dash.
+func (w *yamlWriter) indentBelow(n *Node, v *Value, s *blockSpelling) int {
+	switch {
+	case w.isBlock(n) && (n.Kind == v.Kind || n.Parent.Kind == place.List):
+		return w.column(n.Span.Start)
+	case n.Parent.Kind == place.List:
+		return s.parent + len("- ")
+	}
+	return s.indentOf(v, s.parent)
 }
 
 // replaceRoot fills a document that is null, or empties one.
-func (w *yamlWriter) replaceRoot(n *Node, v *Value, s *blockSpelling, old source.Span) []Splice {
+func (w *yamlWriter) replaceRoot(n *Node, v *Value, s *blockSpelling, end source.Pos) []Splice {
 	if v.IsFilled() {
 		s.collection(v, 0)
 	} else {
@@ -119,21 +147,13 @@ func (w *yamlWriter) replaceRoot(n *Node, v *Value, s *blockSpelling, old source
 	text := s.out.Take()
 	switch {
 	case w.isBlock(n):
-		return []Splice{{source.Span{Start: n.Span.Start, End: old.End}, text}}
+		return []Splice{{source.Span{Start: n.Span.Start, End: end}, text}}
 	case n.Span.Start == w.text.end():
 		return w.text.AppendLines(text)
 	case w.column(n.Span.Start) == 0:
 		return []Splice{{n.Span, text}}
 	}
-	return []Splice{{Span: n.Span}, Insert(old.End, "\n"+text)}
-}
-
-// styleFor returns the style that a string in the place of n should keep to.
-func (w *yamlWriter) styleFor(n *Node) yaml.Style {
-	if n.Kind != place.Scalar {
-		return yaml.Plain
-	}
-	return w.detail(n).style
+	return []Splice{{Span: n.Span}, Insert(end, "\n"+text)}
 }
 
 // scalarIndent returns the indentation for the lines of a block scalar in the place of n.
@@ -164,8 +184,8 @@ func (w *yamlWriter) addToBlock(parent *Node, v *Value) []Splice {
 		s.afterKey(v, s.parent)
 		return []Splice{Insert(at, s.out.Take())}
 	}
-	dash := w.text.slice(last.Entry.Start, w.text.afterSpaces(last.Entry.Start+1))
-	if strings.Trim(dash, " ") != "-" || len(dash) == 1 || w.text.afterSpaces(last.Entry.Start+1) != last.Span.Start {
+	dash := w.text.slice(last.Entry.Start, last.Span.Start)
+	if dash == "-" || strings.TrimRight(dash, " ") != "-" {
 		dash = "- "
 	}
 	s.item(v, dash, s.parent)
@@ -178,8 +198,6 @@ func (w *yamlWriter) removeFromBlock(n *Node) []Splice {
 	switch {
 	case len(parent.Children) == 1:
 		return w.replaceInBlock(parent, emptyLike(parent))
-	case end == w.text.end() && i > 0 && w.isBlockScalar(lastLeaf(parent.Children[i-1])):
-		return []Splice{Cut(w.text.lineStart(n.Entry.Start), end)} // the line end before it is a part of that scalar
 	case w.text.StartsLine(n.Entry.Start) || i > 0:
 		return []Splice{w.text.cutLines(source.Span{Start: n.Entry.Start, End: end})}
 	}
@@ -203,10 +221,7 @@ func (w *yamlWriter) blockSpelling(n *Node, at source.Pos) *blockSpelling {
 	if unit, ok := w.indentUsed(n, place.List); ok {
 		s.listUnit = unit
 	}
-	s.blockScalars = w.mayPrecede(at, s.parent+1)
-	if w.isBlockScalar(n) && n.Parent != nil {
-		s.blockScalars = s.blockScalars || w.mayPrecede(at, s.parent+min(s.unit, 2))
-	}
+	s.blockScalars = w.mayPrecede(at, s.parent+min(s.unit, len("- ")))
 	return s
 }
 
@@ -219,7 +234,8 @@ func (w *yamlWriter) indentUsed(n *Node, kind place.Kind) (int, bool) {
 	for n.Parent != nil && !isNested(n) {
 		n = n.Parent
 	}
-	if n = n.find(isNested); n == nil {
+	n = n.find(isNested)
+	if n == nil {
 		return 0, false
 	}
 	return w.column(n.Span.Start) - w.column(n.Parent.Span.Start), true

@@ -9,6 +9,8 @@ import (
 	"example.com/weft/internal/data/yaml"
 )
 
+func isQuoted(style yaml.Style) bool { return style == yaml.SingleQuoted || style == yaml.DoubleQuoted }
+
 // oneLine spells s on one line, in a style if that can hold it, and otherwise as the format would write it.
 func (w *yamlWriter) oneLine(s string, style yaml.Style, inFlow bool) string {
 	return w.restyle(s, exported(w.h, w.format, value.Str(s), format.Host()), style, inFlow)
@@ -56,7 +58,7 @@ func (w *yamlWriter) quotesOf(parent *Node) yaml.Style {
 	shared := yaml.Plain
 	for _, child := range parent.Children {
 		switch d := w.detail(child); {
-		case d.style == yaml.SingleQuoted || d.style == yaml.DoubleQuoted:
+		case isQuoted(d.style):
 			shared = d.style
 		case child.Kind == place.Scalar && d.style == yaml.Plain && !d.isAlias && child.Content != "" &&
 			w.oneLine(child.Content, yaml.Plain, false) == child.Content:
@@ -144,7 +146,7 @@ func (s *blockSpelling) scalar(v *Value, style yaml.Style, indent int) {
 		return
 	}
 	text := v.Data.Str()
-	wantsBlock := style == yaml.Literal || style == yaml.Folded || style == yaml.Plain && strings.Contains(text, "\n")
+	wantsBlock := style == yaml.Literal || style == yaml.Folded || !isQuoted(style) && strings.Contains(text, "\n")
 	if !wantsBlock || !s.blockScalars || !s.fitsBlock(text) {
 		s.out.Add(s.w.oneLine(text, style, false))
 		return

@@ -13,6 +13,7 @@ func TestYAMLScalars(t *testing.T) {
 		{"a: one\n  two # c\nb:\n  three\n", "a=x & b=y z", "a: x # c\nb:\n  y z\n"},
 		{"? a\n? b\n: 1\n", "a=1 & b=2", "? a\n: 1\n? b\n: 2\n"},
 		{"a: !Ref &r x\nb: &e\nc: *r\n", "a=z & b=1", "a: !Ref &r z\nb: &e 1\nc: *r\n"},
+		{"a: !!str 1\n", "a:=1", `!in:1:10: cannot set a: written in this place, it would read back as "1"`},
 		{"a: !!int 1\n", "a=x", "!in:1:10: cannot set a: the new text would not read"},
 	})
 }
@@ -40,6 +41,7 @@ func TestYAMLCollectionsAreReplaced(t *testing.T) {
 		{"a:\n- 1\n", "a:=[2, 3]", "a:\n- 2\n- 3\n"},
 		{"a:\n- 1\n", `a:={"b": 1}`, "a:\n  b: 1\n"},
 		{"- a: 1\n  b: 2\n- x\n-\n", `[0]=1 & [1]:={"c": 1, "d": 2} & [2]:=[1, 2]`, "- 1\n- c: 1\n  d: 2\n- - 1\n  - 2\n"},
+		{"-\tx\n", "[0]:=[1]", "-\n  - 1\n"},
 		{"- &a x\n", `[0]:={"b": 1}`, "- &a\n  b: 1\n"},
 		{"a: [1] # c\n", `a:=["x,y", {"b": 2}]`, "a: ['x,y', {b: 2}] # c\n"},
 		{"a:\n  b: 1 # c\n", `a:={"b": 1}`, "a:\n  b: 1 # c\n"},

@@ -47,6 +47,7 @@ type writer struct {
 // detail is how a node is written.
 type detail struct {
 	field *syntax.Field // that holds it, or nil
+	depth int
 	// in is the brackets that it stands in, and index which of their entries it is. An object that only dotted keys make
 	// has those of its latest key.
 	in    *edit.Brackets
@@ -68,7 +69,12 @@ func (w *writer) newNode(parent *edit.Node) *edit.Node {
 	n := edit.NewNode(w.h, parent, place.Scalar)
 	w.h.Charge(detailSize)
 	n.Detail = int32(len(w.details))
-	w.details = append(w.details, &detail{lastValue: -1})
+	d := &detail{lastValue: -1}
+	if parent != nil {
+		d.depth = w.detail(parent).depth + 1
+		w.h.Descend(value.Null(), d.depth-1) // dotted keys nest without the parser counting them
+	}
+	w.details = append(w.details, d)
 	return n
 }
 
@@ -102,12 +108,12 @@ func (w *writer) members(n *edit.Node, object *value.Object, members []syntax.De
 		case *syntax.Group:
 			w.members(n, object, m.Members, inside(m.Span))
 		case *syntax.Spread:
-			w.computedMember(n, m)
+			d.computed = m
 			d.own, d.lastValue = b, i
 		case *syntax.Field:
 			d.own, d.lastValue = b, i
 			if m.Key.Computed != nil {
-				w.computedMember(n, m)
+				d.computed = m
 			} else {
 				w.field(n, object, m, b, i)
 			}
@@ -127,8 +133,6 @@ func (w *writer) members(n *edit.Node, object *value.Object, members []syntax.De
 		n.Content += code.String()
 	}
 }
-
-func (w *writer) computedMember(n *edit.Node, member syntax.Node) { w.detail(n).computed = member }
 
 // field reads a field, which is entry index of b.
 func (w *writer) field(parent *edit.Node, object *value.Object, f *syntax.Field, b *edit.Brackets, index int) {

@@ -58,6 +58,7 @@ func examples() map[edition.ID][][3]string {
 		},
 		edition.Classic: {
 			{"a.b: 1\na.c: 2\n", "a.b=3 & a.d=4 & -a.c", "a.b: 3\na.d: 4\n"},
+			{strings.Repeat("a.", 2000) + "a: 1", "b=1", "!nesting limit exceeded"},
 			{"a.b: 1\n", "-a.b", "a: {}\n"},
 			{"a.b: 1\nc: 2\na.d.e: 3\n", "-a", "c: 2\n"},
 			{"a.b: 1\nc: 2\n", "a=5", "c: 2\na: 5\n"},

@@ -209,6 +209,7 @@ func (w *writer) Remove(n *edit.Node) []edit.Splice {
 	}
 	for _, field := range fields {
 		d := w.detail(field)
+		w.h.Scan(int(d.in.Inside.End - d.in.Inside.Start)) // the most that its line can be
 		splices = append(splices, d.in.Remove(d.index)...)
 	}
 	return splices
