@@ -41,6 +41,8 @@ type Symbol struct {
 // Query is a place, and what was found out about it. A nil Query asks nothing.
 type Query struct {
 	Pos source.Pos
+	// Search, if it is set, is asked in place of anything about Pos.
+	Search *Search
 
 	// Subject is what the text at Span, which touches Pos, refers to or defines. It may be nil.
 	Subject *Symbol
@@ -49,6 +51,8 @@ type Query struct {
 	Candidates []Symbol
 	// Outline is the definitions of the whole file.
 	Outline []Symbol
+	// Edition names the edition that the file is read in, if its language has them.
+	Edition string
 	// Fault is what was wrong with the file or cut the search short, if anything. The answers may then be partial.
 	Fault error
 }
@@ -99,4 +103,32 @@ func CommentAbove(file *source.File, pos source.Pos, mark string) string {
 		doc = strings.TrimSpace(strings.TrimSuffix(text, mark)) + "\n" + doc
 	}
 	return strings.TrimSpace(doc)
+}
+
+// Search is a search for the mentions of one name, in a file and in all that it imports.
+type Search struct {
+	Name string
+	// NewName is what it is to be renamed to, or empty.
+	NewName string
+
+	// Done is set if the file's language can search. Found then has an entry for each thing of that name.
+	Done  bool
+	Found []Referent
+	// Files names the files that were searched, besides the first.
+	Files []string
+}
+
+// Referent is one variable, field, function or type, with each mention that is known to mean it.
+type Referent struct {
+	Mentions []Mention
+	// Obstacle says why renaming those mentions might change what the program does. It is nil if that is proved safe.
+	Obstacle *source.Error
+}
+
+// Mention is a place where a name is written.
+type Mention struct {
+	At       source.Location
+	Declares bool
+	// Before and After surround a new name, where one word stands for two things, as in `{ name }`.
+	Before, After string
 }

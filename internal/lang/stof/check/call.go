@@ -1,7 +1,6 @@
 package check
 
 import (
-	"iter"
 	"maps"
 	"slices"
 
@@ -25,7 +24,10 @@ func (w *walker) site(name *syntax.Ident, args []syntax.Arg) site {
 	w.lenient = false
 	for i, arg := range args {
 		if tests {
-			w.probed = arg.Value
+			w.allowNull(arg.Value)
+		}
+		if arg.Name != nil && w.seeks(arg.Name.Name) {
+			w.namedArguments = append(w.namedArguments, namedArgument{at: w.src.file.At(arg.Name.Span)})
 		}
 		s.facts[i] = w.expr(arg.Value)
 	}
@@ -36,7 +38,7 @@ func (w *walker) site(name *syntax.Ident, args []syntax.Arg) site {
 // testsForNull tells whether a call is one that is made to see whether its arguments are null.
 func testsForNull(name string, args []syntax.Arg) bool {
 	switch name {
-	case "or", "isNull", "isEmpty", "assertNull", "assertNot", "assert_not":
+	case "or", "isNull", "isEmpty", "assertNull", "assertNot", "assert_not", "assert_null":
 		return true
 	}
 	return slices.ContainsFunc(args, func(arg syntax.Arg) bool {
@@ -48,22 +50,27 @@ func testsForNull(name string, args []syntax.Arg) bool {
 func (w *walker) call(x *syntax.Call) fact {
 	switch fun := x.Fun.(type) {
 	case *syntax.Ident:
+		if x.Library != nil {
+			return w.inLibrary(x, w.site(fun, x.Args))
+		}
 		if x.Qualifier != nil {
 			return w.qualified(x.Qualifier, w.site(fun, x.Args))
 		}
 		return w.bare(w.site(fun, x.Args))
 	case *syntax.Member:
-		if name, ok := fun.X.(*syntax.Ident); ok && x.Qualifier == nil && w.visible[name.Name] == nil && name.Name != "self" && name.Name != "super" {
+		if name, ok := fun.X.(*syntax.Ident); ok && x.Qualifier == nil && !w.isVariable(name) && name.Name != "self" && name.Name != "super" {
 			return w.onName(name, fun, x.Args)
 		}
-		if fun.Optional || fun.Name.Name == "or" {
-			w.probed = fun.X
+		if w.probed == x && w.src.MissingIsError {
+			w.probed = syntax.Unparen(fun.X)
+		} else if fun.Optional || fun.Name.Name == "or" {
+			w.allowNull(fun.X)
 		}
-		receiver := w.expr(fun.X)
+		receiver := w.head(fun.X)
 		if x.Qualifier != nil {
 			return w.qualified(x.Qualifier, w.site(&fun.Name, x.Args))
 		}
-		return w.onValue(receiver, fun, w.site(&fun.Name, x.Args))
+		return w.onValue(receiver, fun, w.methodSite(receiver, &fun.Name, x.Args))
 	}
 	w.expr(x.Fun)
 	w.site(new(syntax.Ident), x.Args)
@@ -74,26 +81,51 @@ func (w *walker) qualified(qualifier *syntax.Ident, s site) fact {
 	if qualifier.Name == "super" {
 		return fact{}
 	}
-	if t := w.customType([]syntax.Ident{*qualifier}, likely); t != nil && w.queried(w.unit, s.name.Span) {
+	if t := w.customType([]syntax.Ident{*qualifier}, likely); t != nil && w.queried(w.src, s.name.Span) {
 		w.answerMember(theObject(t), s.name, true)
+	}
+	return fact{}
+}
+
+// inLibrary checks `L::f()`.
+func (w *walker) inLibrary(x *syntax.Call, s site) fact {
+	name, table := x.Library.Name, w.options.Libraries
+	w.mentionMember(x.Library, fact{kind: value.KindFunc}, false)
+	w.mentionMember(s.name, fact{kind: value.KindFunc}, true)
+	if w.queried(w.src, s.name.Span) {
+		w.answerLibrary(name, s.name)
+	}
+	switch entry := table.Find(w.src.Vocabulary, name, s.name.Name); {
+	case entry != nil:
+		return w.libraryCall(entry, s, false)
+	case x.Optional:
+	case table.Has(w.src.Vocabulary, name):
+		w.missing(certain, w.errorf(s.name, "the library %s has no function `%s`", name, s.name.Name), s.name.Name, w.libraryNames(name))
+	default:
+		w.missing(certain, w.errorf(x.Library, "there is no library `%s`", name), name, slices.Values(table.Libraries(w.src.Vocabulary)))
 	}
 	return fact{}
 }
 
 // bare checks a call without a receiver.
 func (w *walker) bare(s site) fact {
-	name, standard := s.name.Name, library.Standard(w.unit.Vocabulary)
-	entry := w.options.Libraries.Find(w.unit.Vocabulary, standard, name)
-	v := w.visible[name]
-	if w.queried(w.unit, s.name.Span) {
-		if w.answerName(s.name, fact{}, nil); entry != nil && (v == nil || !w.unit.CallsVariables) {
+	name, standard := s.name.Name, library.Standard(w.src.Vocabulary)
+	entry := w.options.Libraries.Find(w.src.Vocabulary, standard, name)
+	isVariable := w.isVariable(s.name)
+	if entry != nil && !isVariable {
+		w.mentionMember(s.name, fact{kind: value.KindFunc}, true)
+	}
+	if w.queried(w.src, s.name.Span) {
+		w.answerName(s.name, fact{}, nil)
+		if entry != nil && !isVariable {
 			w.query.Answer(s.name.Span, librarySymbol(entry, false))
 		}
 	}
-	if w.unit.CallsVariables {
+	if w.src.CallsVariables {
 		// A variable that holds a function comes first, but any other does not hide the library's.
-		mayHold := v != nil && (!v.fact.known() || v.fact.kind == value.KindFunc || v.frame != w.variablesFrame())
-		if mayHold || name == "this" || entry == nil && v == nil && w.mayBeCallers(name) {
+		v := w.local(s.name)
+		mayHold := isVariable && (v == nil || !v.fact.known() || v.fact.kind == value.KindFunc)
+		if mayHold || name == "this" || entry == nil && !isVariable && (w.mayBeCallers(s.name) || w.src.LexicalNames) {
 			return fact{}
 		}
 	}
@@ -103,10 +135,10 @@ func (w *walker) bare(s site) fact {
 	e := w.errorf(s.name, "there is no function `%s`", name)
 	switch {
 	case w.home.function(name) != nil:
-		e = e.WithHint("write `self.%s(…)` to call a function of the document", name)
-	case v != nil && !w.unit.CallsVariables:
+		e = e.WithHint("write `self.%s(…)` to call a function of the document", name).WithReplacement(e.At, "self."+name)
+	case !w.src.CallsVariables && w.suggestions > 0 && slices.Contains(slices.Collect(w.variableNames(s.name)), name):
 		e = e.WithHint("write `%s.call(…)` to call the function in a variable", name)
-	case w.unit.undecided && w.options.Libraries.Find(library.Current, library.Standard(library.Current), name) != nil:
+	case w.src.undecided && w.options.Libraries.Find(library.Current, library.Standard(library.Current), name) != nil:
 		e = e.WithHint("it belongs to the current edition; start the file with `// stof: current`")
 	}
 	w.missing(certain, e, name, w.libraryNames(standard))
@@ -120,46 +152,49 @@ func hostHint(name string) string {
 	return "if the host provides it, say so in a comment: `" + syntax.HostDirective + name + "`"
 }
 
-func (w *walker) libraryNames(name string) iter.Seq[string] {
-	return slices.Values(w.options.Libraries.Names(w.unit.Vocabulary, name))
+func (w *walker) libraryNames(name string) names {
+	return func(yield func(string) bool) { slices.Values(w.options.Libraries.Names(w.src.Vocabulary, name))(yield) }
 }
 
 // namesLibrary tells whether a name before a dot may mean a library.
 func (w *walker) namesLibrary(name *syntax.Ident) bool {
-	return w.visible[name.Name] == nil && w.options.Libraries.Has(w.unit.Vocabulary, name.Name)
+	return !w.isVariable(name) && w.options.Libraries.Has(w.src.Vocabulary, name.Name)
 }
 
 // onName checks a call on a name that is no variable: an object's function, or else a library's.
 func (w *walker) onName(name *syntax.Ident, fun *syntax.Member, args []syntax.Arg) fact {
 	isLibrary := w.namesLibrary(name)
-	receiver, m, found := w.resolve(name, !isLibrary)
-	if w.queried(w.unit, name.Span) {
+	receiver, m, found := w.meaning(name, !isLibrary)
+	w.mentionName(name, m)
+	if w.queried(w.src, name.Span) {
 		w.answerName(name, receiver, m)
 	}
 	s := w.site(&fun.Name, args)
-	if isLibrary && w.queried(w.unit, fun.Name.Span) {
+	if isLibrary && w.queried(w.src, fun.Name.Span) {
 		w.answerLibrary(name.Name, &fun.Name)
 	}
-	entry := w.options.Libraries.Find(w.unit.Vocabulary, name.Name, fun.Name.Name)
+	entry := w.options.Libraries.Find(w.src.Vocabulary, name.Name, fun.Name.Name)
 	switch {
-	case (found || w.survey.made[name.Name]) && entry != nil:
+	case (found || w.mayBeMade(name.Name)) && entry != nil:
 		return fact{}
-	case found || w.survey.made[name.Name]:
+	case found || w.mayBeMade(name.Name):
 		return w.onValue(receiver, fun, s)
 	case entry != nil:
+		w.mentionMember(&fun.Name, fact{kind: value.KindFunc}, true)
 		return w.libraryCall(entry, s, false)
-	case w.survey.hosted[name.Name] && !isLibrary || fun.Optional:
+	case (w.survey.hosted[name.Name] || w.src.LexicalNames) && !isLibrary || fun.Optional:
 	case isLibrary:
 		e := w.errorf(&fun.Name, "the library %s has no function `%s`", name.Name, fun.Name.Name)
 		w.missing(certain, e, fun.Name.Name, w.libraryNames(name.Name))
 	case w.method(fact{kind: value.KindBool}, fun.Name.Name) == nil: // null has the methods that every kind has
 		sure := standalone
-		if w.survey.incomplete || len(w.named[name.Name]) > 0 {
+		if w.survey.incomplete || len(w.named[name.Name]) > 0 && !w.src.PathsStartAtRoots {
 			sure = possible
 		}
-		e := w.hintName(w.errorf(name, "there is no variable, object or library `%s`", name.Name), name.Name)
-		libraries := slices.Values(w.options.Libraries.Libraries(w.unit.Vocabulary))
-		if w.missing(sure, e, name.Name, union(w.variableNames, w.objectNames(w.unit, w.home), libraries, slices.Values([]string{"self", "super"}))); e.Hint == "" {
+		e := w.hintName(w.errorf(name, "there is no variable, object or library `%s`", name.Name), name)
+		libraries := slices.Values(w.options.Libraries.Libraries(w.src.Vocabulary))
+		w.missing(sure, e, name.Name, union(w.variableNames(name), w.objectNames(w.src, w.home), libraries, slices.Values([]string{"self", "super"})))
+		if e.Hint == "" {
 			e.Hint = hostHint(name.Name)
 		}
 	}
@@ -168,37 +203,40 @@ func (w *walker) onName(name *syntax.Ident, fun *syntax.Member, args []syntax.Ar
 
 // method finds a library function of a value's kind.
 func (w *walker) method(of fact, name string) *library.Builtin {
-	return w.options.Libraries.Find(w.unit.Vocabulary, library.OfKind(w.unit.Vocabulary, of.kind), name)
+	return w.options.Libraries.Find(w.src.Vocabulary, library.OfKind(w.src.Vocabulary, of.kind), name)
 }
 
 // onValue checks a call of a method.
 func (w *walker) onValue(receiver fact, fun *syntax.Member, s site) fact {
 	name := s.name.Name
-	if w.queried(w.unit, s.name.Span) {
+	if w.queried(w.src, s.name.Span) {
 		w.answerMember(receiver, s.name, true)
 	}
-	w.methodConflicts(receiver, fun, s)
+	w.mentionMember(s.name, receiver, true)
 	if receiver.object != nil {
 		if m := receiver.object.function(name); m != nil {
 			return w.documentCall(receiver, m, s)
 		}
 	}
 	entry := w.method(receiver, name)
-	definable := w.functions[name] > 0 || w.survey.made[name] || w.survey.built[name] || w.unit.OneNameSpace && w.survey.fields[name]
+	definable := w.functions[name] > 0 || w.survey.made[name] || w.survey.built[name] || w.src.OneNameSpace && w.survey.fields[name]
+	if receiver.object != nil && receiver.object.field(name) == nil {
+		w.objectFunction(receiver, s)
+	}
 	switch {
-	case fun.Optional && w.unit.LenientChains || receiver.is(1<<value.KindNull|1<<value.KindData):
+	case fun.Optional && w.src.LenientChains || receiver.is(1<<value.KindNull|1<<value.KindData|1<<value.KindPromise):
 	case !receiver.known() || receiver.kind == value.KindObject && receiver.object == nil:
-		if !definable && !w.survey.methods(w.unit.Edition, w.options.Libraries)[name] {
-			known := union(maps.Keys(w.functions), maps.Keys(w.survey.methods(w.unit.Edition, w.options.Libraries)))
+		if !definable && !w.survey.methods(w.src.Edition, w.options.Libraries)[name] {
+			known := union(maps.Keys(w.functions), maps.Keys(w.survey.methods(w.src.Edition, w.options.Libraries)))
 			w.missing(possible, w.errorf(s.name, "no library and no object has a function `%s`", name), name, known)
 		}
 	case receiver.object != nil:
 		return w.onObject(receiver, entry, definable, s)
 	case entry != nil:
-		return w.libraryCall(entry, s, true)
+		return listResult(receiver, s, w.libraryCall(entry, s, true))
 	default:
 		e := w.errorf(s.name, "%s has no function `%s`", w.typeName(receiver), name)
-		w.missing(certain, e, name, w.libraryNames(library.OfKind(w.unit.Vocabulary, receiver.kind)))
+		w.missing(certain, e, name, w.libraryNames(library.OfKind(w.src.Vocabulary, receiver.kind)))
 	}
 	return fact{}
 }
@@ -208,13 +246,15 @@ func (w *walker) onObject(receiver fact, entry *library.Builtin, definable bool,
 	o, name := receiver.object, s.name.Name
 	changes := receiver.instance || o.isOpen() || w.survey.unsettled(name) || w.survey.casts
 	switch field := o.field(name); {
-	case definable && changes || field != nil && (w.unit.OneNameSpace || field.unsure):
+	case definable && changes && !o.isClosed() || o.isClosed() && w.subtypeMayHave(o, name) || field != nil && (w.src.OneNameSpace || field.unsure):
 		return fact{}
 	case entry != nil:
 		return w.libraryCall(entry, s, true)
 	}
 	sure := standalone
 	switch {
+	case o.isClosed() && o.field(name) == nil && !w.subtypeMayHave(o, name):
+		sure = certain
 	case w.survey.incomplete || o.isOpen():
 		sure = possible
 	case receiver.instance: // a type may leave a function to subtypes that other files declare
@@ -224,24 +264,24 @@ func (w *walker) onObject(receiver fact, entry *library.Builtin, definable bool,
 	if o.field(name) != nil {
 		e = e.WithHint("`%s` is a field; if it holds a function, run that with `.%s.call(…)`", name, name)
 	}
-	w.missing(sure, e, name, union(o.memberNames, w.libraryNames(library.OfKind(w.unit.Vocabulary, value.KindObject))))
+	w.missing(sure, e, name, union(o.memberNames, w.libraryNames(library.OfKind(w.src.Vocabulary, value.KindObject))))
 	return fact{}
 }
 
-func (w *walker) index(x *syntax.Index) fact {
-	receiver := w.expr(x.X)
-	s := w.site(&syntax.Ident{Span: source.Span{Start: x.X.Range().End, End: x.End}, Name: "at"}, x.Args)
-	if len(s.facts) > 0 && s.facts[0].kind == value.KindStr {
-		w.conflict(w.unit, s.name.Span, "a string index looks up a key or a name", "an index is a position")
+// objectFunction looks at a call of a library function on an object, which may name its fields or hand them on.
+func (w *walker) objectFunction(receiver fact, s site) {
+	receiver.escaping()
+	switch s.name.Name {
+	case "pick", "omit", "get", "contains", "set", "insert", "remove", "unset", "at":
+		for i, arg := range s.args {
+			text, isText := arg.Value.(*syntax.String)
+			if isText && s.name.Name == "pick" && w.src.MissingIsError {
+				w.read(receiver, w.quotedName(text), false)
+			} else if !isText && i == 0 {
+				w.mentionComputed(arg.Value, receiver, s.facts[0])
+			}
+		}
 	}
-	if !receiver.known() || receiver.is(1<<value.KindObject|1<<value.KindNull|1<<value.KindData) {
-		return fact{}
-	}
-	if entry := w.method(receiver, "at"); entry != nil {
-		return w.libraryCall(entry, s, true)
-	}
-	w.missing(certain, w.errorf(s.name, "%s cannot be indexed", w.typeName(receiver)), "[]", slices.Values([]string(nil)))
-	return fact{}
 }
 
 // parameter is one of a library function or of the document's.
@@ -258,7 +298,7 @@ func (w *walker) bind(s site, callee string, params []parameter, variadic bool) 
 	mayVanish := false
 	for i, arg := range s.args {
 		// Classic Stof leaves out an argument that is void.
-		mayVanish = mayVanish || !w.unit.VoidIsNull && !s.facts[i].known() && mayBeVoid(arg.Value)
+		mayVanish = mayVanish || !w.src.VoidIsNull && !s.facts[i].known() && mayBeVoid(arg.Value)
 		if arg.Name == nil {
 			positional = append(positional, i)
 			continue
@@ -306,8 +346,8 @@ func mayBeVoid(x syntax.Expr) bool {
 func (w *walker) documentCall(receiver fact, m *member, s site) fact {
 	d, name := m.decl.(*syntax.Func), s.name.Name
 	overridable := (receiver.instance || m.owner != receiver.object || m.owner.isType) && w.functions[name] > 1
-	if m.unit.broken || w.query == nil && (m.unsure || overridable || w.survey.made[name] || receiver.instance && w.survey.built[name]) {
-		return w.resultOf(m, w.query != nil)
+	if m.src.broken || !w.guessing() && (m.unsure || overridable || w.survey.made[name] || receiver.instance && w.survey.built[name]) {
+		return w.resultOf(m, w.guessing())
 	}
 	params := make([]parameter, len(d.Params))
 	for i, p := range d.Params {
@@ -321,15 +361,24 @@ func (w *walker) documentCall(receiver fact, m *member, s site) fact {
 		if i < 0 {
 			continue
 		}
-		if _, copied := s.args[i].Value.(*syntax.Ident); copied && s.facts[i].is(collections) {
-			w.conflict(w.unit, s.args[i].Value.Range(), "this collection is copied here", "it is shared")
-		}
-		w.castBy(m.unit, s.args[i].Value, s.facts[i], m.unit.Type(d.Params[k].Type), " for the parameter `"+params[k].name+"`")
-	}
-	if isAsync(d) {
-		w.conflict(w.unit, s.name.Span, "calling an async function gives an opaque handle", "it gives a promise")
+		w.argumentFor(s.args[i], d.Params[k])
+		w.castBy(m.src, m.owner, given{s.args[i].Value, s.facts[i]}, m.src.Type(d.Params[k].Type), " for the parameter `"+params[k].name+"`")
 	}
 	return w.resultOf(m, true)
+}
+
+// argumentFor tells a search which parameter a named argument is for.
+func (w *walker) argumentFor(arg syntax.Arg, parameter syntax.Node) {
+	if arg.Name == nil || !w.seeks(arg.Name.Name) {
+		return
+	}
+	at := w.src.file.At(arg.Name.Span)
+	for i, named := range slices.Backward(w.namedArguments) {
+		if named.at == at {
+			w.namedArguments[i].parameter = parameter
+			return
+		}
+	}
 }
 
 func isAsync(d *syntax.Func) bool { return d.Async || syntax.FindAttr(d.Attrs, "async") != nil }
@@ -337,7 +386,7 @@ func isAsync(d *syntax.Func) bool { return d.Async || syntax.FindAttr(d.Attrs, "
 // resultOf returns what a function gives, if its declaration can be trusted.
 func (w *walker) resultOf(m *member, trusted bool) fact {
 	if d := m.decl.(*syntax.Func); trusted && d.Result != nil && !isAsync(d) {
-		return w.ofType(m.unit.Type(d.Result), m.owner)
+		return w.ofType(m.src.Type(d.Result), m.owner)
 	}
 	return fact{}
 }
@@ -348,7 +397,7 @@ func (w *walker) libraryCall(entry *library.Builtin, s site, hasReceiver bool) f
 	if hasReceiver && len(declared) > 0 {
 		declared = declared[1:]
 	}
-	if w.functionConflicts(entry, s); native.Forwards {
+	if native.Forwards {
 		return fact{}
 	}
 	params := make([]parameter, len(declared))
@@ -362,12 +411,44 @@ func (w *walker) libraryCall(entry *library.Builtin, s site, hasReceiver bool) f
 		}
 		w.fail(fault)
 	}
+	w.hostArguments(entry, s)
 	for k, i := range slots {
+		if i >= 0 {
+			w.argumentFor(s.args[i], s.name)
+		}
 		if p := &declared[k]; i >= 0 && p.Type != nil && !w.accepts(p, s.facts[i]) {
 			w.fail(w.errorf(s.args[i].Value, "`%s` needs %s for `%s`, but is given %s", native.Name, p.Type.Text, p.Name, w.describe(s.facts[i])))
 		}
 	}
-	return w.libraryResult(entry)
+	result := w.libraryResult(entry)
+	switch {
+	case hasReceiver || !w.src.MissingIsError:
+	case entry.Name == "range" && entry.Extension:
+		result.item = &fact{kind: value.KindInt}
+	case entry.Name == "map" && result.kind == value.KindMap:
+		result.items = make([]given, len(s.args))
+		for i, arg := range s.args {
+			result.items[i] = given{arg.Value, s.facts[i]}
+		}
+	}
+	return result
+}
+
+// hostArguments checks the arguments of a function that converts them itself, as a host's does.
+func (w *walker) hostArguments(entry *library.Builtin, s site) {
+	if len(entry.Takes) == 0 || slices.ContainsFunc(s.args, func(arg syntax.Arg) bool { return arg.Name != nil }) {
+		return
+	}
+	native := entry.Native()
+	for i, f := range s.facts {
+		takes := entry.Takes[min(i, len(entry.Takes)-1)]
+		anyNumber := f.kind == value.KindFloat && f.exact.IsVoid() && takes&value.Numbers != 0
+		if takes == 0 || !f.known() || f.is(takes|1<<value.KindNull) || anyNumber || i >= len(entry.Takes) && !native.Variadic {
+			continue
+		}
+		w.fail(w.errorf(s.args[i].Value, "`%s` cannot take %s as its argument %d", native.Name, w.describe(f), i+1).
+			WithHint("it is %s", signature(entry, false)))
+	}
 }
 
 // accepts tells whether a library function's parameter could take a value.
@@ -377,7 +458,7 @@ func (w *walker) accepts(p *vm.NativeParam, f fact) bool {
 	}
 	samples := w.samplesOf(f)
 	return len(samples) == 0 || slices.ContainsFunc(samples, func(sample value.Value) bool {
-		converted, err := w.unit.Rules.Argument(w.machine, sample, p.Type)
+		converted, err := w.src.Rules.Argument(w.machine, sample, p.Type)
 		return err == nil && converted.In(p.Accepts)
 	})
 }
@@ -391,7 +472,7 @@ func (w *walker) libraryResult(entry *library.Builtin) fact {
 	case "":
 		return fact{}
 	}
-	t := w.unit.Type(&syntax.Type{Path: []syntax.Ident{{Name: entry.Result}}})
+	t := w.src.Type(&syntax.Type{Path: []syntax.Ident{{Name: entry.Result}}})
 	if t.Form != value.FormKind {
 		return fact{}
 	}

@@ -1,26 +1,39 @@
 package check
 
 import (
-	"maps"
-	"slices"
-
-	"example.com/weft/internal/core/source"
-	units "example.com/weft/internal/core/unit"
+	"example.com/weft/internal/core/unit"
 	"example.com/weft/internal/core/value"
-	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/lang/stof/syntax"
 )
 
 // fact is what is known of a value. The zero fact knows nothing.
 type fact struct {
 	kind  value.Kind // KindVoid if it is unknown
-	unit  units.Unit
+	unit  unit.Unit
 	exact value.Value // void unless the value itself is known
 	// object is the value itself or, if instance is set, something whose members it has, perhaps among others.
 	object   *object
 	instance bool
 	// declared is the type that the text gives it, if any.
 	declared *value.Type
+	// plain is set for a number that has no unit, and that nothing suggests is zero.
+	plain bool
+
+	// item is what holds for each item of a collection, or for the result of a function. It may be nil.
+	item *fact
+	// items is exactly what a sequence holds, or the pairs of a map, or else nil.
+	items []given
+	// fresh is set if the expression itself spells the object or list out, so that nothing has changed it.
+	fresh bool
+}
+
+// factSize is about how many bytes a fact takes.
+const factSize = 96
+
+// given is a value with the text that gives it.
+type given struct {
+	at   syntax.Node
+	fact fact
 }
 
 func (f fact) known() bool { return f.kind != value.KindVoid }
@@ -32,7 +45,7 @@ func (f fact) vague() fact {
 	if f.kind == value.KindNull {
 		return fact{}
 	}
-	f.exact = value.Void()
+	f.exact, f.items, f.fresh = value.Void(), nil, false
 	return f
 }
 
@@ -42,9 +55,39 @@ func kindOf(v value.Value) fact { return fact{kind: v.Kind(), unit: v.Unit()}.va
 func exactly(v value.Value) fact {
 	const longest = 64
 	if v.In(value.Numbers|1<<value.KindBool|1<<value.KindNull) || v.IsStr() && len(v.Str()) <= longest {
-		return fact{kind: v.Kind(), unit: v.Unit(), exact: v}
+		return fact{kind: v.Kind(), unit: v.Unit(), exact: v, plain: v.IsNumber() && v.Unit() == unit.None && v.ToFloat() != 0}
 	}
 	return kindOf(v)
+}
+
+// either returns what holds for both of two values.
+func either(a, b fact) fact {
+	switch {
+	case a.kind != b.kind || a.unit != b.unit:
+		return fact{}
+	case a.instance && b.instance && a.object == b.object:
+		return fact{kind: a.kind, object: a.object, instance: true}
+	}
+	return fact{kind: a.kind, unit: a.unit, plain: a.plain && b.plain}.vague()
+}
+
+func (f fact) anyItem() fact {
+	if f.item == nil || f.kind == value.KindFunc {
+		return fact{}
+	}
+	return *f.item
+}
+
+// christen names an object that an expression has just made after what is to hold it.
+func (f fact) christen(name string) {
+	if f.fresh && f.object != nil && f.object.name == "" {
+		f.object.name = name
+	}
+}
+
+// selfOf returns `self` for the code in the text of o.
+func selfOf(o *object) fact {
+	return fact{kind: value.KindObject, object: o, instance: o.isType || o.inClosedType()}
 }
 
 func theObject(o *object) fact { return fact{kind: value.KindObject, object: o} }
@@ -76,7 +119,10 @@ func (c *checker) samplesOf(f fact) []value.Value {
 	case value.KindFloat32:
 		all = []value.Value{value.Float32(1)}
 	case value.KindStr:
-		all = []value.Value{value.Str("1"), value.Str("1.2.3")}
+		all = []value.Value{value.Str("1"), value.Str("1.2.3"), value.Str("true")}
+	case value.KindDecimal:
+		one, _ := value.DecimalLiteral("1")
+		all = []value.Value{one}
 	case value.KindBlob:
 		all = []value.Value{value.Blob("1"), value.Blob("1.2.3")}
 	case value.KindVersion:
@@ -107,9 +153,9 @@ func (w *walker) typeName(f fact) string {
 	case f.object != nil && f.object.isType && f.instance:
 		return f.object.name
 	case f.kind == value.KindMeasure:
-		return w.unit.Units.Symbol(f.unit)
+		return w.src.Units.Symbol(f.unit)
 	case f.known():
-		return w.unit.KindType(f.kind, units.None).Text
+		return w.src.KindType(f.kind, unit.None).Text
 	}
 	return ""
 }
@@ -119,179 +165,8 @@ func (w *walker) describe(f fact) string {
 	if f.exact.IsVoid() {
 		return w.typeName(f)
 	}
-	return w.unit.Describe(&w.machine.Heap, f.exact)
+	return w.src.Describe(&w.machine.Heap, f.exact)
 }
 
-func mentionsName(t *value.Type) bool {
-	return t.Form == value.FormNamed || slices.ContainsFunc(t.Args, mentionsName)
-}
-
-// typ checks the names in a written type, and resolves it. It returns nil for a type that is absent.
-func (w *walker) typ(written *syntax.Type, sure certainty) *value.Type {
-	if written == nil {
-		return nil
-	}
-	w.typeNames(written, sure)
-	return w.unit.Type(written)
-}
-
-func (w *walker) typeNames(written *syntax.Type, sure certainty) {
-	if written.Kind == syntax.TypeUnion {
-		sure = min(sure, likely) // another member may do
-	}
-	for _, arg := range written.Args {
-		w.typeNames(arg, sure)
-	}
-	if written.Kind != syntax.TypeName {
-		return
-	}
-	if t := w.unit.Type(written); t.Form == value.FormNamed {
-		w.customType(written.Path, sure)
-	} else if w.queried(w.unit, written.Span) {
-		w.query.Answer(written.Span, builtinType(w.unit, written.Path[0].Name))
-		w.offerTypes()
-	}
-}
-
-// customType resolves the name of a type that the document should declare.
-func (w *walker) customType(path []syntax.Ident, sure certainty) *object {
-	name := path[len(path)-1]
-	t := w.findType(name.Name, w.home)
-	if w.queried(w.unit, name.Span) {
-		if w.offerTypes(); t != nil {
-			w.query.Answer(name.Span, w.memberSymbol(t.declared))
-		}
-	}
-	if t == nil && !w.survey.made[name.Name] {
-		if sure = min(sure, standalone); w.survey.incomplete {
-			sure = possible
-		}
-		w.missing(sure, w.errorf(&name, "there is no type `%s`", name.Name), name.Name, union(maps.Keys(w.types), w.unit.BuiltinTypeNames))
-	}
-	return t
-}
-
-// ofType returns what a cast to t proves. T may be nil.
-func (c *checker) ofType(t *value.Type, scope *object) fact {
-	f := fact{declared: t}
-	switch {
-	case t == nil:
-	case t.Form == value.FormKind && t.Kind != value.KindNull:
-		f.kind, f.unit = t.Kind, t.Unit
-	case t.Form == value.FormTuple:
-		f.kind = value.KindTuple
-	case t.Form == value.FormNamed:
-		f.kind, f.object, f.instance = value.KindObject, c.findType(t.Path[len(t.Path)-1], scope), true
-	}
-	return f
-}
-
-// castable tells whether the cast could work, and gives its result if that is known exactly.
-func (w *walker) castable(u *unit, f fact, t *value.Type) (result value.Value, ok bool) {
-	samples := w.samplesOf(f)
-	// The samples have no items and no prototypes, and the machine has no types.
-	if len(samples) == 0 || f.is(value.Sequences) && t.Form != value.FormKind && t.Form != value.FormNamed || f.kind == value.KindObject && mentionsName(t) {
-		return value.Void(), true
-	}
-	for _, sample := range samples {
-		if v, err := u.Cast(w.machine, sample, t); err == nil {
-			return v, true
-		}
-	}
-	return value.Void(), false
-}
-
-// cast checks a cast, written or implied, of the value at a node, and returns what it gives. T may be nil.
-func (w *walker) cast(at syntax.Node, f fact, t *value.Type) fact {
-	if t == nil {
-		return f
-	}
-	return w.castBy(w.unit, at, f, t, "")
-}
-
-// castBy is cast by the rules of some unit. Purpose ends the message.
-func (w *walker) castBy(u *unit, at syntax.Node, f fact, t *value.Type, purpose string) fact {
-	result := w.ofType(t, w.home)
-	if t.Form == value.FormNamed && result.object == nil {
-		return result // the unknown name has been reported
-	}
-	if f.object != nil && !f.instance && t.Form == value.FormNamed && f.object.base == nil {
-		f.object.open = true // the cast changes the object itself
-	}
-	v, ok := w.castable(u, f, t)
-	mixes := f.unit != units.None && t.Unit != units.None && f.unit.Dimension() != t.Unit.Dimension()
-	switch {
-	case !ok:
-		e := w.errorf(at, "cannot cast %s to %s%s", w.describe(f), t.Text, purpose)
-		if mixes {
-			e.Message += ": they measure different things"
-		} else if f.kind == value.KindNull {
-			e.Message += ", which does not allow null"
-		}
-		w.fail(e)
-	case mixes:
-		w.mixedUnits(w.errorf(at, "cannot cast %s to %s%s: they measure different things", w.describe(f), t.Text, purpose))
-		return fact{}
-	case t.Form == value.FormAny:
-		return f
-	case !f.exact.IsVoid() && !v.IsVoid() && !v.IsBox():
-		return exactly(v)
-	case t.Kind == value.KindFloat && f.kind == value.KindMeasure, t.Kind == value.KindObject && f.object != nil:
-		return f
-	}
-	return result
-}
-
-// mixedUnits reports an operation that runs, but only by ignoring its units. A test may well be about just that.
-func (w *walker) mixedUnits(e *source.Error) {
-	if e.Hint = "this runs on the bare numbers, and the units are lost"; w.testing {
-		w.doubt(e)
-	} else {
-		w.fail(e)
-	}
-}
-
-// operate checks a binary operator, and returns what it gives.
-func (w *walker) operate(at source.Span, op syntax.Op, x, y fact) fact {
-	additive := op == syntax.Add || op == syntax.Sub || op == syntax.Rem
-	if x.unit != units.None && y.unit != units.None && x.unit.Dimension() != y.unit.Dimension() && (additive || op >= syntax.Eq) {
-		w.mixedUnits(w.errorf(at, "cannot apply %s to %s and %s: they measure different things", op, w.describe(x), w.describe(y)))
-	}
-	if op >= syntax.Eq {
-		return fact{kind: value.KindBool}
-	}
-	right := y
-	if x.kind == value.KindStr && y.is(value.Numbers) {
-		right = y.vague() // a repeat could be long
-	}
-	var result value.Value
-	var failure error
-	for _, a := range w.samplesOf(x) {
-		for _, b := range w.samplesOf(right) {
-			v, err := w.unit.Binary(w.machine, vm.Add+vm.Operator(op-syntax.Add), a, b)
-			switch {
-			case err != nil:
-				failure = err
-			case result.IsVoid():
-				result = v
-			case result.Kind() != v.Kind():
-				return fact{}
-			}
-		}
-	}
-	switch {
-	case !result.IsVoid() && !x.exact.IsVoid() && !right.exact.IsVoid():
-		return exactly(result)
-	case !result.IsVoid() && (x.kind == value.KindFloat && x.exact.IsVoid() || y.kind == value.KindFloat && y.exact.IsVoid()) && result.IsNumber():
-		return fact{kind: value.KindFloat} // a float may have any unit
-	case !result.IsVoid() || failure == nil:
-		return kindOf(result)
-	}
-	e := source.Flatten(failure)[0]
-	if e.Code == "NotImplemented" {
-		e = w.errorf(at, "cannot apply %s to %s and %s", op, w.describe(x), w.describe(y))
-	}
-	e.Kind, e.At = source.Syntax, w.unit.file.At(at)
-	w.fail(e)
-	return fact{}
-}
+// describeExactly writes a value that is known as it would be written.
+func (w *walker) describeExactly(f fact) string { return w.src.Literal(&w.machine.Heap, f.exact, 60) }

@@ -15,14 +15,14 @@ import (
 
 // request is an import as its importer wrote it. The files of a package share that of the package.
 type request struct {
-	importer   *unit
+	importer   *sourceFile
 	at         source.Span // in the importer
 	into       *object
 	mayBeUnrun bool
 }
 
-func (c *checker) importDecl(u *unit, decl *syntax.Import, self *object) {
-	r := request{importer: u, at: decl.Path.Span, into: c.location(u, self, decl.Target), mayBeUnrun: isConditional(u, decl.Attrs)}
+func (c *checker) importDecl(src *sourceFile, decl *syntax.Import, self *object) {
+	r := request{importer: src, at: decl.Path.Span, into: c.location(src, self, decl.Target), mayBeUnrun: isConditional(src, decl.Attrs)}
 	path, formatName := decl.Path.Value, ""
 	if decl.Format != nil {
 		formatName = decl.Format.Name
@@ -31,29 +31,59 @@ func (c *checker) importDecl(u *unit, decl *syntax.Import, self *object) {
 		c.giveUp(r.into)
 		return
 	}
-	if strings.HasPrefix(path, "@") {
-		c.conflict(u, r.at, "`@` stands for the folder __stof__", "it stands for the folder stof")
+	c.follow(r, imports.Import{From: src.file.Name, Edition: src.Edition, Format: formatName, Path: path, Into: r.into, Again: decl.With != nil})
+	if decl.With != nil {
+		known := src.KnownOverrides && len(r.into.order) > 0 && r.into.order[len(r.into.order)-1].src.KnownOverrides
+		c.override(r.into, decl.With)
+		c.values = append(c.values, func() { c.walker(src, self).overrides(decl.With, r.into, known) })
 	}
-	c.follow(r, imports.Import{From: u.file.Name, Edition: u.Edition, Format: formatName, Path: path, Into: r.into})
+}
+
+// override notes the members of o, at any depth, that the fields of an object may replace or add to.
+func (c *checker) override(o *object, with *syntax.New) {
+	for _, field := range with.Fields {
+		m := o.fields[field.Key.Name.Name]
+		switch {
+		case field.Key.Computed != nil || field.Key.Name.Name == "":
+			o.unsettle()
+		case m == nil:
+			o.open = o.open || len(o.order) == 0 || !o.order[0].src.KnownOverrides
+		default:
+			m.overridden = true
+			c.mergeInto(m.object)
+		}
+	}
+}
+
+// mergeInto notes that o, which may be nil, and the objects in it may get other fields and values.
+func (c *checker) mergeInto(o *object) {
+	if o == nil || o.merged {
+		return
+	}
+	o.merged = true
+	for _, m := range o.order {
+		c.machine.Step(1)
+		c.mergeInto(m.object)
+	}
 }
 
 // giveUp notes that an object gets members which the checker cannot see, perhaps functions and types among them.
-func (c *checker) giveUp(o *object) { o.open, c.survey.incomplete = true, true }
+func (c *checker) giveUp(o *object) { o.open, c.survey.incomplete, c.survey.blind = true, true, true }
 
 // location returns the target of an import.
-func (c *checker) location(u *unit, self *object, path []syntax.Ident) *object {
+func (c *checker) location(src *sourceFile, self *object, path []syntax.Ident) *object {
 	if len(path) == 0 {
 		return self
 	}
 	first := path[0].Name
 	o := c.root(first)
-	if first == "self" || first == "super" || o == nil && u.GlobalObjectNames {
-		o = c.start(u, self, first)
+	if first == "self" || first == "super" || o == nil && src.GlobalObjectNames {
+		o = c.start(src, self, first)
 	}
 	if o == nil {
 		o = c.openRoot(first)
 	}
-	return c.makePath(u, o, path[1:])
+	return c.makePath(src, o, path[1:])
 }
 
 // follow takes in the file that an import means. What it cannot look into leaves the target open.
@@ -106,18 +136,18 @@ func (c *checker) warn(e *source.Error) { c.found = append(c.found, e) }
 
 func (c *checker) absorbStof(r request, f imports.File) error {
 	c.imports = append(c.imports, f.Path)
-	key := unitKey{f.Path, f.Format, f.Importer}
-	if c.units[key] == nil {
+	key := fileKey{f.Path, f.Format, f.Importer}
+	if c.files[key] == nil {
 		file, err := source.Read(f.Path, f.Data, c.warn)
 		if err != nil {
 			return err
 		}
-		c.units[key] = c.parse(file, f.Format, r.importer, f.Importer)
+		c.files[key] = c.parse(file, f.Format, r.importer, f.Importer)
 	}
 	if f.IsManifest {
-		c.followPackage(r, c.units[key])
+		c.followPackage(r, c.files[key])
 	} else {
-		c.declare(c.units[key], r.into)
+		c.declare(c.files[key], r.into)
 	}
 	return nil
 }
@@ -134,13 +164,13 @@ func (c *checker) absorbData(r request, f imports.File) error {
 	if text == nil {
 		text = source.NewFile(f.Path, "") // a binary format
 	}
-	c.data(&unit{Dialect: r.importer.Dialect, file: text}, v, r.into, 0)
+	c.data(&sourceFile{Dialect: r.importer.Dialect, file: text}, v, r.into, 0)
 	return nil
 }
 
 // data declares the fields of plain data, and returns how far into its file they reach. Decoders keep no positions,
 // so each key is taken to be the next place that spells it.
-func (c *checker) data(u *unit, v value.Value, into *object, pos int) int {
+func (c *checker) data(src *sourceFile, v value.Value, into *object, pos int) int {
 	if v.Object() == nil {
 		into.open = true
 		return pos
@@ -149,8 +179,9 @@ func (c *checker) data(u *unit, v value.Value, into *object, pos int) int {
 	for name, held := range v.Object().Fields {
 		key := syntax.Ident{Name: name}
 		if c.query != nil {
-			ahead := u.file.Text[pos:min(pos+farthest, len(u.file.Text))]
-			if c.machine.Step(8); strings.Contains(ahead, name) {
+			ahead := src.file.Text[pos:min(pos+farthest, len(src.file.Text))]
+			c.machine.Step(8)
+			if strings.Contains(ahead, name) {
 				pos += strings.Index(ahead, name)
 				key.Span = source.NewSpan(pos, pos+len(name))
 			} else {
@@ -158,10 +189,10 @@ func (c *checker) data(u *unit, v value.Value, into *object, pos int) int {
 			}
 		}
 		if held.Object() != nil {
-			pos = c.data(u, held, c.child(u, into, key, nil), pos)
+			pos = c.data(src, held, c.child(src, into, key, nil), pos)
 			continue
 		}
-		c.addField(u, into, key, nil).fact = kindOf(held)
+		c.addField(src, into, key, nil).fact = kindOf(held)
 	}
 	return pos
 }

@@ -8,43 +8,108 @@ import (
 	"example.com/weft/internal/lang/stof/syntax"
 )
 
-// given is a field of an object that is about to be cast to a type.
-type given struct {
-	at   syntax.Node
-	fact fact
-}
-
 func (w *walker) newExpr(x *syntax.New) fact {
 	t := w.typ(x.Type, certain)
 	result := w.ofType(t, w.home)
-	keys, fields := make(keySet), make(map[string]given)
-	for _, field := range x.Fields {
-		name, written := field.Key.Name, field.Value
-		if w.queried(w.unit, name.Span) && result.object != nil {
-			w.answerMember(result, &name, false)
-		}
-		if written == nil {
-			written = &field.Key.Name
-		}
-		self := w.self
-		if _, isArrow := written.(*syntax.Arrow); isArrow && w.unit.ArrowsJoinObjects {
-			w.self = fact{kind: value.KindObject} // it is attached to the new object
-		}
-		f := w.expr(written)
-		w.self = self
-		fields[name.Name] = given{written, w.cast(written, f, w.typ(field.Type, castCertainty(f)))}
-		w.addKey(keys, name.Name, name.Span)
-	}
-	if w.expr(x.On); t == nil || t.Form != value.FormNamed {
+	made := w.newFields(x, result.object)
+	w.expr(x.On)
+	switch {
+	case t == nil && w.src.ClosedTypes:
+		return made
+	case t == nil || t.Form != value.FormNamed:
 		return fact{kind: value.KindObject}
+	case result.object != nil && result.object.closed:
+		w.convert(x.Type, made, result.object)
+		return result
 	}
-	w.instance(x.Type, t, fields, true)
+	fields := make(map[string]given)
+	for _, m := range made.object.order {
+		fields[m.name.Name] = given{m.value, m.initial}
+		if declared := result.object.field(m.name.Name); declared != nil {
+			w.link(m, declared)
+		}
+	}
+	w.instance(x.Type, t, fields, !made.object.open)
 	return result
+}
+
+// newFields checks the fields of an object that an expression makes, and returns it without its type, which may be nil.
+func (w *walker) newFields(x *syntax.New, t *object) fact {
+	o := w.newObject("", nil)
+	o.escapes = true
+	keys := make(keySet)
+	for _, field := range x.Fields {
+		w.attrs(field.Attrs)
+		check := func() { w.newField(field, o, t) }
+		if field.Attrs != nil {
+			w.expecting(false, check)
+			continue
+		}
+		check()
+		if name := field.Key.Name; name.Name != "" && !w.src.UniqueNames {
+			w.addKey(keys, name.Name, name.Span)
+		}
+	}
+	f := theObject(o)
+	f.fresh = true
+	return f
+}
+
+func (w *walker) newField(field *syntax.NewField, o, t *object) {
+	if spread, ok := field.Value.(*syntax.Spread); ok {
+		w.spreadFields(spread)
+		o.unsettle()
+		return
+	}
+	if field.Key.Computed != nil {
+		w.computedField(field.Key.Computed, field.Value)
+		o.unsettle()
+		return
+	}
+	name, written := field.Key.Name, field.Value
+	if t != nil && w.queried(w.src, name.Span) {
+		w.answerMember(theObject(t), &name, false)
+	}
+	if written == nil {
+		written = &field.Key.Name
+		w.spelled(&name, true, "", ": "+name.Name)
+	}
+	self := w.self
+	if _, isArrow := written.(*syntax.Arrow); isArrow && w.src.ArrowsJoinObjects {
+		w.self = fact{kind: value.KindObject} // it is attached to the new object
+	}
+	f := w.expr(written)
+	w.self = self
+	f.christen(name.Name)
+	m := w.addField(w.src, o, name, field)
+	m.value, m.initial = written, w.cast(written, f, w.typ(field.Type, castCertainty(f)))
+	m.fact, m.unsure = m.initial.vague(), m.unsure || field.Attrs != nil
+}
+
+// unsettle notes that o gets further fields, which may replace those that it has so far.
+func (o *object) unsettle() {
+	for i := len(o.order) - 1; i >= 0 && !o.order[i].overridden; i-- {
+		o.order[i].overridden, o.order[i].initial = true, fact{}
+	}
+	o.open = true
+}
+
+func (w *walker) spreadFields(x *syntax.Spread) {
+	if f := w.expr(x.X); f.known() && !f.is(1<<value.KindObject|1<<value.KindMap|1<<value.KindNull) {
+		w.fail(w.errorf(x, "cannot spread %s into an object", w.describe(f)).WithHint("only an object and a map have fields to spread"))
+	}
+}
+
+func (w *walker) computedField(name, x syntax.Expr) {
+	if f := w.expr(name); f.known() && f.kind != value.KindStr {
+		w.fail(w.errorf(name, "the name of a field must be a str, but this is %s", w.describe(f)).WithHint("write `[str(…)]`"))
+	}
+	w.expr(x)
 }
 
 // literalInstance checks an object of the text that is cast to a type. Its members have been checked.
 func (w *walker) literalInstance(m *member, body *syntax.Object, t *value.Type) {
-	if t.Form != value.FormNamed || m.unsure {
+	if t.Form != value.FormNamed || m.unsure || m.object.isClosed() || w.src.ClosedTypes {
 		return
 	}
 	fields := make(map[string]given)
@@ -53,7 +118,7 @@ func (w *walker) literalInstance(m *member, body *syntax.Object, t *value.Type) 
 		if field.object != nil {
 			f = fact{kind: value.KindObject}
 		}
-		if d, ok := field.decl.(*syntax.Field); ok && field.unit == w.unit && !field.unsure {
+		if d, ok := field.decl.(*syntax.Field); ok && field.src == w.src && !field.unsure {
 			if text, isText := d.Value.(*syntax.String); isText && d.Type == nil {
 				f = w.literal(text)
 			}
@@ -87,7 +152,7 @@ func (w *walker) instance(at syntax.Node, t *value.Type, fields map[string]given
 			written, required := declaredType(m)
 			switch field, present := fields[name]; {
 			case present && field.at != nil && written != nil:
-				w.castBy(m.unit, field.at, field.fact, m.unit.Type(written), " for the field `"+name+"`")
+				w.castBy(m.src, m.owner, field, m.src.Type(written), " for the field `"+name+"`")
 			case !present && required && complete:
 				w.fail(w.errorf(at, "the type %s needs the field `%s`", t.Text, name).WithNote(m.at(), "it is declared here, without a default"))
 			}

@@ -9,7 +9,7 @@ import (
 )
 
 // followPackage imports the files that a manifest names in plain literals.
-func (c *checker) followPackage(r request, manifest *unit) {
+func (c *checker) followPackage(r request, manifest *sourceFile) {
 	listed, _ := imports.ManifestList(r.importer.Edition, func(name string) (syntax.Expr, bool) {
 		return fieldValue(manifest.tree.Members, name)
 	})
@@ -26,7 +26,7 @@ func (c *checker) followPackage(r request, manifest *unit) {
 	}
 }
 
-func (c *checker) followItem(r request, manifest *unit, item imports.Item) {
+func (c *checker) followItem(r request, manifest *sourceFile, item imports.Item) {
 	if item.Target != "" {
 		var path []syntax.Ident
 		for name := range strings.SplitSeq(item.Target, ".") {

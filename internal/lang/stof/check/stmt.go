@@ -1,12 +1,11 @@
 package check
 
 import (
-	"strings"
-
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/syntax"
+	"example.com/weft/internal/lang/stof/syntax/guess"
 )
 
 // flow is whether the code after a statement can run.
@@ -21,13 +20,11 @@ const (
 
 // branch checks a block, or the body of a branch or loop, which may be nil.
 func (w *walker) branch(s syntax.Stmt) (out flow) {
-	w.scoped(func() {
-		if block, ok := s.(*syntax.Block); ok {
-			out = w.stmts(block.Stmts)
-		} else {
-			out = w.stmt(s)
-		}
-	})
+	if block, ok := s.(*syntax.Block); ok {
+		out = w.stmts(block.Stmts)
+	} else {
+		out = w.stmt(s)
+	}
 	if out == leavesBlock {
 		return goesOn
 	}
@@ -39,11 +36,11 @@ func (w *walker) stmts(list []syntax.Stmt) (out flow) {
 	outer := w.expects
 	for _, s := range list {
 		if _, isEmpty := s.(*syntax.Empty); exit != nil && !isEmpty && w.expects != prepared {
-			e := w.unit.warning(s.Range(), "this code is unreachable").WithNote(w.unit.file.At(exit.Range()), "nothing runs after this")
+			e := w.src.warning(s.Range(), "this code is unreachable").WithNote(w.src.file.At(exit.Range()), "nothing runs after this")
 			if tail, ok := exit.(*syntax.ExprStmt); ok && !tail.Semicolon {
 				e.Hint = "an expression without `;` returns its value"
 			}
-			w.report(w.unit, e)
+			w.report(w.src, e)
 			w.expects = prepared
 		}
 		if next := w.stmt(s); exit == nil && next != goesOn {
@@ -64,11 +61,12 @@ func (w *walker) stmt(s syntax.Stmt) flow {
 	case *syntax.Assign:
 		w.assign(s)
 	case *syntax.ExprStmt:
-		if !s.Semicolon && w.unit.Grammar.Has(edition.TailReturns) {
+		if !s.Semicolon && w.src.Grammar.Has(edition.TailReturns) && !w.src.faulted[s.Start] {
 			w.returned(s.X)
 			return leaves
 		}
-		if w.expr(s.X); w.throws(s.X) {
+		w.expr(s.X)
+		if w.throws(s.X) {
 			return leaves
 		}
 	case *syntax.Drop:
@@ -83,12 +81,10 @@ func (w *walker) stmt(s syntax.Stmt) flow {
 	case *syntax.While:
 		return w.loop(s.Cond, nil, s.Body)
 	case *syntax.For:
-		w.scoped(func() {
-			if s.Init != nil {
-				w.let(s.Init)
-			}
-			w.loop(s.Cond, s.Step, s.Body)
-		})
+		if s.Init != nil {
+			w.let(s.Init)
+		}
+		return w.loop(s.Cond, s.Step, s.Body)
 	case *syntax.ForIn:
 		w.forIn(s)
 	case *syntax.Switch:
@@ -107,62 +103,77 @@ func (w *walker) throws(x syntax.Expr) bool {
 		return false
 	}
 	name, ok := call.Fun.(*syntax.Ident)
-	return ok && name.Name == "throw" && w.visible[name.Name] == nil
+	return ok && name.Name == "throw" && !w.isVariable(name)
 }
 
 func (w *walker) let(s *syntax.Let) {
 	var f fact
 	if s.Value != nil {
-		f = w.stored(s.Value)
+		f = w.expr(s.Value)
+	}
+	if s.Pattern != nil {
+		w.pattern(s.Pattern, f)
+		return
 	}
 	t := w.typ(s.Type, castCertainty(f))
-	if s.Value != nil {
+	switch {
+	case s.Value != nil:
 		f = w.cast(s.Value, f, t)
-	} else if f = w.ofType(t, w.home); s.Const {
+	case s.Const:
 		w.fail(w.errorf(s, "the const `%s` needs a value", s.Name.Name))
+	default:
+		f = w.ofType(t, w.home)
 	}
-	if earlier := w.visible[s.Name.Name]; earlier != nil && earlier.index >= w.scopeStart {
-		w.fail(w.errorf(&s.Name, "`%s` is already declared in this block", s.Name.Name).
-			WithNote(w.unit.file.At(earlier.name.Span), "it is first declared here").WithHint("leave out `let` to assign to it"))
-	}
-	w.define(s.Name, f, t, s.Const)
+	w.define(&s.Name, f, t)
 }
 
 func (w *walker) assign(s *syntax.Assign) {
-	f := w.stored(s.Value)
-	var old fact
-	var field *member
+	f := w.expr(s.Value)
 	switch target := s.Target.(type) {
 	case *syntax.Member:
-		of := w.probe(target.X)
-		if w.probed = target; of.object != nil && !of.instance {
-			field = of.object.fields[target.Name.Name]
-		}
-		old = w.read(of, target)
+		w.allowNull(target.X)
+		w.assignMember(s, w.head(target.X), &target.Name, f)
+	case *syntax.Ident:
+		w.assignName(s, target, w.combined(s, w.probe(target), f))
 	default:
-		old = w.probe(target)
+		w.combined(s, w.optional(target), f)
 	}
-	if s.Op != syntax.NoOp {
-		f = w.operate(s.OpSpan, s.Op, old, f)
+}
+
+// combined returns the value that an assignment stores, given the target's old value and that on its right.
+func (w *walker) combined(s *syntax.Assign, old, f fact) fact {
+	if s.Op == syntax.NoOp {
+		return f
 	}
-	// In the current edition op= changes a collection in place, which is no assignment.
-	inPlace := func(held fact) bool {
-		return s.Op != syntax.NoOp && w.unit.Shares && (!held.known() || held.is(collections|1<<value.KindPrompt))
+	return w.operate(s.OpSpan, s.Op, old, f)
+}
+
+// changesInPlace tells whether s may change a shared collection in place, which is no assignment.
+func (w *walker) changesInPlace(s *syntax.Assign, held fact) bool {
+	return s.Op != syntax.NoOp && w.src.Shares && (!held.known() || held.is(collections|1<<value.KindPrompt))
+}
+
+func (w *walker) assignMember(s *syntax.Assign, of fact, name *syntax.Ident, f fact) {
+	f = w.combined(s, w.read(of, name, s.Op == syntax.NoOp || !w.src.MissingIsError), f)
+	switch o := of.object; {
+	case o == nil:
+	case o.typedField(name.Name) != nil:
+		w.giveField(given{s.Value, f}, o, name.Name)
+	case !of.instance:
+		if field := o.fields[name.Name]; field != nil && !field.unsure && !w.changesInPlace(s, field.fact) {
+			w.assignField(s, field, f)
+		}
 	}
-	if field != nil && !field.unsure && !inPlace(field.fact) {
-		w.assignField(s, field, f)
-	}
-	name, isName := s.Target.(*syntax.Ident)
-	if !isName {
-		return
-	}
-	switch v := w.local(name.Name); {
-	case v != nil && v.constant && !inPlace(v.initial):
+}
+
+func (w *walker) assignName(s *syntax.Assign, name *syntax.Ident, f fact) {
+	switch v := w.local(name); {
+	case v != nil && v.Const && !v.dropped && !w.changesInPlace(s, v.initial):
 		w.fail(w.errorf(name, "cannot assign to `%s`, which is a const", name.Name).
-			WithNote(w.unit.file.At(v.name.Span), "it is declared here").WithHint("declare it with `let` to change it"))
+			WithNote(w.src.file.At(v.Ident.Span), "it is declared here").WithHint("declare it with `let` to change it"))
 	case v != nil:
 		w.cast(s.Value, f, v.lasting)
-	case !w.mayBeCallers(name.Name) && w.visible[name.Name] == nil:
+	case !w.mayBeCallers(name) && !w.isVariable(name) && !w.src.LexicalNames:
 		w.assignUnknown(name, f)
 	}
 }
@@ -171,13 +182,13 @@ func (w *walker) assign(s *syntax.Assign) {
 func (w *walker) assignUnknown(name *syntax.Ident, f fact) {
 	e := w.errorf(name, "cannot assign to `%s`: there is no such variable", name.Name)
 	if w.home.field(name.Name) != nil {
-		e = e.WithHint("write `self.%s` for the field", name.Name)
+		e.WithHint("write `self.%s` for the field", name.Name).WithReplacement(e.At, "self."+name.Name)
 	}
 	switch {
 	case f.known() && f.kind != value.KindObject && !w.survey.incomplete:
-		w.missing(certain, e, name.Name, w.variableNames)
+		w.missing(certain, e, name.Name, w.variableNames(name))
 	case f.kind != value.KindObject:
-		w.missing(possible, e, name.Name, w.variableNames)
+		w.missing(possible, e, name.Name, w.variableNames(name))
 	}
 }
 
@@ -192,26 +203,26 @@ func (w *walker) assignField(s *syntax.Assign, m *member, f fact) {
 	switch readonly := syntax.FindAttr(d.Attrs, "readonly"); {
 	case d.Const:
 		w.fail(refuse("a const"))
-	case readonly != nil && readonly.Value == nil && w.unit.ReadonlyRaises:
+	case readonly != nil && readonly.Value == nil && w.src.ReadonlyRaises:
 		w.fail(refuse("readonly"))
 	case readonly != nil && readonly.Value == nil:
 		e := refuse("readonly").WithHint("the assignment is ignored")
-		if w.unit.undecided {
-			e.Hint = editionHint("this is an error, and not ignored")
+		if w.src.undecided {
+			e.Hint = guess.Hint("this is an error, and not ignored")
 		}
 		w.doubt(e)
-	case m.unit.KeepsTypes && d.Type != nil:
-		w.cast(s.Value, f, m.unit.Type(d.Type))
+	case m.src.KeepsTypes && d.Type != nil:
+		w.cast(s.Value, f, m.src.Type(d.Type))
 	}
 }
 
 func (w *walker) drop(s *syntax.Drop) {
 	for _, target := range s.Targets {
 		w.probe(target)
-		if name, ok := target.(*syntax.Ident); ok && w.local(name.Name) != nil {
+		if name, ok := target.(*syntax.Ident); ok && w.local(name) != nil {
 			// The name is free again; reading it gives null, which is what such code tends to be about.
-			v := w.local(name.Name)
-			v.fact, v.lasting, v.constant, v.index = fact{}, nil, false, -1
+			v := w.local(name)
+			v.fact, v.lasting, v.dropped = fact{}, nil, true
 		}
 	}
 }
@@ -221,32 +232,35 @@ func (w *walker) returnStmt(s *syntax.Return) {
 		w.returned(s.Value)
 		return
 	}
-	if w.frame.returns = true; w.frame.result != nil {
+	w.frame.returns = true
+	if w.frame.result != nil {
 		w.fail(w.errorf(s, "%s is declared to return %s, but this returns nothing", w.frame.name, w.frame.result.Text))
 	}
 }
 
-func (w *walker) returned(x syntax.Expr) {
+func (w *walker) returned(x syntax.Expr) fact {
 	f := w.expr(x)
 	w.frame.returns = true
 	switch {
 	case w.frame.result != nil:
-		w.castBy(w.unit, x, f, w.frame.result, " for the result")
+		return w.castBy(w.src, w.home, given{x, f}, w.frame.result, " for the result")
+	case w.frame.decides:
+		w.requireBool(x, f)
 	case w.frame.returnsNothing && f.known() && f.kind != value.KindNull:
 		w.fail(w.errorf(x, "%s returns %s, but declares no result", w.frame.name, w.describe(f)).
 			WithHint("add a result type after the parameters, such as `-> %s`", w.typeName(f)))
 	}
+	return f
 }
 
 func (w *walker) jump(s *syntax.Jump) flow {
 	switch {
 	case w.frame.loops > 0:
 		return leaves
-	case w.unit.StrayJumpsDoNothing:
+	case w.src.StrayJumpsDoNothing:
 		w.doubt(w.errorf(s, "this does nothing, since it is outside any loop"))
 		return goesOn
 	}
-	w.conflict(w.unit, s.Span, "outside a loop, this leaves the enclosing block", "it does nothing")
 	return leavesBlock
 }
 
@@ -262,12 +276,6 @@ func (w *walker) ifStmt(s *syntax.If) flow {
 	return out
 }
 
-// condition checks an expression that is used for its truth, and tells that if it is known.
-func (w *walker) condition(x syntax.Expr) (holds, known bool) {
-	f := w.probe(x)
-	return !f.exact.IsVoid() && w.unit.Truthy(&w.machine.Heap, f.exact), !f.exact.IsVoid()
-}
-
 func (w *walker) loop(cond syntax.Expr, step *syntax.Assign, body syntax.Stmt) flow {
 	endless, known := true, true
 	if cond != nil {
@@ -275,10 +283,12 @@ func (w *walker) loop(cond syntax.Expr, step *syntax.Assign, body syntax.Stmt) f
 	}
 	w.frame.loops++
 	w.expecting(known && !endless, func() { w.branch(body) })
-	if w.frame.loops--; step != nil {
+	w.frame.loops--
+	if step != nil {
 		w.assign(step)
 	}
-	if w.frame.returns = w.frame.returns || endless; !endless || w.unit.broken || hasBreak(body) {
+	w.frame.returns = w.frame.returns || endless
+	if !endless || w.src.broken || hasBreak(body) {
 		return goesOn
 	}
 	return leaves
@@ -294,30 +304,29 @@ func hasBreak(body syntax.Stmt) (found bool) {
 	return found
 }
 
-// loopVariables are those that a for-in loop declares besides its own. The last is in the current edition only.
-const loopVariables = "index length first last iterable"
-
 func (w *walker) forIn(s *syntax.ForIn) {
 	subject := w.expr(s.Subject)
-	w.scoped(func() {
-		for name := range strings.FieldsSeq(loopVariables) {
-			f := fact{kind: value.KindInt}
-			switch name {
-			case "first", "last":
-				f.kind = value.KindBool
-			case "iterable":
-				if f = subject; !w.unit.IterableVariable {
-					continue
-				}
-			}
-			w.define(syntax.Ident{Span: source.Span{Start: s.Start, End: s.Start}, Name: name}, f, nil, false)
+	if subject.kind == value.KindNull && w.src.MissingIsError {
+		w.fail(w.errorf(s.Subject, "cannot loop over null").WithHint("write `?? []` if there may be nothing to loop over"))
+	}
+	state := [...]fact{subject, {kind: value.KindInt}, {kind: value.KindInt}, {kind: value.KindBool}, {kind: value.KindBool}}
+	for i, b := range w.src.names.LoopState(s) {
+		if b != nil {
+			w.bindValue(b, state[i], nil)
 		}
-		t := w.typ(s.Type, certain)
-		w.define(s.Name, w.ofType(t, w.home), w.lasting(t), s.Const)
-		w.frame.loops++
-		w.branch(s.Body)
-		w.frame.loops--
-	})
+	}
+	item, t := subject.anyItem(), w.typ(s.Type, certain)
+	if t != nil {
+		item = w.ofType(t, w.home)
+	}
+	if s.Pattern != nil {
+		w.pattern(s.Pattern, item)
+	} else {
+		w.define(&s.Name, item, w.lasting(t))
+	}
+	w.frame.loops++
+	w.branch(s.Body)
+	w.frame.loops--
 }
 
 func (w *walker) switchStmt(s *syntax.Switch) flow {
@@ -336,15 +345,11 @@ func (w *walker) switchStmt(s *syntax.Switch) flow {
 
 func (w *walker) try(s *syntax.Try) (out flow) {
 	w.expecting(true, func() { out = w.branch(s.Body) })
-	w.scoped(func() {
-		if s.Name != nil {
-			t := w.typ(s.Type, certain)
-			if t != nil && t.Kind != value.KindStr {
-				w.conflict(w.unit, s.Type.Span, "a handler gets the error's type and message", "it gets the thrown value, cast to this type")
-			}
-			w.define(*s.Name, w.ofType(t, w.home), nil, w.unit.CatchesValues)
-		}
-		out = min(out, w.branch(s.Catch))
-	})
-	return out
+	if s.Name != nil {
+		w.define(s.Name, w.ofType(w.typ(s.Type, certain), w.home), nil)
+	}
+	if s.Text != nil {
+		w.define(s.Text, fact{kind: value.KindStr}, nil)
+	}
+	return min(out, w.branch(s.Catch))
 }

@@ -7,6 +7,7 @@ import (
 	"example.com/weft/internal/core/library"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/lang/stof/edition"
+	"example.com/weft/internal/lang/stof/resolve"
 	"example.com/weft/internal/lang/stof/syntax"
 )
 
@@ -16,14 +17,18 @@ type survey struct {
 	// made holds the members and roots that code assigns or drops, and the words of the strings that it hands to
 	// functions which change objects by name.
 	made map[string]bool
+	// roots holds those of them that a bare name may mean.
+	roots map[string]bool
+	// opened holds the names of the objects that get members whose names are computed.
+	opened map[string]bool
 	// dropped holds those that it may remove.
 	dropped map[string]bool
 	// built holds the keys of the objects that `new` makes, and fields the names of all other fields.
 	built, fields map[string]bool
 	// variables holds the member in whose code each variable is declared, or nil if that is in several.
 	variables map[string]syntax.Node
-	// changes holds what each member's code does to its variables, and freeChanges what any does to its callers'.
-	changes     map[variableKey]change
+	// changes holds what code does to its variables other than by name, and freeChanges what it does to its callers'.
+	changes     map[*resolve.Binding]change
 	freeChanges map[string]change
 	// tried holds the functions that are called where a failure is expected.
 	tried map[string]bool
@@ -34,21 +39,20 @@ type survey struct {
 
 	// incomplete is set if there may be types, functions and objects that no parsed file shows.
 	incomplete bool
+	// blind is set if that is so because an import could not be looked into.
+	blind bool
+	// changesCollections is set if code may change a list or a map in place.
+	changesCollections bool
 	// reshapes is set if code adds or replaces members whose names it computes.
 	reshapes bool
 	// lendsVariables is set if code runs a function value, which in classic Stof sees the variables of its caller.
 	lendsVariables bool
 	// triesValues is set if code runs a function value where a failure is expected.
 	triesValues bool
-	// loops is set if there is a for-in loop, and casts if code may give an object of the text a prototype.
-	loops, casts bool
+	// casts is set if code may give an object of the text a prototype.
+	casts bool
 
 	methodNames [edition.Count]map[string]bool
-}
-
-type variableKey struct {
-	member syntax.Node
-	name   string
 }
 
 // change is what may happen to a variable after its declaration.
@@ -57,13 +61,13 @@ type change uint8
 const (
 	mutated    change = 1 << iota // its value changes, and stays of its kind
 	reassigned                    // it may hold anything that its type allows
-	declared
 )
 
 func newSurvey() *survey {
 	return &survey{
 		made: make(map[string]bool), built: make(map[string]bool), variables: make(map[string]syntax.Node),
-		changes: make(map[variableKey]change), freeChanges: make(map[string]change),
+		roots: make(map[string]bool), opened: make(map[string]bool),
+		changes: make(map[*resolve.Binding]change), freeChanges: make(map[string]change),
 		dropped: make(map[string]bool), fields: make(map[string]bool),
 		tried: make(map[string]bool), read: make(map[string]int), hosted: make(map[string]bool),
 	}
@@ -96,39 +100,46 @@ func addWords(set map[string]bool, text string) {
 // surveyor walks one file.
 type surveyor struct {
 	*survey
-	unit      *unit
+	src       *sourceFile
 	libraries *library.Table
-	member    syntax.Node
 	trying    bool
-	changed   []variableKey
 }
 
-func (s *survey) add(u *unit, libraries *library.Table) {
-	for _, comment := range u.tree.Comments {
+func (s *survey) add(src *sourceFile, libraries *library.Table) {
+	for _, comment := range src.tree.Comments {
 		if names, ok := strings.CutPrefix(comment.Text, syntax.HostDirective); ok {
 			addWords(s.hosted, names)
 		}
 	}
-	v := &surveyor{survey: s, unit: u, libraries: libraries}
-	syntax.Inspect(u.tree, v.visit)
-	for _, key := range v.changed {
-		if did := s.changes[key]; did&declared == 0 {
-			s.freeChanges[key.name] |= did
-			s.made[key.name] = s.made[key.name] || did&reassigned != 0
-		}
+	v := &surveyor{survey: s, src: src, libraries: libraries}
+	syntax.Inspect(src.tree, v.visit)
+	for _, b := range src.names.Bindings {
+		s.declare(b)
+	}
+}
+
+func (s *survey) declare(b *resolve.Binding) {
+	member := b.Function
+	for member.Outer != nil && member.Outer.Outer != nil {
+		member = member.Outer
+	}
+	if first, seen := s.variables[b.Name]; !seen {
+		s.variables[b.Name] = member.Node
+	} else if first != member.Node {
+		s.variables[b.Name] = nil
 	}
 }
 
 func (v *surveyor) visit(node syntax.Node) bool {
 	switch n := node.(type) {
 	case *syntax.Func:
-		v.member, v.trying = n, syntax.FindAttr(n.Attrs, "errors") != nil
+		v.trying = syntax.FindAttr(n.Attrs, "errors") != nil
 	case *syntax.Field:
-		v.member, v.trying, v.fields[n.Key.Name.Name] = n, false, true
+		v.trying, v.fields[n.Key.Name.Name] = false, true
 	case *syntax.TypeField:
-		v.member, v.trying = n, false
+		v.trying = false
 	case *syntax.Type:
-		v.casts = v.casts || n.Kind == syntax.TypeName && v.unit.Type(n).Form == value.FormNamed
+		v.casts = v.casts || n.Kind == syntax.TypeName && !v.src.ClosedTypes && v.src.Type(n).Form == value.FormNamed
 	case *syntax.Extern:
 		if n.Name != nil {
 			v.hosted[n.Name.Name] = true
@@ -137,27 +148,21 @@ func (v *surveyor) visit(node syntax.Node) bool {
 			v.hosted[f.Name.Name] = true
 		}
 		return false
-	case *syntax.Param:
-		if field, isField := v.member.(*syntax.TypeField); !isField || field.Param != n {
-			v.declare(n.Name.Name)
-		}
-	case *syntax.Let:
-		v.declare(n.Name.Name)
-	case *syntax.ForIn:
-		v.loops = true
-		v.declare(n.Name.Name)
 	case *syntax.Try:
 		v.try(n)
 		return false
 	case *syntax.NewField:
 		v.built[n.Key.Name.Name] = true
 	case *syntax.Assign:
+		_, addsList := n.Value.(*syntax.List)
+		v.changesCollections = v.changesCollections || n.Op != syntax.NoOp && addsList
 		v.assign(n.Target)
 	case *syntax.Drop:
 		for _, target := range n.Targets {
 			v.assign(target)
 		}
 	case *syntax.Borrow:
+		v.changesCollections = true
 		v.assign(n.X)
 	case *syntax.Unary:
 		if n.Op == syntax.Ref {
@@ -175,38 +180,104 @@ func (v *surveyor) try(n *syntax.Try) {
 	outer := v.trying
 	v.trying = true
 	syntax.Inspect(n.Body, v.visit)
-	if v.trying = outer; n.Name != nil {
-		v.declare(n.Name.Name)
-	}
+	v.trying = outer
 	syntax.Inspect(n.Catch, v.visit)
 }
 
-func (v *surveyor) declare(name string) {
-	v.changes[variableKey{v.member, name}] |= declared
-	if first, seen := v.variables[name]; !seen {
-		v.variables[name] = v.member
-	} else if first != v.member {
-		v.variables[name] = nil
-	}
-}
-
+// change records what happens to x, if that is a name.
 func (v *surveyor) change(x syntax.Expr, how change) {
-	if name, ok := syntax.Unparen(x).(*syntax.Ident); ok {
-		key := variableKey{v.member, name.Name}
-		v.changes[key] |= how
-		v.changed = append(v.changed, key)
+	name, ok := syntax.Unparen(x).(*syntax.Ident)
+	if !ok {
+		return
+	}
+	b := v.src.names.Binding(name)
+	if b != nil {
+		v.changes[b] |= how
+	}
+	if b == nil && !v.src.LexicalNames || b != nil && b.Captured && !v.src.CapturesFirst {
+		v.freeChanges[name.Name] |= how
+	}
+	if b == nil && how == reassigned {
+		v.makeRoot(name.Name)
 	}
 }
 
-// assign records a target. The objects on the way to it are made if they are missing.
+func (v *surveyor) makeRoot(name string) {
+	if !v.src.AssignmentsMakeNoWay && name != "self" && name != "super" {
+		v.made[name], v.roots[name] = true, true
+	}
+}
+
+// assign records a target. In most editions the objects on the way to it are made if they are missing.
 func (v *surveyor) assign(target syntax.Expr) {
 	v.change(target, reassigned)
-	for path, ok := syntax.Unparen(target).(*syntax.Member); ok; path, ok = path.X.(*syntax.Member) {
-		v.made[path.Name.Name] = true
-		if head, isName := path.X.(*syntax.Ident); isName && head.Name != "self" && v.changes[variableKey{v.member, head.Name}]&declared == 0 {
-			v.made[head.Name] = true
+	if index, ok := target.(*syntax.Index); ok && len(index.Args) > 0 {
+		v.changesCollections = true
+		if text, isText := index.Args[0].Value.(*syntax.String); isText {
+			v.made[text.Value] = true
+		} else if _, isNumber := index.Args[0].Value.(*syntax.NumberLit); !isNumber {
+			v.reshape(index.X)
 		}
 	}
+	for path, ok := syntax.Unparen(target).(*syntax.Member); ok; path, ok = path.X.(*syntax.Member) {
+		v.made[path.Name.Name] = true
+		if v.src.AssignmentsMakeNoWay {
+			return
+		}
+		if head, isName := path.X.(*syntax.Ident); isName && v.src.names.Binding(head) == nil {
+			v.makeRoot(head.Name)
+		}
+	}
+}
+
+// reshape records that a receiver, if it is an object, gets a member whose name is computed.
+func (v *surveyor) reshape(receiver syntax.Expr) {
+	if !v.src.MissingIsError {
+		v.reshapes = v.reshapes || mayBeObject(receiver)
+		return
+	}
+	// Here a missing field is an error, so a variable that might be any object has to count.
+	switch x := receiver.(type) {
+	case *syntax.Member:
+		v.opened[x.Name.Name] = true
+	case *syntax.Ident:
+		b := v.src.names.Binding(x)
+		v.opened[x.Name] = true
+		v.reshapes = v.reshapes || b == nil || !v.holdsItsOwn(b)
+	default:
+		v.reshapes = true
+	}
+}
+
+// holdsItsOwn tells whether a variable holds a collection, or an object that was made for it.
+func (v *surveyor) holdsItsOwn(b *resolve.Binding) bool {
+	if b.Type != nil {
+		t := v.src.Type(b.Type)
+		return t.Form == value.FormList || t.Form == value.FormKind && collections.Has(t.Kind)
+	}
+	let, ok := b.Decl.(*syntax.Let)
+	if !ok || b.Assigned || let.Pattern != nil {
+		return false
+	}
+	switch x := let.Value.(type) {
+	case *syntax.New, *syntax.List:
+		return true
+	case *syntax.Call:
+		name, _ := x.Fun.(*syntax.Ident)
+		return name != nil && (name.Name == "map" || name.Name == "range")
+	}
+	return false
+}
+
+// mayChangeCollection tells whether a list or a map has a function of that name that is not known to leave it alone.
+func (v *surveyor) mayChangeCollection(method string) bool {
+	for _, kind := range []value.Kind{value.KindList, value.KindMap} {
+		entry := v.libraries.Find(v.src.Vocabulary, library.OfKind(v.src.Vocabulary, kind), method)
+		if entry != nil && entry.Effect != library.Pure {
+			return true
+		}
+	}
+	return false
 }
 
 func (v *surveyor) call(n *syntax.Call) {
@@ -214,12 +285,13 @@ func (v *surveyor) call(n *syntax.Call) {
 	switch fun := n.Fun.(type) {
 	case *syntax.Ident:
 		name = fun.Name
-		v.triesValues = v.triesValues || v.trying && v.changes[variableKey{v.member, name}]&declared != 0
+		v.triesValues = v.triesValues || v.trying && v.src.names.Binding(fun) != nil
 	case *syntax.Member:
 		name = fun.Name.Name
 		v.read[name]--
+		v.changesCollections = v.changesCollections || v.mayChangeCollection(name)
 		v.triesValues = v.triesValues || v.trying && (name == "call" || name == "expandCall" || name == "call_expanded")
-		if _, onName := fun.X.(*syntax.Ident); onName && v.libraries.Mutates(v.unit.Vocabulary, name) {
+		if _, onName := fun.X.(*syntax.Ident); onName && v.libraries.Mutates(v.src.Vocabulary, name) {
 			v.change(fun.X, mutated)
 		}
 	}
@@ -237,18 +309,19 @@ func (v *surveyor) call(n *syntax.Call) {
 		v.lendsVariables = true
 	case "parse", "pass_parse", "load_blob":
 		literalWords(v.made, n.Args)
+		literalWords(v.roots, n.Args)
 		v.incomplete = true
 	case "create_type", "obj":
 		v.incomplete = !literalWords(v.made, n.Args) || v.incomplete
-	case "set", "insert", "box", "unbox", "drop", "shallow_drop", "remove", "removeField", "moveField", "renameField", "move_field", "reference":
+	case "set", "unset", "insert", "box", "unbox", "drop", "shallow_drop", "remove", "removeField", "moveField", "renameField", "move_field", "reference":
 		if name != "set" && name != "insert" {
 			literalWords(v.dropped, n.Args)
 		}
 		method, isMethod := n.Fun.(*syntax.Member)
-		if named := literalWords(v.made, n.Args); !named && isMethod && mayBeObject(method.X) {
-			v.reshapes = true
+		if named := literalWords(v.made, n.Args); !named && isMethod {
+			v.reshape(method.X)
 		}
-	case "mapFields", "shallowCopy", "deepCopyFields", "schemafy", "attach", "move", "moveTo", "bind", "diff", "setPrototype", "set_prototype":
+	case "mapFields", "shallowCopy", "deepCopyFields", "schemafy", "attach", "set_attribute", "remove_attribute", "move", "moveTo", "bind", "diff", "setPrototype", "set_prototype":
 		v.reshapes = true
 	}
 }

@@ -7,7 +7,7 @@ import (
 
 	"example.com/weft/internal/core/library"
 	"example.com/weft/internal/core/source"
-	units "example.com/weft/internal/core/unit"
+	"example.com/weft/internal/core/unit"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/lang/query"
 	"example.com/weft/internal/lang/stof/edition"
@@ -16,37 +16,57 @@ import (
 )
 
 const (
-	sharedKeywords  = "self super true false null let const return if else while for in switch case default try catch break continue new on as typeof typename await async"
-	classicKeywords = "drop"
-	currentKeywords = "loop this"
-	aseKeywords     = "drop ref deref"
-	memberKeywords  = "fn async import root type const"
+	sharedKeywords = "self super true false null let const return if else while for in switch case default try catch break continue new on as typeof typename await async"
+	memberKeywords = "fn async import root type const"
 )
 
 // queried tells whether an editor is asking about this text.
-func (c *checker) queried(u *unit, at source.Span) bool {
-	return c.query.Touches(at) && u.file == c.entry
+func (c *checker) queried(src *sourceFile, at source.Span) bool {
+	return c.query.Touches(at) && src.file == c.entry
+}
+
+// guessing tells whether an editor asks for help, and so does better with a good guess than with what is sure.
+func (c *checker) guessing() bool { return c.query != nil && c.search == nil }
+
+// keywords returns the words of an edition that not all have.
+func keywords(choices *edition.Choices) (words string) {
+	for _, rule := range []struct {
+		grammar edition.Grammar
+		words   string
+	}{{edition.DropStmts, " drop"}, {edition.RefWords, " ref deref"}, {edition.Labels, " loop"}, {edition.Patterns, " using"}} {
+		if choices.Grammar.Has(rule.grammar) {
+			words += rule.words
+		}
+	}
+	if choices.ThisKeyword {
+		words += " this"
+	}
+	return words
+}
+
+func isKeyword(name string) bool {
+	return slices.Contains(strings.Fields(sharedKeywords+" drop loop using this fn Infinity NaN"), name)
 }
 
 // Units returns the units of a dialect as candidates.
 func Units(d edition.ID) (all []query.Symbol) {
-	u := &unit{Dialect: rules.For(d)}
+	src := &sourceFile{Dialect: rules.For(d)}
 	for _, name := range slices.Sorted(d.Choices().Units.Names()) {
-		all = append(all, builtinType(u, name))
+		all = append(all, builtinType(src, name))
 	}
 	return all
 }
 
-func builtinType(u *unit, name string) query.Symbol {
-	measure := u.Units.Lookup(name)
-	if measure == units.None {
+func builtinType(src *sourceFile, name string) query.Symbol {
+	measure := src.Units.Lookup(name)
+	if measure == unit.None {
 		return query.Symbol{Name: name, Kind: query.Type, Detail: name, Doc: "A built-in type."}
 	}
 	dimensions := [...]string{
-		units.Length: "length", units.Time: "time", units.Temperature: "temperature", units.Mass: "mass",
-		units.Angle: "angle", units.Memory: "memory",
+		unit.Length: "length", unit.Time: "time", unit.Temperature: "temperature", unit.Mass: "mass",
+		unit.Angle: "angle", unit.Memory: "memory",
 	}
-	return query.Symbol{Name: name, Kind: query.Unit, Detail: u.Units.Symbol(measure), Doc: "A unit of " + dimensions[measure.Dimension()] + "."}
+	return query.Symbol{Name: name, Kind: query.Unit, Detail: src.Units.Symbol(measure), Doc: "A unit of " + dimensions[measure.Dimension()] + "."}
 }
 
 // signature spells a library function, without its first parameter if it is called as a method.
@@ -78,37 +98,42 @@ func (w *walker) variableSymbol(v *variable) query.Symbol {
 	if !f.known() && f.declared == nil {
 		f = v.initial
 	}
-	s := query.Symbol{Name: v.name.Name, Kind: query.Variable, Detail: typed("let "+v.name.Name, w.typeName(f)), At: w.unit.file.At(v.name.Span)}
-	if v.constant {
+	at := source.Span{Start: v.Decl.Range().Start, End: v.Decl.Range().Start}
+	if v.Ident != nil {
+		at = v.Ident.Span
+	}
+	s := query.Symbol{Name: v.Name, Kind: query.Variable, Detail: typed("let "+v.Name, w.typeName(f)), At: w.src.file.At(at)}
+	if v.Const {
 		s.Kind, s.Detail = query.Constant, "const"+strings.TrimPrefix(s.Detail, "let")
 	}
 	return s
 }
 
 // funcHead returns the text of a function's declaration up to its body, on one line.
-func funcHead(u *unit, d *syntax.Func) string {
-	head := u.file.Text[d.Code.Start:max(d.Code.Start, d.Body.Start)]
+func funcHead(src *sourceFile, d *syntax.Func) string {
+	head := src.file.Text[d.Code.Start:max(d.Code.Start, d.Body.Start)]
 	return source.Clip(strings.Join(strings.Fields(head), " "), 300)
 }
 
 func (w *walker) memberSymbol(m *member) query.Symbol {
 	s := query.Symbol{Name: m.name.Name, Kind: query.Field, Detail: typed(m.name.Name, w.typeName(m.fact)), At: m.at()}
-	if m.decl != nil && !m.unit.broken {
-		s.Doc = m.unit.tree.Doc(m.decl)
+	if _, inExpression := m.decl.(*syntax.NewField); m.decl != nil && !inExpression && !m.src.broken {
+		s.Doc = m.src.tree.Doc(m.decl)
 	}
 	switch d := m.decl.(type) {
 	case *syntax.Func:
-		s.Kind, s.Detail = query.Function, funcHead(m.unit, d)
+		s.Kind, s.Detail = query.Function, funcHead(m.src, d)
 	case *syntax.TypeField:
-		s.Detail = query.Excerpt(m.unit.file, d.Param.Span)
+		s.Detail = query.Excerpt(m.src.file, d.Param.Span)
 	case *syntax.Field:
-		if m.object == nil {
-			s.Detail += " = " + query.Excerpt(m.unit.file, d.Value.Range())
+		if m.object == nil && d.Value != nil {
+			s.Detail += " = " + query.Excerpt(m.src.file, d.Value.Range())
 		}
 	}
 	switch o := m.object; {
 	case o != nil && o.isType:
-		if s.Kind, s.Detail = query.Type, "type "+s.Name; o.base != nil {
+		s.Kind, s.Detail = query.Type, "type "+s.Name
+		if o.base != nil {
 			s.Detail += " extends " + o.base.name
 		}
 	case o != nil:
@@ -120,9 +145,13 @@ func (w *walker) memberSymbol(m *member) query.Symbol {
 // answerName describes a name that stands alone or starts a path, and offers what else could stand there.
 func (w *walker) answerName(x *syntax.Ident, f fact, m *member) {
 	q, table := w.query, w.options.Libraries
-	switch v := w.visible[x.Name]; {
-	case v != nil:
-		q.Answer(x.Span, w.variableSymbol(v))
+	b := w.src.names.Binding(x)
+	if free := w.src.names.FreeName(x); free != nil {
+		b = free.Around
+	}
+	switch {
+	case b != nil:
+		q.Answer(x.Span, w.variableSymbol(w.variableOf(b)))
 	case m != nil:
 		q.Answer(x.Span, w.memberSymbol(m))
 	case f.object != nil && f.object.declared != nil:
@@ -130,32 +159,32 @@ func (w *walker) answerName(x *syntax.Ident, f fact, m *member) {
 	case f.known():
 		q.Answer(x.Span, query.Symbol{Name: x.Name, Detail: typed(x.Name, w.typeName(f))})
 	case w.namesLibrary(x):
-		q.Answer(x.Span, query.Symbol{Name: x.Name, Kind: query.Library, Detail: "library " + x.Name, Doc: strings.Join(table.Names(w.unit.Vocabulary, x.Name), ", ")})
+		q.Answer(x.Span, query.Symbol{Name: x.Name, Kind: query.Library, Detail: "library " + x.Name, Doc: strings.Join(table.Names(w.src.Vocabulary, x.Name), ", ")})
 	}
-	for _, v := range slices.Backward(w.stack) {
-		q.Offer(w.variableSymbol(v))
+	for _, visible := range w.src.names.Visible(x.Start) {
+		q.Offer(w.variableSymbol(w.variableOf(visible)))
 	}
-	for _, name := range slices.Sorted(w.objectNames(w.unit, w.home)) {
+	for _, name := range slices.Sorted(w.objectNames(w.src, w.home)) {
 		q.Offer(query.Symbol{Name: name, Kind: query.Object})
 	}
-	w.offerLibrary(library.Standard(w.unit.Vocabulary), false)
-	for _, name := range table.Libraries(w.unit.Vocabulary) {
+	w.offerLibrary(library.Standard(w.src.Vocabulary), false)
+	for _, name := range table.Libraries(w.src.Vocabulary) {
 		q.Offer(query.Symbol{Name: name, Kind: query.Library})
 	}
 	q.OfferKeywords(sharedKeywords)
-	q.OfferKeywords([...]string{edition.Classic: classicKeywords, edition.V09: currentKeywords, edition.Ase: aseKeywords}[w.unit.Edition])
+	q.OfferKeywords(keywords(w.src.Choices))
 }
 
 func (w *walker) offerLibrary(name string, asMethods bool) {
 	for function := range w.libraryNames(name) {
-		if entry := w.options.Libraries.Find(w.unit.Vocabulary, name, function); !asMethods || !entry.Static {
+		if entry := w.options.Libraries.Find(w.src.Vocabulary, name, function); !asMethods || !entry.Static {
 			w.query.Offer(librarySymbol(entry, asMethods))
 		}
 	}
 }
 
 func (w *walker) answerLibrary(libraryName string, name *syntax.Ident) {
-	if entry := w.options.Libraries.Find(w.unit.Vocabulary, libraryName, name.Name); entry != nil {
+	if entry := w.options.Libraries.Find(w.src.Vocabulary, libraryName, name.Name); entry != nil {
 		w.query.Answer(name.Span, librarySymbol(entry, false))
 	}
 	w.offerLibrary(libraryName, false)
@@ -172,7 +201,8 @@ func (w *walker) answerMember(of fact, name *syntax.Ident, called bool) {
 		for o := range of.object.chain {
 			for _, members := range []map[string]*member{o.fields, o.funcs} {
 				for _, key := range slices.Sorted(maps.Keys(members)) {
-					if w.machine.Step(8); syntax.IsName(key, w.unit.Edition) {
+					w.machine.Step(8)
+					if syntax.IsName(key, w.src.Edition) {
 						q.Offer(w.memberSymbol(members[key]))
 					}
 				}
@@ -186,8 +216,8 @@ func (w *walker) answerMember(of fact, name *syntax.Ident, called bool) {
 		}
 	}
 	mark := len(q.Candidates)
-	for _, libraryName := range w.options.Libraries.Libraries(w.unit.Vocabulary) {
-		if of.known() && libraryName == library.OfKind(w.unit.Vocabulary, of.kind) || !of.known() && library.IsKindLibrary(libraryName) {
+	for _, libraryName := range w.options.Libraries.Libraries(w.src.Vocabulary) {
+		if of.known() && libraryName == library.OfKind(w.src.Vocabulary, of.kind) || !of.known() && library.IsKindLibrary(libraryName) {
 			w.offerLibrary(libraryName, true)
 		}
 	}
@@ -209,58 +239,58 @@ func (w *walker) offerTypes() {
 		s.Name = name
 		w.query.Offer(s)
 	}
-	for _, name := range slices.Sorted(w.unit.BuiltinTypeNames) {
-		w.query.Offer(builtinType(w.unit, name))
+	for _, name := range slices.Sorted(w.src.BuiltinTypeNames) {
+		w.query.Offer(builtinType(w.src, name))
 	}
 }
 
 // offerMemberStart offers what can begin a member, if the place is in one that did not parse.
-func (c *checker) offerMemberStart(u *unit, self *object, bad *syntax.Bad) {
-	if c.queried(u, bad.Span) {
+func (c *checker) offerMemberStart(src *sourceFile, self *object, bad *syntax.Bad) {
+	if c.queried(src, bad.Span) {
 		c.values = append(c.values, func() {
 			c.query.OfferKeywords(memberKeywords)
-			c.walker(u, self).offerTypes()
+			c.walker(src, self).offerTypes()
 		})
 	}
 }
 
-func outline(u *unit, decls []syntax.Decl) (all []query.Symbol) {
+func outline(src *sourceFile, decls []syntax.Decl) (all []query.Symbol) {
 	add := func(name syntax.Ident, kind query.Kind, extent source.Span, detail string, children []query.Symbol) {
-		all = append(all, query.Symbol{Name: name.Name, Kind: kind, Detail: detail, At: u.file.At(name.Span), Extent: extent, Children: children})
+		all = append(all, query.Symbol{Name: name.Name, Kind: kind, Detail: detail, At: src.file.At(name.Span), Extent: extent, Children: children})
 	}
 	for _, decl := range decls {
 		switch d := decl.(type) {
 		case *syntax.Field:
 			name := d.Key.Name
-			if len(d.Key.Parents) > 0 {
-				name = syntax.Ident{Span: d.Key.Span, Name: u.file.Slice(d.Key.Span)}
+			if len(d.Key.Parents) > 0 || d.Key.Computed != nil {
+				name = syntax.Ident{Span: d.Key.Span, Name: src.file.Slice(d.Key.Span)}
 			}
 			switch body, _ := literalObject(d.Value, nil); {
 			case body == nil:
 				add(name, query.Field, d.Span, "", nil)
-			case u.PrototypeObjects && syntax.FindAttr(d.Attrs, "type") != nil:
-				add(name, query.Type, d.Span, "", outline(u, body.Members))
+			case src.PrototypeObjects && syntax.FindAttr(d.Attrs, "type") != nil:
+				add(name, query.Type, d.Span, "", outline(src, body.Members))
 			default:
-				add(name, query.Object, d.Span, "", outline(u, body.Members))
+				add(name, query.Object, d.Span, "", outline(src, body.Members))
 			}
 		case *syntax.Func:
-			add(d.Name, query.Function, d.Span, funcHead(u, d), nil)
+			add(d.Name, query.Function, d.Span, funcHead(src, d), nil)
 		case *syntax.TypeDecl:
 			var children []query.Symbol
 			for _, field := range d.Fields {
 				name := field.Param.Name
-				children = append(children, query.Symbol{Name: name.Name, Kind: query.Field, At: u.file.At(name.Span), Extent: field.Span})
+				children = append(children, query.Symbol{Name: name.Name, Kind: query.Field, At: src.file.At(name.Span), Extent: field.Span})
 			}
 			for _, method := range d.Funcs {
-				children = append(children, outline(u, []syntax.Decl{method})...)
+				children = append(children, outline(src, []syntax.Decl{method})...)
 			}
 			add(d.Name, query.Type, d.Span, "", children)
 		case *syntax.RootDecl:
 			if d.Key != nil {
-				add(d.Key.Name, query.Object, d.Span, "root", outline(u, d.Body.Members))
+				add(d.Key.Name, query.Object, d.Span, "root", outline(src, d.Body.Members))
 			}
 		case *syntax.Group:
-			all = append(all, outline(u, d.Members)...)
+			all = append(all, outline(src, d.Members)...)
 		}
 	}
 	return all

@@ -2,23 +2,20 @@ package check
 
 import (
 	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/lang/stof/resolve"
 	"example.com/weft/internal/lang/stof/syntax"
 )
 
 // walker checks the code of one member.
 type walker struct {
 	*checker
-	unit   *unit
+	src    *sourceFile
 	home   *object // whose text holds the code
 	self   fact
 	member syntax.Node
 
-	// visible finds the variables in scope, which stack holds in order. Those from scopeStart on are of the
-	// innermost block.
-	visible    map[string]*variable
-	stack      []*variable
-	scopeStart int
-	frame      *frame // nil in code that runs while the document loads
+	variables map[*resolve.Binding]*variable
+	frame     *frame // nil in code that runs while the document loads
 
 	expects expectation
 	testing bool
@@ -26,144 +23,97 @@ type walker struct {
 	probed syntax.Expr
 	// lenient is set in a chain whose calls give null if their function is missing.
 	lenient bool
+	// guarded is set in code that runs only under some condition.
+	guarded    bool
+	callee     *callee // the next arrow that a list will call, or nil
+	converting int     // how many objects are being checked against types, one inside another
 }
 
 // frame is a function, an arrow, or a block that is used for its value.
 type frame struct {
-	// variables is the frame that has the variables; a block shares those of the code around it.
-	variables *frame
-	result    *value.Type
+	// function is the one that has the variables; a block shares those of the code around it.
+	function *resolve.Function
+	result   *value.Type
 	// returnsNothing is set if a value is a fault. Name is for messages.
 	returnsNothing bool
 	name           string
 	isArrow        bool
 	returns        bool // it has a return statement
+	decides        bool // its result is a condition
 	loops          int
 }
 
-type variable struct {
-	name     syntax.Ident
-	fact     fact // what holds for its whole life
-	initial  fact
-	lasting  *value.Type // what assignments are cast to, if anything
-	constant bool
-	frame    *frame
-	index    int // in the stack
-	hides    *variable
+func (c *checker) walker(src *sourceFile, home *object) *walker {
+	return &walker{checker: c, src: src, home: home, self: selfOf(home)}
 }
 
-func (c *checker) walker(u *unit, home *object) *walker {
-	w := &walker{checker: c, unit: u, home: home, self: theObject(home)}
-	w.self.instance = home.isType
-	return w
-}
-
-func (w *walker) variablesFrame() *frame {
-	if w.frame == nil {
-		return nil
-	}
-	return w.frame.variables
-}
-
-// scoped runs check in a block of its own.
-func (w *walker) scoped(check func()) {
-	outer, mark := w.scopeStart, len(w.stack)
-	w.scopeStart = mark
-	check()
-	for i := len(w.stack) - 1; i >= mark; i-- {
-		w.forget(w.stack[i])
-	}
-	w.scopeStart, w.stack = outer, w.stack[:mark]
-}
-
-func (w *walker) forget(v *variable) {
-	if v.hides != nil {
-		w.visible[v.name.Name] = v.hides
-	} else {
-		delete(w.visible, v.name.Name)
-	}
-}
-
-// define declares a variable with the value f. It keeps only what stays true for the variable's whole life.
-func (w *walker) define(name syntax.Ident, f fact, lasting *value.Type, constant bool) {
-	initial, did := f, w.survey.changes[variableKey{w.member, name.Name}]|w.survey.freeChanges[name.Name]
-	switch {
-	case w.query != nil: // an editor does better with a good guess
-	case did&reassigned != 0 && (!constant || w.unit.Shares):
-		f = w.ofType(lasting, w.home)
-	case did&mutated != 0 && f.kind == value.KindMeasure:
-		f = fact{kind: value.KindFloat}
-	case did&mutated != 0:
-		f = f.vague()
-	}
-	v := &variable{name: name, fact: f, initial: initial, lasting: lasting, constant: constant, frame: w.variablesFrame(), index: len(w.stack), hides: w.visible[name.Name]}
-	if w.visible == nil {
-		w.visible = make(map[string]*variable)
-	}
-	w.visible[name.Name], w.stack = v, append(w.stack, v)
-	if w.queried(w.unit, name.Span) && w.unit.file.Slice(name.Span) == name.Name {
-		w.query.Answer(name.Span, w.variableSymbol(v))
-	}
-}
-
-// local returns a variable of the running function. One from around an arrow is only a guess: there are no
-// closures, so the name means whatever the arrow's caller has.
-func (w *walker) local(name string) *variable {
-	if v := w.visible[name]; v != nil && v.frame == w.variablesFrame() {
-		return v
-	}
-	return nil
-}
-
-// expecting runs check as code that is prepared for failures, if mayFail is set.
+// expecting runs check on code that may be skipped. That is prepared for failures if mayFail is set.
 func (w *walker) expecting(mayFail bool, check func()) {
-	outer := w.expects
+	expects, guarded := w.expects, w.guarded
 	if mayFail {
 		w.expects = prepared
 	}
+	w.guarded = true
 	check()
-	w.expects = outer
+	w.expects, w.guarded = expects, guarded
 }
 
 func (w *walker) attrs(attrs []*syntax.Attr) {
 	for _, attr := range attrs {
-		if attr.Value == nil {
-			continue
+		if w.seeks(attr.Name.Name) {
+			w.search.settled[w.src.file.At(attr.Name.Span)] = true
 		}
-		w.probe(attr.Value)
-		switch text, isText := attr.Value.(*syntax.String); {
-		case attr.Name.Name == "init":
-			w.conflict(w.unit, attr.Span, "this value is the function's argument", "it is ignored")
-		case attr.Name.Name == "extends" && w.unit.PrototypeObjects && isText && syntax.IsName(text.Value, w.unit.Edition):
+		text, isText := attr.Value.(*syntax.String)
+		switch name := attr.Name.Name; {
+		case attr.Value == nil:
+		case name == "if" || name == "not":
+			w.condition(attr.Value)
+		case name == "extends" && w.src.PrototypeObjects && isText && syntax.IsName(text.Value, w.src.Edition):
 			w.customType([]syntax.Ident{{Span: text.Span, Name: text.Value}}, certain)
+		default:
+			w.probe(attr.Value)
 		}
 	}
 }
 
 func (w *walker) field(m *member, d *syntax.Field) {
-	if w.member = d; d.Type != nil && w.queried(w.unit, d.Type.Span) {
+	w.member = d
+	if d.Type != nil && w.queried(w.src, d.Type.Span) {
 		w.query.OfferKeywords(memberKeywords) // a word on its own line reads as the type of the next field
 	}
-	w.expecting(isConditional(w.unit, d.Attrs), func() {
-		f := w.expr(d.Value)
-		t := w.typ(d.Type, castCertainty(f))
-		if body, written := literalObject(d.Value, d.Type); body != nil && written != nil && written.Kind == syntax.TypeName {
-			w.literalInstance(m, body, w.unit.Type(written))
-		}
-		// The host can set a field, so its kind is relied on and its value is not.
-		m.fact, m.pending = w.cast(d.Value, f, t).vague(), false
-	})
-	if w.queried(w.unit, m.name.Span) {
+	if isConditional(w.src, d.Attrs) {
+		w.expects = prepared
+	}
+	f := w.expr(d.Value)
+	f.christen(m.name.Name)
+	t := w.typ(d.Type, castCertainty(f))
+	body, written := literalObject(d.Value, d.Type)
+	if body != nil && written != nil && written.Kind == syntax.TypeName {
+		w.literalInstance(m, body, w.src.Type(written))
+	}
+	switch inherited := m.owner.base; {
+	case d.Value == nil:
+		m.initial = w.ofType(t, w.home)
+	case t == nil && m.owner.closed && inherited != nil && f.object == nil && f.kind != value.KindNull:
+		m.initial = w.giveField(given{d.Value, f}, inherited, m.name.Name)
+	case body != nil && d.Type != nil:
+		m.initial = w.castDefault(m, given{&m.name, f}, t)
+	default:
+		m.initial = w.castDefault(m, given{d.Value, f}, t)
+	}
+	// The host can set a field, so functions rely on its kind and not on its value.
+	m.fact, m.pending, m.replaces = m.initial.vague(), false, false
+	if w.queried(w.src, m.name.Span) {
 		w.query.Answer(m.name.Span, w.memberSymbol(m))
 	}
 }
 
-// castCertainty is how sure it is that a cast of f to an unknown type fails. Null passes.
-func castCertainty(f fact) certainty {
-	if f.kind == value.KindNull {
-		return likely
+// castDefault is cast for a field's value. An object that others are merged over need not be complete by itself.
+func (w *walker) castDefault(m *member, v given, t *value.Type) fact {
+	if o := v.fact.object; o != nil && v.fact.fresh && (m.owner.closed || m.owner.merged || m.overridden || m.unsure) {
+		o.open = true
 	}
-	return certain
+	return w.cast(v.at, v.fact, t)
 }
 
 func (w *walker) typeDecl(t *object, d *syntax.TypeDecl) {
@@ -173,16 +123,17 @@ func (w *walker) typeDecl(t *object, d *syntax.TypeDecl) {
 		w.member = field
 		w.attrs(field.Attrs)
 		m, declared := t.fields[p.Name.Name], w.typ(p.Type, paramCertainty(p))
-		if m.fact = w.ofType(declared, t); p.Default != nil {
+		m.fact = w.ofType(declared, t)
+		if p.Default != nil {
 			w.frame = new(frame) // it runs at each cast
 			w.cast(p.Default, w.expr(p.Default), declared)
 			w.frame = nil
 		}
-		if w.queried(w.unit, p.Name.Span) {
+		if w.queried(w.src, p.Name.Span) {
 			w.query.Answer(p.Name.Span, w.memberSymbol(m))
 		}
 	}
-	if w.queried(w.unit, d.Name.Span) {
+	if w.queried(w.src, d.Name.Span) {
 		w.query.Answer(d.Name.Span, w.memberSymbol(t.declared))
 	}
 }
@@ -197,7 +148,7 @@ func paramCertainty(p *syntax.Param) certainty {
 func (w *walker) function(m *member, d *syntax.Func) {
 	w.member, w.testing = d, syntax.FindAttr(d.Attrs, "test") != nil
 	switch {
-	case syntax.FindAttr(d.Attrs, "errors") != nil || isConditional(w.unit, d.Attrs):
+	case syntax.FindAttr(d.Attrs, "errors") != nil || isConditional(w.src, d.Attrs):
 		w.expects = prepared
 	case w.survey.tried[d.Name.Name] || w.survey.triesValues && w.survey.read[d.Name.Name] > 0:
 		w.expects = callerPrepared
@@ -205,39 +156,68 @@ func (w *walker) function(m *member, d *syntax.Func) {
 	if syntax.FindAttr(d.Attrs, "unself") != nil {
 		w.self = fact{kind: value.KindObject}
 	}
-	if w.queried(w.unit, d.Name.Span) {
+	if w.queried(w.src, d.Name.Span) {
 		w.query.Answer(d.Name.Span, w.memberSymbol(m))
 	}
-	w.frame = &frame{name: "`" + d.Name.Name + "`", returnsNothing: d.Result == nil && (!isAsync(d) || !w.unit.Promises)}
-	w.header(d.Params, d.Result)
-	if isAsync(d) && w.unit.Promises {
+	w.frame = &frame{
+		function: w.src.names.Function(d), name: "`" + d.Name.Name + "`",
+		returnsNothing: d.Result == nil && (!isAsync(d) || !w.src.Promises),
+	}
+	w.header(d.Params, d.Result, nil)
+	if isAsync(d) && w.src.Promises {
 		w.frame.result = nil // it is cast when its promise is awaited, to whatever type that has by then
 	}
-	if w.branch(d.Body) == goesOn && !w.frame.returns && w.frame.result != nil {
-		w.fail(w.errorf(d.Result, "%s is declared to return %s, but returns nothing", w.frame.name, w.frame.result.Text))
+	w.body(d.Body, d.Result)
+}
+
+// body checks the statements of the current frame, whose result type is written at result if it has one.
+func (w *walker) body(block *syntax.Block, result *syntax.Type) {
+	switch f, out := w.frame, w.branch(block); {
+	case out != goesOn || f.result == nil:
+	case !f.returns:
+		w.fail(w.errorf(result, "%s is declared to return %s, but returns nothing", f.name, f.result.Text))
+	case w.src.TailOnlyLast && !w.src.broken && len(w.src.faulted) == 0 && !endsInSwitch(block):
+		w.fail(w.errorf(result, "%s is declared to return %s, but can end without a value", f.name, f.result.Text).
+			WithHint("give every way through it a `return`, or a last expression without `;`"))
 	}
 }
 
-// header declares the parameters and the result of a new frame.
-func (w *walker) header(params []*syntax.Param, result *syntax.Type) {
-	w.frame.variables = w.frame
-	for _, p := range params {
+// endsInSwitch tells whether the last statement is a switch, whose cases may cover every value that it ever gets.
+func endsInSwitch(block *syntax.Block) bool {
+	_, ok := block.Stmts[len(block.Stmts)-1].(*syntax.Switch)
+	return ok
+}
+
+// header declares the parameters and the result of a new frame. The callee is nil unless a list calls it.
+func (w *walker) header(params []*syntax.Param, result *syntax.Type, c *callee) {
+	seen := make(map[string]bool)
+	for i, p := range params {
 		t := w.typ(p.Type, paramCertainty(p))
 		if p.Default != nil {
 			self := w.self
-			if w.unit.DefaultsUseCallersSelf {
+			if w.src.DefaultsUseCallersSelf {
 				w.self = fact{kind: value.KindObject} // the caller's
 			}
 			w.cast(p.Default, w.expr(p.Default), t)
 			w.self = self
 		}
-		if w.local(p.Name.Name) != nil {
+		f := w.ofType(t, w.home)
+		f.plain = f.kind == value.KindInt && p.Default == nil
+		if c != nil && i == c.parameter && t == nil {
+			f = c.item
+		}
+		if p.Pattern != nil {
+			w.pattern(p.Pattern, f)
+			continue
+		}
+		if seen[p.Name.Name] && p.Name.Name != "_" {
 			w.doubt(w.errorf(&p.Name, "the parameter `%s` is repeated", p.Name.Name))
 		}
-		w.define(p.Name, w.ofType(t, w.home), w.lasting(t), false)
+		seen[p.Name.Name] = true
+		w.define(&p.Name, f, w.lasting(t))
 	}
 	if t := w.typ(result, certain); t != nil && t.Form == value.FormKind && t.Kind == value.KindVoid {
-		w.frame.returnsNothing = !w.unit.VoidIsNull
+		w.frame.returnsNothing = !w.src.VoidIsNull
 	} else {
 		w.frame.result = t
 	}
@@ -245,7 +225,7 @@ func (w *walker) header(params []*syntax.Param, result *syntax.Type) {
 
 // lasting returns the type that a parameter or loop variable keeps for later assignments.
 func (w *walker) lasting(t *value.Type) *value.Type {
-	if w.unit.KeepsTypes {
+	if w.src.KeepsTypes {
 		return t
 	}
 	return nil
@@ -253,33 +233,43 @@ func (w *walker) lasting(t *value.Type) *value.Type {
 
 func (w *walker) arrow(x *syntax.Arrow) fact {
 	outer, self, expects := w.frame, w.self, w.expects
+	c := w.callee
+	if c != nil && c.arrow != x {
+		c = nil
+	}
 	switch {
+	case c != nil: // it runs at once
 	case w.survey.triesValues && w.testing:
 		w.expects = prepared // this is how a test hands a failure to its helper
 	case w.survey.triesValues:
 		w.expects = max(expects, callerPrepared)
 	}
-	w.frame, w.self.instance = &frame{name: "this function", isArrow: true, returnsNothing: x.Result == nil && !w.unit.ArrowsReturnAnything}, true
-	w.scoped(func() {
-		if w.header(x.Params, x.Result); x.Async {
-			w.frame.result = nil
-		}
-		if x.Body != nil {
-			w.branch(x.Body)
-		} else {
-			w.returned(x.Value)
-		}
-	})
+	w.frame = &frame{
+		function: w.src.names.Function(x), name: "this function", isArrow: true, decides: c != nil && c.decides,
+		returnsNothing: x.Result == nil && !w.src.ArrowsReturnAnything,
+	}
+	w.self.instance = w.self.instance || !w.src.ArrowsKeepSelf
+	w.header(x.Params, x.Result, c)
+	if x.Async {
+		w.frame.result, w.frame.decides = nil, false
+	}
+	f := fact{kind: value.KindFunc}
+	if x.Body != nil {
+		w.body(x.Body, x.Result)
+	} else if result := w.returned(x.Value); !x.Async && w.src.MissingIsError {
+		f.item = new(result.vague())
+	}
 	w.frame, w.self, w.expects = outer, self, expects
-	return fact{kind: value.KindFunc}
+	return f
 }
 
 // yielding checks statements whose return gives a value to the expression around them.
 func (w *walker) yielding(check func()) fact {
 	outer := w.frame
-	if w.frame = (&frame{variables: w.variablesFrame()}); outer != nil {
-		w.frame.isArrow = outer.isArrow
-		if w.unit.JumpsLeaveBlocks {
+	w.frame = new(frame)
+	if outer != nil {
+		w.frame.function, w.frame.isArrow = outer.function, outer.isArrow
+		if w.src.JumpsLeaveBlocks {
 			w.frame.loops = outer.loops
 		}
 	}
