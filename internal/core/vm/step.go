@@ -308,11 +308,7 @@ func (m *Machine) setMember(in *Instr) error {
 	if o := of.Object(); o != nil {
 		slot, meta, ok := o.Locate(site.Name)
 		if ok && (meta == nil || !meta.Const && !meta.Readonly && (!meta.Private || in.A == 0)) && c.find(o.Shape()) == nil {
-			accepts := value.Anything &^ (1 << value.KindVoid)
-			if meta != nil && meta.Type != nil {
-				accepts &= meta.Type.Accepts
-			}
-			c.remember(&m.Heap, fieldCache{shape: o.Shape(), slot: slot, accepts: accepts})
+			c.remember(&m.Heap, fieldCache{shape: o.Shape(), slot: slot, accepts: meta.Admits()})
 		}
 		if r.Rules.SetMember == nil {
 			o.Put(&m.Heap, site.Name, v)

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"example.com/weft/internal/core/ir"
+	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/lang/stof/host"
@@ -29,13 +30,27 @@ func (l *Lowerer) importing(decl *syntax.Import) ir.Stmt {
 	if decl.Format != nil {
 		format = decl.Format.Name
 	}
-	return act(decl.Path.Span, func(m *vm.Machine, _ []value.Value) error {
+	var with ir.Expr = ir.Constant(value.Null())
+	var withText source.Location
+	if decl.With != nil {
+		l.scanInto(l.fn.uses, decl.With)
+		with, withText = l.stored(decl.With), l.file.At(decl.With.Span)
+	}
+	hidden := hasAttr(decl.Attrs, "no-export")
+	return act(decl.Path.Span, func(m *vm.Machine, args []value.Value) error {
 		into, err := d.Location(m, target)
 		if err != nil {
 			return err
 		}
-		return host.Of(m).Loader.Import(m, from, d.Edition, format, path, into)
-	})
+		if hidden {
+			defer d.HideImport(m, into)()
+		}
+		load := func() error { return host.Of(m).Loader.Import(m, from, d.Edition, format, path, into) }
+		if args[0].IsNull() {
+			return load()
+		}
+		return d.ImportWith(m, into, args[0].Object(), withText, load)
+	}, with)
 }
 
 func (l *Lowerer) root(decl *syntax.RootDecl, attrs attributes) []ir.Stmt {

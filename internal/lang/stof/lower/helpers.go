@@ -13,12 +13,12 @@ import (
 
 // helpers is the operations of one dialect that have no instruction.
 type helpers struct {
-	identity, parent, home, callerSelf, typeOf, typeName, await, spawn, set, pairs    *vm.Native
-	refer, referName, keepRef, fieldRef, storeBack, assignName, assignConst, openRoot *vm.Native
-	dropValue, dropMember, dropName, hold, caughtText, rangeCount, notIterable        *vm.Native
-	on, makeConst, makeRoot, construct, child, adopt, declareAll, loadData            *vm.Native
-	index, optionalIndex, setIndex, updateIndex, spreadItems, spreadFields, fieldName *vm.Native
-	misfit, optionalItem, requiredItem, namedPart                                     *vm.Native
+	identity, parent, home, callerSelf, typeOf, typeName, await, spawn, set, pairs                     *vm.Native
+	refer, referName, keepRef, fieldRef, storeBack, assignName, assignConst, openRoot                  *vm.Native
+	dropValue, dropMember, dropName, hold, caughtText, rangeCount, notIterable                         *vm.Native
+	on, makeConst, makeRoot, construct, isOverridden, setFree, uniqueName, adopt, declareAll, loadData *vm.Native
+	index, optionalIndex, setIndex, updateIndex, spreadItems, spreadFields, fieldName                  *vm.Native
+	misfit, optionalItem, requiredItem, namedPart                                                      *vm.Native
 }
 
 var allHelpers = sync.OnceValue(func() (all [edition.Count]*helpers) {
@@ -175,12 +175,20 @@ func (hs *helpers) addObjects(d *rules.Dialect) {
 		}
 		return args[0], nil
 	})
-	hs.child = pure("object", func(m *vm.Machine, args []value.Value) value.Value {
-		child := m.Self().NewChild(&m.Heap)
-		if id := args[0].Str(); id != "" {
-			child.SetID(&m.Heap, id)
+	hs.isOverridden = pure("overridden", func(m *vm.Machine, args []value.Value) value.Value {
+		return value.Bool(rules.IsOverridden(m, args[0].Object(), args[1].Str()))
+	})
+	hs.setFree = pure("free", func(m *vm.Machine, args []value.Value) value.Value {
+		rules.SetFree(&m.Heap, args[0].Object())
+		return args[0]
+	})
+	hs.uniqueName = vm.Helper("name", func(m *vm.Machine, args []value.Value) (value.Value, error) {
+		isNew := args[1].Map().Add(&m.Heap, args[0])
+		if !isNew {
+			return args[0], vm.Failf("DeclareExisting", "`%s` is declared twice in this object", source.Clip(args[0].Str(), 60)).
+				WithHint("remove one of them, or give them conditions that exclude each other")
 		}
-		return child.Value()
+		return args[0], nil
 	})
 	hs.adopt = pure("adopt", func(m *vm.Machine, args []value.Value) value.Value {
 		m.Self().AdoptAll(&m.Heap, args[0], nil)

@@ -21,20 +21,55 @@ func act(at source.Span, do func(m *vm.Machine, args []value.Value) error, args 
 	}), args...)}
 }
 
-func (l *Lowerer) members(decls []syntax.Decl) (out []ir.Stmt) {
-	quoted := make(map[string]bool)
+// memberList is the state of lowering the members of one object.
+type memberList struct {
+	// inType is set in a closed type, and in an object inside one, where a field's value is a default.
+	inType      bool
+	quoted      map[string]bool
+	afterSpread bool
+	// declared gives the set of the names so far, if the text alone cannot show that none is declared twice.
+	declared ir.Expr
+}
+
+func (l *Lowerer) members(decls []syntax.Decl) []ir.Stmt { return l.membersOf(decls, false) }
+
+func (l *Lowerer) membersOf(decls []syntax.Decl, inType bool) (out []ir.Stmt) {
+	list := &memberList{inType: inType, quoted: make(map[string]bool)}
+	if l.UniqueNames && mayRepeatName(decls, make(map[string]bool)) {
+		declare, names := temporary(ir.CallNative(source.Span{}, l.helpers.set, new(ir.List)))
+		out, list.declared = append(out, declare), names
+	}
+	return append(out, l.eachMember(decls, list)...)
+}
+
+// mayRepeatName tells whether some members have a computed name, or one that is in seen or stands twice.
+func mayRepeatName(decls []syntax.Decl, seen map[string]bool) bool {
+	return slices.ContainsFunc(decls, func(decl syntax.Decl) bool {
+		switch decl := decl.(type) {
+		case *syntax.Group:
+			return mayRepeatName(decl.Members, seen)
+		case *syntax.Field:
+			repeated := decl.Key.Computed != nil || seen[decl.Key.Name.Name]
+			seen[decl.Key.Name.Name] = true
+			return repeated
+		}
+		return false
+	})
+}
+
+func (l *Lowerer) eachMember(decls []syntax.Decl, list *memberList) (out []ir.Stmt) {
 	for _, decl := range decls {
 		l.heap.Step(1)
 		switch decl := decl.(type) {
 		case *syntax.Group:
-			out = append(out, l.members(decl.Members)...)
+			outer := list.quoted
+			list.quoted = make(map[string]bool)
+			out = append(out, l.eachMember(decl.Members, list)...)
+			list.quoted = outer
 		case *syntax.Field:
-			name := decl.Key.Name.Name
-			repeated := decl.Key.Quoted && quoted[name]
-			if decl.Key.Quoted {
-				quoted[name] = true
-			}
-			out = append(out, l.attributed(decl.Attrs, func(attrs attributes) []ir.Stmt { return l.field(decl, attrs, repeated) }))
+			out = append(out, l.attributed(decl.Attrs, func(attrs attributes) []ir.Stmt { return l.field(decl, attrs, list) }))
+		case *syntax.Spread:
+			out = append(out, l.spreadMembers(decl, list))
 		case *syntax.Func:
 			out = append(out, l.function(decl, new(ir.Self)))
 		case *syntax.Import:
@@ -97,7 +132,16 @@ func (l *Lowerer) attributed(written []*syntax.Attr, lower func(attributes) []ir
 	conditional := func(name string) bool { return name == "if" || name == "not" || name == "any" || name == "test" }
 	if d, names := l.Dialect, attrs.names; l.ConditionalMembers && slices.ContainsFunc(names, conditional) {
 		kept := ir.CallNative(written[0].Span, vm.Helper("kept", func(m *vm.Machine, args []value.Value) (value.Value, error) {
-			return value.Bool(keeps(d, m, names.with(&m.Heap, args[0]))), nil
+			attrs := names.with(&m.Heap, args[0])
+			for _, a := range attrs {
+				if a.Name != "if" && a.Name != "not" {
+					continue
+				}
+				if _, err := d.Condition(m, a.Value); err != nil {
+					return a.Value, err
+				}
+			}
+			return value.Bool(keeps(d, m, attrs)), nil
 		}), values)
 		body = []ir.Stmt{ir.When(kept.At, kept, body...)}
 	}
@@ -121,121 +165,6 @@ func keeps(d *rules.Dialect, m *vm.Machine, attrs value.Attrs) bool {
 	})
 }
 
-func (l *Lowerer) field(decl *syntax.Field, attrs attributes, repeated bool) []ir.Stmt {
-	d, at := l.Dialect, decl.Key.Span
-	constant := rules.Field{Name: decl.Key.Name.Name, Const: decl.Const, Replace: repeated}
-	if decl.Type != nil {
-		constant.Type, at = l.Type(decl.Type), decl.Type.To(at)
-	}
-	out, holder := once(l.holder(decl.Key))
-	keys := attrs.names
-	declared := func(m *vm.Machine, values value.Value) *rules.Field {
-		f := constant
-		f.Attrs = keys.with(&m.Heap, values)
-		return &f
-	}
-	var v ir.Expr
-	if body, as := objectOf(decl.Value); body != nil && (as != nil || l.ObjectAttributes && len(keys) > 0 || !l.isPlain(body)) {
-		id := idOf(body)
-		open, o := temporary(ir.CallNative(at, vm.Helper("open", func(m *vm.Machine, args []value.Value) (value.Value, error) {
-			return d.OpenObject(m, args[0].Object(), declared(m, args[1]), id).Value(), nil
-		}), holder, attrs.values))
-		out = append(append(out, open), l.load(body, as, o, attrs)...)
-		v = o
-		if l.ObjectAttributes && slices.Contains(keys, "no-field") {
-			if constant.Type != nil {
-				out = append(out, &ir.Eval{X: &ir.Cast{At: at, X: o, Type: constant.Type}})
-			}
-			return out
-		}
-	} else {
-		v = l.fieldValue(decl.Value)
-	}
-	_, path := decl.Value.(*syntax.Member)
-	needsFunc := l.FuncFieldsMustExist && constant.Type != nil && constant.Type.Kind == value.KindFunc && (path || nameOf(decl.Value) != "")
-	return append(out, act(at, func(m *vm.Machine, args []value.Value) error {
-		if needsFunc && args[2].IsNull() {
-			return vm.Failf(vm.NoSuchFunction, "the field `%s` needs a function that is declared above it", constant.Name)
-		}
-		return d.DeclareField(m, args[0].Object(), declared(m, args[1]), args[2])
-	}, holder, attrs.values, v))
-}
-
-// holder gives the object that receives a field: self, or where a dotted name leads.
-func (l *Lowerer) holder(key syntax.Key) ir.Expr {
-	if len(key.Parents) == 0 {
-		return new(ir.Self)
-	}
-	d, parents := l.Dialect, names(key.Parents)
-	return ir.CallNative(key.Span, vm.Helper("holder", func(m *vm.Machine, _ []value.Value) (value.Value, error) {
-		o, err := d.Make(m, m.Self(), parents)
-		return o.Value(), err
-	}))
-}
-
-// objectOf returns the object that a value is, if it is one, and the type that it is cast to.
-func objectOf(x syntax.Expr) (*syntax.Object, *syntax.Type) {
-	var as *syntax.Type
-	if cast, ok := x.(*syntax.Cast); ok {
-		x, as = cast.X, cast.Type
-	}
-	body, _ := x.(*syntax.Object)
-	return body, as
-}
-
-func idOf(body *syntax.Object) string {
-	if body.ID == nil {
-		return ""
-	}
-	return body.ID.Name
-}
-
-// load runs an object's members with o as self.
-func (l *Lowerer) load(body *syntax.Object, as *syntax.Type, o ir.Expr, attrs attributes) []ir.Stmt {
-	members := l.body(body.Span, func() []ir.Stmt { return l.members(body.Members) })
-	brace := source.Span{Start: body.Start, End: body.Start + 1}
-	out := []ir.Stmt{&ir.Eval{X: &ir.Call{At: brace, Callee: &ir.Closure{Func: members, Owner: o}}}}
-	if d, keys := l.Dialect, attrs.names; l.ObjectAttributes && len(keys) > 0 {
-		out = append(out, act(brace, func(m *vm.Machine, args []value.Value) error {
-			return d.CloseObject(m, args[0].Object(), keys.with(&m.Heap, args[1]))
-		}, o, attrs.values))
-	}
-	if as != nil {
-		out = append(out, &ir.Eval{X: &ir.Cast{At: as.Span, X: o, Type: l.Type(as)}})
-	}
-	return out
-}
-
-// fieldValue lowers a value that is no object with a name of its own.
-func (l *Lowerer) fieldValue(x syntax.Expr) ir.Expr {
-	if l.isPlain(x) {
-		if v := l.plain(x); v.In(value.Sequences | object) {
-			return &ir.Data{At: x.Range(), Template: v}
-		}
-	}
-	if body, as := objectOf(x); body != nil {
-		open, o := temporary(ir.CallNative(body.Span, l.helpers.child, text(idOf(body))))
-		return &ir.Do{Body: append([]ir.Stmt{open}, l.load(body, as, o, attributes{})...), Result: o}
-	}
-	switch x := x.(type) {
-	case *syntax.Array:
-		l.scanSpreads(x.Items)
-		return l.list(x.Span, x.Items, func(item syntax.Expr) ir.Expr {
-			lowered := l.fieldValue(item)
-			if _, plain := lowered.(*ir.Data); plain { // its objects must not become children after later ones
-				return ir.CallNative(item.Range(), l.helpers.adopt, lowered)
-			}
-			return lowered
-		})
-	case *syntax.Cast:
-		if _, array := x.X.(*syntax.Array); array {
-			return &ir.Cast{At: x.Span, X: ir.CallNative(x.Span, l.helpers.adopt, l.fieldValue(x.X)), Type: l.Type(x.Type)}
-		}
-	}
-	l.scanInto(l.fn.uses, x)
-	return l.stored(x)
-}
-
 // isPlain tells whether x is nothing but literal data, which needs no code.
 func (l *Lowerer) isPlain(x syntax.Expr) bool {
 	if l.notPlain[x] {
@@ -251,7 +180,7 @@ func (l *Lowerer) isPlain(x syntax.Expr) bool {
 		seen := make(map[string]bool)
 		plain = x.ID == nil && !slices.ContainsFunc(x.Members, func(decl syntax.Decl) bool {
 			f, ok := decl.(*syntax.Field)
-			if !ok || len(f.Attrs)+len(f.Key.Parents) > 0 || f.Const || f.Type != nil || seen[f.Key.Name.Name] {
+			if !ok || len(f.Attrs)+len(f.Key.Parents) > 0 || f.Key.Computed != nil || f.Const || f.Type != nil || seen[f.Key.Name.Name] {
 				return true
 			}
 			seen[f.Key.Name.Name] = true

@@ -36,7 +36,7 @@ func (l *Lowerer) newObject(x *syntax.New) ir.Expr {
 
 // instance gives a new object its type.
 func (l *Lowerer) instance(x *syntax.New, made ir.Expr) ir.Expr {
-	made = &ir.Cast{At: source.Span{Start: x.Start, End: x.Type.End}, X: made, Type: l.Type(x.Type)}
+	made = l.castLiteral(source.Span{Start: x.Start, End: x.Type.End}, made, l.Type(x.Type), x.Span)
 	if l.Constructors {
 		return ir.CallNative(x.Span, l.helpers.construct, made)
 	}

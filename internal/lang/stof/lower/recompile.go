@@ -6,6 +6,7 @@ import (
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/lang/stof/resolve"
+	"example.com/weft/internal/lang/stof/rules"
 	"example.com/weft/internal/lang/stof/syntax"
 )
 
@@ -38,6 +39,8 @@ func (l *Lowerer) Recompile(text *vm.FuncText) (*vm.Code, error) {
 		if arrow, ok := node.(*syntax.Arrow); ok && text.Name == "" {
 			arrow.Async = arrow.Async || text.Async
 			f = l.arrow(arrow)
+		} else if text.Name == rules.FieldName {
+			f = l.fieldThunk(node)
 		} else {
 			f = l.thunk(node)
 			f.Name = text.Name
@@ -55,6 +58,10 @@ func asyncIf(async bool, f *syntax.Func) *syntax.Func {
 // parseFunction returns the *syntax.Func, the *syntax.Arrow or the expression that code of some name is made from.
 func (l *Lowerer) parseFunction(name string) (syntax.Node, error) {
 	file, nesting := l.heap.Watch(l.file), l.heap.Limits.Nesting
+	if name == rules.FieldName {
+		x, errs := syntax.ParseValue(file, l.Edition, nesting)
+		return x, errs.Err()
+	}
 	if name == "" || name[0] == '(' {
 		x, errs := syntax.ParseExpr(file, l.Edition, nesting)
 		if _, isArrow := x.(*syntax.Arrow); errs != nil || isArrow || name != "" {
