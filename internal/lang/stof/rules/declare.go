@@ -72,7 +72,7 @@ func (d *Dialect) DeclareFunc(m *vm.Machine, holder *value.Object, name string, 
 	if d.OneNameSpace {
 		holder.Remove(h, name)
 	}
-	f.SetMeta(d.NewMeta(h, attrs, nil, false))
+	f.Annotate(h, d.NewMeta(h, attrs, nil, false))
 	f.Rename(h, name)
 	if attrs.Has("field") && d.Decorators {
 		holder.Declare(h, name, f.Value(), &value.Meta{Hidden: true})
@@ -118,7 +118,7 @@ func (d *Dialect) DeclareType(m *vm.Machine, name string, base *value.Type, attr
 		if parent == nil || !parent.Class().Declared {
 			return nil, vm.Failf("ObjectCastProtoDne", "cannot extend %s: no such type has been declared yet", base.Text).Suggest(base.Text, m.Candidates(m.TypeNames))
 		}
-		parent.Adopt(proto)
+		parent.AddChild(h, proto)
 		own := make(map[string]bool, len(fields))
 		for _, field := range fields {
 			own[field.Name] = true
