@@ -26,7 +26,9 @@ const (
 	overriding             // putting values in place before a load
 	exporting
 	decoding
-	anyWork = reading | running | overriding | exporting | decoding
+	editing
+	loading = reading | running | overriding
+	anyWork = loading | exporting | decoding | editing
 )
 
 // option makes an Option that notes where it applies.
@@ -65,11 +67,23 @@ func configure(base *settings, options []Option, function string, work uint8) *s
 	for _, given := range o.Given[len(base.Given):] {
 		// A host that hands one list to every function loses nothing by an option that is in force already.
 		if given.Uses&work == 0 && !slices.Contains(base.Given, given) {
-			notice(&o, "weft.%s does not apply to %s, and changes nothing there", given.Name, function)
+			notice(&o, "weft.%s does not apply to %s, and changes nothing there%s", given.Name, function, whereInstead(given))
 		}
 	}
 	report(&o)
 	return &o
+}
+
+func whereInstead(given engine.Given) string {
+	switch given.Uses {
+	case decoding:
+		return "; give it to Unmarshal or to each Value.Decode"
+	case exporting:
+		return "; give it to Marshal or Export"
+	case editing:
+		return "; give it to Edit"
+	}
+	return "; give it to Compile or Load"
 }
 
 // notice keeps a warning about the options until all are known, since WithWarnings may come last.

@@ -263,7 +263,7 @@ func TestBadOptionsAreErrors(t *testing.T) {
 		"could not call":    weft.WithFunc("a.b", func() {}),
 		"negative":          weft.WithLimits(weft.Limits{Depth: weft.NoLimit}),
 		"no edition":        weft.WithEdition("new"),
-		"without indexes":   weft.WithValue("a[0]", 1),
+		"the path is empty": weft.WithValue("", 1),
 		"needs a Name":      weft.WithFormat(weft.Format{}),
 		"did you mean `xml": weft.WithLanguage("xlm"),
 	} {

@@ -39,11 +39,12 @@ type Error struct {
 	Message string
 	Hint    string   // a suggestion, or ""
 	Pos     Position // zero if the fault is in no file
+	End     Position // just after the text at fault; zero if Pos is
 	Path    string   // the part of a value that could not be exported, converted or decoded, or ""
 	Stack   []Frame  // innermost first
 	Thrown  Value    // for [ErrThrown], the value that was thrown, if it is data
 	Cause   error    // the error of a host function, a context or a file, or nil
-	More    []*Error // the further syntax errors of the same file
+	More    []*Error // the further faults of the same file
 
 	notes []source.Note
 	at    source.Location
@@ -132,6 +133,9 @@ func convertError(from *source.Error) *Error {
 		Kind: kinds[from.Kind], Code: from.Code, Message: from.Message, Hint: from.Hint, Pos: position(from.At),
 		notes: from.Notes, at: from.At, stack: from.Stack,
 	}
+	if from.At.File != nil {
+		e.End = position(from.At.File.At(source.Span{Start: max(from.At.Start, from.At.End), End: from.At.End}))
+	}
 	for _, frame := range from.Stack {
 		e.Stack = append(e.Stack, Frame{frame.Function, position(frame.At), frame.Repeats})
 	}
@@ -139,9 +143,9 @@ func convertError(from *source.Error) *Error {
 	case *vm.Thrown:
 		e.Thrown = wrap(cause.Copy)
 	case *format.PathError:
-		e.Path = cause.Path.String()
+		e.Path = cause.Path.Whole()
 	case *govalue.PathError:
-		e.Path, e.Cause = cause.Path.String(), cause.Cause
+		e.Path, e.Cause = cause.Path.Whole(), cause.Cause
 	default:
 		if errors.Is(cause, engine.ErrNotFound) {
 			e.Kind = ErrNotFound

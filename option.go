@@ -10,11 +10,9 @@ import (
 	"time"
 
 	"example.com/weft/internal/core/grant"
-	datapath "example.com/weft/internal/data/path"
 
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
-	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/engine"
 	"example.com/weft/internal/engine/govalue"
 	"example.com/weft/internal/lang/stof/edition"
@@ -184,26 +182,42 @@ func WithEdition(chosen Edition) Option {
 	return option("WithEdition", reading, func(o *settings) { o.Edition, o.HasEdition = id, true })
 }
 
-// WithValue puts a Go value at a path of field names before the first file loads. It wins over the files' own value
-// there, so fields that are computed from it see the host's. Each load reads v.
-// It applies wherever a document is loaded.
+// Text is a value as a person typed it, for [WithValue] and [Change]. Where it goes decides what it means: a field
+// that is declared with a type reads it as that type, and a string that [Edit] replaces stays a string. Otherwise it is
+// JSON if it can be, and else a string.
+type Text string
+
+// WithValue puts a Go value, or a [Text], at a path before the first file loads. It replaces the files' own value
+// there, so fields that are computed from it see the host's, and it wins over [WithValues]. A value that cannot be put
+// there is an error. Each load reads v. It applies wherever a document is loaded.
 func WithValue(path string, v any) Option {
 	steps, err := engine.ParsePath(path)
 	if err != nil {
 		return invalid(err)
 	}
-	if len(steps) == 0 || slices.ContainsFunc(steps, func(step datapath.Step) bool { return !step.IsName }) {
-		return invalid(source.Errorf(source.Runtime, "cannot set %q before the files load: the path must be field names, without indexes", path))
+	if len(steps) == 0 {
+		return invalid(source.Errorf(source.Runtime, "cannot set the top level before the files load: the path is empty"))
 	}
-	setting := engine.Setting{Value: func(m *vm.Machine) (value.Value, error) {
-		m.Impure = true
-		importer := govalue.Importer{Heap: &m.Heap}
-		return importer.Import(v, "the value for "+path)
-	}}
-	for _, step := range steps {
-		setting.Path = append(setting.Path, step.Name)
+	setting := engine.Setting{Path: steps, Label: path}
+	if text, isText := v.(Text); isText {
+		setting.Text = string(text)
+	} else {
+		setting.Value = func(importer *govalue.Importer) (value.Value, error) {
+			return importer.Import(v, "the value for "+path)
+		}
 	}
 	return option("WithValue", overriding, func(o *settings) { o.Settings = append(slices.Clip(o.Settings), setting) })
+}
+
+// WithValues overrides with every field of some files, of any language or format, as [WithValue] does with one. Objects
+// merge at every depth, a list is replaced whole, and a later file wins. [WithLanguage] does not apply to these files.
+// It applies wherever a document is loaded.
+func WithValues(files ...File) Option {
+	var added []engine.Setting
+	for _, file := range files {
+		added = append(added, engine.Setting{File: &engine.Source{Name: file.Name, Data: file.Data, Format: file.Language}})
+	}
+	return option("WithValues", overriding, func(o *settings) { o.Settings = slices.Concat(o.Settings, added) })
 }
 
 // Clock is the time that a document sees and sleeps by.

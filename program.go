@@ -33,7 +33,7 @@ func Compile(name string, src []byte, options ...Option) (*Program, error) {
 // CompileFiles compiles files that load into one document, in order. Objects merge, and otherwise the later value
 // wins.
 func CompileFiles(ctx context.Context, files []File, options ...Option) (*Program, error) {
-	o, err := start(options, "Compile or Load (give it to Value.Decode)", anyWork&^decoding)
+	o, err := start(options, "Compile", loading|exporting)
 	if err != nil {
 		return nil, err
 	}
@@ -65,7 +65,7 @@ func sources(o *settings, files []File) []engine.Source {
 func (p *Program) Load(ctx context.Context, options ...Option) (*Document, error) {
 	program := p.engine
 	if len(options) > 0 {
-		o := configure(program.Options, options, "Compile or Load (give it to Value.Decode)", anyWork&^decoding)
+		o := configure(program.Options, options, "Load", loading|exporting)
 		if o.Invalid != nil {
 			return nil, newError(o.Invalid)
 		}

@@ -19,7 +19,7 @@ import (
 // text is Stof, of which JSON is a part, unless [WithLanguage] says otherwise. A value that does not fit is an error at
 // its place in the text, and a file with nothing but comments leaves target as it is.
 func Unmarshal(ctx context.Context, src []byte, target any, options ...Option) error {
-	o, err := start(options, "Unmarshal", anyWork&^exporting)
+	o, err := start(options, "Unmarshal", loading|decoding)
 	if err != nil {
 		return err
 	}
@@ -30,7 +30,7 @@ func Unmarshal(ctx context.Context, src []byte, target any, options ...Option) e
 // the file system of [WithFS], or else the operating system's, and grants the document nothing: one that imports
 // other files needs [WithFS] or [AllowRead].
 func UnmarshalFile(ctx context.Context, name string, target any, options ...Option) error {
-	o, err := start(options, "UnmarshalFile", anyWork&^exporting)
+	o, err := start(options, "UnmarshalFile", loading|decoding)
 	if err != nil {
 		return err
 	}

@@ -3,6 +3,7 @@ package engine
 import (
 	"encoding/json"
 	"path/filepath"
+	"strings"
 
 	"example.com/weft/internal/data/archive"
 
@@ -32,6 +33,8 @@ func (p *prepared) edition() (edition.ID, bool) {
 	}
 	return edition.Named(p.module.Edition)
 }
+
+func (p *prepared) input() format.Input { return format.Input{Name: p.name, Data: p.data} }
 
 // compiler prepares the files of one program or document. Each method charges the heap that it is given.
 type compiler struct {
@@ -66,7 +69,26 @@ func (c *compiler) entry(h *value.Heap, s Source) (*prepared, error) {
 		s.Data, name = []byte("import pkg './"+archive.Manifest+"';"), Stof
 	}
 	defer c.walk.Enter(h, s.Name, name, nil)()
-	return c.prepare(h, s.Name, name, s.Data, "")
+	if s.Format != "" || c.workspace.FormatOfFile(s.Name) != "" {
+		return c.prepare(h, s.Name, name, s.Data, origin{})
+	}
+	hint := "this text is read as Stof; if it is in another language or format, name that with weft.WithLanguage"
+	if c.workspace.Grants.Flags {
+		hint = "this text is read as Stof; if it is in another language or format, name that with --lang"
+	}
+	file, err := c.prepare(h, s.Name, name, s.Data, origin{languageHint: hint})
+	if err != nil {
+		if e := source.Flatten(err)[0]; e.Kind == source.Syntax {
+			e.Hint = strings.TrimPrefix(e.Hint+"; "+hint, "; ")
+		}
+	}
+	return file, err
+}
+
+// origin is how a file came to be compiled. Its fields are those of lang.Context.
+type origin struct {
+	importer, languageHint string
+	untrusted              bool
 }
 
 // imported prepares a file that the walk has found, or takes it from a cache.
@@ -74,7 +96,7 @@ func (c *compiler) imported(h *value.Heap, f imports.File) (*prepared, error) {
 	if file := c.known(f); file != nil {
 		return file, nil
 	}
-	file, err := c.prepare(h, f.Path, f.Format, f.Data, f.Importer)
+	file, err := c.prepare(h, f.Path, f.Format, f.Data, origin{importer: f.Importer})
 	switch {
 	case err != nil:
 		return nil, err
@@ -87,8 +109,8 @@ func (c *compiler) imported(h *value.Heap, f imports.File) (*prepared, error) {
 	return file, nil
 }
 
-// prepare compiles a file if it is in a language. Importer names the edition of the file that imports it, or is empty.
-func (c *compiler) prepare(owner *value.Heap, name, formatName string, data []byte, importer string) (*prepared, error) {
+// prepare compiles a file if it is in a language.
+func (c *compiler) prepare(owner *value.Heap, name, formatName string, data []byte, from origin) (*prepared, error) {
 	file := &prepared{name: name, format: formatName, size: len(data)}
 	language := registry.Find(formatName)
 	if language == nil {
@@ -105,7 +127,7 @@ func (c *compiler) prepare(owner *value.Heap, name, formatName string, data []by
 			h.Pin(lang.TreeCost * len(text.Text))
 		}
 		context := c.context(h, text)
-		context.Importer = importer
+		context.Importer, context.LanguageHint, context.Untrusted = from.importer, from.languageHint, from.untrusted
 		file.module, err = language.Compile(context, text)
 		return err
 	})
@@ -181,18 +203,27 @@ func (c *compiler) importNow(h *value.Heap, f imports.File) (lang.Imported, erro
 	if file.module != nil && file.module.Interface != nil {
 		return lang.Imported{Module: file.module}, nil
 	}
-	v, err := c.evaluateApart(h, file, false)
+	v, err := c.evaluateApart(h, file, apart{})
 	return lang.Imported{Value: v}, err
 }
 
+// apart is how evaluateApart runs a file.
+type apart struct {
+	keepUnits bool // numbers keep their units and digits
+	overrides bool // the host's settings apply
+}
+
 // evaluateApart runs a file as a document of its own, on what is left of h's budgets, and returns a copy of its data.
-func (c *compiler) evaluateApart(h *value.Heap, file *prepared, keepUnits bool) (value.Value, error) {
+func (c *compiler) evaluateApart(h *value.Heap, file *prepared, how apart) (value.Value, error) {
 	options := *c.workspace.Options
-	options.Settings = nil
+	if !how.overrides {
+		options.Settings = nil
+	}
 	if h.Limits.Memory > 0 {
 		options.Limits.Memory = max(h.Available(), 1)
 	}
 	d := newDocument(c.workspace, &options)
+	d.onlyData = file.isData && how.keepUnits
 	d.files().walk.Continue(&c.walk)
 	var plain value.Value
 	err := d.Do(h.Context(), func(m *vm.Machine) (err error) {
@@ -200,7 +231,7 @@ func (c *compiler) evaluateApart(h *value.Heap, file *prepared, keepUnits bool) 
 			return err
 		}
 		conventions := d.conventions()
-		conventions.KeepNumbers, conventions.SpellNonFinite, conventions.WarnUnits = keepUnits, false, false
+		conventions.KeepNumbers, conventions.SpellNonFinite, conventions.WarnUnits = how.keepUnits, false, false
 		plain, err = format.Plain(&m.Heap, d.Value(), conventions)
 		return err
 	})

@@ -5,6 +5,9 @@ import (
 	"slices"
 	"sync"
 
+	"example.com/weft/internal/data/path"
+	"example.com/weft/internal/lang/stof/host"
+
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
@@ -23,12 +26,12 @@ func (o *Options) Conventions() *format.Conventions {
 // Read returns the data of a file of any language or format, detached and with every digit, and leaves the document as it
 // is. It runs inside Do.
 func (d *Document) Read(m *vm.Machine, s Source) (value.Value, error) {
-	v, _, err := d.read(m, s)
+	v, _, err := d.read(m, s, true)
 	return v, err
 }
 
-func (d *Document) read(m *vm.Machine, s Source) (value.Value, *prepared, error) {
-	if name, _ := d.options.FormatOf(s); name == Stof && isPreciseJSON(s.Data) {
+func (d *Document) read(m *vm.Machine, s Source, keepDigits bool) (value.Value, *prepared, error) {
+	if name, _ := d.options.FormatOf(s); keepDigits && name == Stof && isPreciseJSON(s.Data) {
 		s.Format = "json"
 	}
 	c := newCompiler(d.workspace)
@@ -37,11 +40,11 @@ func (d *Document) read(m *vm.Machine, s Source) (value.Value, *prepared, error)
 		return value.Void(), nil, err
 	}
 	if !file.isData {
-		v, err := c.evaluateApart(&m.Heap, file, true)
+		v, err := c.evaluateApart(&m.Heap, file, apart{keepUnits: true})
 		return v, file, err
 	}
 	conventions := d.conventions()
-	conventions.KeepDigits = true
+	conventions.KeepDigits = keepDigits
 	v, err := d.content(m, file, conventions, nil, d.hold(&m.Heap, file))
 	return v, file, err
 }
@@ -55,36 +58,35 @@ type Place struct {
 
 // locator returns a function that finds a part of a file's data, as nearly as it can, or gives the zero Place. It reads
 // the text again when it is first called, under limits of its own.
-func (d *Document) locator(file *prepared) func(value.Path) Place {
+func (o *Options) locator(file *prepared) func(value.Path) Place {
 	if file.module != nil && file.module.Locate != nil {
-		return func(path value.Path) Place {
-			at := file.module.Locate(path)
-			return Place{Key: at, Value: at, depth: len(path)}
+		return func(at value.Path) Place {
+			found := file.module.Locate(at)
+			return Place{Key: found, Value: found, depth: len(at)}
 		}
 	}
-	conventions, limits, f := d.conventions(), d.options.Limits, d.workspace.DataFormat(file.format)
 	places := sync.OnceValue(func() (tree *place.Tree) {
-		h := value.NewHeap(limits)
+		h := value.NewHeap(o.Limits)
 		_ = value.Guard(func() (err error) { // past a limit, a message goes without its place
 			if id, isStof := file.edition(); isStof {
 				tree = describe.Places(h, file.module.Code.At.File, id)
-			} else if f != nil {
-				tree, err = format.Places(h, f, format.Input{Name: file.name, Data: file.data}, conventions)
+			} else if file.isData {
+				tree, err = format.Places(h, o.Formats.Find(file.format), file.input(), o.Conventions())
 			}
 			return err
 		})
 		return tree
 	})
-	return func(path value.Path) Place { return placeIn(places(), path) }
+	return func(at value.Path) Place { return placeIn(places(), at) }
 }
 
-func placeIn(tree *place.Tree, path value.Path) Place {
+func placeIn(tree *place.Tree, at value.Path) Place {
 	if tree == nil || tree.Root == nil {
 		return Place{}
 	}
 	node, depth := tree.Root, 0
-	for depth < len(path) && node.Child(path[depth]) != nil {
-		node = node.Child(path[depth])
+	for depth < len(at) && node.Child(at[depth]) != nil {
+		node = node.Child(at[depth])
 		depth++
 	}
 	found := Place{Key: tree.File.At(node.Key), Value: tree.File.At(node.Span), depth: depth}
@@ -94,22 +96,71 @@ func placeIn(tree *place.Tree, path value.Path) Place {
 	return found
 }
 
-// Locator returns a function that finds the text which gave a part of a loaded document: in the last file that has it,
-// or else the nearest value around it. It gives the zero Place if no file can tell.
+// sourceOf lets a message show where a value stands in a file.
+func (d *Document) sourceOf(file *prepared) host.Source {
+	locate := d.options.locator(file)
+	return host.Source{Label: file.name, Locate: func(at value.Path) source.Location { return locate(at).Key }}
+}
+
+// Locator returns a function that finds the text which gave a part of a loaded document: in the last file or file of
+// values that has it, or else the nearest value around it. It gives the zero Place if no file can tell.
 func (p *Program) Locator() func(value.Path) Place {
-	d := newDocument(p.workspace, p.Options)
 	var locators []func(value.Path) Place
 	for _, file := range p.entries {
-		locators = append(locators, d.locator(file))
+		locators = append(locators, p.locator(file))
 	}
-	return func(path value.Path) (best Place) {
+	for _, setting := range p.Settings {
+		if setting.File != nil {
+			locators = append(locators, p.locateValues(*setting.File))
+		}
+	}
+	for _, setting := range p.Settings {
+		if setting.File == nil {
+			locators = append(locators, p.locateSetting(setting))
+		}
+	}
+	return func(at value.Path) (best Place) {
 		for _, locate := range locators {
-			if found := locate(path); found.Value.File != nil && found.depth >= best.depth {
+			found := locate(at)
+			if found.Value.File != nil && found.depth >= best.depth && (found.depth > 0 || best.Value.File == nil) {
 				best = found
 			}
 		}
 		return best
 	}
+}
+
+func (p *Program) locateValues(s Source) func(value.Path) Place {
+	quiet := *p.Options
+	quiet.Warn = nil // the load has given its warnings
+	var file *prepared
+	err := value.Guard(func() (err error) {
+		file, err = newCompiler(&workspace{Options: &quiet}).entry(value.NewHeap(p.Limits), s)
+		return err
+	})
+	if err != nil {
+		return func(value.Path) Place { return Place{} }
+	}
+	return p.locator(file)
+}
+
+// locateSetting shows a single value as a file of one line.
+func (p *Program) locateSetting(setting Setting) func(value.Path) Place {
+	text := p.label(setting)
+	line := source.NewFile("(override)", text).At(source.NewSpan(0, len(text)))
+	return func(at value.Path) Place {
+		for i, step := range setting.Path {
+			if i >= len(at) || !takes(step, at[i]) {
+				return Place{}
+			}
+		}
+		return Place{Key: line, Value: line, depth: len(at)}
+	}
+}
+
+// holdsNothing tells whether a file has only comments.
+func (d *Document) holdsNothing(h *value.Heap, file *prepared) bool {
+	return file.isData && format.HoldsNothing(h, d.options.Formats.Find(file.format), file.input())
 }
 
 // HoldsNothing tells whether each of the program's files has only comments.
@@ -118,6 +169,33 @@ func (p *Program) HoldsNothing(ctx context.Context) (nothing bool, err error) {
 	h := value.NewHeap(p.Limits)
 	h.Begin(ctx)
 	return !slices.ContainsFunc(p.entries, func(file *prepared) bool {
-		return !file.isData || !format.HoldsNothing(h, p.DataFormat(file.format), format.Input{Name: file.name, Data: file.data})
+		return !file.isData || !format.HoldsNothing(h, p.DataFormat(file.format), file.input())
 	}), nil
+}
+
+// takes tells whether a step of the host's is that index or name.
+func takes(step path.Step, key value.Value) bool {
+	if key.IsInt() {
+		return step.IsIndex && key.Int() == int64(step.Index)
+	}
+	return step.IsName && key.Str() == step.Name
+}
+
+// ReadWith is Read under other options, whose overrides apply to the file. It also returns a function that finds the
+// text of each part of the data.
+func (d *Document) ReadWith(m *vm.Machine, o *Options, s Source) (value.Value, func(value.Path) Place, error) {
+	program, err := Compile(m.Context(), o, s)
+	if err != nil {
+		return value.Void(), nil, err
+	}
+	file := program.entries[0]
+	var v value.Value
+	if file.isData && len(o.Settings) == 0 {
+		conventions := o.Conventions()
+		conventions.KeepDigits = true
+		v, err = format.Import(&m.Heap, o.Formats.Find(file.format), file.input(), conventions)
+	} else {
+		v, err = newCompiler(program.workspace).evaluateApart(&m.Heap, file, apart{keepUnits: true, overrides: true})
+	}
+	return v, program.Locator(), err
 }

@@ -25,7 +25,7 @@ func (d *Document) conventions() *format.Conventions {
 	}
 	c.KeepText, c.WarnUnits = d.dialect.Conventions.KeepText, d.dialect.Conventions.WarnUnits
 	if d.onlyData {
-		c.KeepDigits = true // HEADER
+		c.KeepDigits, c.EmptyHeader = true, &d.header
 	}
 	return c
 }

@@ -49,53 +49,33 @@ func (d *Document) initialize(m *vm.Machine, from int) error {
 	return nil
 }
 
-// loadEntries loads the host's files into the main root, each over the ones before.
+// loadEntries loads the host's files into the main root, each over the ones before, and all under the overrides.
 func (d *Document) loadEntries(files []*prepared) error {
 	m, w := d.Machine, d.World
-	root := m.Main()
-	defer func() { w.Layer = nil }()
+	outer := w.Layer
+	defer func() { w.Layer = outer }()
 	return d.loading(m, func() error {
-		layer := new(host.Layer)
-		if err := d.fix(m, layer); err != nil {
-			return err
-		}
-		for _, file := range files {
-			if root.Len() > 0 {
-				layer.Begin(&m.Heap)
-				w.Layer = layer
-			}
-			if err := d.loadEntry(m, file, root, len(files) > 1 || root.Len() > 0); err != nil {
-				return err
-			}
-		}
-		w.Layer = nil
-		return nil
-	})
-}
-
-func (d *Document) fix(m *vm.Machine, layer *host.Layer) error {
-	for _, setting := range d.options.Settings {
-		v, err := setting.Value(m)
+		w.Layer = new(host.Layer)
+		root := m.Main()
+		tree, err := d.overrides(m, files)
 		if err != nil {
 			return err
 		}
-		o, last := m.Main(), len(setting.Path)-1
-		for _, name := range setting.Path[:last] {
-			if held, _ := o.Get(name); held.Object() != nil {
-				o = held.Object()
-			} else {
-				layer.Reserve(o, name)
-				o = o.NewMember(&m.Heap, name)
+		several := len(files) > 1 || root.Len() > 0 || len(tree.Children) > 0
+		rules.BeginOverrides(m, root, tree)
+		for _, file := range files {
+			w.Layer.Begin(&m.Heap)
+			if err := d.loadEntry(m, file, root, several); err != nil {
+				return err
+			}
+			if err := d.dialect.EndFile(m); err != nil {
+				return err
 			}
 		}
-		o.AdoptAll(&m.Heap, v, new(setting.Path[last]))
-		if _, exists := o.Get(setting.Path[last]); !exists {
-			layer.Reserve(o, setting.Path[last])
-		}
-		o.Put(&m.Heap, setting.Path[last], v)
-		layer.Fix(o, setting.Path[last])
-	}
-	return nil
+		err = d.dialect.EndOverrides(m, root, tree)
+		w.Layer = outer // init functions are no part of a file
+		return err
+	})
 }
 
 func (d *Document) loadEntry(m *vm.Machine, file *prepared, root *value.Object, several bool) error {
@@ -126,29 +106,42 @@ func (d *Document) loadEntry(m *vm.Machine, file *prepared, root *value.Object, 
 	if err != nil || data.IsVoid() {
 		return err
 	}
-	if f := d.workspace.DataFormat(file.format); f != nil && data.Object() == nil {
-		in := format.Input{Name: file.name, Data: file.data}
-		if several && format.HoldsNothing(&m.Heap, f, in) {
-			d.World.Bare = wasBare
-			return nil
-		}
-		d.isStream = data.IsList() && f.Name == "yaml" && d.options.Warn != nil && format.IsStream(&m.Heap, f, in)
+	if data.Object() == nil {
+		return d.loadBare(m, file, data, wasBare, several)
 	}
-	if _, taken := root.Get(host.BareField); taken && wasBare && data.Object() == nil {
-		d.World.Warning(source.Errorf(source.Warning, "%s replaces all the data of the file before it: only objects merge", file.name).
+	return d.absorb(m, d.dialect, root, data.Object(), edition.ReopenObjects, file)
+}
+
+// loadBare makes a value that is no object the document's data.
+func (d *Document) loadBare(m *vm.Machine, file *prepared, data value.Value, wasBare, several bool) error {
+	h, root := &m.Heap, m.Main()
+	if several && d.holdsNothing(h, file) {
+		d.World.Bare = wasBare
+		return nil
+	}
+	if wasBare {
+		d.World.Warning(source.Errorf(source.Warning, "%s replaces all the data of the file before it, since only objects merge", file.name).
 			WithHint("to have both, give them to `weft query`, or import each under a name"))
 	}
-	d.World.Bare = data.Object() == nil
-	if !d.World.Bare {
-		return d.dialect.Absorb(m, root, data.Object(), edition.ReopenObjects)
-	}
-	if err := d.dialect.Absorb(m, root, wrap(&m.Heap, data), edition.ReopenObjects); err != nil {
+	d.isStream = data.IsList() && file.format == "yaml" && d.options.Warn != nil && format.IsStream(h, d.options.Formats.Find(file.format), file.input())
+	d.World.Bare = true
+	if err := d.dialect.Absorb(m, root, wrap(h, data), edition.ReopenObjects); err != nil {
 		return err
 	}
 	if several {
-		nameAfterFile(&m.Heap, root, file, data)
+		nameAfterFile(h, root, file, data)
 	}
 	return nil
+}
+
+// absorb moves the data of a file into an object, so that an error about one of its values can show its line.
+func (d *Document) absorb(m *vm.Machine, dialect *rules.Dialect, into, data *value.Object, how edition.Redeclaration, file *prepared) error {
+	const mostKept = 4 << 20 // a document keeps no larger text for the sake of later messages
+	from := d.sourceOf(file)
+	if !d.onlyData && file.name != parsedName && file.size <= mostKept {
+		d.World.NoteSource(into, from)
+	}
+	return dialect.AbsorbFrom(m, into, data, how, from)
 }
 
 // nameAfterFile lets rules reach a value that is no object by the name of its file.
@@ -246,7 +239,12 @@ func (d *Document) loadInto(m *vm.Machine, file *prepared, dialect *rules.Dialec
 		if o == nil {
 			o = wrap(&m.Heap, record)
 		}
-		if err := dialect.Absorb(m, into, o, dialect.Redeclare); err != nil {
+		if o == data.Object() {
+			err = d.absorb(m, dialect, into, o, dialect.Redeclare, file)
+		} else {
+			err = dialect.Absorb(m, into, o, dialect.Redeclare)
+		}
+		if err != nil {
 			return err
 		}
 	}

@@ -5,6 +5,9 @@ import (
 	"testing"
 	"testing/fstest"
 
+	"example.com/weft/internal/data/path"
+	"example.com/weft/internal/engine/govalue"
+
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
 )
@@ -92,7 +95,7 @@ func TestSeveralFiles(t *testing.T) {
 
 func TestSettingsWinAndAreSeen(t *testing.T) {
 	options := NewOptions()
-	options.Settings = []Setting{{Path: []string{"db", "port"}, Value: func(*vm.Machine) (value.Value, error) { return value.Int(9), nil }}}
+	options.Settings = []Setting{{Path: path.Path{{Name: "db", IsName: true}, {Name: "port", IsName: true}}, Value: func(*govalue.Importer) (value.Value, error) { return value.Int(9), nil }}}
 	files := []string{"a.stof", "db: { host: 'a', port: 1 } next: self.db.port + 1"}
 	loadCase{"a setting", 1, files, `{"db":{"host":"a","port":9},"next":10}`}.check(t, options)
 }

@@ -9,6 +9,9 @@ import (
 	"strings"
 	"sync"
 
+	"example.com/weft/internal/data/path"
+	"example.com/weft/internal/engine/govalue"
+
 	"example.com/weft/internal/lang/registry"
 	"example.com/weft/internal/lang/stof/imports"
 
@@ -47,6 +50,8 @@ type Options struct {
 	KnownFields bool
 	// InferColumns reads a column of a table as numbers or booleans, if all its cells are.
 	InferColumns bool
+	// StreamDocument, if it is set, chooses the document of a YAML stream that an edit changes.
+	StreamDocument *int
 	// Sweep frees the objects that a call has made and nothing holds.
 	Sweep bool
 	// HasHostFuncs is set if the host has added functions of its own.
@@ -64,11 +69,15 @@ type Given struct {
 	Uses uint8
 }
 
-// Setting is a value that the host fixes at a path.
+// Setting is an override: every field of a file, or else one value at a path.
 type Setting struct {
-	Path []string
-	// Value makes the value, as plain detached data, in the document that is being loaded.
-	Value func(m *vm.Machine) (value.Value, error)
+	File *Source
+	Path path.Path
+	// Value makes the value as detached data. If it is nil, the value is Text as a person typed it.
+	Value func(importer *govalue.Importer) (value.Value, error)
+	Text  string
+	// Label names the setting in messages.
+	Label string
 }
 
 // builtinLibraries is the standard libraries, with the functions that need the binary form.

@@ -4,6 +4,8 @@ import (
 	"encoding/base64"
 	"slices"
 
+	"example.com/weft/internal/engine/snapshot"
+
 	"example.com/weft/internal/lang/registry"
 	"example.com/weft/internal/lang/stof/imports"
 
@@ -39,6 +41,9 @@ func (d *Document) Parse(m *vm.Machine, dialect edition.ID, formatName string, d
 			return vm.Failf("", "a %s in a string must be Base64: %v", name, err)
 		}
 	}
+	if profile == Untrusted && runsCode(name) {
+		return vm.Failf("Sealed", "sealed: untrusted text cannot be in the format %s, since loading that runs code", name)
+	}
 	outerProfile := d.World.Profile
 	d.World.Profile = profile
 	defer func() {
@@ -47,7 +52,7 @@ func (d *Document) Parse(m *vm.Machine, dialect edition.ID, formatName string, d
 		}
 	}()
 	return d.loading(m, func() error {
-		file, err := d.files().prepare(&m.Heap, parsedName, name, content, dialect.String())
+		file, err := d.files().prepare(&m.Heap, parsedName, name, content, origin{importer: dialect.String(), untrusted: profile == Untrusted})
 		if err != nil {
 			return parseFailure(err)
 		}
@@ -57,6 +62,14 @@ func (d *Document) Parse(m *vm.Machine, dialect edition.ID, formatName string, d
 		}
 		return parseFailure(d.loadInto(m, file, rules.For(dialect), into, false))
 	})
+}
+
+// Untrusted is the profile under which a text may only declare.
+const Untrusted = "untrusted"
+
+// runsCode tells whether a format has no subset that only declares.
+func runsCode(format string) bool {
+	return format == imports.Package || snapshot.IsName(format) || IsLanguage(format) && format != imports.Stof && format != imports.Ase
 }
 
 // parseFailure keeps the first of several syntax errors, since a handler catches one.

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 
@@ -63,6 +64,20 @@ func (w *workspace) remember(key importKey, file *prepared) *prepared {
 		w.importBytes += int64(file.size) + 256
 	}
 	return file
+}
+
+// allCode returns the code of the program's files and of the imports that it keeps, in the order of their names.
+func (w *workspace) allCode() []*vm.Code {
+	w.mutex.Lock()
+	defer w.mutex.Unlock()
+	var imported []*vm.Code
+	for _, file := range w.imports {
+		if file.module != nil {
+			imported = append(imported, file.module.Code)
+		}
+	}
+	slices.SortFunc(imported, func(a, b *vm.Code) int { return strings.Compare(a.At.File.Name, b.At.File.Name) })
+	return append(imported, w.code...)
 }
 
 // Identity implements lang.Host.

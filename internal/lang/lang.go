@@ -88,6 +88,10 @@ type Context struct {
 	// For a language that has editions, Edition names the one that the host has chosen, and Importer that of the file
 	// which imports this one. Either may be empty.
 	Edition, Importer string
+	// LanguageHint is set if only the default made the text one of this language. It says how to name another.
+	LanguageHint string
+	// Untrusted is set if the file may only declare, so that loading it runs nothing.
+	Untrusted bool
 }
 
 // Imported is a file as its importer sees it at compile time.

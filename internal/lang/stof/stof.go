@@ -3,10 +3,7 @@
 package stof
 
 import (
-	"slices"
-
 	"example.com/weft/internal/core/source"
-	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/data/format"
 	"example.com/weft/internal/lang"
 	"example.com/weft/internal/lang/outline"
@@ -18,7 +15,6 @@ import (
 	"example.com/weft/internal/lang/stof/lower"
 	"example.com/weft/internal/lang/stof/printer"
 	"example.com/weft/internal/lang/stof/syntax"
-	"example.com/weft/internal/lang/stof/syntax/guess"
 )
 
 // Language returns Stof.
@@ -69,8 +65,13 @@ func (f frontend) compile(c *lang.Context, file *source.File) (module *lang.Modu
 		if err != nil {
 			return nil, err
 		}
-		if choice.IsGuess && !c.Quiet {
-			warnOfGuess(c, file, choice)
+		if c.Untrusted {
+			if err := onlyDeclares(file, choice.Tree); err != nil {
+				return nil, err
+			}
+		}
+		if !c.Quiet {
+			warnOfGuesses(c, file, choice)
 		}
 		module, err = lower.New(h, file, choice.ID, c.Libraries).Document(choice.Tree)
 	}
@@ -79,33 +80,6 @@ func (f frontend) compile(c *lang.Context, file *source.File) (module *lang.Modu
 	}
 	module.Edition = choice.ID.String()
 	return module, nil
-}
-
-// warnOfGuess reports the first place whose meaning rests on the guess at a file's edition.
-func warnOfGuess(c *lang.Context, file *source.File, choice imports.Choice) {
-	found := guess.Ambiguities(choice.Tree, c.Libraries, 1)
-	if found == nil && choice.ID == edition.Classic && hasImports(choice.Tree) {
-		// Only the checker sees what files do to each other. A large program is not worth reading twice for a warning.
-		brief := *c
-		brief.Heap = value.NewHeap(value.Limits{Steps: 2_000_000, Memory: 32 << 20, Nesting: c.Heap.Limits.Nesting})
-		brief.Heap.Begin(c.Heap.Context())
-		brief.Warn = func(*source.Error) {}
-		if _, err := check.Check(&brief, file, imports.Stof, nil); err != nil {
-			found = source.Flatten(err)
-		}
-	}
-	if i := slices.IndexFunc(found, func(e *source.Error) bool { return e.Code == guess.Code }); i >= 0 {
-		c.Warn(found[i])
-	}
-}
-
-func hasImports(tree *syntax.Document) (has bool) {
-	syntax.Inspect(tree, func(node syntax.Node) bool {
-		_, isImport := node.(*syntax.Import)
-		has = has || isImport
-		return !has
-	})
-	return has
 }
 
 func (f frontend) check(c *lang.Context, file *source.File, q *query.Query) ([]string, error) {

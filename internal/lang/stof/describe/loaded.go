@@ -49,6 +49,51 @@ func Comments(m *vm.Machine, foreign Foreign) func(*value.Func) string {
 	return func(f *value.Func) string { return l.function(f).item.Doc }
 }
 
+// FieldComments returns a function that gives the comment on a field of a running document, or on the object itself for
+// an empty name. Files is the code of the files that may declare it. A type is looked for by its name in all of them.
+func FieldComments(m *vm.Machine, files []*vm.Code, foreign Foreign) func(o *value.Object, name string) string {
+	l := newLoaded(m, foreign)
+	types := make(map[string][]*outline.Item)
+	for _, code := range files {
+		if top := l.read(code).top; top != nil {
+			indexTypes(top, types)
+		}
+	}
+	members := make(map[*value.Object]map[string][]*outline.Item)
+	return func(o *value.Object, name string) string {
+		if name == "" || members[o] == nil {
+			declared := l.declarationsInType(o, types)
+			if name == "" {
+				return comment(declared)
+			}
+			members[o] = l.byName(declared)
+		}
+		return comment(members[o][name])
+	}
+}
+
+func indexTypes(item *outline.Item, types map[string][]*outline.Item) {
+	if item.Kind == outline.Type {
+		types[item.Name] = append(types[item.Name], item)
+	}
+	for _, member := range item.Members {
+		indexTypes(member, types)
+	}
+}
+
+// declarationsInType finds the declarations of a type, or of an object inside one.
+func (l *loaded) declarationsInType(o *value.Object, types map[string][]*outline.Item) []*outline.Item {
+	if o == nil {
+		return nil
+	}
+	defer l.m.Nest(o.Value())()
+	name := o.Name(&l.m.Heap)
+	if o.Class() != nil {
+		return types[name]
+	}
+	return l.byName(l.declarationsInType(o.Parent(), types))[name]
+}
+
 // loaded outlines a running document, and reads each of its files once.
 type loaded struct {
 	m       *vm.Machine
