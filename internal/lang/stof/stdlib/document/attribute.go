@@ -88,7 +88,7 @@ func annotateFunction(m *vm.Machine, f *value.Func, edit attributeEdit, args []v
 		return value.Bool(false)
 	}
 	attrs, done := edit(&m.Heap, attributesOf(f), args)
-	f.SetMeta(annotated(m, f.Meta(), attrs))
+	f.Annotate(&m.Heap, annotated(m, f.Meta(), attrs))
 	m.Epoch++ // a call site may have cached that the function has no attributes
 	return value.Bool(done)
 }

@@ -173,7 +173,7 @@ func validate(h *value.Heap, e *value.Entry, symbol value.Value) bool {
 		return false
 	}
 	if symbol.IsVoid() {
-		marks.Clear()
+		marks.Empty(h)
 		return true
 	}
 	_, _, was := marks.Delete(h, symbol)

@@ -66,6 +66,7 @@ func rootOf(m *vm.Machine, o *value.Object) value.Value {
 }
 
 func childrenOf(m *vm.Machine, o *value.Object) value.Value {
+	o.SweepChildren(&m.Heap)
 	children := m.NewList(0)
 	for child := range o.Children {
 		m.Step(1)
@@ -126,7 +127,7 @@ func newObject(m *vm.Machine, args []value.Value) (value.Value, error) {
 	case parent.Dead():
 		return value.Void(), errDropped()
 	}
-	parent.Adopt(o)
+	parent.AddChild(&m.Heap, o)
 	if name != "" {
 		o.SetName(h, name)
 	}

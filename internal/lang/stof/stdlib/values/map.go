@@ -65,8 +65,8 @@ func mapLen(_ *vm.Machine, args []value.Value) (value.Value, error) {
 	return integer(args[0].Map().Len()), nil
 }
 
-func mapClear(_ *vm.Machine, args []value.Value) (value.Value, error) {
-	args[0].Map().Clear()
+func mapClear(m *vm.Machine, args []value.Value) (value.Value, error) {
+	args[0].Map().Empty(&m.Heap)
 	return value.Void(), nil
 }
 

@@ -77,13 +77,13 @@ func promptTag(_ *vm.Machine, args []value.Value) (value.Value, error) {
 	return strOrNull(args[0].Prompt().Tag), nil
 }
 
-func promptSetText(_ *vm.Machine, args []value.Value) (value.Value, error) {
-	args[0].Prompt().Text = args[1].Str()
+func promptSetText(m *vm.Machine, args []value.Value) (value.Value, error) {
+	args[0].Prompt().Set(&m.Heap, args[1].Str(), args[0].Prompt().Tag)
 	return value.Void(), nil
 }
 
-func promptSetTag(_ *vm.Machine, args []value.Value) (value.Value, error) {
-	args[0].Prompt().Tag = args[1].Str()
+func promptSetTag(m *vm.Machine, args []value.Value) (value.Value, error) {
+	args[0].Prompt().Set(&m.Heap, args[0].Prompt().Text, args[1].Str())
 	return value.Void(), nil
 }
 
@@ -94,7 +94,7 @@ func promptChildren(m *vm.Machine, args []value.Value) (value.Value, error) {
 func promptPush(m *vm.Machine, args []value.Value) (value.Value, error) {
 	child := asChild(m, args[1])
 	if args[2].IsStr() {
-		child.Prompt().Tag = args[2].Str()
+		child.Prompt().Set(&m.Heap, child.Prompt().Text, args[2].Str())
 	}
 	args[0].Prompt().Children.Push(&m.Heap, child)
 	return value.Void(), nil

@@ -72,7 +72,7 @@ func sortBy(m *vm.Machine, args []value.Value, lenient bool) error {
 	items, spare := slices.Clone(list.Items()), make([]value.Value, c.length/2)
 	c.sort(f, func() { (&sorter[value.Value]{less: c.less, spare: spare}).sort(items) })
 	if c.failure == nil {
-		reclaim(m, args).List().Replace(items)
+		reclaim(m, args).List().Reorder(&m.Heap, items)
 	}
 	return c.failure
 }

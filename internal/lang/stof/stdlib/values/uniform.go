@@ -88,7 +88,7 @@ func convertItems(m *vm.Machine, args []value.Value, convert func(value.Value) (
 		items.Set(h, i, m.Share(converted))
 	}
 	if set := reclaim(m, args).Map(); set != nil {
-		set.Clear()
+		set.Empty(&m.Heap)
 		addAll(m, set, items.Items())
 		return nil
 	}
