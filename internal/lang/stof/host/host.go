@@ -29,6 +29,7 @@ type Config struct {
 	Formats   *format.Set
 	// Codecs are the formats that hold more than plain data. A later one wins over an earlier, and over a Format.
 	Codecs []*Codec
+	HTML   HTMLPolicy
 }
 
 // Codec is a format that holds more than plain data: source text, the binary form, an image.
@@ -69,12 +70,15 @@ func (c *Config) MediaType(name string) (string, bool) {
 	if f := c.Formats.Find(name); f != nil {
 		return f.MediaType, true
 	}
+	if c.IsHTML(name) {
+		return htmlMediaType, true
+	}
 	return "", false
 }
 
 // FormatNames returns the names and short aliases of the formats and codecs, sorted.
 func (c *Config) FormatNames() []string {
-	var names []string
+	names := []string{HTMLName}
 	for _, f := range c.Formats.All() {
 		names = append(append(names, f.Name), f.Aliases...)
 	}
@@ -139,6 +143,8 @@ type World struct {
 	Patterns value.Traceable
 	// Transfers is the HTTP library's account of the requests that are under way, or nil.
 	Transfers value.Traceable
+	// Exports holds the computed values of the exports of markup that are under way.
+	Exports []value.Value
 
 	sources []loaded
 	printed int64
@@ -177,6 +183,7 @@ func (w *World) Trace(t *value.Tracer) {
 	if w.Instances != nil {
 		w.Instances.Trace(t)
 	}
+	t.Values(w.Exports)
 	w.Layer.trace(t)
 	for _, file := range w.sources {
 		t.Object(file.into)
