@@ -131,11 +131,12 @@ func (d *Dialect) Set(m *vm.Machine, o *value.Object, name string, v value.Value
 	}
 	if !exists {
 		d.displaceFunc(&m.Heap, o, name)
-	} else if e := o.KnownFieldEntry(name); e != nil {
-		e.Invalidate(&m.Heap, "value")
 	}
 	d.adopting(&m.Heap, o)
 	o.Put(&m.Heap, name, v)
+	if exists {
+		o.MarkAssigned(&m.Heap, name)
+	}
 	return true, nil
 }
 

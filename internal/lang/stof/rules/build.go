@@ -84,7 +84,7 @@ func (c *validation) build(o, given *value.Object, p *plan, at *trail) bool {
 	b := &builder{validation: c, object: o, given: given, plan: p, at: at, fields: make([]fieldState, len(p.fields))}
 	others := b.takeGiven()
 	o.Reform(h, p.shape, state.unset)
-	startAdopting(h, o.Value())
+	h.StartAdopting(o.Value())
 	b.shape = o.Shape()
 
 	state.building = append(state.building, b)
@@ -142,10 +142,14 @@ func (b *builder) addOthers(others []otherField) {
 	}
 }
 
+// errUndeclared is the cause of the error from notDeclared.
+var errUndeclared = errors.New("not declared")
+
 // notDeclared is the error for giving an instance of a closed type a field that the type lacks.
 func (d *Dialect) notDeclared(m *vm.Machine, o *value.Object, name string) *source.Error {
 	names := fieldNames(m, o)
 	e := vm.Failf("CastVal", "%s has no field `%s`", d.objectName(&m.Heap, o), source.Clip(name, 60))
+	e.Cause = errUndeclared
 	if len(names) > 0 {
 		e = e.WithHint("its fields are %s; `#[open]` on the type allows others", listNames(names))
 	}
@@ -186,7 +190,7 @@ func (b *builder) settle(i int) {
 func (b *builder) store(i int, v value.Value) {
 	h, field := &b.m.Heap, &b.plan.fields[i]
 	if b.object.Shape() == b.shape {
-		setSlot(h, b.object, i, v)
+		b.object.SetSlot(h, int32(i), v)
 	} else { // a default has added or removed a field
 		b.object.Declare(h, field.name, v, field.meta)
 	}

@@ -122,7 +122,9 @@ func (c *copier) tree(top, parent *value.Object, depth int) {
 		}
 		twin.SetPrototype(h, proto)
 		for _, f := range o.Funcs() {
-			c.entry(&f.Entry, twin).Rename(h, f.Name())
+			copied := c.entry(&f.Entry, twin)
+			copied.Rename(h, f.Name())
+			copied.Func().SetFieldsBefore(f.FieldsBefore())
 		}
 		for _, e := range o.OpaqueEntries() {
 			c.entry(e, twin)

@@ -33,7 +33,7 @@ func (d *Dialect) Caught(m *vm.Machine, t *value.Type) (value.Value, error) {
 		}
 		return h.NewStr(caughtText(code, e)), nil
 	}
-	kind, message := h.NewStr(code), h.NewStr(e.Message)
+	kind, message := h.NewStr(code), h.NewStr(message(e))
 	switch {
 	case t == nil || t.Form == value.FormKind && t.Kind == value.KindStr:
 		return message, nil
@@ -63,7 +63,7 @@ func caughtText(code string, e *source.Error) string {
 	if words, ok := errors.AsType[detail](e.Cause); ok {
 		return code + "(" + string(words) + ")"
 	}
-	return code + "(" + strconv.Quote(e.Message) + ")"
+	return code + "(" + strconv.Quote(strings.TrimPrefix(message(e), strings.ToLower(code)+": ")) + ")"
 }
 
 // CaughtText gives the second variable of a catch: the thrown value if that is a str, and otherwise a description.
@@ -76,5 +76,13 @@ func (d *Dialect) CaughtText(m *vm.Machine) value.Value {
 	case ok:
 		return m.NewStr("thrown: " + d.Literal(&m.Heap, thrown.Value, 1000))
 	}
-	return m.NewStr(e.Message)
+	return m.NewStr(message(e))
+}
+
+// message returns what a handler is told of an error: all of its faults, if it has several.
+func message(e *source.Error) string {
+	if all, ok := errors.AsType[faultList](e.Cause); ok {
+		return string(all)
+	}
+	return e.Message
 }

@@ -348,7 +348,7 @@ func (d *Dialect) adopt(h *value.Heap, holder *value.Object, f *Field, v value.V
 // adopting has o's fields adopt the free objects that they hold, in a dialect that makes such objects.
 func (d *Dialect) adopting(h *value.Heap, o *value.Object) {
 	if d.FreeObjects {
-		startAdopting(h, o.Value())
+		h.StartAdopting(o.Value())
 	}
 }
 

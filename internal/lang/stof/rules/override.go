@@ -75,7 +75,7 @@ func (d *Dialect) placeField(m *vm.Machine, o *value.Object, node *host.Override
 	case !exists:
 		member := h.NewObject()
 		o.Put(h, name, member.Value())
-		adoptAs(h, o, member, name)
+		o.AdoptAll(h, member.Value(), &name)
 		return d.place(m, member, node)
 	case old.Object() != nil:
 		return d.place(m, old.Object(), node)

@@ -194,6 +194,8 @@ func (d *Dialect) refusal(m *vm.Machine, rule source.Location, v, verdict value.
 type Fault struct {
 	Path          value.Path
 	Message, Hint string
+	// Unknown is set if the type has no field of that name, so that the name is at fault and not the value.
+	Unknown bool
 }
 
 // Validate casts v to a closed type and returns every fault. The error is that of a limit, or of a type that is not
@@ -210,7 +212,7 @@ func (d *Dialect) Validate(m *vm.Machine, v value.Value, proto *value.Object) (f
 	c := &validation{d: d, m: m}
 	c.instance(v.Object(), proto, nil, false)
 	for _, f := range c.faults {
-		faults = append(faults, Fault{Path: f.at.below(nil), Message: f.err.Message, Hint: f.err.Hint})
+		faults = append(faults, Fault{Path: f.at.below(nil), Message: f.err.Message, Hint: f.err.Hint, Unknown: errors.Is(f.err, errUndeclared)})
 	}
 	return faults, nil
 }
