@@ -18,7 +18,8 @@ func (c *compiler) jumpIf(cond ir.Expr, want bool, at source.Span) []int {
 			if x.Value.IsTrue() != want {
 				return nil
 			}
-			return []int{c.emit(vm.Instr{Op: vm.OpJump})}
+			// A test that always holds, since only a conditional jump takes a turn when it goes back.
+			return []int{c.emit(vm.Instr{Op: vm.OpJumpKind, B: mask(^value.Kinds(0))})}
 		}
 	case *ir.Not:
 		return c.jumpIf(x.X, !want, x.At)

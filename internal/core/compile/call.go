@@ -41,8 +41,9 @@ func (c *compiler) callInstr(x *ir.Call, base value.Reg) vm.Instr {
 }
 
 func (c *compiler) call(to value.Reg, x *ir.Call, dropped bool) {
-	if x.Intrinsic != ir.NoIntrinsic && (dropped || x.Intrinsic < ir.Push) {
-		c.intrinsic(to, x)
+	onList := x.Intrinsic != ir.NoIntrinsic && (dropped || x.Intrinsic < ir.Push)
+	if !c.Plain && (onList || x.Direct != nil && x.Intrinsic < ir.Push) {
+		c.intrinsic(to, x, dropped)
 		return
 	}
 	base := c.base(to)
@@ -70,37 +71,99 @@ func mayAssign(x ir.Expr) bool {
 	return ok
 }
 
-// intrinsic emits the instruction for a call on a list, and after it the call, which that skips when it succeeds.
-func (c *compiler) intrinsic(to value.Reg, x *ir.Call) {
-	operands := x.Args
-	if x.Receiver != nil {
+// intrinsic emits the instructions that may do a call at once, and after them the call, which they then skip.
+func (c *compiler) intrinsic(to value.Reg, x *ir.Call, dropped bool) {
+	operands, guard := x.Args, value.Reg(0) // self is never a function
+	switch _, constant := x.Receiver.(*ir.Const); {
+	case x.Static && !constant:
+		guard = c.operand(x.Receiver)
+	case x.Receiver != nil && !x.Static:
 		operands = append([]ir.Expr{x.Receiver}, x.Args...)
 	}
+	var skips []int
 	var regs [3]value.Reg
-	for i, operand := range operands {
-		if i == 1 && len(operands) == 3 {
-			regs[i] = c.operandBefore(operand, operands[2])
-		} else {
-			regs[i] = c.operand(operand)
-		}
+	if x.Intrinsic == ir.NoIntrinsic {
+		c.evaluate(&regs, operands, !x.Static && x.Receiver != nil)
+	} else {
+		skips = append(skips, c.onList(to, x, &regs, operands))
 	}
-	quick := vm.Instr{Op: vm.OpLength + vm.Op(x.Intrinsic-ir.Length), A: to, B: regs[0], C: regs[len(operands)-1], X: x.Flags}
-	if x.Intrinsic == ir.SetItem {
-		quick.A = regs[1]
+	if x.Direct != nil {
+		index := intern(&c.code.Directs, &c.directs, x.Direct)
+		skips = append(skips, c.emitAt(x.At, vm.Instr{Op: vm.OpDirect, A: to, B: regs[0], C: regs[1], N: uint16(index)}))
+		c.emit(vm.Instr{Op: vm.OpSite, B: guard, C: regs[2]})
 	}
-	skip := c.emit(quick)
 	base := c.temp()
 	in := c.callInstr(x, base)
 	arguments := regs[:len(operands)]
-	if x.Receiver != nil {
+	switch {
+	case x.Static && guard == 0:
+		in.B = c.source(x.Receiver, base)
+	case x.Static:
+		in.B = guard
+	case x.Receiver != nil:
 		in.B, arguments = regs[0], arguments[1:]
 	}
 	for _, r := range arguments {
 		c.move(c.temp(), r)
 	}
 	c.emitAt(x.At, in)
-	if x.Intrinsic < ir.Push {
+	if !dropped {
 		c.move(to, base)
 	}
-	c.code.Instrs[skip].D = c.code.Instrs[skip].Distance(c.pc())
+	for _, skip := range skips {
+		c.code.Instrs[skip].D = c.code.Instrs[skip].Distance(c.pc())
+	}
+}
+
+// evaluate puts operands in registers. A receiver that is a variable is read last, as in any call.
+func (c *compiler) evaluate(regs *[3]value.Reg, operands []ir.Expr, hasReceiver bool) {
+	for i, x := range operands {
+		if i == 0 && hasReceiver {
+			regs[i] = c.operand(x)
+		} else {
+			regs[i] = c.operandBefore(x, operands[i+1:]...)
+		}
+	}
+}
+
+// onList emits the instruction for a call on a list, and returns its index. If that does nothing, regs has the operands.
+func (c *compiler) onList(to value.Reg, x *ir.Call, regs *[3]value.Reg, operands []ir.Expr) int {
+	ops := [...]vm.Op{ir.Length: vm.OpLength, ir.Item: vm.OpItem, ir.Push: vm.OpPush, ir.SetItem: vm.OpSetItem}
+	in := vm.Instr{Op: ops[x.Intrinsic], A: to, X: x.Flags}
+	// A constant index, or a constant that is added to a variable, is part of the instruction.
+	var late ir.Expr
+	if x.Intrinsic == ir.Item {
+		if i, small := smallInt(operands[1]); small {
+			in.Op, in.C, late, operands = vm.OpItemI, i, operands[1], operands[:1]
+		} else if variable, by, ok := c.offsetOf(operands[1]); ok {
+			in.N, late, operands = uint16(by), operands[1], []ir.Expr{operands[0], variable}
+		}
+	}
+	c.evaluate(regs, operands, true)
+	in.B = regs[0]
+	if in.Op != vm.OpItemI {
+		in.C = regs[len(operands)-1]
+	}
+	if in.Op == vm.OpSetItem {
+		in.A = regs[1]
+	}
+	at := c.emit(in)
+	if late != nil {
+		regs[1] = c.operand(late)
+	}
+	return at
+}
+
+// offsetOf recognises a variable plus or minus a small int.
+func (c *compiler) offsetOf(x ir.Expr) (variable ir.Expr, by int16, ok bool) {
+	sum, _ := x.(*ir.Binary)
+	if sum == nil || sum.Op > vm.Sub {
+		return nil, 0, false
+	}
+	i, small := smallInt(sum.Y)
+	if sum.Op == vm.Sub {
+		i = -i
+	}
+	_, inRegister := c.inRegister(sum.X)
+	return sum.X, int16(i), small && inRegister && int32(int16(i)) == i
 }

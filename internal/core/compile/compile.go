@@ -13,14 +13,24 @@ import (
 )
 
 // Func compiles a function and the functions inside it. It may capture only the variables that it lists.
-func Func(fn *ir.Func) (code *vm.Code, err error) {
+func Func(fn *ir.Func) (*vm.Code, error) { return Options{}.Func(fn) }
+
+// Options changes what code is made, but not what it does.
+type Options struct {
+	// Plain leaves out the intrinsics and whatever else fuses instructions, for tests that compare the two.
+	Plain bool
+}
+
+// Func is the package's Func, with the options.
+func (options Options) Func(fn *ir.Func) (code *vm.Code, err error) {
 	defer value.Recover(&err)
-	file := &module{shapes: make(map[string]*value.Shape)}
+	file := &module{Options: options, shapes: make(map[string]*value.Shape)}
 	return file.function(fn, nil).code, nil
 }
 
 // module is what the functions of one file share.
 type module struct {
+	Options
 	// shapes makes objects with the same keys share a shape, wherever they are written, so caches stay warm.
 	shapes map[string]*value.Shape
 }
@@ -52,6 +62,7 @@ type compiler struct {
 	consts    map[value.Value]int32
 	types     map[*value.Type]int32
 	natives   map[*vm.Native]int32
+	directs   map[*vm.Direct]int32
 }
 
 // exits is the jumps that wait for the end of a block or loop, and for its next turn.

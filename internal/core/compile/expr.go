@@ -33,37 +33,12 @@ func (c *compiler) operand(x ir.Expr) value.Reg {
 }
 
 // operandBefore is operand for a value that has to outlast the evaluation of later.
-func (c *compiler) operandBefore(x, later ir.Expr) value.Reg {
-	if local, ok := x.(*ir.Local); ok && !local.Var.Shared && !harmless(later, 4) {
+func (c *compiler) operandBefore(x ir.Expr, later ...ir.Expr) value.Reg {
+	local, ok := x.(*ir.Local)
+	if ok && !local.Var.Shared && slices.ContainsFunc(later, func(y ir.Expr) bool { return !c.spares(y, local.Var, 6) }) {
 		return c.operand(&ir.Share{X: x})
 	}
 	return c.operand(x)
-}
-
-// harmless tells whether x plainly changes no variable. It looks only so deep.
-func harmless(x ir.Expr, depth int) bool {
-	depth--
-	if depth < 0 {
-		return false
-	}
-	switch x := x.(type) {
-	case *ir.Const, *ir.Local, *ir.Self, *ir.Name, *ir.This:
-		return true
-	case *ir.Share:
-		return harmless(x.X, depth+1)
-	case *ir.Negate:
-		return harmless(x.X, depth)
-	case *ir.Cast:
-		return x.Type.Form == value.FormKind && harmless(x.X, depth)
-	case *ir.Member:
-		return harmless(x.Of, depth+1)
-	case *ir.Binary:
-		return harmless(x.X, depth) && harmless(x.Y, depth)
-	case *ir.Call:
-		return (x.Intrinsic == ir.Length || x.Intrinsic == ir.Item) && (x.Receiver == nil || harmless(x.Receiver, depth)) &&
-			!slices.ContainsFunc(x.Args, func(arg ir.Expr) bool { return !harmless(arg, depth) })
-	}
-	return false
 }
 
 func (c *compiler) move(to, from value.Reg) {
@@ -121,6 +96,11 @@ func (c *compiler) into(to value.Reg, x ir.Expr) {
 		c.emitAt(x.At, in)
 	case *ir.Cond:
 		c.choose(to, x.At, x.Cond, x.Then, x.Else)
+	case *ir.Coalesce:
+		c.into(to, x.X)
+		found := c.emit(vm.Instr{Op: vm.OpJumpKind, A: to, B: mask(1<<value.KindVoid | 1<<value.KindNull), X: vm.Unless})
+		c.into(to, x.Y)
+		c.patch(found)
 	case *ir.Do:
 		c.scope(func() {
 			c.statements(x.Body)
@@ -214,6 +194,8 @@ func (c *compiler) arithmetic(to value.Reg, x ir.Expr) int {
 	i, small := smallInt(b.Y)
 	k, _ := b.Y.(*ir.Const)
 	switch {
+	case b.Op > vm.Mod && small && (b.Op < vm.ShiftLeft || uint32(i) < 64):
+		in.Op, in.C = vm.OpBitsI, i
 	case b.Op > vm.Mod:
 		in.C = c.operand(b.Y)
 	case b.Op == vm.Div && c.code.Rules.ExactDivision && (k == nil || !k.Value.IsFloat()):
@@ -287,6 +269,12 @@ func (c *compiler) object(to value.Reg, x *ir.Object, cast int32) {
 	if x.Parent != nil {
 		in.B, in.X = c.source(x.Parent, to), vm.Child
 	}
+	in.X |= flag(x.Adopting, vm.Adopting)
+	if c.fillsAtOnce(x) {
+		in.X, in.N = in.X|vm.Filled, uint16(c.run(x.Values)/value.Size)
+		c.emitAt(x.At, in)
+		return
+	}
 	c.emitAt(x.At, in)
 	c.scope(func() {
 		c.bind(x.Var, to)
@@ -296,6 +284,15 @@ func (c *compiler) object(to value.Reg, x *ir.Object, cast int32) {
 			c.next = next
 		}
 	})
+}
+
+// fillsAtOnce tells whether an object can be made after its values, since nothing could tell the difference.
+func (c *compiler) fillsAtOnce(x *ir.Object) bool {
+	const most = 32
+	if c.Plain || len(x.Values) == 0 || len(x.Values) > most || c.next/value.Size > math.MaxUint16 {
+		return false
+	}
+	return x.Parent == nil && x.Var == nil || !slices.ContainsFunc(x.Values, func(v ir.Expr) bool { return !isSmall(v, 4) })
 }
 
 func (c *compiler) closure(to value.Reg, x *ir.Closure) {

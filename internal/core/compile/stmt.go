@@ -129,7 +129,7 @@ func (c *compiler) assign(s *ir.Assign) {
 // writesOnce tells whether x can go straight into a variable that it may itself read.
 func writesOnce(x ir.Expr) bool {
 	switch x.(type) {
-	case *ir.Const, *ir.Local, *ir.Member:
+	case *ir.Const, *ir.Local, *ir.Member, *ir.Call, *ir.Share:
 		return true
 	}
 	return false
@@ -180,12 +180,19 @@ func leaves(body []ir.Stmt) bool {
 	return false
 }
 
+// loop puts a small condition after the body, where its jump back also takes the turn.
 func (c *compiler) loop(s *ir.Loop) {
 	out := c.label(s.Label)
 	count, counted := c.counter(s)
+	condAt := cmp.Or(s.CondAt, s.At)
+	_, constant := s.Cond.(*ir.Const)
+	inverted := !c.Plain && s.Cond != nil && !constant && isSmall(s.Cond, 4)
 	top := c.pc()
 	if s.Cond != nil {
-		out.breaks = c.jumpIf(s.Cond, false, cmp.Or(s.CondAt, s.At))
+		out.breaks = c.jumpIf(s.Cond, false, condAt)
+	}
+	if inverted {
+		c.emitAt(s.At, vm.Instr{Op: vm.OpLoop})
 	}
 	body := c.pc()
 	c.block(s.Body)
@@ -196,14 +203,20 @@ func (c *compiler) loop(s *ir.Loop) {
 	}
 	c.block(s.Step)
 	c.pay(top)
-	c.aim(c.emitAt(s.At, vm.Instr{Op: vm.OpLoop}), top)
+	if inverted {
+		for _, back := range c.jumpIf(s.Cond, true, condAt) {
+			c.aim(back, body)
+		}
+	} else {
+		c.aim(c.emitAt(s.At, vm.Instr{Op: vm.OpLoop}), top)
+	}
 	c.patch(out.breaks...)
 }
 
 // counter recognises `i < limit` with the step `i += n`, and prepares the instruction that does both.
 func (c *compiler) counter(s *ir.Loop) (vm.Instr, bool) {
 	cond, _ := s.Cond.(*ir.Binary)
-	if cond == nil || cond.Op != vm.Less && cond.Op != vm.LessEqual || len(s.Step) != 1 {
+	if c.Plain || cond == nil || cond.Op != vm.Less && cond.Op != vm.LessEqual || len(s.Step) != 1 {
 		return vm.Instr{}, false
 	}
 	step, _ := s.Step[0].(*ir.Assign)
@@ -235,8 +248,7 @@ func (c *compiler) forEach(s *ir.ForEach) {
 	c.temp()
 	c.temp()
 	item := c.temp()
-	c.emitAt(s.At, vm.Instr{Op: vm.OpIterStart, A: subject, D: c.site(vm.Site{Name: "len"})})
-	start := c.emit(vm.Instr{Op: vm.OpJump})
+	start := c.emitAt(s.At, vm.Instr{Op: vm.OpIterStart, A: subject, D: c.site(vm.Site{Name: "len"})})
 	body := c.pc()
 	c.scope(func() {
 		for i, v := range s.State {
@@ -251,7 +263,7 @@ func (c *compiler) forEach(s *ir.ForEach) {
 	c.patch(out.continues...)
 	c.pay(body)
 	c.patch(start)
-	next := vm.Instr{Op: vm.OpIterNext, A: subject, B: item, D: c.site(vm.Site{Name: "at"}), X: flag(s.Ref, vm.WantsRef)}
+	next := vm.Instr{Op: vm.OpIterNext, A: subject, B: item, D: c.site(vm.Site{Name: "at"}), X: flag(s.Ref, vm.WantsRef) | flag(s.Uninterrupted, vm.Uninterrupted)}
 	c.aim(c.emitAt(s.At, next), body)
 	c.patch(out.breaks...)
 }

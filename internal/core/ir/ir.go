@@ -41,6 +41,8 @@ type Var struct {
 	Const   bool // for code that finds it at run time
 	// MayAlias is set if such code may turn it into a reference, since this function is ready to find one there.
 	MayAlias bool
+	// MayHoldCell is set if it may be given a reference, as a parameter may.
+	MayHoldCell bool
 }
 
 // Label names a Block or a loop. Its identity is the pointer.
@@ -109,7 +111,9 @@ type (
 		// First and Last, where not empty, name booleans that are visible at run time.
 		First, Last string
 		Ref         bool // Item is a reference
-		Body        []Stmt
+		// Uninterrupted is set if no other task may run before the loop ends.
+		Uninterrupted bool
+		Body          []Stmt
 	}
 	// Break leaves a block or loop of the same function.
 	Break struct{ Label *Label }
@@ -203,6 +207,8 @@ type (
 		At               source.Span
 		Cond, Then, Else Expr
 	}
+	// Coalesce is X, unless that is null or void, and otherwise Y.
+	Coalesce struct{ X, Y Expr }
 	// Do runs statements, and then evaluates Result in their scope.
 	Do struct {
 		Body   []Stmt
@@ -229,6 +235,8 @@ type (
 		Var    *Var
 		Keys   []string
 		Values []Expr
+		// Adopting is for value.Heap.StartAdopting.
+		Adopting bool
 	}
 	// Concat joins the texts of one or more parts.
 	Concat struct {
@@ -252,6 +260,10 @@ type (
 		Flags    uint8 // vm.NeedsValue, vm.WantsRef, vm.Lenient, vm.Copying
 		// Intrinsic promises what the call does when its receiver (for a Native, its first argument) is a list.
 		Intrinsic Intrinsic
+		// Direct, if it is set, is tried first, with the Receiver and the Args, which are three at most. If Static is
+		// set it gets only the Args, and is not tried if the Receiver is a function.
+		Direct *vm.Direct
+		Static bool
 	}
 	// Next resumes a generator.
 	Next struct {
@@ -302,26 +314,27 @@ func (*Return) stmt()    {}
 func (*Yield) stmt()     {}
 func (*Try) stmt()       {}
 
-func (*Const) expr()   {}
-func (*Data) expr()    {}
-func (*Local) expr()   {}
-func (*Cell) expr()    {}
-func (*Self) expr()    {}
-func (*This) expr()    {}
-func (*Name) expr()    {}
-func (*Share) expr()   {}
-func (*Cast) expr()    {}
-func (*Binary) expr()  {}
-func (*Negate) expr()  {}
-func (*Not) expr()     {}
-func (*Logical) expr() {}
-func (*IsKind) expr()  {}
-func (*Cond) expr()    {}
-func (*Do) expr()      {}
-func (*Member) expr()  {}
-func (*List) expr()    {}
-func (*Object) expr()  {}
-func (*Concat) expr()  {}
-func (*Closure) expr() {}
-func (*Call) expr()    {}
-func (*Next) expr()    {}
+func (*Const) expr()    {}
+func (*Data) expr()     {}
+func (*Local) expr()    {}
+func (*Cell) expr()     {}
+func (*Self) expr()     {}
+func (*This) expr()     {}
+func (*Name) expr()     {}
+func (*Share) expr()    {}
+func (*Cast) expr()     {}
+func (*Binary) expr()   {}
+func (*Negate) expr()   {}
+func (*Not) expr()      {}
+func (*Logical) expr()  {}
+func (*IsKind) expr()   {}
+func (*Cond) expr()     {}
+func (*Coalesce) expr() {}
+func (*Do) expr()       {}
+func (*Member) expr()   {}
+func (*List) expr()     {}
+func (*Object) expr()   {}
+func (*Concat) expr()   {}
+func (*Closure) expr()  {}
+func (*Call) expr()     {}
+func (*Next) expr()     {}

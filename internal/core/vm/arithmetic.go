@@ -1,6 +1,11 @@
 package vm
 
-import "math/bits"
+import (
+	"math"
+	"math/bits"
+
+	"example.com/weft/internal/core/value"
+)
 
 // narrow tells whether both fit in 32 bits, so that their product cannot overflow.
 func narrow(a, b int64) bool { return uint64((a+1<<31)|(b+1<<31)) < 1<<32 }
@@ -17,6 +22,49 @@ func quotient(a, b int64) int64 {
 		return int64(uint32(a) / uint32(b))
 	}
 	return int64(uint64(a) / uint64(b))
+}
+
+// remainder is to % what quotient is to /.
+func remainder(a, b int64) int64 {
+	if (a|b)>>32 == 0 {
+		return int64(uint32(a) % uint32(b))
+	}
+	return int64(uint64(a) % uint64(b))
+}
+
+// sumOverflowed tells whether sum, which is a+b as the processor computes it, has wrapped around.
+func sumOverflowed(a, b, sum int64) bool { return (sum^a)&(sum^b) < 0 }
+
+// isFinite is false for NaN and the infinities, whose product with zero is NaN.
+func isFinite(x float64) bool { return x*0 == 0 }
+
+// fitsInt tells whether an int can hold the whole part of x.
+func fitsInt(x float64) bool { return x < 1<<63 && x > -1<<63 }
+
+// FloatRemainder is math.Mod. That takes a turn of a loop for each bit by which x exceeds y, which are charged.
+func FloatRemainder(h *value.Heap, x, y float64) float64 {
+	if r, ok := shortRemainder(x, y); ok {
+		return r
+	}
+	_, above := math.Frexp(x)
+	_, below := math.Frexp(y)
+	h.Step(max(above-below, 0) / 2)
+	return math.Mod(x, y)
+}
+
+// shortRemainder is math.Mod for a finite y and a quotient that a float holds exactly.
+func shortRemainder(x, y float64) (float64, bool) {
+	dividend, divisor := math.Abs(x), math.Abs(y)
+	q := dividend / divisor
+	if !(q < 1<<52) || !isFinite(divisor) {
+		return 0, false
+	}
+	// The quotient may have been rounded up to the next whole number. A fused product is exact either way.
+	r := math.FMA(-float64(int64(q)), divisor, dividend)
+	if r < 0 {
+		r += divisor
+	}
+	return math.Copysign(r, x), true
 }
 
 // FloatOperation applies one of the operators from Add to Div.
@@ -54,9 +102,9 @@ func BitOperation(op Operator, a, b int64) int64 {
 func IntOperation(op Operator, a, b int64) (int64, bool) {
 	switch {
 	case op == Add:
-		return a + b, ((a+b)^a)&((a+b)^b) >= 0
+		return a + b, !sumOverflowed(a, b, a+b)
 	case op == Sub:
-		return a - b, (a^b)&((a-b)^a) >= 0
+		return a - b, !sumOverflowed(a-b, b, a)
 	case op == Mul:
 		return a * b, productFits(a, b)
 	case b == 0:

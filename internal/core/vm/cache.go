@@ -11,6 +11,7 @@ type fieldCache struct {
 	slot    int32
 	accepts value.Kinds // for a write
 	earlier *fieldCache
+	absent  *value.Shape // the latest shape that lacked the field; only in the first entry of a chain
 }
 
 // find returns the entry for objects of a shape, or nil.
@@ -31,6 +32,7 @@ func (c *fieldCache) remember(h *value.Heap, entry fieldCache) {
 		entry.earlier = new(*c)
 		h.ChargeQuietly(fieldCacheSize)
 	}
+	entry.absent = c.absent
 	*c = entry
 }
 
@@ -46,12 +48,19 @@ type cache struct {
 	native  *Native
 	accepts value.Kinds // the receiver's kind
 	static  bool
-	direct  bool // the site gives the native exactly its parameters, in order
+	// inOrder is set if the site gives the native its parameters in order. Then arguments holds the kinds of each
+	// that need no conversion.
+	inOrder   bool
+	arguments [4]value.Kinds
+	// methodless is the latest shape that had no field to hide the native, for a receiver that is an object.
+	methodless *value.Shape
 
 	recipe *value.Recipe
 
 	found        *value.Object
 	pc, register int32 // of a caller's variable
+	// For a name that some function has as a variable, unhidden takes the place of epoch, and name is its nameBits.
+	unhidden, name uint64
 }
 
 // remember keeps the entry before too, if there is room and it still holds.

@@ -328,7 +328,10 @@ func (m *Machine) callMethod(in *Instr) error {
 			_, shadowed = o.Get(site.Name)
 		}
 		if !shadowed {
-			return m.callLibrary(in, c, value.Open(m.stack, int(m.frame().base)))
+			if o.Shape().Shared() {
+				c.methodless = o.Shape()
+			}
+			return m.callLibrary(in, c, m.window())
 		}
 	}
 	callee, err := r.Rules.Method(m, receiver, site)
@@ -340,10 +343,10 @@ func (m *Machine) callMethod(in *Instr) error {
 		if o != nil && callee.Stable {
 			*c = cache{native: callee.Native, static: callee.Static, methods: o.Methods(), epoch: m.Epoch}
 		}
-		c.direct = c.native != nil && c.native.takesAsGiven(in, c.static)
+		c.noteArguments(in)
 		return m.callNative(in, callee.Native, callee.Static)
 	}
-	if target := m.link(callee.Func); callee.Stable && target.arity == int32(in.N) && site.Arguments == nil && !keepsSelf(callee.Func) {
+	if target := m.link(callee.Func); callee.Stable && target.arity >= int32(in.N) && site.Arguments == nil && !keepsSelf(callee.Func) {
 		c.remember(&m.Heap, cache{shape: o.Shape(), methods: o.Methods(), epoch: m.Epoch, fn: callee.Func, routine: target})
 	}
 	return m.callFunc(in, callee.Func, callee.Self, 0)

@@ -44,6 +44,8 @@ type Param struct {
 	// Accepts holds the kinds of argument for which the prologue has nothing to do. If it is empty, all.
 	Accepts  value.Kinds
 	Optional bool // may be left out, in which case the prologue finds void
+	// Default, unless it is void, is what the prologue would make of an argument that is left out.
+	Default value.Value
 	// Reads is set if the function does nothing with the argument but read these fields of it, so a host that calls
 	// it need convert no others.
 	Reads *Fields
@@ -77,6 +79,7 @@ type Code struct {
 	Fields    []Site // the sites that read or write a member
 	Sites     []Site // the others
 	Natives   []*Native
+	Directs   []*Direct
 	Closures  []Closure
 	Shapes    []*value.Shape
 	Handlers  []Handler  // innermost first

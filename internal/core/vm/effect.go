@@ -29,10 +29,14 @@ func effectsOf(code *Code) effects {
 	for i := range code.Instrs {
 		switch code.Instrs[i].Op {
 		case OpMove, OpConst, OpInt, OpData, OpShare, OpAssign, OpCast, OpSite,
-			OpAdd, OpSub, OpMul, OpDiv, OpMod, OpAddI, OpMulI, OpDivI, OpModI, OpRatio, OpFloatK, OpBits, OpNegate,
+			OpAdd, OpSub, OpMul, OpDiv, OpMod, OpAddI, OpMulI, OpDivI, OpModI, OpRatio, OpFloatK, OpBits, OpBitsI, OpNegate,
 			OpJump, OpJumpTrue, OpJumpKind, OpJumpLess, OpJumpLessI, OpJumpGreaterI, OpJumpEqual, OpJumpEqualI, OpJumpEqualK,
 			OpLoop, OpCount, OpIterStart, OpIterNext, OpField, OpName, OpList, OpConcat, OpThis, OpGetCell, OpGetCapture,
-			OpCallMethod, OpCallValue, OpCallThis, OpCallNative, OpReturn, OpReturnVoid, OpLength, OpItem:
+			OpCallMethod, OpCallValue, OpCallThis, OpCallNative, OpReturn, OpReturnVoid, OpLength, OpItem, OpItemI:
+		case OpDirect:
+			if code.Directs[code.Instrs[i].N].Changes {
+				return 1
+			}
 		default:
 			return 1
 		}
@@ -59,7 +63,7 @@ func (m *Machine) quiet(in *Instr) bool {
 		return true
 	case OpAdd, OpSub, OpMul, OpDiv, OpRatio, OpMod, OpBits:
 		return scalar(in.B) && scalar(in.C) && (in.X&Guarded == 0 || scalar(in.A))
-	case OpAddI, OpMulI, OpDivI, OpModI, OpFloatK, OpNegate:
+	case OpAddI, OpMulI, OpDivI, OpModI, OpFloatK, OpBitsI, OpNegate:
 		return scalar(in.B) && (in.X&Guarded == 0 || scalar(in.A))
 	case OpAssign:
 		return scalar(in.A) && scalar(in.B)
@@ -74,8 +78,11 @@ func (m *Machine) quiet(in *Instr) bool {
 	case OpCallMethod:
 		c, receiver := &m.frame().routine.caches[in.C], *m.register(in.B)
 		if o := receiver.Object(); o != nil {
-			known := c.method(o, m.Epoch)
-			return known != nil && known.routine.effects == 0
+			if known := c.method(o, m.Epoch); known != nil {
+				return known.routine.effects == 0
+			}
+			cached := c.native != nil && c.methodless == o.Shape() && c.methods == o.Methods() && c.epoch == m.Epoch
+			return cached && c.native.Reads && in.X&WantsRef == 0 && allScalars(m.registers(in.A, 1+int(in.N))[1:])
 		}
 		return c.native != nil && c.native.Reads && receiver.In(c.accepts) && !receiver.IsCell() && in.X&WantsRef == 0 &&
 			allScalars(m.registers(in.A, 1+int(in.N))[1:])

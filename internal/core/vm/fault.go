@@ -52,14 +52,18 @@ func traceError(t *value.Tracer, e *source.Error) {
 const errorSteps = 32
 
 // Caught returns the error that the running handler caught, and the functions that were running where it arose.
+// Those are good until the next error.
 func (m *Machine) Caught() (*source.Error, []*value.Func) { return m.fault.err, m.fault.funcs }
 
 // unwind pops frames until one has a handler for err, and sends it there. If none above floor does, it returns err.
 func (m *Machine) unwind(err error, floor int) error {
 	catchable := false
-	if !errors.Is(err, errExit) {
+	if e, plain := err.(*source.Error); plain { //nolint:errorlint // the usual case, without a search
+		catchable = e.Catchable()
+		m.locate(e, !catchable || !m.catchesAtOnce(floor))
+	} else if !errors.Is(err, errExit) {
 		list := source.Flatten(err)
-		m.locate(list[0])
+		m.locate(list[0], true)
 		if len(list) == 1 {
 			err = list[0]
 		}
@@ -90,6 +94,19 @@ func (m *Machine) unwind(err error, floor int) error {
 
 func (h Handler) covers(f *frame) bool { return h.Start < f.pc && f.pc <= h.End }
 
+// catchesAtOnce tells whether the first handler for an error is above floor, and will not raise it again.
+func (m *Machine) catchesAtOnce(floor int) bool {
+	for i := len(m.frames) - 1; i >= floor; i-- {
+		f := &m.frames[i]
+		for _, h := range f.routine.Handlers {
+			if h.covers(f) {
+				return h.Abandon == nil
+			}
+		}
+	}
+	return false
+}
+
 // mayCatch tells whether a handler that does more than clean up waits for an error. In a task it may be an awaiter's.
 func (m *Machine) mayCatch() bool {
 	for i := range slices.Backward(m.frames) {
@@ -113,12 +130,12 @@ func (m *Machine) abandon(h Handler) {
 	}
 }
 
-// locate gives a new error the place of the running instruction, unless it has one, and the call stack.
-func (m *Machine) locate(e *source.Error) {
+// locate gives a new error the place of the running instruction, unless it has one, and if it may be shown the call stack.
+func (m *Machine) locate(e *source.Error, shown bool) {
 	if m.fault.err == e {
 		return
 	}
-	m.fault = fault{e, m.Stack()}
+	m.fault = fault{e, m.appendStack(m.fault.funcs[:0])}
 	m.Fuel -= int64(errorSteps + (len(e.Message)+len(e.Hint))/8) // the next step finds it out
 	if e.At.File == nil && len(m.frames) > 0 {
 		at, notes := m.frame().blame()
@@ -127,8 +144,8 @@ func (m *Machine) locate(e *source.Error) {
 			e.At = m.frames[i-1].location()
 		}
 	}
-	if e.Stack != nil {
-		return // it comes from another task
+	if !shown || e.Stack != nil { // it has one if it comes from another task
+		return
 	}
 	for _, f := range slices.Backward(m.frames) {
 		at, last := f.location(), len(e.Stack)-1

@@ -18,6 +18,8 @@ type Machine struct {
 
 	// Host is the state that libraries keep for the document.
 	Host value.Traceable
+	// Plain turns the shortcuts off, for tests that compare them with the rules.
+	Plain bool
 	// Clock is the time that tasks sleep by. If it is nil, the system's.
 	Clock Clock
 
@@ -56,7 +58,7 @@ const (
 )
 
 // What the machine charges for its own structures, in bytes.
-const routineSize, fieldCacheSize, cacheSize, frameSize, taskSize = 224, 24, 96, 32, 256
+const routineSize, fieldCacheSize, cacheSize, frameSize, taskSize = 232, 32, 128, 32, 256
 
 // New makes a machine with an empty document.
 func New(limits value.Limits) *Machine {
@@ -234,9 +236,10 @@ func (f *frame) blame() (source.Location, []source.Note) {
 }
 
 // Stack returns the running functions, outermost first.
-func (m *Machine) Stack() []*value.Func {
+func (m *Machine) Stack() []*value.Func { return m.appendStack(nil) }
+
+func (m *Machine) appendStack(funcs []*value.Func) []*value.Func {
 	m.Fuel -= int64(len(m.frames))
-	var funcs []*value.Func
 	for i := range m.frames {
 		if f := &m.frames[i]; !f.routine.Body {
 			funcs = append(funcs, f.fn)

@@ -1,6 +1,7 @@
 package vm
 
 import (
+	"cmp"
 	"slices"
 
 	"example.com/weft/internal/core/source"
@@ -50,15 +51,30 @@ type NativeParam struct {
 // noReceiver joins the flags of a call whose arguments are all as written.
 const noReceiver = 1 << 7
 
-// takesAsGiven tells whether a call gives the function its parameters in order, or leaves out only optional ones.
-func (n *Native) takesAsGiven(in *Instr, static bool) bool {
-	given := int(in.N)
-	if !static {
-		given++
+// noteArguments works out whether a call gives the cached native its parameters in order, leaving out only optional
+// ones, and which kinds of argument it can pass as they are.
+func (c *cache) noteArguments(in *Instr) {
+	n := c.native
+	c.inOrder = false
+	if n == nil || n.Fn == nil || in.D != int32(in.N) || in.X&WantsRef != 0 || int(in.N) > len(c.arguments) {
+		return
 	}
-	lacks := n.Params[min(given, len(n.Params)):]
-	return in.D == int32(in.N) && in.X&WantsRef == 0 && n.Fn != nil && (given <= len(n.Params) || n.Variadic) &&
-		!slices.ContainsFunc(lacks, func(p NativeParam) bool { return !p.Optional })
+	params := n.Params
+	if !c.static {
+		// An object's cache has no kinds, and a box or reference never reaches the cache.
+		if len(params) == 0 || params[0].Accepts&cmp.Or(c.accepts, 1<<value.KindObject) == 0 {
+			return
+		}
+		params = params[1:]
+	}
+	for i := range int(in.N) {
+		c.arguments[i] = value.Anything &^ (1 << value.KindVoid)
+		if i < len(params) {
+			c.arguments[i] &= params[i].Accepts
+		}
+	}
+	lacks := params[min(int(in.N), len(params)):]
+	c.inOrder = (int(in.N) <= len(params) || n.Variadic) && !slices.ContainsFunc(lacks, func(p NativeParam) bool { return !p.Optional })
 }
 
 // callLibrary makes a cached library call. It is callNative for the usual case, with nothing to arrange or convert.
@@ -66,26 +82,22 @@ func (m *Machine) callLibrary(in *Instr, c *cache, regs value.Window) error {
 	m.judge(in)
 	m.Settle()
 	native, receiver := c.native, *regs.At(in.B)
-	if !c.direct || native.Mutates && !receiver.IsOwned() {
+	if !c.inOrder || receiver.IsCell() || native.Mutates && (c.static || !receiver.IsOwned()) {
 		return m.callNative(in, native, c.static)
 	}
 	args, params := regs.Run(in.A, 1+int(in.N)), native.Params
-	for i := len(args) - 1; i > 0; i-- {
-		kinds, k := storable, i
-		if c.static {
-			k--
-		}
-		if k < len(params) {
-			kinds &= params[k].Accepts
-		}
-		if !args[i].In(kinds) {
+	for i, arg := range args[1:] {
+		if !arg.In(c.arguments[i&3]) {
 			return m.callNative(in, native, c.static)
+		}
+		if arg.NeedsShare() {
+			args[1+i] = m.Share(arg)
 		}
 	}
 	if c.static {
 		args = args[1:]
-	} else if args[0] = receiver; len(params) == 0 || !receiver.In(params[0].Accepts) {
-		return m.callNative(in, native, false)
+	} else {
+		args[0] = receiver
 	}
 	reserved := m.reserved
 	if len(args) < len(params) {

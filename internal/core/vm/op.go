@@ -15,89 +15,98 @@ const InstrSize = 24
 // Distance returns the operand with which in jumps to the instruction at an index.
 func (in *Instr) Distance(to int32) int32 { return (to - in.Next) * InstrSize }
 
-// target is the inverse of Distance, for the operand C.
-func (in *Instr) target() int32 { return in.Next + in.C/InstrSize }
+// target is the inverse of Distance.
+func (in *Instr) target(distance int32) int32 { return in.Next + distance/InstrSize }
 
 // Op is an operation.
 type Op uint8
 
-// The operations.
+// The operations. Each comment says what is written, and what is read.
 const (
 	OpMove   Op = iota // R[A] = R[B]
 	OpConst            // R[A] = K[B]
-	OpInt              // R[A] = B
+	OpInt              // R[A] = the int B
 	OpData             // R[A] = a copy of the template K[B]
 	OpShare            // R[A] = R[B], in a form that may be stored
-	OpAssign           // assign R[B] to the variable R[A] of Types[D]; kinds C need no cast
-	OpCast             // R[A] = R[B] cast to Types[D]; kinds C need none; the next instruction holds the site
-	OpSite             // never runs: it stands first in every function, and after OpCast, whose site is its C
+	OpAssign           // the variable R[A] = R[B], by Rules.Assign with Types[D] unless it is of the kinds C
+	OpCast             // R[A] = R[B] cast to Types[D], unless it is of the kinds C; the OpSite after it has its site in C
+	OpSite             // never runs: it stands first in every function, and holds further operands of the one before
 
-	// R[A] = R[B] op C, where C is a register, an int (I) or a constant (K), and N is the Operator. With Guarded,
-	// the result is assigned as by OpAssign.
-	OpAdd
-	OpSub
-	OpMul
-	OpDiv
-	OpMod
-	OpAddI // also for subtraction, with C negated
-	OpMulI
-	OpDivI
-	OpModI
-	OpRatio  // OpDiv for Rules.ExactDivision
-	OpFloatK // any of the first four, with a float
-	OpBits
-	OpNegate
+	// In arithmetic, N is the Operator that was written. With Guarded, R[A] is assigned as by OpAssign with Types[D].
 
-	OpJump     // go to C
-	OpJumpTrue // go to C if R[A] is truthy; this and the next ones go if it is not, with Unless
-	OpJumpKind // … if R[A] is of the kinds B
-	// … if the comparison holds. For other operands than the fast path's, N says what was written.
-	OpJumpLess     // R[A] < R[B]
-	OpJumpLessI    // R[A] < B
-	OpJumpGreaterI // R[A] > B
-	OpJumpEqual    // R[A] == R[B]
-	OpJumpEqualI   // R[A] == B
-	OpJumpEqualK   // R[A] == K[B]
+	OpAdd    // R[A] = R[B] + R[C]
+	OpSub    // R[A] = R[B] - R[C]
+	OpMul    // R[A] = R[B] * R[C]
+	OpDiv    // R[A] = R[B] / R[C]
+	OpMod    // R[A] = R[B] % R[C]
+	OpRatio  // R[A] = R[B] / R[C], under Rules.ExactDivision
+	OpAddI   // R[A] = R[B] + C; a subtraction has C negated
+	OpMulI   // R[A] = R[B] * C
+	OpDivI   // R[A] = R[B] / C, where C is positive
+	OpModI   // R[A] = R[B] % C, where C is positive
+	OpFloatK // R[A] = R[B] op K[C], for one of + - * / and a float that is not zero
+	OpBits   // R[A] = R[B] op R[C], for a bit operator
+	OpBitsI  // R[A] = R[B] op C, for a bit operator; a shift is by 0 to 63
+	OpNegate // R[A] = -R[B]
 
-	OpLoop      // go back to C, for a step
-	OpCount     // if R[A] and R[B] are ints and R[A]+N < R[B]+D, add N to R[A] and go back to C
-	OpIterStart // R[A+1] = the length of R[A], by the method at site D; R[A+2] = -1
-	OpIterNext  // if ++R[A+2] < R[A+1], set R[B] to that item, by the method at site D, and go back to C
+	// A conditional jump goes to C if its test holds or, with Unless, if it fails. N says which comparison was
+	// written. One that goes back costs a turn, and lands on the OpLoop before its target if none is left.
+
+	OpJump         // go to C
+	OpJumpTrue     // test R[A] is truthy
+	OpJumpKind     // test R[A] is of the kinds B
+	OpJumpLess     // test R[A] < R[B]
+	OpJumpLessI    // test R[A] < B
+	OpJumpGreaterI // test R[A] > B
+	OpJumpEqual    // test R[A] == R[B]
+	OpJumpEqualI   // test R[A] == B
+	OpJumpEqualK   // test R[A] == K[B]
+
+	OpLoop      // go to C, for a turn
+	OpCount     // if R[A] and R[B] are ints and R[A]+N < R[B]+D, add N to R[A] and go to C, for a turn
+	OpIterStart // R[A+1] = the length of R[A], by the method at site D; R[A+2] = -1; go to C
+	OpIterNext  // if ++R[A+2] < R[A+1], R[B] = that item of R[A], by the method at site D, and go to C, for a turn
 
 	OpField    // R[A] = the member Fields[C] of R[B]
-	OpReach    // likewise, but it must be an object, and is made if it is missing
+	OpReach    // R[A] = the member Fields[C] of R[B], which must be an object and is made if it is missing
 	OpSetField // the member Fields[C] of R[A] = R[B]
 	OpName     // R[A] = what the free name at site C means
 
 	OpList    // R[A] = a list of the N registers from B; see Tuple, Extend and Owned
-	OpObject  // R[A] = an object of Shapes[C], with void fields, for the cast at site D; with Child, a child of R[B]
+	OpObject  // R[A] = an object of Shapes[C] with room for the cast at site D; see Child, Filled and Adopting
 	OpConcat  // R[A] = the texts of the N registers from B
 	OpClosure // R[A] = a function made from Closures[C] and owned by R[B]
 	OpThis    // R[A] = the running function
 
 	OpCell       // R[A] = a new cell that holds R[A], unless that is a reference
-	OpCapture    // R[A] = the cell of capture B
 	OpGetCell    // R[A] = the content of the cell R[B]
-	OpSetCell    // the content of the cell R[A] = R[B]; with Guarded, assigned as by OpAssign
+	OpSetCell    // the content of the cell R[A] = R[B]; with Guarded, as by OpAssign
+	OpCapture    // R[A] = the cell of capture B
 	OpGetCapture // R[A] = the content of capture B
-	OpSetCapture // the content of capture A = R[B], likewise
+	OpSetCapture // the content of capture A = R[B]; with Guarded, as by OpAssign
 
-	// A call has its N arguments after R[A], and leaves its result there. The callee's registers start at R[A].
-	OpCallMethod // the method at site C of R[B]
-	OpCallValue  // the function R[B]; site C names the arguments, and D is their number if none is named
-	OpCallThis   // likewise, but the running function; B equals A
-	OpCallNative // Natives[B]; site C names the arguments
+	// A call has its N arguments after R[A], and leaves its result there. The callee's registers start at R[A]. Site C
+	// names the arguments, and D is their number if none is named.
+
+	OpCallMethod // call the method at site C of R[B]
+	OpCallValue  // call the function R[B]
+	OpCallThis   // call the running function; B equals A
+	OpCallNative // call Natives[B]
 	OpReturn     // return R[A]; kinds D need no check, and C is those without void
 	OpReturnVoid // return nothing; kinds C need no check
 	OpResume     // R[A] = the next value of the generator R[A]
 	OpYield      // hand R[A] to whoever resumed this generator
 	OpFinish     // end this generator
 
-	// An intrinsic does a common call on a list at once, and then goes to D, past the instructions that make the call.
-	OpLength  // R[A] = the length of R[B]
-	OpItem    // R[A] = item R[C] of R[B]
-	OpPush    // append R[C] to R[B]
-	OpSetItem // item R[A] of R[B] = R[C]
+	// An intrinsic does a common call at once and goes to D, past the instructions that make the call in full. If it
+	// cannot, it does nothing. An index is moved by N, which is signed.
+
+	OpLength  // R[A] = the length of the list R[B]
+	OpItem    // R[A] = item R[C]+N of the list R[B]
+	OpItemI   // R[A] = item C of the list R[B]
+	OpPush    // append R[C] to the list R[B]
+	OpSetItem // item R[A]+N of the list R[B] = R[C]
+	OpDirect  // R[A] = Directs[N] of R[B], R[C] and R[C'], unless R[B'] is a function; B' and C' are in the OpSite after it
 
 	OpPay // charge B steps, for a long function or a turn of a long loop
 
@@ -133,10 +142,12 @@ const (
 
 // Flags of OpList and OpObject.
 const (
-	Tuple  = 1 << iota // a tuple, and no list
-	Extend             // the items are added to R[A]
-	Owned              // R[A] is a variable that may change the list in place; see value.Heap.Own
-	Child
+	Tuple    = 1 << iota // a tuple, and no list
+	Extend               // the items are added to R[A]
+	Owned                // R[A] is a variable that may change the list in place; see value.Heap.Own
+	Child                // the object is a child of R[B]
+	Filled               // its fields get the registers from number N on. Otherwise they are void
+	Adopting             // see value.Heap.StartAdopting
 )
 
 // Flags of the calls and intrinsics.
@@ -146,6 +157,7 @@ const (
 	Lenient                   // a callee that does not exist gives null
 	Copying                   // an intrinsic may change only a list that its variable owns
 	MissingIsVoid             // with Lenient, a callee that does not exist gives void
+	Uninterrupted             // of OpIterNext: the loop gives way to no other task
 )
 
 // Operator is a binary operator, as Rules see it.

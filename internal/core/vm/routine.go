@@ -16,6 +16,7 @@ type routine struct {
 	entry     int32
 	arity     int32 // the argument count for which the loop may enter it unaided, or -1
 	effects   effects
+	names     uint64 // the nameBits of all its variables
 	machine   *Machine
 	*Code
 }
@@ -64,6 +65,12 @@ func (m *Machine) routineFor(code *Code) *routine {
 			}
 			r.accepts = append(r.accepts, p.Accepts)
 		}
+	}
+	for _, v := range code.Variables {
+		r.names |= nameBits(v.Name)
+	}
+	for _, c := range code.Captures {
+		r.names |= nameBits(c.Name)
 	}
 	if code.Async || code.Generator {
 		r.arity = -1

@@ -2,6 +2,7 @@ package vm
 
 import (
 	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/unit"
 	"example.com/weft/internal/core/value"
 )
 
@@ -10,9 +11,10 @@ import (
 //
 // The fast paths, which no language can change, are:
 //   - + - * on two ints that do not overflow; / and % on ints with the left not negative and the right positive;
-//   - + - * / on two plain floats, or one and an int, unless the divisor is zero or the result is NaN;
+//   - + - * / on two plain floats, or one and an int, if the result is finite;
+//   - % on two floats, or one and an int, if the divisor is not zero and both are finite, under Measures;
 //   - & | ^ on ints, and shifts by 0 to 63; negation of an int that does not overflow, or of a float;
-//   - ordering ints and floats that are not NaN; == on two ints or two strings; true and false as conditions;
+//   - ordering ints and floats that are not NaN; == on two ints, floats, strings or booleans; true and false as conditions;
 //   - casting an int to a float, and a float to an int that can hold its whole part;
 //   - reading and writing a field that exists, and joining strings and ints in a template.
 type Rules struct {
@@ -60,7 +62,14 @@ type Rules struct {
 	// Promise gives what calling an async function yields.
 	Promise func(m *Machine, task *Task, code *Code) value.Value
 
+	// Ratios is how measures convert, if Measures is set.
+	Ratios unit.Ratios
+
+	Measures          bool // lengths, times, masses and sizes add, subtract and compare in their common unit, and scale
+	BareMeasures      bool // a plain number may be added to one
+	JoinsText         bool // + joins two strings, and they are ordered by their bytes
 	EmptyIsFalse      bool // null and void are false, without asking Truthy
+	Truthiness        bool // so are 0 and "", while objects, collections, functions and other ints and strings are true
 	SkipVoidArguments bool // void arguments are left out
 	DynamicScope      bool // a function always sees its caller's variables, not only when a library calls it
 	HidesCallers      bool // a function does not see them even then, unless its Signature says so

@@ -4,10 +4,10 @@ import "example.com/weft/internal/core/value"
 
 // run executes the top frame until a frame returns to Go, the task is suspended or an error is raised.
 //
-// Each case handles what is common and continues; whatever is left falls out of the switch to the one call at the
-// end. Nothing is live across that call, so the loop's variables stay in machine registers. For the same reason a
-// case may use only functions that are inlined, and the compiler stops inlining into a function that grows much
-// larger than this one: TestLoopMakesNoCalls guards both.
+// Each case handles what is common and continues; whatever is left falls out of the switch to the calls at the end.
+// Nothing is live across those, so the loop's variables stay in machine registers. For the same reason a case may use
+// only functions that are inlined, and the compiler stops inlining into a function that grows much larger than this
+// one: TestLoopMakesNoCalls guards both.
 func (m *Machine) run() error {
 reload:
 	f := &m.frames[len(m.frames)-1]
@@ -19,6 +19,7 @@ reload:
 			i      int64
 			x      float64
 			other  *value.Value
+			cell   *value.Cell
 			fn     *value.Func
 			callee *routine
 			flags  uint8
@@ -45,93 +46,88 @@ reload:
 			}
 		case OpCast:
 			v := *regs.At(in.B)
-			if v.In(value.Kinds(in.C)) || r.caches[value.Neighbour(in, 1).C].isInstance(v.Object(), m.Epoch) {
-				*regs.At(in.A) = v
-			} else if in.X&Widen != 0 && v.IsInt() {
-				*regs.At(in.A) = value.Float(float64(v.Int()))
-			} else if x = v.Float(); in.X&Truncate != 0 && v.IsFloat() && x < 1<<63 && x > -1<<63 {
-				*regs.At(in.A) = value.Int(int64(x))
-			} else {
+			switch {
+			case v.In(value.Kinds(in.C)) || r.caches[value.Neighbour(in, 1).C].isInstance(v.Object(), m.Epoch):
+			case in.X&Widen != 0 && v.IsInt():
+				v = value.Float(float64(v.Int()))
+			case in.X&Truncate != 0 && v.IsFloat() && fitsInt(v.Float()):
+				v = value.Int(int64(v.Float()))
+			default:
 				goto slow
 			}
+			*regs.At(in.A) = v
 			in = value.Neighbour(in, 1)
 			continue
 
 		case OpAdd:
-			if a, b := regs.At(in.B), regs.At(in.C); a.IsInt() && b.IsInt() {
-				i = a.Int() + b.Int()
-				if (i^a.Int())&(i^b.Int()) >= 0 {
-					goto storeInt
-				}
-			} else if a.IsFloat() && b.IsFloat() {
-				x = a.Float() + b.Float()
-				goto storeFloat
-			} else {
-				goto mixed
-			}
-		case OpSub:
-			if a, b := regs.At(in.B), regs.At(in.C); a.IsInt() && b.IsInt() {
-				i = a.Int() - b.Int()
-				if (a.Int()^b.Int())&(i^a.Int()) >= 0 {
-					goto storeInt
-				}
-			} else if a.IsFloat() && b.IsFloat() {
-				x = a.Float() - b.Float()
-				goto storeFloat
-			} else {
-				goto mixed
-			}
-		case OpMul:
-			if a, b := regs.At(in.B), regs.At(in.C); a.IsFloat() && b.IsFloat() {
-				x = a.Float() * b.Float()
-				goto storeFloat
-			} else if !a.IsInt() || !b.IsInt() {
-				goto mixed
-			} else if i = a.Int() * b.Int(); narrow(a.Int(), b.Int()) || productFits(a.Int(), b.Int()) {
-				goto storeInt
-			}
-		case OpDiv:
-			if a, b := regs.At(in.B), regs.At(in.C); !a.IsInt() || !b.IsInt() {
-				if divisor := b.Real(); divisor != 0 {
-					x = a.Real() / divisor
-					goto storeFloat
-				}
-			} else if a.Int() >= 0 && b.Int() > 0 {
-				i = quotient(a.Int(), b.Int())
-				goto storeInt
-			}
-		case OpRatio:
 			a, b := regs.At(in.B), regs.At(in.C)
-			x = a.Real() / b.Real()
 			if a.IsInt() && b.IsInt() {
-				if !narrow(a.Int(), b.Int()) || b.Int() == 0 {
-					goto slow
+				i = a.Int() + b.Int()
+				if !sumOverflowed(a.Int(), b.Int(), i) {
+					goto storeInt
 				}
-				i = int64(x)
-				if float64(i) == x {
+				goto slow
+			}
+			x = a.Real() + b.Real()
+			goto storeFloat
+		case OpSub:
+			a, b := regs.At(in.B), regs.At(in.C)
+			if a.IsInt() && b.IsInt() {
+				i = a.Int() - b.Int()
+				if !sumOverflowed(i, b.Int(), a.Int()) {
+					goto storeInt
+				}
+				goto slow
+			}
+			x = a.Real() - b.Real()
+			goto storeFloat
+		case OpMul:
+			a, b := regs.At(in.B), regs.At(in.C)
+			if !a.IsInt() || !b.IsInt() {
+				x = a.Real() * b.Real()
+				goto storeFloat
+			}
+			i = a.Int() * b.Int()
+			if narrow(a.Int(), b.Int()) || productFits(a.Int(), b.Int()) {
+				goto storeInt
+			}
+		case OpDiv, OpRatio:
+			a, b := regs.At(in.B), regs.At(in.C)
+			switch {
+			case !a.IsInt() || !b.IsInt():
+			case a.Int() < 0 || b.Int() <= 0:
+				goto slow
+			default:
+				i = quotient(a.Int(), b.Int())
+				if in.Op == OpDiv || i*b.Int() == a.Int() {
 					goto storeInt
 				}
 			}
-			if b.Real() != 0 {
-				goto storeFloat
-			}
+			x = a.Real() / b.Real()
+			goto storeFloat
 		case OpMod:
 			if a, b := regs.At(in.B), regs.At(in.C); a.IsInt() && b.IsInt() && a.Int() >= 0 && b.Int() > 0 {
-				i = a.Int() - quotient(a.Int(), b.Int())*b.Int()
+				i = remainder(a.Int(), b.Int())
 				goto storeInt
 			}
 		case OpAddI:
-			if a := regs.At(in.B); !a.IsInt() {
+			a := regs.At(in.B)
+			if !a.IsInt() {
 				x = a.Real() + float64(in.C)
 				goto storeFloat
-			} else if i = a.Int() + int64(in.C); (i^a.Int())&(i^int64(in.C)) >= 0 {
+			}
+			i = a.Int() + int64(in.C)
+			if !sumOverflowed(a.Int(), int64(in.C), i) {
 				goto storeInt
 			}
 		case OpMulI:
-			if a := regs.At(in.B); !a.IsInt() {
+			a := regs.At(in.B)
+			if !a.IsInt() {
 				x = a.Real() * float64(in.C)
 				goto storeFloat
-			} else if i = a.Int() * int64(in.C); narrow(a.Int(), 0) || productFits(a.Int(), int64(in.C)) {
+			}
+			i = a.Int() * int64(in.C)
+			if narrow(a.Int(), 0) || productFits(a.Int(), int64(in.C)) {
 				goto storeInt
 			}
 		case OpDivI:
@@ -144,7 +140,7 @@ reload:
 			}
 		case OpModI:
 			if a := regs.At(in.B); a.IsInt() && a.Int() >= 0 {
-				i = a.Int() - quotient(a.Int(), int64(in.C))*int64(in.C)
+				i = remainder(a.Int(), int64(in.C))
 				goto storeInt
 			}
 		case OpFloatK:
@@ -155,21 +151,35 @@ reload:
 				i = BitOperation(Operator(in.N), a.Int(), b.Int())
 				goto storeInt
 			}
+		case OpBitsI:
+			if a := regs.At(in.B); a.IsInt() {
+				i = BitOperation(Operator(in.N), a.Int(), int64(in.C))
+				goto storeInt
+			}
 		case OpNegate:
-			if a := regs.At(in.B); !a.IsInt() {
+			a := regs.At(in.B)
+			if !a.IsInt() {
 				x = -a.Real()
 				goto storeFloat
-			} else if i = -a.Int(); i&a.Int() >= 0 {
+			}
+			i = -a.Int()
+			if i&a.Int() >= 0 {
 				goto storeInt
 			}
 
 		case OpJump:
 			goto jump
 		case OpJumpTrue:
-			if v := regs.At(in.A); v.IsTrue() {
+			switch v := regs.At(in.A); {
+			case v.IsTrue():
 				goto holds
-			} else if v.IsFalse() || v.IsEmpty() && r.Rules.EmptyIsFalse {
+			case v.IsFalse():
 				goto fails
+			case !r.Rules.Truthiness:
+			case v.IsEmpty():
+				goto fails
+			case v.In(alwaysTrue):
+				goto holds
 			}
 		case OpJumpKind:
 			if v := regs.At(in.A); v.In(value.Kinds(in.B)) {
@@ -186,7 +196,7 @@ reload:
 				goto fails
 			} else if x, y := a.Real(), b.Real(); x < y {
 				goto holds
-			} else if x > y || x == y && x < exactInts && x > -exactInts {
+			} else if x > y {
 				goto fails
 			}
 		case OpJumpLessI:
@@ -195,33 +205,29 @@ reload:
 					goto holds
 				}
 				goto fails
-			} else if x = a.Real(); x < float64(in.B) {
-				goto holds
-			} else if x >= float64(in.B) {
-				goto fails
 			}
+			x = float64(in.B) - regs.At(in.A).Real()
+			goto positive
 		case OpJumpGreaterI:
 			if a := regs.At(in.A); a.IsInt() {
 				if a.Int() > int64(in.B) {
 					goto holds
 				}
 				goto fails
-			} else if x = a.Real(); x > float64(in.B) {
-				goto holds
-			} else if x <= float64(in.B) {
-				goto fails
 			}
+			x = regs.At(in.A).Real() - float64(in.B)
+			goto positive
 		case OpJumpEqual:
 			other = regs.At(in.B)
 			if a := regs.At(in.A); !a.IsInt() || !other.IsInt() {
-				goto equalTexts
+				goto equal
 			} else if a.Int() == other.Int() {
 				goto holds
 			}
 			goto fails
 		case OpJumpEqualK:
 			other = &r.consts[in.B]
-			goto equalTexts
+			goto equal
 		case OpJumpEqualI:
 			if a := regs.At(in.A); a.IsInt() {
 				if a.Int() == int64(in.B) {
@@ -240,30 +246,39 @@ reload:
 				goto again
 			}
 		case OpCount:
-			counter, limit := regs.At(in.A), regs.At(in.B)
 			// Anything else is left to the instructions that follow, which do the same in full.
+			counter, limit := regs.At(in.A), regs.At(in.B)
 			i = counter.Int() + int64(in.N)
-			if limit.IsInt() && i-int64(in.D) < limit.Int() &&
-				i > counter.Int() && m.turns > 0 && counter.UpdateInt(i) {
+			if counter.IsInt() && limit.IsInt() && i-int64(in.D) < limit.Int() && i > counter.Int() && m.turns > 0 {
+				counter.UpdateInt(i)
 				goto again
 			}
 			continue
+		case OpIterStart:
+			length := *regs.At(in.A)
+			if l := length.List(); l != nil && !l.Owned() {
+				length = value.Int(int64(l.Len()))
+			}
+			if length.IsInt() {
+				*regs.At(in.A + value.Size), *regs.At(in.A + 2*value.Size) = length, value.Int(-1)
+				goto jump
+			}
 		case OpIterNext:
 			subject, index := regs.At(in.A), regs.At(in.A+2*value.Size)
 			i = index.Int() + 1
 			if i >= regs.At(in.A+value.Size).Int() {
 				continue
 			}
-			if m.turns > 0 && in.X == 0 {
+			if m.turns > 0 && in.X&WantsRef == 0 {
 				if subject.IsInt() {
 					*regs.At(in.B) = value.Int(i)
-					index.UpdateInt(i)
-					goto again
 				} else if l := subject.List(); l != nil && uint64(i) < uint64(l.Len()) {
 					*regs.At(in.B) = l.At(int(i))
-					index.UpdateInt(i)
-					goto again
+				} else {
+					goto slow
 				}
+				index.UpdateInt(i)
+				goto again
 			}
 
 		case OpField:
@@ -281,7 +296,7 @@ reload:
 				}
 			}
 		case OpSetField:
-			if o := regs.At(in.A).Object(); o != nil {
+			if o := regs.At(in.A).Object(); o != nil && o.Writable(&m.Heap) {
 				c := &r.fields[in.C]
 				for c.shape != o.Shape() {
 					c = c.earlier
@@ -290,11 +305,10 @@ reload:
 					}
 				}
 				slot, v := o.Slot(c.slot), *regs.At(in.B)
-				if v.IsInt() && slot.UpdateInt(v.Int()) {
+				if v.IsInt() && slot.UpdateInt(v.Int()) || v.IsFloat() && slot.UpdateFloat(v.Float()) {
 					continue
 				}
-				if v.In(c.accepts) && (in.X == 0 || !slot.IsCell()) {
-					*slot = v
+				if v.In(c.accepts) && (in.X == 0 || !slot.IsCell()) && o.TrySet(&m.Heap, c.slot, v) {
 					continue
 				}
 			}
@@ -307,19 +321,16 @@ reload:
 			*regs.At(in.A) = f.fn.Value()
 			continue
 		case OpGetCell:
-			other = regs.At(in.B).Cell().Direct()
+			cell = regs.At(in.B).Cell()
 			goto getCell
 		case OpSetCell:
-			other = regs.At(in.A).Cell().Direct()
+			cell = regs.At(in.A).Cell()
 			goto setCell
-		case OpCapture:
-			*regs.At(in.A) = f.fn.Captures[in.B]
-			continue
 		case OpGetCapture:
-			other = f.fn.Captures[in.B].Cell().Direct()
+			cell = f.fn.Captures[in.B].Cell()
 			goto getCell
 		case OpSetCapture:
-			other = f.fn.Captures[in.A].Cell().Direct()
+			cell = f.fn.Captures[in.A].Cell()
 			goto setCell
 
 		case OpCallMethod:
@@ -349,13 +360,13 @@ reload:
 			fn = regs.At(in.B).Func()
 			if fn != nil && fn.Simple() {
 				callee, _ = fn.Link.(*routine)
-				if callee != nil && callee.arity == in.D {
+				if callee != nil {
 					goto enterOwned
 				}
 			}
 		case OpCallThis:
 			fn, callee = f.fn, r
-			if callee.arity == in.D && fn.Simple() {
+			if fn.Simple() {
 				goto enterOwned
 			}
 		case OpReturn:
@@ -375,39 +386,52 @@ reload:
 				goto skip
 			}
 			continue
+		case OpItemI:
+			i = int64(in.C)
+			goto item
 		case OpItem:
-			if l, index := regs.At(in.B).List(), regs.At(in.C); l != nil && index.IsInt() && uint64(index.Int()) < uint64(l.Len()) {
-				*regs.At(in.A) = l.At(int(index.Int()))
-				goto skip
+			if index := regs.At(in.C); index.IsInt() {
+				i = index.Int() + int64(int16(in.N))
+				goto item
 			}
 			continue
 		case OpPush:
-			if l, v := writable(regs.At(in.B), in), *regs.At(in.C); l != nil && v.In(storable) && l.TryPush(v) {
+			if l, v := writable(regs.At(in.B), in), *regs.At(in.C); l != nil && l.Writable(&m.Heap) && v.In(storable) && l.TryPush(v) {
 				goto skip
 			}
 			continue
 		case OpSetItem:
 			l, index, v := writable(regs.At(in.B), in), regs.At(in.A), *regs.At(in.C)
-			if l != nil && index.IsInt() && v.In(storable) && l.TrySet(index.Int(), v) {
+			if l != nil && l.Writable(&m.Heap) && index.IsInt() && v.In(storable) && l.TrySet(index.Int()+int64(int16(in.N)), v) {
 				goto skip
 			}
 			continue
+		case OpDirect:
+			f.pc = in.Next
+			m.direct(in, regs, f)
+			goto reload
 		case lastOp:
 			continue
 		default:
 		}
 		goto slow
 
+	item:
+		if l := regs.At(in.B).List(); l != nil && uint64(i) < uint64(l.Len()) {
+			*regs.At(in.A) = l.At(int(i))
+			goto skip
+		}
+		continue
 	getCell:
 		// A cell that refers to a field or an item looks void.
-		if !other.IsVoid() {
-			*regs.At(in.A) = *other
+		if v := *cell.Direct(); !v.IsVoid() {
+			*regs.At(in.A) = v
 			continue
 		}
 		goto slow
 	setCell:
-		if v := *regs.At(in.B); in.X == 0 || v.In(value.Kinds(in.C)) && other.In(plainContent) {
-			*other = v
+		if v := *regs.At(in.B); cell.Writable(&m.Heap) && (in.X == 0 || v.In(value.Kinds(in.C)) && cell.Direct().In(plainContent)) {
+			*cell.Direct() = v
 			continue
 		}
 		goto slow
@@ -419,11 +443,9 @@ reload:
 			continue
 		}
 		goto slow
-	mixed:
-		x = FloatOperation(Operator(in.N&0xFF), regs.At(in.B).Real(), regs.At(in.C).Real())
 	storeFloat:
 		// An operand that is no plain number reads as NaN, so one test covers it too.
-		if x == x { // false for NaN
+		if isFinite(x) {
 			if to := regs.At(in.A); to.UpdateFloat(x) {
 				continue
 			} else if in.X&Guarded == 0 {
@@ -432,24 +454,41 @@ reload:
 			}
 		}
 		goto slow
-	equalTexts:
-		if a := regs.At(in.A); !a.IsStr() || !other.IsStr() {
+	positive:
+		if x > 0 {
+			goto holds
+		} else if x <= 0 {
+			goto fails
+		}
+		goto slow
+	equal:
+		if a := *regs.At(in.A); a.IsStr() && other.IsStr() {
+			if same, decided := value.EqualIfShort(a, *other); !decided {
+				goto slow
+			} else if !same {
+				goto fails
+			}
+		} else if !isBool(a) || !isBool(*other) {
 			goto slow
-		} else if equal, decided := value.EqualIfShort(*a, *other); !decided {
-			goto slow
-		} else if !equal {
+		} else if a != *other {
 			goto fails
 		}
 	holds:
-		if in.X == 0 {
-			goto jump
-		}
-		continue
-	fails:
 		if in.X != 0 {
-			goto jump
+			continue
 		}
-		continue
+		goto taken
+	fails:
+		if in.X == 0 {
+			continue
+		}
+	taken:
+		if in.C >= 0 {
+			goto jump
+		} else if m.turns <= 0 {
+			in = value.Offset(in, in.C-InstrSize)
+			continue
+		}
 	again:
 		m.turns--
 	jump:
@@ -461,7 +500,7 @@ reload:
 	enterOwned:
 		flags |= frameOwned
 	enter:
-		if len(m.frames) < cap(m.frames) && m.turns > 0 {
+		if len(m.frames) < cap(m.frames) && m.turns > 0 && callee.arity == in.D {
 			// The frame is filled in before the checks, so that they have the processor's registers to themselves.
 			next := value.Neighbour(f, 1)
 			next.routine, next.fn, next.flags = callee, fn, flags|in.X&NeedsValue
@@ -497,21 +536,23 @@ reload:
 		continue
 	slow:
 		f.pc = in.Next
-		if err := m.step(in); err != nil {
+		if err := m.finishInstr(in, regs, f); err != nil {
 			return err
 		}
 		goto reload
 	}
 }
 
-// exactInts bounds the ints that no float rounds.
-const exactInts = 1 << 53
+const (
+	// storable is the kinds that a list can take as they are.
+	storable = value.Anything &^ (value.Sequences | value.Sorted | 1<<value.KindVoid)
+	// plainContent is what a cell may hold for an assignment simply to replace it.
+	plainContent = value.Anything &^ (1<<value.KindVoid | 1<<value.KindBox)
+	// alwaysTrue is the kinds that are true under Rules.Truthiness, whatever they hold.
+	alwaysTrue = value.Sequences | value.Sorted | 1<<value.KindObject | 1<<value.KindFunc
+)
 
-// plainContent is what a cell may hold for an assignment simply to replace it.
-const plainContent = value.Anything &^ (1<<value.KindVoid | 1<<value.KindBox)
-
-// storable is the kinds that a list can take as they are.
-const storable = value.Anything &^ (value.Sequences | value.Sorted | 1<<value.KindVoid)
+func isBool(v value.Value) bool { return v.IsTrue() || v.IsFalse() }
 
 // writable returns the list that an intrinsic may change in place, or nil.
 func writable(v *value.Value, in *Instr) *value.List {

@@ -87,7 +87,11 @@ func (m *Machine) tick(call bool) error {
 	if m.main != nil && m.Rules().Preemptive {
 		m.poll()
 	}
-	m.buyTurns()
+	if len(m.ready) > 0 && m.Rules().Preemptive {
+		m.buyTurns(1)
+	} else {
+		m.buyTurns(turnsPerBatch)
+	}
 	m.frame().pc--
 	m.sinceYield++
 	if len(m.ready) > 0 && (call || m.sinceYield >= turnsPerYield) {
@@ -96,12 +100,10 @@ func (m *Machine) tick(call bool) error {
 	return nil
 }
 
-func (m *Machine) buyTurns() {
-	n := turnsPerBatch
-	if len(m.ready) > 0 && m.Rules().Preemptive {
-		n = 1
-	} else if limit := m.Limits.Steps; limit > 0 {
-		n = int(min(turnsPerBatch, limit/batchesInLimit+1))
+// buyTurns pays for at most n turns.
+func (m *Machine) buyTurns(n int) {
+	if limit := m.Limits.Steps; limit > 0 {
+		n = int(min(int64(n), limit/batchesInLimit+1))
 	}
 	m.Step(n)
 	m.turns = n

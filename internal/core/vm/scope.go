@@ -186,7 +186,6 @@ func (m *Machine) name(in *Instr) {
 		return
 	}
 	self := m.Self()
-	alone := !f.seesCallers() && f.fn.Bound == nil // no variable can hide what the rules find
 	if c.epoch == m.Names && c.methods == self && f.fn.Bound == nil {
 		*m.register(in.A) = c.found.Value()
 		return
@@ -200,10 +199,40 @@ func (m *Machine) name(in *Instr) {
 	}
 	v, lasting := f.routine.Rules.Name(m, site)
 	*m.register(in.A) = v
-	if lasting != Once && (v.IsNull() || v.Object() != nil) && (alone && f.routine.Rules.HidesCallers || !m.mayBeVariable(site.Name)) {
-		*c = cache{epoch: m.Names, found: v.Object()}
-		if lasting == ForThisSelf {
-			c.methods = self
+	if lasting == Once || !v.IsNull() && v.Object() == nil || f.fn.Bound != nil {
+		return
+	}
+	*c = cache{found: v.Object()}
+	if lasting == ForThisSelf {
+		c.methods = self
+	}
+	if !f.seesCallers() && f.routine.Rules.HidesCallers || !m.mayBeVariable(site.Name) {
+		c.epoch = m.Names
+	} else {
+		c.unhidden, c.name = m.Names, nameBits(site.Name)
+	}
+}
+
+// nameBits gives two bits of a Bloom filter. It reads only the ends of a long name.
+func nameBits(name string) uint64 {
+	hash := uint32(len(name))
+	for i := range min(len(name), 8) {
+		hash = (hash ^ uint32(name[i])<<8 ^ uint32(name[len(name)-1-i])) * 0x9E3779B1
+	}
+	return 1<<(hash>>26) | 1<<(hash>>20&63)
+}
+
+// mayFind tells whether a search of the callers may find a variable whose name has these nameBits.
+func (m *Machine) mayFind(name uint64) bool {
+	m.Fuel -= int64(len(m.frames) / 16)
+	for i := len(m.frames) - 1; i >= 0; i-- {
+		f := &m.frames[i]
+		if f.routine.names&name == name || f.fn.Bound != nil {
+			return true
+		}
+		if !f.seesCallers() {
+			return false
 		}
 	}
+	return m.current != nil && len(m.current.inherited) > 0
 }

@@ -7,11 +7,9 @@ import (
 	"example.com/weft/internal/core/value"
 )
 
-// step finishes an instruction that the loop's fast path did not. The top frame's pc is already past it. Whatever
+// step finishes an instruction by the rules, whatever its operands are. The top frame's pc is already past it. Whatever
 // calls the Rules may move the stack, so results are stored through register afterwards.
 func (m *Machine) step(in *Instr) error {
-	m.Settle()
-	m.judge(in)
 	switch in.Op {
 	case OpCallMethod:
 		return m.callMethod(in)
@@ -54,9 +52,9 @@ func (m *Machine) step(in *Instr) error {
 	case OpData:
 		*m.register(in.A) = m.Instantiate(m.frame().routine.consts[in.B])
 	case OpList:
-		m.list(in)
+		m.list(in, m.window())
 	case OpObject:
-		m.object(in)
+		m.object(in, m.window(), m.frame().routine)
 	case OpConcat:
 		m.concat(in)
 	case OpClosure:
@@ -65,12 +63,14 @@ func (m *Machine) step(in *Instr) error {
 		if v := *m.register(in.A); !v.IsRef() {
 			*m.register(in.A) = m.NewCell(v).Ref()
 		}
+	case OpCapture:
+		*m.register(in.A) = m.frame().fn.Captures[in.B]
 	case OpGetCell:
 		*m.register(in.A) = m.Deref(*m.register(in.B))
 	case OpGetCapture:
 		*m.register(in.A) = m.Deref(m.frame().fn.Captures[in.B])
 	case OpSetCell:
-		return m.assign(in, *m.register(in.B))
+		return m.setCell(in)
 	case OpSetCapture:
 		return m.setCapture(in)
 	case OpResume:
@@ -81,7 +81,7 @@ func (m *Machine) step(in *Instr) error {
 		m.Step(int(in.B))
 	case OpFinish:
 		return m.finish()
-	case OpAdd, OpSub, OpMul, OpDiv, OpMod, OpAddI, OpMulI, OpDivI, OpModI, OpRatio, OpFloatK, OpBits, OpNegate:
+	case OpAdd, OpSub, OpMul, OpDiv, OpMod, OpAddI, OpMulI, OpDivI, OpModI, OpRatio, OpFloatK, OpBits, OpBitsI, OpNegate:
 		return m.arithmetic(in)
 	default:
 		return Recovered(fmt.Sprintf("the machine has no case for the operation %d", in.Op))
@@ -96,36 +96,22 @@ func (m *Machine) store(r value.Reg, v value.Value, err error) error {
 	return err
 }
 
+// window returns the registers of the top frame. They are good until the document is next called.
+func (m *Machine) window() value.Window { return value.Open(m.stack, int(m.frame().base)) }
+
 func (m *Machine) registers(first value.Reg, n int) []value.Value {
 	at := int(m.frame().base + first/value.Size)
 	return m.stack[at : at+n : at+n]
 }
 
 func (m *Machine) arithmetic(in *Instr) error {
-	r, op := m.frame().routine, Operator(in.N&0xFF)
-	a := m.Content(*m.register(in.B))
-	var b value.Value
-	switch in.Op {
-	case OpAddI, OpMulI, OpDivI, OpModI:
-		b = value.Int(int64(in.C))
-		if op == Sub {
-			b = value.Int(-int64(in.C))
-		}
-	case OpFloatK:
-		b = r.consts[in.C]
-	case OpNegate:
-		a, b = value.Int(-1), a
-	default:
-		b = m.Content(*m.register(in.C))
-	}
-	if in.N&Swapped != 0 {
-		a, b = b, a
-	}
+	r := m.frame().routine
+	a, b := operands(in, m.window(), r)
 	operate := r.Rules.Binary
 	if in.X&Compound != 0 && r.Rules.Update != nil {
 		operate = r.Rules.Update
 	}
-	v, err := operate(m, op, a, b)
+	v, err := operate(m, Operator(in.N), m.Content(a), m.Content(b))
 	if t := r.Types[in.D]; err == nil && in.X&Guarded != 0 && (m.register(in.A).IsCell() || !v.In(storable) || t != nil && !v.In(t.Accepts)) {
 		return m.assign(in, v)
 	}
@@ -138,13 +124,27 @@ func (m *Machine) assign(in *Instr, v value.Value) error {
 	return m.store(in.A, v, err)
 }
 
+func (m *Machine) setCell(in *Instr) error {
+	if in.X&Guarded != 0 {
+		return m.assign(in, *m.register(in.B))
+	}
+	m.register(in.A).Cell().Set(&m.Heap, *m.register(in.B))
+	return nil
+}
+
 func (m *Machine) setCapture(in *Instr) error {
 	fn, r := m.frame().fn, m.frame().routine
+	if in.X&Guarded == 0 {
+		fn.Captures[in.A].Cell().Set(&m.Heap, *m.register(in.B))
+		return nil
+	}
 	cell, err := r.Rules.Assign(m, fn.Captures[in.A], *m.register(in.B), r.Types[in.D])
 	if err == nil && !value.Same(cell, fn.Captures[in.A]) {
 		// The variable is an alias of another now. Copies of the function share the slice.
 		m.Charge(value.Size * len(fn.Captures))
-		fn.Captures = slices.Clone(fn.Captures)
+		before := fn.Captures
+		m.OnRollback(func() { fn.Captures = before })
+		fn.Captures = slices.Clone(before)
 		fn.Captures[in.A] = cell
 	}
 	return err
@@ -204,199 +204,20 @@ func (m *Machine) branch(in *Instr) (err error) {
 		}
 		holds = holds != (in.X == Unless)
 	default:
-		holds, err = m.compare(in, r, a)
+		holds, err = m.compare(in, r)
 		holds = holds != (in.N&Negated != 0)
 	}
-	if err == nil && holds {
-		m.frame().pc = in.target()
-	}
+	m.jumpIf(in, m.frame(), err == nil && holds)
 	return err
 }
 
-func (m *Machine) compare(in *Instr, r *routine, a value.Value) (bool, error) {
-	b := value.Int(int64(in.B))
-	switch in.Op {
-	case OpJumpLess, OpJumpEqual:
-		b = m.Content(*m.register(in.B))
-	case OpJumpEqualK:
-		b = r.consts[in.B]
-	default:
-		if in.N&WasFloat != 0 {
-			b = value.Float(float64(in.B))
-		}
-	}
-	op := Operator(in.N & 0xFF)
+func (m *Machine) compare(in *Instr, r *routine) (bool, error) {
+	a, b := compared(in, m.window(), r)
+	a, b = m.Content(a), m.Content(b)
+	op := Operator(in.N)
 	if op == Equal && a.IsStr() && b.IsStr() {
 		m.Scan(len(b.Str()))
 		return a.Str() == b.Str(), nil
 	}
-	if in.N&Swapped != 0 {
-		a, b = b, a
-	}
 	return r.Rules.Compare(m, op, a, b)
-}
-
-func (m *Machine) iterStart(in *Instr) error {
-	length := m.Share(m.Content(*m.register(in.A)))
-	*m.register(in.A) = length
-	if l := length.List(); l != nil {
-		length = value.Int(int64(l.Len()))
-	} else if !length.IsInt() {
-		r := m.frame().routine
-		var err error
-		length, err = m.CallMethod(*m.register(in.A), &r.Sites[in.D], r.Rules.MeasuredLoops)
-		if err != nil {
-			return err
-		}
-		length = m.Content(length)
-		if !length.IsNumber() && !length.IsEmpty() {
-			return Failf(BadArguments, "cannot loop over this: its len() gives %s, not a number", length.Kind())
-		}
-	}
-	*m.register(in.A + value.Size), *m.register(in.A + 2*value.Size) = value.Int(length.ToInt()), value.Int(-1)
-	return nil
-}
-
-func (m *Machine) iterNext(in *Instr) error {
-	if m.turns <= 0 {
-		return m.tick(false)
-	}
-	m.turns--
-	index := value.Int(m.register(in.A+2*value.Size).Int() + 1)
-	*m.register(in.A + 2*value.Size) = index
-	if subject := *m.register(in.A); subject.IsStr() {
-		*m.register(in.B), _ = m.CharAt(subject.Str(), index.Int())
-		m.frame().pc = in.target()
-		return nil
-	}
-	r := m.frame().routine
-	item, err := m.invoke(*m.register(in.A), &r.Sites[in.D], &r.caches[in.D], in.X, []value.Value{index})
-	if err == nil {
-		m.frame().pc = in.target()
-	}
-	return m.store(in.B, item, err)
-}
-
-func (m *Machine) member(in *Instr) error {
-	r, of := m.frame().routine, m.Content(*m.register(in.B))
-	site, c := &r.Fields[in.C], &r.fields[in.C]
-	if o := of.Object(); o != nil {
-		if c.find(o.Shape()) == nil {
-			m.Scan(len(site.Name))
-			if slot, meta, ok := o.Locate(site.Name); ok && (meta == nil || !meta.Private || in.B == 0) {
-				c.remember(&m.Heap, fieldCache{shape: o.Shape(), slot: slot})
-			}
-		}
-		if known := c.find(o.Shape()); known != nil {
-			if v := *o.Slot(known.slot); v.Ready() && (in.Op == OpField || v.Object() != nil) {
-				*m.register(in.A) = v
-				return nil
-			}
-		}
-	}
-	find := r.Rules.Member
-	if in.Op == OpReach {
-		find = r.Rules.Reach
-	}
-	v, err := find(m, of, site)
-	return m.store(in.A, v, err)
-}
-
-func (m *Machine) setMember(in *Instr) error {
-	r, of, v := m.frame().routine, m.Content(*m.register(in.A)), *m.register(in.B)
-	site, c := &r.Fields[in.C], &r.fields[in.C]
-	if o := of.Object(); o != nil {
-		slot, meta, ok := o.Locate(site.Name)
-		if ok && (meta == nil || !meta.Const && !meta.Readonly && (!meta.Private || in.A == 0)) && c.find(o.Shape()) == nil {
-			c.remember(&m.Heap, fieldCache{shape: o.Shape(), slot: slot, accepts: meta.Admits()})
-		}
-		if r.Rules.SetMember == nil {
-			o.Put(&m.Heap, site.Name, v)
-			return nil
-		}
-	}
-	return r.Rules.SetMember(m, of, site, v, in.X&Compound != 0)
-}
-
-func (m *Machine) list(in *Instr) {
-	items := m.registers(in.B, int(in.N))
-	switch {
-	case in.X&Extend != 0:
-		m.register(in.A).List().Extend(&m.Heap, items...)
-	case in.X&Tuple != 0:
-		*m.register(in.A) = m.ListOf(items...).Tuple()
-	case in.X&Owned != 0:
-		*m.register(in.A) = m.OwnedListOf(items...).Value()
-	default:
-		*m.register(in.A) = m.ListOf(items...).Value()
-	}
-}
-
-func (m *Machine) object(in *Instr) {
-	r, spare := m.frame().routine, 0
-	if recipe := r.caches[in.D].recipe; recipe != nil {
-		spare = len(recipe.Defaults)
-	}
-	o := m.NewShaped(r.Shapes[in.C], nil, spare)
-	if in.X&Child != 0 {
-		if parent := m.register(in.B).Object(); parent != nil && !parent.Dead() {
-			parent.Adopt(o)
-		}
-	}
-	*m.register(in.A) = o.Value()
-}
-
-func (m *Machine) concat(in *Instr) {
-	out := &m.scratch
-	out.Data = out.Data[:0]
-	parts := m.registers(in.B, int(in.N))
-	// A long first part is extended in place where it can be, so that text = `${text}…` in a loop is linear.
-	const long = 256
-	head := parts[0]
-	if head.IsStr() && len(head.Str()) >= long {
-		parts = parts[1:]
-	}
-	for _, part := range parts {
-		switch {
-		case part.IsStr():
-			out.Add(part.Str())
-		case part.IsInt():
-			out.AddNumber(part)
-		default:
-			m.frame().routine.Rules.Text(out, part)
-		}
-	}
-	m.Scan(len(out.Data))
-	if len(parts) < int(in.N) {
-		*m.register(in.A) = m.Append(head, value.StringView(out.Data))
-	} else {
-		*m.register(in.A) = value.Str(out.Take())
-	}
-	if cap(out.Data) > 64<<10 {
-		out.Data = nil // it would count as live
-	}
-}
-
-func (m *Machine) closure(in *Instr) {
-	f := m.frame()
-	closure := &f.routine.Closures[in.C]
-	home := f.fn.Home
-	if closure.Code.Body {
-		home = nil // the members of an object are at home in that object
-	} else if home == nil {
-		home = m.register(0).Object()
-	}
-	fn := m.NewFunc(closure.Code, m.register(in.B).Object(), home)
-	if len(closure.Captures) > 0 {
-		m.Charge(value.Size * len(closure.Captures))
-		fn.Captures = make([]value.Value, len(closure.Captures))
-		for i, from := range closure.Captures {
-			if from >= 0 {
-				fn.Captures[i] = *m.register(from)
-			} else {
-				fn.Captures[i] = f.fn.Captures[^from]
-			}
-		}
-	}
-	*m.register(in.A) = fn.Value()
 }

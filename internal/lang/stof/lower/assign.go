@@ -107,7 +107,7 @@ func (l *Lowerer) assignIndex(s *syntax.Assign, target *syntax.Index) ir.Stmt {
 	simpleValue := isSimple(s.Value, 4)
 	of := fixed(l.head(target.X), simpleValue && isSimple(key, 4))
 	index := fixed(l.expr(key), simpleValue)
-	set := &ir.Call{At: at, Native: l.helpers.setIndex, Intrinsic: ir.SetItem}
+	set := &ir.Call{At: at, Native: l.helpers.setIndex, Intrinsic: ir.SetItem, Direct: l.helpers.directs.setIndex}
 	if s.Op == syntax.NoOp {
 		set.Args = []ir.Expr{of, index, l.needed(s.Value)}
 	} else {

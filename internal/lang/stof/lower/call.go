@@ -40,9 +40,13 @@ func (l *Lowerer) call(x *syntax.Call, c *chain) ir.Expr {
 		out.Receiver, out.Site.Name, out.Site.Library = ir.Constant(value.Null()), fun.Name, x.Library.Name
 	default:
 		out.Callee = l.link(fun, c, false)
+		if c.tolerant {
+			out.Callee = c.cutIf(empty, out.Callee)
+		}
 	}
 	out.Flags = c.flags
 	l.arguments(out, x.Args)
+	l.intrinsic(out)
 	return out
 }
 
@@ -115,29 +119,6 @@ func (l *Lowerer) receiver(x syntax.Expr, method string, c *chain) ir.Expr {
 		return &ir.Name{At: ident.Span, Site: vm.Site{Name: ident.Name}}
 	}
 	return l.link(x, c, false)
-}
-
-func (l *Lowerer) intrinsic(out *ir.Call) {
-	if out.Site.Arguments != nil || out.Site.Qualifier != "" || out.Flags&vm.WantsRef != 0 {
-		return
-	}
-	push, set := "push", "set"
-	if l.Vocabulary == library.Current {
-		push, set = "push_back", "replace"
-	}
-	switch name, n := out.Site.Name, len(out.Args); {
-	case name == "len" && n == 0:
-		out.Intrinsic = ir.Length
-	case name == "at" && n == 1:
-		out.Intrinsic = ir.Item
-	case name == push && n == 1:
-		out.Intrinsic = ir.Push
-	case name == set && n == 2:
-		out.Intrinsic = ir.SetItem
-	}
-	if out.Intrinsic >= ir.Push && !l.Shares {
-		out.Flags |= vm.Copying
-	}
 }
 
 func (l *Lowerer) arguments(out *ir.Call, args []syntax.Arg) {

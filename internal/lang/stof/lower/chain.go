@@ -15,10 +15,17 @@ type chain struct {
 	skip  *ir.Label // where the chain goes when it is cut short
 	// tolerant is set if each step is optional, in an edition where a missing one is otherwise an error.
 	tolerant bool
+	// mayBeVoid is set if such a chain may end in void, for a step that is missing.
+	mayBeVoid bool
+	// beforeDefault is set on the left of ??, where that does no harm.
+	beforeDefault bool
 }
 
 func (l *Lowerer) chain(x syntax.Expr, c *chain) ir.Expr {
 	lowered := l.link(x, c, true)
+	if c.mayBeVoid && !c.beforeDefault {
+		lowered = orElse(lowered, ir.Constant(value.Null()))
+	}
 	if c.skip == nil {
 		return lowered
 	}
@@ -35,7 +42,7 @@ func (l *Lowerer) tolerant(x syntax.Expr) ir.Expr {
 	switch inner := syntax.Unparen(x).(type) {
 	case *syntax.Member, *syntax.Index, *syntax.Call:
 		if l.MissingIsError {
-			return l.chain(inner, &chain{tolerant: true})
+			return l.chain(inner, &chain{tolerant: true, beforeDefault: true})
 		}
 	}
 	return l.stored(x)
@@ -87,9 +94,13 @@ func (l *Lowerer) step(x *syntax.Member, c *chain, last bool) ir.Expr {
 	of := l.link(x.X, c, false)
 	wantsRef := last && c.flags&vm.WantsRef != 0
 	if l.MissingIsError && (x.Optional || c.tolerant) && !wantsRef && x.Name.Name != "super" {
+		if c.tolerant { // the next step takes void, as does ??
+			c.mayBeVoid = true
+			return l.member(x, of, rules.Optional)
+		}
 		return c.cutIf(void, l.member(x, of, rules.Optional))
 	}
-	return l.guarded(x.Optional, of, c, func(of ir.Expr) ir.Expr {
+	return l.guarded(x.Optional || c.tolerant, of, c, func(of ir.Expr) ir.Expr {
 		if wantsRef {
 			return ir.CallNative(x.Name.Span, l.helpers.fieldRef, of, text(x.Name.Name))
 		}
@@ -113,20 +124,26 @@ func (l *Lowerer) index(x *syntax.Index, c *chain) ir.Expr {
 	if !l.IndexesByKey || len(x.Args) != 1 || x.Args[0].Name != nil || c.flags&vm.WantsRef != 0 {
 		return l.method(&ir.Call{At: at, Site: vm.Site{Name: "at"}}, x.X, false, x.Args, c)
 	}
-	read := l.indexOf(at, l.link(x.X, c, false), l.expr(x.Args[0].Value))
+	of, key := l.link(x.X, c, false), x.Args[0].Value
 	if !c.tolerant {
-		return read
+		return l.indexOf(at, of, l.expr(key))
 	}
-	read.Native = l.helpers.optionalIndex
-	return c.cutIf(void, read)
+	if _, literal := l.constant(key); !literal && l.lookup(key) == nil {
+		of = c.cutIf(empty, of) // the index is not evaluated either
+	}
+	read := l.indexOf(at, of, l.expr(key))
+	read.Native, c.mayBeVoid = l.helpers.optionalIndex, true
+	return read
 }
 
 // indexOf lowers of[key].
 func (l *Lowerer) indexOf(at source.Span, of, key ir.Expr) *ir.Call {
 	if l.IndexesByKey {
-		return &ir.Call{At: at, Native: l.helpers.index, Args: []ir.Expr{of, key}, Intrinsic: ir.Item}
+		return &ir.Call{At: at, Native: l.helpers.index, Args: []ir.Expr{of, key}, Intrinsic: ir.Item, Direct: l.helpers.directs.index}
 	}
-	return &ir.Call{At: at, Receiver: of, Site: vm.Site{Name: "at"}, Args: []ir.Expr{key}, Flags: vm.NeedsValue, Intrinsic: ir.Item}
+	call := &ir.Call{At: at, Receiver: of, Site: vm.Site{Name: "at"}, Args: []ir.Expr{key}, Flags: vm.NeedsValue}
+	l.intrinsic(call)
+	return call
 }
 
 // guarded lowers the step after a receiver, which follows ?. if optional is set.

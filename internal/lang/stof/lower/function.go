@@ -107,7 +107,7 @@ func (l *Lowerer) task(node syntax.Node, lower func() []ir.Stmt) ir.Expr {
 	l.nested(f, node, func() {
 		for i, b := range captures {
 			v := l.define(b, originals[i].Type)
-			v.lends = true
+			v.lends, v.MayHoldCell = true, true
 			f.Params, f.Vars = append(f.Params, vm.Param{Name: b.Name}), append(f.Vars, v.Var)
 		}
 		f.Body = lower()
@@ -168,7 +168,11 @@ func (l *Lowerer) parameter(f *ir.Func, p *syntax.Param, early *[]ir.Stmt) {
 	}
 	set := func(x ir.Expr) ir.Stmt { return &ir.Assign{Var: v.Var, Value: x, Raw: true} }
 	if param.Optional {
-		*early = append(*early, ir.When(p.Span, &ir.IsKind{X: ir.Read(v.Var), Kinds: void}, set(l.fallback(p))))
+		fallback := l.fallback(p)
+		if k, constant := fallback.(*ir.Const); constant {
+			param.Default = k.Value.Portable()
+		}
+		*early = append(*early, ir.When(p.Span, &ir.IsKind{X: ir.Read(v.Var), Kinds: void}, set(fallback)))
 	}
 	if t := param.Type; t != nil {
 		param.Accepts = t.Accepts&^void | nothing
@@ -187,7 +191,7 @@ func (l *Lowerer) parameter(f *ir.Func, p *syntax.Param, early *[]ir.Stmt) {
 		}
 		v.lends = v.lends || collection
 	}
-	v.lends = v.lends || l.Rules.RefParameters
+	v.lends, v.MayHoldCell = v.lends || l.Rules.RefParameters, l.Rules.RefParameters
 	switch {
 	case p.Pattern != nil:
 		param.Name = l.file.Slice(p.Pattern.Span)

@@ -13,6 +13,8 @@ import (
 
 // helpers is the operations of one dialect that have no instruction.
 type helpers struct {
+	directs directs
+
 	identity, parent, home, callerSelf, typeOf, typeName, await, spawn, set, pairs                     *vm.Native
 	refer, referName, keepRef, fieldRef, storeBack, assignName, assignConst, openRoot                  *vm.Native
 	dropValue, dropMember, dropName, hold, caughtText, rangeCount, notIterable                         *vm.Native
@@ -31,6 +33,7 @@ var allHelpers = sync.OnceValue(func() (all [edition.Count]*helpers) {
 		all[s].addCollections(d)
 		all[s].addStatements(d)
 		all[s].addPatterns(d)
+		all[s].directs = newDirects(d)
 	}
 	return all
 })

@@ -4,7 +4,6 @@ import (
 	"maps"
 	"slices"
 
-	"example.com/weft/internal/core/compile"
 	"example.com/weft/internal/core/ir"
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
@@ -49,7 +48,7 @@ func (l *Lowerer) Input(block *syntax.Block, kept Kept) (*vm.Code, error) {
 			return out
 		})
 	})
-	return compile.Func(f)
+	return l.Options.Func(f)
 }
 
 // outermost lowers a statement of an input, and records what it does to the variables that are kept.
@@ -102,7 +101,7 @@ func (l *Lowerer) recall(b *resolve.Binding, k *KeptVariable) ir.Stmt {
 
 // keep turns a variable into an alias, and records its cell.
 func (l *Lowerer) keep(at source.Span, v *variable, kept Kept) ir.Stmt {
-	v.MayAlias = true
+	v.MayAlias, v.Guarded = true, true
 	before, plain := temporary(ir.Read(v.Var))
 	name, declared, constant := v.Name, v.Type, v.Const
 	return &ir.Block{Body: []ir.Stmt{before, act(at, func(_ *vm.Machine, args []value.Value) error {

@@ -5,6 +5,8 @@
 package lower
 
 import (
+	"slices"
+
 	"example.com/weft/internal/core/compile"
 	"example.com/weft/internal/core/ir"
 	"example.com/weft/internal/core/library"
@@ -21,6 +23,9 @@ import (
 // Lowerer lowers the trees of one file, which must have no syntax errors.
 type Lowerer struct {
 	*rules.Dialect
+	// Options is passed to the compiler.
+	Options compile.Options
+
 	file      *source.File
 	heap      *value.Heap
 	libraries *library.Table
@@ -54,9 +59,9 @@ func (l *Lowerer) Document(doc *syntax.Document) (*lang.Module, error) {
 		if doc.Value != nil {
 			return []ir.Stmt{&ir.Return{Value: l.fieldValue(doc.Value)}}
 		}
-		return append(l.members(doc.Members), l.checkUnknownNames()...)
+		return slices.Concat(l.marking(doc), l.members(doc.Members), l.checkUnknownNames())
 	})
-	code, err := compile.Func(top)
+	code, err := l.Options.Func(top)
 	return &lang.Module{Code: code, Members: doc.Value == nil}, err
 }
 
@@ -64,7 +69,7 @@ func (l *Lowerer) Document(doc *syntax.Document) (*lang.Module, error) {
 func (l *Lowerer) Data(template value.Value) (*lang.Module, error) {
 	whole := source.Span{End: min(1, source.Pos(len(l.file.Text)))}
 	isObject := template.Object() != nil
-	code, err := compile.Func(l.body(whole, func() []ir.Stmt {
+	code, err := l.Options.Func(l.body(whole, func() []ir.Stmt {
 		data := &ir.Data{At: whole, Template: template}
 		if isObject {
 			return []ir.Stmt{&ir.Eval{X: ir.CallNative(whole, l.helpers.declareAll, data)}}
@@ -112,3 +117,14 @@ const (
 	// nothing keeps a set of kinds from being empty, which would mean all of them.
 	nothing = value.Kinds(1) << 30
 )
+
+// marking lowers, for code that takes a handle of a field, the start of dirty marks on the fields that have none yet.
+func (l *Lowerer) marking(root syntax.Node) []ir.Stmt {
+	if !l.resolved.TakesFieldHandles {
+		return nil
+	}
+	return []ir.Stmt{act(root.Range(), func(m *vm.Machine, _ []value.Value) error {
+		m.MarkAssignments()
+		return nil
+	})}
+}

@@ -103,10 +103,7 @@ func (l *Lowerer) floatName(x *syntax.Ident) ir.Expr {
 }
 
 // orElse gives x, unless that is null or void.
-func orElse(x, fallback ir.Expr) ir.Expr {
-	declare, left := temporary(x)
-	return &ir.Do{Body: []ir.Stmt{declare}, Result: &ir.Cond{Cond: &ir.IsKind{X: left, Kinds: empty}, Then: fallback, Else: left}}
-}
+func orElse(x, fallback ir.Expr) ir.Expr { return &ir.Coalesce{X: x, Y: fallback} }
 
 // global lowers a name that has to be a root or a type.
 func (l *Lowerer) global(x *syntax.Ident) ir.Expr {

@@ -13,13 +13,16 @@ import (
 
 // newObject lowers `new`, and braces that make an object.
 func (l *Lowerer) newObject(x *syntax.New) ir.Expr {
-	out := &ir.Object{At: x.Span, Var: new(ir.Var), Parent: l.parentOf(x)}
+	out := &ir.Object{At: x.Span, Var: new(ir.Var), Parent: l.parentOf(x), Adopting: l.FreeObjects}
 	outer := l.fn.building
 	l.fn.building = out.Var
 	var made ir.Expr = out
 	if hasFixedShape(x) {
 		for _, field := range x.Fields {
 			out.Keys, out.Values = append(out.Keys, field.Key.Name.Name), append(out.Values, l.fieldOfNew(field))
+		}
+		if l.FreeObjects && !slices.ContainsFunc(x.Fields, holdsArrow) {
+			out.Var = nil // nothing needs the object before it is complete
 		}
 	} else {
 		made = l.fieldByField(x, out)
@@ -74,6 +77,11 @@ func hasFixedShape(x *syntax.New) bool {
 	return true
 }
 
+func holdsArrow(field *syntax.NewField) bool {
+	_, ok := field.Value.(*syntax.Arrow)
+	return ok
+}
+
 // fieldOfNew lowers the value of a field.
 func (l *Lowerer) fieldOfNew(field *syntax.NewField) (v ir.Expr) {
 	switch written := field.Value.(type) {
@@ -93,7 +101,7 @@ func (l *Lowerer) fieldOfNew(field *syntax.NewField) (v ir.Expr) {
 // fieldByField lowers an object whose fields are added to the empty one as they are evaluated.
 func (l *Lowerer) fieldByField(x *syntax.New, empty *ir.Object) ir.Expr {
 	o := ir.Read(empty.Var)
-	body := []ir.Stmt{&ir.Declare{Var: empty.Var, Value: &ir.Object{At: empty.At, Parent: empty.Parent}}}
+	body := []ir.Stmt{&ir.Declare{Var: empty.Var, Value: &ir.Object{At: empty.At, Parent: empty.Parent, Adopting: empty.Adopting}}}
 	var finish []ir.Stmt
 	for _, field := range x.Fields {
 		if spread, ok := field.Value.(*syntax.Spread); ok {

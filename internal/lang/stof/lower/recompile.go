@@ -1,7 +1,6 @@
 package lower
 
 import (
-	"example.com/weft/internal/core/compile"
 	"example.com/weft/internal/core/ir"
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/vm"
@@ -46,8 +45,8 @@ func (l *Lowerer) Recompile(text *vm.FuncText) (*vm.Code, error) {
 			f.Name = text.Name
 		}
 	}
-	f.Captures = cells
-	return compile.Func(f)
+	f.Captures, f.Body = cells, append(l.marking(node), f.Body...)
+	return l.Options.Func(f)
 }
 
 func asyncIf(async bool, f *syntax.Func) *syntax.Func {

@@ -39,10 +39,23 @@ func (l *Lowerer) declare(name *syntax.Ident, t *value.Type, initial ir.Expr) ir
 	}
 	v := l.define(l.resolved.Binding(name), t)
 	v.unset = initial == nil
+	// Nothing is left for a guard to do: there is no type, no reference and no box, and what is assigned is not void.
+	if t == nil && !v.MayAlias && !v.Shared && l.VoidIsNull && !l.Boxes && isFresh(initial) {
+		v.Guarded = false
+	}
 	if list, literal := initial.(*ir.List); literal {
 		list.Owned = v.lends && !l.Shares
 	}
 	return &ir.Declare{Var: v.Var, Value: initial}
+}
+
+// isFresh tells whether x is a value that the code has just made, and so no cell.
+func isFresh(x ir.Expr) bool {
+	switch x.(type) {
+	case *ir.Const, *ir.Binary, *ir.Negate, *ir.List, *ir.Concat:
+		return true
+	}
+	return false
 }
 
 func (l *Lowerer) isRedeclared(name *syntax.Ident) bool {

@@ -25,6 +25,7 @@ func (r *resolver) expr(x syntax.Expr) {
 	case *syntax.Member:
 		r.member(x)
 	case *syntax.Call:
+		r.TakesFieldHandles = r.TakesFieldHandles || r.choices.ObjectsHaveIDs && callsDataField(x)
 		if x.Library == nil && (x.Qualifier == nil || !isIdent(x.Fun)) {
 			r.operand(x.Fun, Call)
 		}
@@ -88,6 +89,16 @@ func (r *resolver) literal(x syntax.Expr) {
 	case *syntax.New:
 		r.newObject(x)
 	}
+}
+
+func callsDataField(x *syntax.Call) bool {
+	library, name := x.Library, x.Fun
+	if method, ok := x.Fun.(*syntax.Member); ok {
+		library, _ = syntax.Unparen(method.X).(*syntax.Ident)
+		name = &method.Name
+	}
+	function, _ := name.(*syntax.Ident)
+	return library != nil && library.Name == "Data" && function != nil && function.Name == "field"
 }
 
 func isIdent(x syntax.Expr) bool {

@@ -111,6 +111,8 @@ type Function struct {
 type Result struct {
 	Bindings []*Binding // in the order of their declarations
 	Free     []*Free    // in the order of evaluation
+	// TakesFieldHandles is set if the tree calls Data.field.
+	TakesFieldHandles bool
 
 	choices   *edition.Choices
 	bindings  map[*syntax.Ident]*Binding
