@@ -130,7 +130,7 @@ func (p *parser) failAtIndentation() {
 	if p.pos != p.line+p.indent {
 		p.failAtTab(p.line + p.indent)
 	}
-	p.fail(p.pos, "this line does not belong to what stands before it", "check its indentation: the keys of a mapping line up, and so do the dashes of a list")
+	p.failAtStructure("this line does not belong to what stands before it", "check its indentation: the keys of a mapping line up, and so do the dashes of a list")
 }
 
 func (p *parser) blockSequence(s slot, properties Properties) {

@@ -203,8 +203,20 @@ func (p *parser) errorAt(i int, message, hint string) *source.Error {
 
 func (p *parser) fail(i int, message, hint string) { value.Abort(p.errorAt(i, message, hint)) }
 
+// failAtStructure is fail at pos, for a fault whose cause may lie a little earlier: a no-break space in pasted text, which
+// makes a plain scalar of what looks like a field or an item.
+func (p *parser) failAtStructure(message, hint string) {
+	const noBreakSpace, reach = "\u00A0", 1000
+	e, start := p.errorAt(p.pos, message, hint), max(p.pos-reach, 0)
+	before := p.text[start:p.pos]
+	if i := max(strings.LastIndex(before, ":"+noBreakSpace), strings.LastIndex(before, "-"+noBreakSpace)); i >= 0 {
+		e.WithNote(p.file.At(p.character(start+i+1)), "this is a no-break space (U+00A0)").WithHint("it looks like a space but is not one; type it again")
+	}
+	value.Abort(e)
+}
+
 func (p *parser) failAtColon() {
-	p.fail(p.pos, "mapping values are not allowed here", "check the indentation, and quote any value that has `: ` in it")
+	p.failAtStructure("mapping values are not allowed here", "check the indentation, and quote any value that has `: ` in it")
 }
 
 func (p *parser) failAtTab(i int) {

@@ -12,7 +12,8 @@
 //
 // Common readers allow a few things that the specification does not, and files depend on them. So does this one:
 //   - the later lines of a quoted scalar or a flow collection may have any indentation;
-//   - a block scalar's header may stand at the indentation of its key;
+//   - a block scalar's header may stand at the indentation of its key, and its empty lines may be indented more than
+//     a comment after them;
 //   - the colon may touch an alias that is a key, as in `*name: 1`;
 //   - a key may be of any length;
 //   - a byte-order mark may start any line between nodes, as it does when files have been joined.

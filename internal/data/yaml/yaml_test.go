@@ -199,3 +199,12 @@ func TestRanges(t *testing.T) {
 		t.Errorf("got %q\nwant %q", got, want)
 	}
 }
+
+func TestANoBreakSpaceIsPointedOut(t *testing.T) {
+	for _, text := range []string{"a:\u00A01 # c\nb: 2", "a:\u00A01\nb: 2"} {
+		_, err := parse(text)
+		if err == nil || !strings.Contains(source.Render(err, false), "in:1:3: this is a no-break space") {
+			t.Errorf("%q: got %v", text, err)
+		}
+	}
+}
