@@ -117,17 +117,6 @@ func (d *Dialect) nameTypes() {
 	d.unknown = &value.Type{Form: value.FormAny, Accepts: value.Anything, Text: "unknown"}
 }
 
-func (d *Dialect) newConventions() *format.Conventions {
-	c := format.Current()
-	if d.SortsExports {
-		c = format.Classic()
-	}
-	c.Text = d.Text
-	c.SpellNonFinite, c.NullNonFinite = d.SpellsInfinity, !d.SpellsInfinity
-	c.KeepText, c.WarnUnits = d.ImportsKeepText, d.CheckedOperands
-	return c
-}
-
 func (d *Dialect) newRules() *vm.Rules {
 	rules := &vm.Rules{
 		Language: d.Edition.String(),
