@@ -22,7 +22,7 @@ func Functions() []library.Function {
 		readingFunctions(), editingFunctions(), movingFunctions(), treeFunctions(), prototypeFunctions(),
 		copyFunctions(), dropFunctions(), searchFunctions(), runFunctions(), schemaFunctions(),
 		functionFunctions(), dataFunctions(), asyncFunctions(), fileFunctions(),
-		reflectionFunctions(), formatFunctions(), environmentFunctions(), debugFunctions(), attributeFunctions(),
+		reflectionFunctions(), formatFunctions(), environmentFunctions(), debugFunctions(), attributeFunctions(), trustFunctions(),
 	)
 }
 

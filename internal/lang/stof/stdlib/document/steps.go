@@ -73,13 +73,14 @@ func (r runner) gather(levels []*value.Object) map[string]*step {
 	fields := make(map[string]value.Attrs) // the latest attributes of each field that is a step
 	for level, holder := range levels {
 		own := level == len(levels)-1
-		for def := range definitions(h, holder) {
-			j, isStep := r.job(job{what: def.value, method: !def.isField || !own}, def.attrs)
+		for def := range holder.Members {
+			attrs, isField := def.Meta.Attributes(), def.Func == nil
+			j, isStep := r.job(job{what: def.Value, method: !isField || !own}, attrs)
 			if !isStep {
 				continue
 			}
-			name := def.name
-			if given := option(h, def.attrs, "name"); given.IsStr() {
+			name := def.Name
+			if given := option(h, attrs, "name"); given.IsStr() {
 				name = given.Str()
 			}
 			h.Scan(len(name))
@@ -88,17 +89,17 @@ func (r runner) gather(levels []*value.Object) map[string]*step {
 				h.Charge(160)
 				s = &step{level: level, place: len(byName)}
 				byName[name] = s
-			} else if def.isField && slices.Equal(fields[def.name], def.attrs) {
+			} else if isField && slices.Equal(fields[def.Name], attrs) {
 				// A field that was copied from a type says nothing new, and replaces nothing that replaced its original.
-				s.own = own && s.field == def.name
+				s.own = own && s.field == def.Name
 				continue
 			}
 			if !j.ordered {
 				j.order = s.order
 			}
 			s.job, s.own, s.field = j, own, ""
-			if def.isField {
-				s.field, fields[def.name] = def.name, def.attrs
+			if isField {
+				s.field, fields[def.Name] = def.Name, attrs
 			}
 		}
 	}
@@ -143,28 +144,3 @@ func (r runner) named(byName map[string]*step, names value.Value) (steps []*step
 	return steps, nil
 }
 
-// definition is a field or a function of an object.
-type definition struct {
-	name    string
-	value   value.Value
-	attrs   value.Attrs
-	isField bool
-}
-
-// definitions yields the fields and functions of o, in the order of their declarations.
-func definitions(h *value.Heap, o *value.Object) func(yield func(definition) bool) {
-	return func(yield func(definition) bool) {
-		o.Purge(h)
-		for i := range o.Len() {
-			name, v, meta := o.At(i)
-			if !yield(definition{name, v, meta.Attributes(), true}) {
-				return
-			}
-		}
-		for _, f := range o.Funcs() {
-			if !yield(definition{f.Name(), f.Value(), f.Attrs(), false}) {
-				return
-			}
-		}
-	}
-}

@@ -52,6 +52,7 @@ func strLines(m *vm.Machine, args []value.Value) (value.Value, error) {
 	lines := m.NewList(0)
 	for line := range strings.Lines(args[0].Str()) {
 		m.Step(1)
+		m.Scan(len(line))
 		if text, ended := strings.CutSuffix(line, "\n"); ended {
 			line = strings.TrimSuffix(text, "\r")
 		}

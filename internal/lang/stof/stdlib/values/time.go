@@ -117,6 +117,7 @@ func timeText(format func(time.Time) string) vm.NativeFunc {
 		if t.Year() < 0 || t.Year() > 9999 {
 			return fail("the year %d cannot be written with four digits", t.Year())
 		}
+		m.Step(8)
 		return m.NewStr(format(t)), nil
 	}
 }
