@@ -80,13 +80,14 @@ type Builtin struct {
 	*Function
 
 	vocabulary Vocabulary
+	naming     *Naming
 	native     atomic.Pointer[vm.Native]
 }
 
 // Native returns what the machine calls. It is made on first use, since a document calls few of the functions.
 func (e *Builtin) Native() *vm.Native {
 	if e.native.Load() == nil {
-		e.native.CompareAndSwap(nil, e.newNative(e.vocabulary, e.Library, e.Name))
+		e.native.CompareAndSwap(nil, e.newNative())
 	}
 	return e.native.Load()
 }
@@ -94,14 +95,32 @@ func (e *Builtin) Native() *vm.Native {
 // Table finds library functions. It is safe for concurrent use, and indexes a vocabulary when that is first asked for.
 type Table struct {
 	base         *Table
+	naming       *Naming
 	vocabularies [3]func() index
 }
 
 type index map[string]map[string]*Builtin
 
-// NewTable makes a table of functions, over base if that is not nil. It calls each group when it first has to.
+// Naming is what a language says about the names of its libraries.
+type Naming struct {
+	// Bare returns the library whose functions need no prefix.
+	Bare func(Vocabulary) string
+	// HasMethods tells whether a library's functions are the methods of a kind.
+	HasMethods func(library string) bool
+}
+
+// NewLanguage makes the table of a language's own functions. It calls each group when it first has to.
+func NewLanguage(naming Naming, groups ...func() []Function) *Table {
+	return newTable(nil, &naming, groups)
+}
+
+// NewTable makes a table of further functions, which win over those of base. It too calls its groups late.
 func NewTable(base *Table, groups ...func() []Function) *Table {
-	t := &Table{base: base}
+	return newTable(base, base.naming, groups)
+}
+
+func newTable(base *Table, naming *Naming, groups []func() []Function) *Table {
+	t := &Table{base: base, naming: naming}
 	all := sync.OnceValue(func() (all []*Function) {
 		for _, group := range groups {
 			functions := group()
@@ -112,12 +131,12 @@ func NewTable(base *Table, groups ...func() []Function) *Table {
 		return all
 	})
 	for v := range t.vocabularies {
-		t.vocabularies[v] = sync.OnceValue(func() index { return build(all(), Vocabulary(v)) })
+		t.vocabularies[v] = sync.OnceValue(func() index { return t.build(all(), Vocabulary(v)) })
 	}
 	return t
 }
 
-func build(functions []*Function, v Vocabulary) index {
+func (t *Table) build(functions []*Function, v Vocabulary) index {
 	byLibrary := make(index)
 	add := func(f *Function, names string) {
 		for full := range strings.FieldsSeq(names) {
@@ -125,7 +144,7 @@ func build(functions []*Function, v Vocabulary) index {
 			if byLibrary[library] == nil {
 				byLibrary[library] = make(map[string]*Builtin)
 			}
-			byLibrary[library][name] = &Builtin{Library: library, Name: name, Function: f, vocabulary: v}
+			byLibrary[library][name] = &Builtin{Library: library, Name: name, Function: f, vocabulary: v, naming: t.naming}
 		}
 	}
 	for _, f := range functions {
@@ -143,24 +162,30 @@ func build(functions []*Function, v Vocabulary) index {
 	return byLibrary
 }
 
-func (f *Function) newNative(v Vocabulary, library, name string) *vm.Native {
-	n := &vm.Native{Name: library + "." + name, Fn: f.Fn, Ref: f.Ref, Mutates: f.Mutates, Forwards: f.Forwards, Reads: f.Effect == Pure}
-	if f.Effect == Impure {
-		n.Fn, n.Ref = markingImpure(f.Fn), markingImpure(f.Ref)
+func (e *Builtin) newNative() *vm.Native {
+	n := &vm.Native{Name: e.Library + "." + e.Name, Fn: e.Fn, Ref: e.Ref, Mutates: e.Mutates, Forwards: e.Forwards, Reads: e.Effect == Pure}
+	if e.Effect == Impure {
+		n.Fn, n.Ref = markingImpure(e.Fn), markingImpure(e.Ref)
 	}
-	n.Code = camel(library + "_" + name)
-	n.Params, n.Variadic = parseParams(f.Params)
-	if library == Standard(v) {
-		n.Name = name
-	} else if len(n.Params) > 0 && n.Params[0].Type != nil && !f.Static && IsKindLibrary(library) {
+	n.Code = camel(e.Library + "_" + e.Name)
+	n.Params, n.Variadic = parseParams(e.Params)
+	if e.Library == e.naming.Bare(e.vocabulary) {
+		n.Name = e.Name
+	} else if e.IsMethod() && n.Params[0].Type != nil {
 		// A receiver of the wrong kind is not converted.
 		n.Params[0].Type = &value.Type{Form: value.FormAny, Text: n.Params[0].Type.Text}
 	}
 	const shared = value.Sequences | value.Sorted | 1<<value.KindPrompt
-	if v == Current && f.Mutates && n.Params[0].Accepts&shared != 0 {
+	if e.vocabulary == Current && e.Mutates && n.Params[0].Accepts&shared != 0 {
 		n.Mutates = false
 	}
 	return n
+}
+
+// IsMethod tells whether the first parameter is a receiver.
+func (e *Builtin) IsMethod() bool {
+	first, _, _ := strings.Cut(e.Params, ", ")
+	return first != "" && !strings.HasSuffix(first, "..") && !e.Static && e.naming.HasMethods(e.Library)
 }
 
 // markingImpure makes fn, which may be nil, mark the heap of each document that calls it.
@@ -253,10 +278,8 @@ func (t *Table) Names(v Vocabulary, library string) []string {
 
 // Mutates tells whether a method of that name, on some kind, may change the variable that it is called on.
 func (t *Table) Mutates(v Vocabulary, method string) bool {
-	for kind := range kindLibraries {
-		if e := t.Find(v, OfKind(v, value.Kind(kind)), method); e != nil && e.Mutates && e.Native().Mutates {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(t.Libraries(v), func(library string) bool {
+		e := t.Find(v, library, method)
+		return e != nil && e.Mutates && e.Native().Mutates
+	})
 }

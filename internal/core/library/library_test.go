@@ -9,7 +9,11 @@ import (
 )
 
 func table(base *Table, functions ...Function) *Table {
-	return NewTable(base, func() []Function { return functions })
+	group := func() []Function { return functions }
+	if base == nil {
+		return NewLanguage(Naming{Bare: func(Vocabulary) string { return "Std" }, HasMethods: func(name string) bool { return name != "Own" }}, group)
+	}
+	return NewTable(base, group)
 }
 
 func TestEachDialectHasItsNames(t *testing.T) {

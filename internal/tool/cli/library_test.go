@@ -11,7 +11,7 @@ import (
 	"github.com/rogpeppe/go-internal/diff"
 
 	"example.com/weft/internal/core/library"
-	"example.com/weft/internal/lang/stof/edition"
+	"example.com/weft/internal/lang/stof/stdlib/naming"
 )
 
 var regenerate = flag.Bool("regenerate", false, "rewrite docs/library.md")
@@ -26,6 +26,13 @@ The functions of [Stof](stof.md), and of [classic Stof and Ase](classic.md).
   in ` + "`List.len(xs)`" + `. A name without a prefix needs none.
 - ` + "`p?`" + ` may be left out, and ` + "`..`" + ` is any number of further arguments. A parameter without a type takes anything,
   and ` + "`text`" + ` takes anything as it would print.
+- † marks Weft's own extensions, which other implementations of Stof lack. So are the zones of the calendar functions,
+  and the modes of ` + "`round`" + `.
+- A function that is called for each item gets the index too, if it requires a second parameter. A ` + "`key`" + ` gets only the
+  item, and is the item itself if it is left out. In [strict](strict.md), a predicate must give a bool, keys that are compared
+  must be of one kind, and an index must be in range, where a negative one counts from the end.
+- A zone is an IANA name; the machine's own is never used. When the clocks change, a repeated time is the earlier one, and a
+  skipped time moves forward by the gap. The command has the database; a Go program uses the system's, or imports ` + "`time/tzdata`" + `.
 - An opt-in library is always in the ` + "`weft`" + ` command. A Go program adds it from its package under ` + "`ext/`" + `.
 `
 
@@ -46,21 +53,21 @@ func TestLibraryPage(t *testing.T) {
 func libraryPage(t *testing.T, all, core *library.Table) []byte {
 	var contents, body strings.Builder
 	for _, part := range []struct {
-		dialect       edition.ID
+		vocabulary    library.Vocabulary
 		title, prefix string
-	}{{edition.V09, "Current edition", ""}, {edition.Classic, "Classic edition", "Classic "}, {edition.Ase, "Where Ase differs from classic", "Ase "}} {
-		d := part.dialect
+	}{{library.Current, "Editions 0.9, 0.11 and strict", ""}, {library.Classic, "Classic edition", "Classic "}, {library.Ase, "Where Ase differs from classic", "Ase "}} {
+		v := part.vocabulary
 		fmt.Fprintf(&body, "\n## %s\n", part.title)
 		var links []string
-		for _, name := range all.Libraries(d.Choices().Vocabulary) {
-			rows := libraryRows(t, all, d, name)
+		for _, name := range all.Libraries(v) {
+			rows := libraryRows(t, all, v, name)
 			if rows == "" {
 				continue
 			}
 			title := part.prefix + name
 			links = append(links, fmt.Sprintf("[%s](#%s)", name, strings.ToLower(strings.ReplaceAll(title, " ", "-"))))
 			fmt.Fprintf(&body, "\n### %s\n\n", title)
-			if !core.Has(d, name) {
+			if !core.Has(v, name) {
 				body.WriteString("Opt-in.\n\n")
 			}
 			body.WriteString("| Function | Result | Description |\n| --- | --- | --- |\n" + rows)
@@ -70,34 +77,52 @@ func libraryPage(t *testing.T, all, core *library.Table) []byte {
 	return []byte(libraryPreface + contents.String() + body.String())
 }
 
-func libraryRows(t *testing.T, table *library.Table, d edition.ID, name string) string {
+func libraryRows(t *testing.T, table *library.Table, v library.Vocabulary, name string) string {
 	var rows strings.Builder
-	untyped := regexp.MustCompile(`: (any|item|raw|ref)(\|\w+)*\b`) // these differ only in how boxes are passed
-	for _, function := range table.Names(d, name) {
-		entry := table.Find(d, name, function)
-		if d == edition.Ase && entry.Ase == "" {
-			continue
-		}
-		if entry.Doc == "" {
-			t.Errorf("%s.%s has no description", name, function)
-		}
-		native := entry.Native() // which also proves that its parameters can be read
-		params, prefix := untyped.ReplaceAllString(entry.Params, ""), name+"."
+	var lent []string
+	for _, function := range table.Names(v, name) {
+		entry := table.Find(v, name, function)
+		entry.Native() // which proves that its parameters can be read
 		switch {
-		case name == library.Standard(d.Choices().Vocabulary):
-			prefix = ""
-		case library.IsKindLibrary(name) && !entry.Static && len(native.Params) > 0:
-			_, params, _ = strings.Cut(params, ", ")
-			prefix = "."
+		case entry.Doc == "":
+			t.Errorf("%s.%s has no description", name, function)
+		case v == library.Ase && entry.Ase == "":
+		case entry.SameAs != "":
+			if entry.SameAs != "List."+function || table.Find(v, "List", function) == nil {
+				t.Errorf("%s.%s is not the same as a function of lists", name, function)
+			}
+			lent = append(lent, "`"+function+"`")
+		default:
+			rows.WriteString(libraryRow(v, entry))
 		}
-		cells := []string{"`" + prefix + function + "(" + params + ")`", "", entry.Doc}
-		if entry.Result != "" {
-			cells[1] = "`" + entry.Result + "`"
-		}
-		for _, cell := range cells {
-			rows.WriteString("| " + strings.ReplaceAll(cell, "|", `\|`) + " ")
-		}
-		rows.WriteString("|\n")
+	}
+	if lent != nil {
+		rows.WriteString("\nThese † are as for a [list](#list), and give lists: " + strings.Join(lent, ", ") + ".\n")
 	}
 	return rows.String()
+}
+
+// untyped matches the parameter types that differ only in how boxes are passed.
+var untyped = regexp.MustCompile(`: (any|item|raw|ref)(\|\w+)*\b`)
+
+func libraryRow(v library.Vocabulary, entry *library.Builtin) string {
+	params, prefix := untyped.ReplaceAllString(entry.Params, ""), entry.Library+"."
+	switch {
+	case entry.Library == naming.Standard(v):
+		prefix = ""
+	case entry.IsMethod():
+		_, params, _ = strings.Cut(params, ", ")
+		prefix = "."
+	}
+	cells := []string{"`" + prefix + entry.Name + "(" + params + ")`", "", entry.Doc}
+	if entry.Extension {
+		cells[0] += " †"
+	}
+	if entry.Result != "" {
+		cells[1] = "`" + entry.Result + "`"
+	}
+	for i, cell := range cells {
+		cells[i] = strings.ReplaceAll(cell, "|", `\|`)
+	}
+	return "| " + strings.Join(cells, " | ") + " |\n"
 }

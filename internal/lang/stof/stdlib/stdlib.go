@@ -7,6 +7,7 @@ import (
 
 	"example.com/weft/internal/core/library"
 	"example.com/weft/internal/lang/stof/stdlib/document"
+	"example.com/weft/internal/lang/stof/stdlib/naming"
 	"example.com/weft/internal/lang/stof/stdlib/values"
 )
 
@@ -14,5 +15,5 @@ import (
 func Standard() *library.Table { return standard() }
 
 var standard = sync.OnceValue(func() *library.Table {
-	return library.NewTable(nil, values.Functions, document.Functions)
+	return library.NewLanguage(library.Naming{Bare: naming.Standard, HasMethods: naming.IsKindLibrary}, values.Functions, document.Functions)
 })

@@ -32,6 +32,7 @@ func Of(h *value.Heap, part *value.Object, fields bool) (string, error) {
 
 // Encode writes the bytes that Of hashes.
 func Encode(h *value.Heap, to io.Writer, part *value.Object, fields bool) error {
+	defer h.ReadInPlace()()
 	e := &encoder{writer: writer{h: h, to: to}, part: part, places: make(map[*value.Object]*place), data: fields}
 	e.survey(part, &place{}, 0)
 	e.list("weft-digest-1", func() {

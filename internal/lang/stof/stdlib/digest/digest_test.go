@@ -62,11 +62,11 @@ func TestTheManualShowsTheEncoding(t *testing.T) {
 func TestEveryFieldOfTheTreeIsEncoded(t *testing.T) {
 	ignored := map[string]string{
 		"Document Comment Bad TypeDecl TypeField Extern RefDecl": "no part of a function",
-		"Version":                         "converted whole",
-		"Key.Quoted Func.Braceless New.Braces": "layout",
+		"Version":                               "converted whole",
+		"Key.Quoted Func.Braceless New.Braces":  "layout",
 		"Func.Code Binary.OpSpan Assign.OpSpan": "places",
-		"Object.ID":                       "an id",
-		"Arrow.Short":                     "follows from the parameters",
+		"Object.ID":                             "an id",
+		"Arrow.Short":                           "follows from the parameters",
 	}
 	skip := make(map[string]bool)
 	for names := range ignored {

@@ -7,8 +7,8 @@ import (
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
-	"example.com/weft/internal/lang/stof/rules"
 	"example.com/weft/internal/lang/stof/lower"
+	"example.com/weft/internal/lang/stof/rules"
 )
 
 // counted returns the attributes that count, sorted by name. The two that it leaves out are written in other ways, and

@@ -80,6 +80,7 @@ func dataAt(m *vm.Machine, args []value.Value) (value.Value, error) {
 }
 
 func fieldData(m *vm.Machine, args []value.Value) (value.Value, error) {
+	m.MarkAssignments()
 	var at member
 	at.holder, at.name = rules.Of(m).Locate(m, args[0].Str())
 	if at.name == args[0].Str() {

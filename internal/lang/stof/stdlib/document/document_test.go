@@ -9,11 +9,11 @@ import (
 
 	"pgregory.net/rapid"
 
-	"example.com/weft/internal/core/library"
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/engine"
 	"example.com/weft/internal/lang/stof/edition"
+	"example.com/weft/internal/lang/stof/stdlib"
 	"example.com/weft/internal/lang/stof/stdlib/document"
 )
 
@@ -136,7 +136,7 @@ func TestAnyCalls(t *testing.T) {
 		"bool": {"true", "false"}, "": {"null", "0", "-1", "[a, b]", "(f, [])", "map(('n', 'b.m'))"},
 	}
 	all := []string{"obj", "fn", "data", "str", "bool", ""}
-	table := library.NewTable(nil, document.Functions)
+	table := stdlib.Standard()
 	rapid.Check(t, func(rt *rapid.T) {
 		d := rapid.SampledFrom([]edition.ID{edition.Classic, edition.V09}).Draw(rt, "edition")
 		var names []string

@@ -143,4 +143,3 @@ func (r runner) named(byName map[string]*step, names value.Value) (steps []*step
 	}
 	return steps, nil
 }
-

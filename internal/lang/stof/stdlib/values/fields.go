@@ -69,9 +69,11 @@ func FieldMap(h *value.Heap, o *value.Object) *value.Map {
 	return byName
 }
 
-// newPlainObject makes an object that belongs to nothing.
+// newPlainObject makes an object that belongs to nothing, and is the parent of the free objects that it comes to hold.
 func newPlainObject(m *vm.Machine) *value.Object {
-	return m.NewObject()
+	o := m.NewObject()
+	m.StartAdopting(o.Value())
+	return o
 }
 
 func putField(m *vm.Machine, o *value.Object, name string, v value.Value) {

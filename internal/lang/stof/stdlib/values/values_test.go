@@ -16,6 +16,7 @@ import (
 	"example.com/weft/internal/engine"
 	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/stdlib"
+	"example.com/weft/internal/lang/stof/stdlib/naming"
 	"example.com/weft/internal/lang/stof/stdlib/values"
 )
 
@@ -54,7 +55,7 @@ func TestEveryFunctionIsDescribedAndNamedOnce(t *testing.T) {
 		}
 	}
 	for kind := range value.KindRef {
-		if name := library.OfKind(library.Classic, kind); name != "" && stdlib.Standard().Find(library.Classic, name, "toString") == nil {
+		if name := naming.OfKind(library.Classic, kind); name != "" && stdlib.Standard().Find(library.Classic, name, "toString") == nil {
 			t.Errorf("%s has no toString", name)
 		}
 	}
