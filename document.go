@@ -28,7 +28,9 @@ type Document struct {
 }
 
 func newDocument(loaded *engine.Document) *Document {
-	return &Document{engine: loaded, importer: govalue.Importer{Heap: &loaded.Machine.Heap}}
+	d := new(Document)
+	d.use(loaded)
+	return d
 }
 
 func (d *Document) do(ctx context.Context, body func(m *vm.Machine) error) error {

@@ -77,6 +77,7 @@ type Stats struct {
 func (d *Document) Stats() Stats {
 	stats := Stats{Steps: d.steps}
 	_ = d.engine.Do(context.Background(), func(m *vm.Machine) error { // a measure is under no limit
+		m.Sweep()
 		stats.Memory = m.Live()
 		return nil
 	})

@@ -272,3 +272,9 @@ func DisallowUnknownFields() Option {
 func WithInferredColumns() Option {
 	return option("WithInferredColumns", reading, func(o *settings) { o.InferColumns = true })
 }
+
+// WithSweep frees each object that a call has made and that nothing holds afterwards, and what [Document.Merge] replaces.
+// Outside the strict edition such an object stays a child of its maker, so a document that serves many calls needs this
+// to keep its memory flat. It changes only code that finds those objects again by id or among their parent's children.
+// It applies wherever a document is loaded.
+func WithSweep() Option { return option("WithSweep", running, func(o *settings) { o.Sweep = true }) }

@@ -51,15 +51,27 @@ func Check(ctx context.Context, files []File, options ...Option) []*Error {
 }
 
 // Console runs pieces of Stof on a document as a person types them. Variables last from one input to the next.
-type Console struct{ engine *engine.Console }
+type Console struct {
+	doc    *Document
+	of     *engine.Document // what doc stood for when engine was made
+	engine *engine.Console
+}
 
 // Console returns a new console for the document. Using it is using the document.
-func (d *Document) Console() *Console { return &Console{d.engine.NewConsole()} }
+func (d *Document) Console() *Console { return &Console{doc: d} }
+
+// current starts afresh once the document has been reloaded.
+func (c *Console) current() *engine.Console {
+	if c.of != c.doc.engine {
+		c.of, c.engine = c.doc.engine, c.doc.engine.NewConsole()
+	}
+	return c.engine
+}
 
 // Enter runs an expression, statements, or declarations of fields and functions, and returns the value as text, or ""
 // if there is none. The console stays usable after an error, or when the context ends.
 func (c *Console) Enter(ctx context.Context, input string) (string, error) {
-	shown, err := c.engine.Enter(ctx, input)
+	shown, err := c.current().Enter(ctx, input)
 	if err != nil {
 		return "", newError(err)
 	}
@@ -67,12 +79,12 @@ func (c *Console) Enter(ctx context.Context, input string) (string, error) {
 }
 
 // Unfinished reports whether input is cut short, so that another line should be added to it.
-func (c *Console) Unfinished(input string) bool { return c.engine.Unfinished(input) }
+func (c *Console) Unfinished(input string) bool { return c.current().Unfinished(input) }
 
 // Complete returns the part of a name that input ends in, and the names that could stand there, sorted.
 func (c *Console) Complete(input string) (part string, names []string) {
-	return c.engine.Complete(input)
+	return c.current().Complete(input)
 }
 
 // Dialect returns "ase" or the name of an [Edition]: the one in which an input is read, unless it needs another.
-func (c *Console) Dialect() string { return c.engine.Edition.String() }
+func (c *Console) Dialect() string { return c.current().Edition.String() }

@@ -61,6 +61,8 @@ func (c *Console) Enter(ctx context.Context, text string) (shown string, err err
 	d := c.doc
 	err = d.Do(ctx, func(m *vm.Machine) error {
 		d.admitCode(m)
+		defer func(sweeping bool) { m.Sweeping = sweeping }(m.Sweeping)
+		m.Sweeping = false // no sweep sees the console's variables
 		m.Charge(lang.TreeCost * len(text))
 		file, dialect, input, _, fault := c.parse(&m.Heap, text)
 		c.inputs++

@@ -30,7 +30,7 @@ func TestConsoleCompletes(t *testing.T) {
 	}
 	for text, want := range map[string]string{
 		"1 + bas":        "basket",
-		"assert_n":       "assert_neq assert_not",
+		"assert_n":       "assert_neq assert_not assert_not_null assert_null",
 		"Ti":             "Time",
 		"Time.now_r":     "now_rfc2822 now_rfc3339",
 		"self.":          "Base box",

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"fmt"
 	"sync"
 
 	"example.com/weft/internal/lang/stof/imports"
@@ -29,6 +30,7 @@ type Document struct {
 	traits
 
 	compiler *compiler     // of the running load, or nil
+	busy     bool          // inside Do
 	loads    int           // running, one inside another
 	woken    sync.Once     // a lazy copy is completed before it is copied in turn
 	turns    chan struct{} // bounds the host's functions that run on goroutines; made on first use
@@ -67,6 +69,7 @@ func (p *Program) Load(ctx context.Context, options *Options) (*Document, error)
 	if err := d.Do(ctx, func(*vm.Machine) error { return d.loadEntries(p.entries) }); err != nil {
 		return nil, err
 	}
+	d.Machine.Sweeping = options.Sweep
 	return d, nil
 }
 
@@ -107,19 +110,54 @@ func (d *Document) clone(ctx context.Context, options *Options, lazy bool, basel
 			c.Record(baseline)
 		}
 	})
+	made.Machine.Sweeping = options.Sweep
 	return made, nil
 }
 
 // Do runs body as one call from the host; see vm.Machine.Do.
 func (d *Document) Do(ctx context.Context, body func(m *vm.Machine) error) error {
+	if d.busy { // a host function has called back in
+		err := d.Machine.Do(ctx, body)
+		if err != nil {
+			d.freezeThrown(ctx, err)
+		}
+		return err
+	}
 	d.World.ResetOutput()
+	d.busy = true
 	err := d.Machine.Do(ctx, body)
 	d.Steps = d.Machine.Spent()
 	if err != nil {
 		d.freezeThrown(ctx, err)
+		d.explainMemory(source.Flatten(err)[0])
+	}
+	d.busy = false
+	if d.Machine.Sweeping {
+		d.Machine.EndCall()
 	}
 	return err
 }
+
+// explainMemory adds what the document holds to an error of the memory limit.
+func (d *Document) explainMemory(e *source.Error) {
+	const manyObjects = 1000
+	if e.Code != source.MemoryLimit || e.Hint != "" {
+		return
+	}
+	switch held := d.Machine.Holdings(); {
+	case held.Unheld >= manyObjects && !d.options.Sweep:
+		e.Message += fmt.Sprintf("; it holds %d objects that nothing refers to, most of them under %s", held.Unheld, held.Parent)
+		if !d.options.Grants.Flags {
+			e.Message += "; weft.WithSweep() frees those that calls leave behind"
+		}
+		e.Hint = "drop each object when it is no longer needed, or use the strict edition, which frees them"
+	case held.Largest != "":
+		e.Hint = "the largest value that it holds is " + held.Largest + ", with " + held.Size
+	}
+}
+
+// Busy tells whether a call from the host is under way.
+func (d *Document) Busy() bool { return d.busy }
 
 // Dialect returns the rules by which the host reads, writes and prints the document's values.
 func (d *Document) Dialect() *rules.Dialect { return d.dialect }

@@ -46,6 +46,7 @@ func (d *Document) WriteWith(m *vm.Machine, out *value.Buffer, formatName string
 	whole := v.IsVoid()
 	if codec := d.options.Codec(formatName); codec != nil {
 		d.admitCode(m)
+		m.Sweep()
 		if whole && d.World.Bare && d.Value().Object() != nil {
 			v = d.Value()
 		}

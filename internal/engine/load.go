@@ -52,8 +52,9 @@ func (d *Document) initialize(m *vm.Machine, from int) error {
 // loadEntries loads the host's files into the main root, each over the ones before, and all under the overrides.
 func (d *Document) loadEntries(files []*prepared) error {
 	m, w := d.Machine, d.World
-	outer := w.Layer
-	defer func() { w.Layer = outer }()
+	outer, merging := w.Layer, m.Merging
+	defer func() { w.Layer, m.Merging = outer, merging }()
+	m.Merging = true // what a file declares stays, and what it replaces may be swept
 	return d.loading(m, func() error {
 		w.Layer = new(host.Layer)
 		root := m.Main()
@@ -73,7 +74,7 @@ func (d *Document) loadEntries(files []*prepared) error {
 			}
 		}
 		err = d.dialect.EndOverrides(m, root, tree)
-		w.Layer = outer // init functions are no part of a file
+		w.Layer, m.Merging = outer, merging // init functions are no part of a file
 		return err
 	})
 }
