@@ -21,11 +21,11 @@ import (
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/data/format"
 	"example.com/weft/internal/engine/snapshot"
+	"example.com/weft/internal/engine/snapshot/astext"
 	"example.com/weft/internal/lang/asda"
 	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/host"
 	"example.com/weft/internal/lang/stof/stdlib"
-	"example.com/weft/internal/lang/stof/unparse"
 )
 
 // Options is everything that the host decides. It is immutable once a program or document uses it.
@@ -111,9 +111,13 @@ var builtinCodecs = sync.OnceValue(func() []*host.Codec {
 		codec := &host.Codec{Name: language.Name, Extensions: []string{"." + language.Name}, MediaType: "application/" + language.Name}
 		switch language.Name {
 		case imports.Stof:
-			codec.Aliases, codec.Save = []string{"stof:human"}, unparse.Stof
+			codec.Save = astext.Stof
+			// These are read as the language is, and so have its name. Only their aliases find them.
+			codecs = append(codecs,
+				&host.Codec{Name: language.Name, Aliases: []string{"stof:human"}, Save: astext.Human},
+				&host.Codec{Name: language.Name, Aliases: []string{"stof:graph"}, Save: astext.Graph})
 		case imports.Ase:
-			codec.Save = unparse.Ase
+			codec.Save = astext.Ase
 		}
 		codecs = append(codecs, codec)
 	}
