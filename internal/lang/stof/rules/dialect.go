@@ -125,9 +125,10 @@ func (d *Dialect) newRules() *vm.Rules {
 		Cast:   d.Cast, Recipe: d.recipe, Assign: d.assign, Return: d.checkResult, NoValue: d.noValue, Argument: d.argument,
 		Member: d.member, Reach: d.reach, SetMember: d.setMember, Name: d.name, Method: d.method, Promise: d.Promise,
 
-		EmptyIsFalse: !d.BoolConditions, SkipVoidArguments: !d.VoidIsNull, LatestOwnerIsSelf: !d.FirstOwnerIsSelf,
+		SkipVoidArguments: !d.VoidIsNull, LatestOwnerIsSelf: !d.FirstOwnerIsSelf,
 		DynamicScope: d.SeesCallers, Preemptive: d.Preemptive, RefParameters: d.References, MeasuredLoops: d.MeasuredLoops,
 		FieldsAreMethods: d.OneNameSpace, HidesCallers: d.HidesCallers, PrivateVariables: d.LexicalNames,
+		Truthiness: !d.BoolConditions, JoinsText: true, Measures: true, BareMeasures: !d.CheckedOperands, Ratios: d.Ratios(),
 		StarterRunsOn: d.StarterRunsOn, ExactDivision: d.ExactDivision,
 	}
 	if d.LosslessCasts {
