@@ -23,7 +23,7 @@ type treeWriter struct {
 }
 
 func writeJSON(c *conversion, root ast.Node) {
-	w := &treeWriter{conversion: c, json: format.JSON(), conventions: format.Current(), text: value.Buffer{Heap: c.out.Heap}}
+	w := &treeWriter{conversion: c, json: format.JSON(), conventions: format.Host(), text: value.Buffer{Heap: c.out.Heap}}
 	w.node(root)
 }
 
