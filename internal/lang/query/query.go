@@ -120,7 +120,8 @@ type Search struct {
 
 // Referent is one variable, field, function or type, with each mention that is known to mean it.
 type Referent struct {
-	Mentions []Mention
+	Mentions   []Mention
+	IsVariable bool
 	// Obstacle says why renaming those mentions might change what the program does. It is nil if that is proved safe.
 	Obstacle *source.Error
 }

@@ -13,7 +13,6 @@ func isConditional(src *sourceFile, attrs []*syntax.Attr) bool {
 
 // members declares the members between one pair of braces, and queues the checks of their code.
 func (c *checker) members(src *sourceFile, decls []syntax.Decl, self *object) {
-	c.depth++
 	for _, decl := range decls {
 		c.machine.Step(1)
 		switch d := decl.(type) {
@@ -43,7 +42,6 @@ func (c *checker) members(src *sourceFile, decls []syntax.Decl, self *object) {
 			c.giveUp(self)
 		}
 	}
-	c.depth--
 }
 
 func (c *checker) queueAttrs(src *sourceFile, self *object, attrs []*syntax.Attr) {
@@ -88,6 +86,7 @@ func (c *checker) field(src *sourceFile, d *syntax.Field, self *object) {
 
 func (c *checker) literalMembers(src *sourceFile, body *syntax.Object, o, holder *object) {
 	c.literals[literalKey{body, holder}] = o
+	o.opened = body.Start
 	c.members(src, body.Members, o)
 }
 
@@ -235,6 +234,8 @@ func (c *checker) repeated(src *sourceFile, o *object, decl syntax.Node, name sy
 		if src.undecided {
 			c.report(src, guess.Warning(src.file, name.Span, "a field that another file declares too is merged with it", "the later replaces the earlier"))
 		}
+		return
+	case src.Redeclare == edition.ReopenChildren && earlier.name.Start < o.opened: // a later declaration merges over it
 		return
 	case src.UniqueNames: // the resolver has reported it
 		return

@@ -22,6 +22,8 @@ type object struct {
 	unlinked bool // it has a prototype that was not found for sure
 	// open is set if its text may give it members that the model lacks, and merged if a type's default may.
 	open, merged bool
+	// opened is where the braces of its latest declaration start.
+	opened source.Pos
 	// escapes is set once code is seen to use it as a value.
 	escapes bool
 

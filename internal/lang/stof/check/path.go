@@ -24,7 +24,10 @@ func (w *walker) name(x *syntax.Ident, alone bool) fact {
 	if w.survey.incomplete || w.probed == x && (w.testing || !w.src.HidesCallers) {
 		sure = possible
 	}
-	e := w.hintName(w.errorf(x, "there is no variable or object `%s`, so this is null", x.Name), x)
+	e := w.errorf(x, "there is no variable or object `%s`, so this is null", x.Name)
+	if w.probed != x || !w.testing {
+		w.hintName(e, x)
+	}
 	w.missing(sure, e, x.Name, union(w.variableNames(x), w.objectNames(w.src, w.home), slices.Values([]string{"self", "super", "true", "false", "null"})))
 	return f
 }

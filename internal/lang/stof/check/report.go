@@ -50,7 +50,7 @@ const (
 
 // missing reports a name that leads nowhere, and suggests one of known.
 func (w *walker) missing(sure certainty, e *source.Error, name string, known names) {
-	if w.src.broken || w.lenient || w.query != nil || w.survey.hosted[name] {
+	if w.src.broken || w.lenient || w.query != nil || w.survey.hosted[name] || w.testing && w.expects == prepared {
 		return
 	}
 	if e.Hint == "" && known != nil {

@@ -191,7 +191,7 @@ func (c *checker) faultyText() *source.Error {
 }
 
 func (c *checker) variableReferent(src *sourceFile, b *resolve.Binding, obstacle *source.Error) query.Referent {
-	var referent query.Referent
+	referent := query.Referent{IsVariable: true}
 	add := func(x *syntax.Ident, declares, shorthand bool) {
 		m := query.Mention{At: src.file.At(x.Span), Declares: declares}
 		if shorthand {
@@ -271,8 +271,10 @@ func (c *checker) firstDoubt() (doubt *source.Error) {
 		syntax.Inspect(src.tree, func(node syntax.Node) bool {
 			c.machine.Step(1)
 			doubt = cmp.Or(doubt, s.doubtAt(src, node))
-			_, isImport := node.(*syntax.Import)
-			return doubt == nil && (!isImport || node.(*syntax.Import).Target != nil || node.(*syntax.Import).With != nil)
+			if d, isImport := node.(*syntax.Import); isImport {
+				s.settled[src.file.At(src.unquoted(syntax.Ident{Span: d.Path.Span, Name: s.Name}))] = true
+			}
+			return doubt == nil
 		})
 	}
 	return doubt

@@ -61,6 +61,7 @@ func (w *walker) stmt(s syntax.Stmt) flow {
 	case *syntax.Assign:
 		w.assign(s)
 	case *syntax.ExprStmt:
+		w.frame.faulted = w.frame.faulted || w.src.faulted[s.Start]
 		if !s.Semicolon && w.src.Grammar.Has(edition.TailReturns) && !w.src.faulted[s.Start] {
 			w.returned(s.X)
 			return leaves

@@ -90,7 +90,6 @@ type checker struct {
 	parsed  []*sourceFile // in the order of reading
 	walk    imports.Walk
 	imports []string
-	depth   int // of objects
 
 	roots     []*object
 	named     map[string][]*object

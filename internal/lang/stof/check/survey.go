@@ -5,6 +5,7 @@ import (
 	"unicode"
 
 	"example.com/weft/internal/core/library"
+	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/resolve"
@@ -32,6 +33,8 @@ type survey struct {
 	freeChanges map[string]change
 	// tried holds the functions that are called where a failure is expected.
 	tried map[string]bool
+	// handed holds those that are called from an arrow in a test, which may hand that to a helper that expects one.
+	handed map[string]bool
 	// read counts how often each member is named without being called.
 	read map[string]int
 	// hosted holds the functions, libraries and objects that the host is said to provide, or is asked about.
@@ -69,7 +72,7 @@ func newSurvey() *survey {
 		roots: make(map[string]bool), opened: make(map[string]bool),
 		changes: make(map[*resolve.Binding]change), freeChanges: make(map[string]change),
 		dropped: make(map[string]bool), fields: make(map[string]bool),
-		tried: make(map[string]bool), read: make(map[string]int), hosted: make(map[string]bool),
+		handed: make(map[string]bool), tried: make(map[string]bool), read: make(map[string]int), hosted: make(map[string]bool),
 	}
 }
 
@@ -103,6 +106,8 @@ type surveyor struct {
 	src       *sourceFile
 	libraries *library.Table
 	trying    bool
+	test      *syntax.Func // the latest test
+	arrow     source.Span  // the latest outermost arrow
 }
 
 func (s *survey) add(src *sourceFile, libraries *library.Table) {
@@ -134,6 +139,13 @@ func (v *surveyor) visit(node syntax.Node) bool {
 	switch n := node.(type) {
 	case *syntax.Func:
 		v.trying = syntax.FindAttr(n.Attrs, "errors") != nil
+		if syntax.FindAttr(n.Attrs, "test") != nil {
+			v.test = n
+		}
+	case *syntax.Arrow:
+		if n.End > v.arrow.End {
+			v.arrow = n.Span
+		}
 	case *syntax.Field:
 		v.trying, v.fields[n.Key.Name.Name] = false, true
 	case *syntax.TypeField:
@@ -156,7 +168,11 @@ func (v *surveyor) visit(node syntax.Node) bool {
 	case *syntax.Assign:
 		_, addsList := n.Value.(*syntax.List)
 		v.changesCollections = v.changesCollections || n.Op != syntax.NoOp && addsList
-		v.assign(n.Target)
+		if name, isName := n.Target.(*syntax.Ident); isName && isScalar(n.Value) && v.src.HidesCallers && v.src.names.Binding(name) == nil {
+			v.freeChanges[name.Name] |= reassigned // it makes no root
+		} else {
+			v.assign(n.Target)
+		}
 	case *syntax.Drop:
 		for _, target := range n.Targets {
 			v.assign(target)
@@ -174,6 +190,14 @@ func (v *surveyor) visit(node syntax.Node) bool {
 		v.call(n)
 	}
 	return true
+}
+
+func isScalar(x syntax.Expr) bool {
+	switch x.(type) {
+	case *syntax.Bool, *syntax.NumberLit, *syntax.String, *syntax.Template:
+		return true
+	}
+	return false
 }
 
 func (v *surveyor) try(n *syntax.Try) {
@@ -294,6 +318,9 @@ func (v *surveyor) call(n *syntax.Call) {
 		if _, onName := fun.X.(*syntax.Ident); onName && v.libraries.Mutates(v.src.Vocabulary, name) {
 			v.change(fun.X, mutated)
 		}
+	}
+	if v.test != nil && n.End <= v.test.End && n.End <= v.arrow.End {
+		v.handed[name] = true
 	}
 	if v.trying {
 		v.tried[name] = true

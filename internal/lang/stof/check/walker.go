@@ -39,6 +39,7 @@ type frame struct {
 	name           string
 	isArrow        bool
 	returns        bool // it has a return statement
+	faulted        bool // the resolver has refused one of its statements
 	decides        bool // its result is a condition
 	loops          int
 }
@@ -150,7 +151,7 @@ func (w *walker) function(m *member, d *syntax.Func) {
 	switch {
 	case syntax.FindAttr(d.Attrs, "errors") != nil || isConditional(w.src, d.Attrs):
 		w.expects = prepared
-	case w.survey.tried[d.Name.Name] || w.survey.triesValues && w.survey.read[d.Name.Name] > 0:
+	case w.survey.tried[d.Name.Name] || w.survey.triesValues && (w.survey.read[d.Name.Name] > 0 || w.survey.handed[d.Name.Name]):
 		w.expects = callerPrepared
 	}
 	if syntax.FindAttr(d.Attrs, "unself") != nil {
@@ -176,7 +177,7 @@ func (w *walker) body(block *syntax.Block, result *syntax.Type) {
 	case out != goesOn || f.result == nil:
 	case !f.returns:
 		w.fail(w.errorf(result, "%s is declared to return %s, but returns nothing", f.name, f.result.Text))
-	case w.src.TailOnlyLast && !w.src.broken && len(w.src.faulted) == 0 && !endsInSwitch(block):
+	case w.src.TailOnlyLast && !w.src.broken && !f.faulted && !endsInSwitch(block):
 		w.fail(w.errorf(result, "%s is declared to return %s, but can end without a value", f.name, f.result.Text).
 			WithHint("give every way through it a `return`, or a last expression without `;`"))
 	}

@@ -62,8 +62,8 @@ func (p *parser) spacedUnit() *source.Error {
 	if word != decimalSuffix && unit.Classic.Lookup(word) == unit.None && unit.Current.Lookup(word) == unit.None {
 		return nil
 	}
-	return p.file.Errorf(number.To(name.Span), "a unit must touch its number").
-		WithHint("write `%s%s`", source.Clip(p.file.Slice(number), 40), word)
+	e := p.file.Errorf(number.To(name.Span), "a unit must touch its number")
+	return e.WithHint("write `%s%s`", source.Clip(p.file.Slice(number), 40), word).WithReplacement(e.At, p.file.Slice(number)+word)
 }
 
 // notAnObject is the error for a `:` or `,` in braces that were read as a block.
@@ -220,11 +220,17 @@ func (p *parser) statementHint(word string) string {
 	case word == "async" && !current:
 		return p.foreign("an `async` statement", "an `async fn`")
 	}
-	keywords := []string{"let", "const", "return", "while", "else", "try", "await"}
-	if best := source.Nearest(word, slices.Values(keywords)); best != "" {
-		return "did you mean `" + best + "`?"
-	}
 	return ""
+}
+
+// suggestKeyword takes the lone name that starts a statement for a misspelt keyword, if it is close to one.
+func (p *parser) suggestKeyword(e *source.Error, name *Ident) bool {
+	keywords := []string{"let", "const", "return", "while", "else", "try", "await"}
+	best := source.Nearest(name.Name, slices.Values(keywords))
+	if best != "" {
+		e.DidYouMean(name.Name, best).WithReplacement(p.file.At(name.Span), best)
+	}
+	return best != ""
 }
 
 func (p *parser) numberError(n numeral, fault numberFault, at source.Span) *source.Error {

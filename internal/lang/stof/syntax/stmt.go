@@ -205,15 +205,7 @@ func (p *parser) simpleStmtFrom(x Expr, inBlock bool) Stmt {
 	name, isName := x.(*Ident)
 	switch {
 	case isName && p.more() && !p.tok.startsLine() && (inBlock || !p.has(edition.TailReturns)):
-		e := p.unexpected("`;`")
-		if hint := p.statementHint(name.Name); hint != "" {
-			e.Hint = hint
-		} else if p.tok.kind == tColon && !p.has(edition.BraceLiterals) {
-			e.Hint = "these braces are a block; in an expression, an object is made with `new { … }`"
-		} else if p.has(edition.BraceObjects) && (p.tok.kind == tColon || p.tok.kind == tComma || p.keyAt(p.tok)) {
-			e = p.notAnObject()
-		}
-		p.fail(e)
+		p.fail(p.afterLoneName(name))
 	case p.has(edition.BraceObjects) && (p.tok.kind == tColon || p.tok.kind == tComma && inBlock):
 		p.fail(p.notAnObject())
 	case p.has(edition.BraceObjects) && p.spacedUnit() != nil:
@@ -224,6 +216,21 @@ func (p *parser) simpleStmtFrom(x Expr, inBlock bool) Stmt {
 		p.expected("`;`")
 	}
 	return &ExprStmt{Span: p.from(start), X: x}
+}
+
+// afterLoneName is the error for a statement that goes on wrongly after its first word.
+func (p *parser) afterLoneName(name *Ident) *source.Error {
+	e := p.unexpected("`;`")
+	switch hint := p.statementHint(name.Name); {
+	case hint != "":
+		e.Hint = hint
+	case p.suggestKeyword(e, name):
+	case p.tok.kind == tColon && !p.has(edition.BraceLiterals):
+		e.Hint = "these braces are a block; in an expression, an object is made with `new { … }`"
+	case p.has(edition.BraceObjects) && (p.tok.kind == tColon || p.tok.kind == tComma || p.keyAt(p.tok)):
+		return p.notAnObject()
+	}
+	return e
 }
 
 func (p *parser) assign(target Expr) *Assign {
