@@ -107,14 +107,14 @@ func (r *Result) Explain(file *source.File, free *Free, libraries *library.Table
 	e := file.Errorf(free.Ident.Span, "there is no %s `%s`", what, source.Clip(name, 60))
 	e.Code = UnknownName
 	if path := free.pathToMember(); path != "" {
-		return e.WithHint("write `%s.%s` for the member of that name", path, name)
+		return e.WithHint("write `%s.%s` for the member of that name", path, name).WithReplacement(e.At, path+"."+name)
 	}
 	if near := source.Nearest(name, slices.Values(r.candidates(free, libraries))); near != "" {
-		return e.WithHint("did you mean `%s`?", near)
+		return e.DidYouMean(name, near)
 	}
 	if free.object != nil {
 		if near := source.Nearest(name, slices.Values(slices.Sorted(maps.Keys(free.object.memberNames())))); near != "" {
-			return e.WithHint("did you mean `self.%s`?", near)
+			return e.DidYouMean(name, "self."+near)
 		}
 	}
 	switch free.Role {
