@@ -19,8 +19,13 @@ import (
 // extension decides.
 func Ask(ctx context.Context, options *engine.Options, file *source.File, language string, pos source.Pos) *query.Query {
 	q := &query.Query{Pos: pos}
-	q.Fault = run(ctx, options, textSource(file, language), q).found.Err()
+	Answer(ctx, options, file, language, q)
 	return q
+}
+
+// Answer is Ask for any query.
+func Answer(ctx context.Context, options *engine.Options, file *source.File, language string, q *query.Query) {
+	q.Fault = run(ctx, options, textSource(file, language), q).found.Err()
 }
 
 // placeholder completes the name being typed, so that the parser reads a name even where there is none yet, or

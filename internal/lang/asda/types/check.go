@@ -186,8 +186,9 @@ func (c *checker) resolve(t *syntax.Type) *Type {
 	case s != nil:
 		c.errorf(name, "%s is a variable, not a type", c.quote(name))
 	default:
-		if e := c.errorf(name, "unknown type %s", c.quote(name)).Suggest(name.Text, c.names(true)); strings.EqualFold(name.Text, "string") {
-			e.Hint = "did you mean `Str`?"
+		e := c.errorf(name, "unknown type %s", c.quote(name)).Suggest(name.Text, c.names(true))
+		if strings.EqualFold(name.Text, "string") {
+			e.Hint, e.Replacement = "did you mean `Str`?", &source.Replacement{Old: name.Text, New: "Str"}
 		}
 	}
 	if name.Text != "" {
