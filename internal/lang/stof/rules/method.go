@@ -9,6 +9,7 @@ import (
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/lang/stof/host"
+	"example.com/weft/internal/lang/stof/stdlib/naming"
 )
 
 // method finds what a call means: a function of the document, a method of the receiver's kind, or a function of
@@ -66,7 +67,7 @@ func (d *Dialect) kindMethod(m *vm.Machine, receiver value.Value, name string) *
 	if receiver.IsEmpty() {
 		kind = value.KindBool // whose methods are those that every kind has
 	}
-	return table.Find(d.Vocabulary, library.OfKind(d.Vocabulary, kind), name)
+	return table.Find(d.Vocabulary, naming.OfKind(d.Vocabulary, kind), name)
 }
 
 // FindMethod searches start, which is o or one of its prototypes, and the prototypes after it. Stable is as for a
@@ -136,7 +137,7 @@ func (d *Dialect) qualified(m *vm.Machine, receiver value.Value, site *vm.Site) 
 func (d *Dialect) noMethod(m *vm.Machine, receiver value.Value, site *vm.Site) error {
 	m.Step(64 + (len(site.Name)+len(site.Library))/4) // a lenient call never raises this
 	table, o := host.Of(m).Libraries, receiver.Object()
-	libraryName := library.OfKind(d.Vocabulary, receiver.Kind())
+	libraryName := naming.OfKind(d.Vocabulary, receiver.Kind())
 	e := vm.Failf(vm.NoSuchFunction, "%s has no function `%s`", source.Clip(d.TypeName(&m.Heap, receiver), longestTypeText), site.Name)
 	switch {
 	case site.Mode == Bare:
