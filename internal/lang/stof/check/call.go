@@ -8,6 +8,7 @@ import (
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/lang/stof/stdlib/naming"
 	"example.com/weft/internal/lang/stof/syntax"
 )
 
@@ -109,7 +110,7 @@ func (w *walker) inLibrary(x *syntax.Call, s site) fact {
 
 // bare checks a call without a receiver.
 func (w *walker) bare(s site) fact {
-	name, standard := s.name.Name, library.Standard(w.src.Vocabulary)
+	name, standard := s.name.Name, naming.Standard(w.src.Vocabulary)
 	entry := w.options.Libraries.Find(w.src.Vocabulary, standard, name)
 	isVariable := w.isVariable(s.name)
 	if entry != nil && !isVariable {
@@ -138,7 +139,7 @@ func (w *walker) bare(s site) fact {
 		e = e.WithHint("write `self.%s(…)` to call a function of the document", name).WithReplacement(e.At, "self."+name)
 	case !w.src.CallsVariables && w.suggestions > 0 && slices.Contains(slices.Collect(w.variableNames(s.name)), name):
 		e = e.WithHint("write `%s.call(…)` to call the function in a variable", name)
-	case w.src.undecided && w.options.Libraries.Find(library.Current, library.Standard(library.Current), name) != nil:
+	case w.src.undecided && w.options.Libraries.Find(library.Current, naming.Standard(library.Current), name) != nil:
 		e = e.WithHint("it belongs to the current edition; start the file with `// stof: current`")
 	}
 	w.missing(certain, e, name, w.libraryNames(standard))
@@ -203,7 +204,7 @@ func (w *walker) onName(name *syntax.Ident, fun *syntax.Member, args []syntax.Ar
 
 // method finds a library function of a value's kind.
 func (w *walker) method(of fact, name string) *library.Builtin {
-	return w.options.Libraries.Find(w.src.Vocabulary, library.OfKind(w.src.Vocabulary, of.kind), name)
+	return w.options.Libraries.Find(w.src.Vocabulary, naming.OfKind(w.src.Vocabulary, of.kind), name)
 }
 
 // onValue checks a call of a method.
@@ -236,7 +237,7 @@ func (w *walker) onValue(receiver fact, fun *syntax.Member, s site) fact {
 		return listResult(receiver, s, w.libraryCall(entry, s, true))
 	default:
 		e := w.errorf(s.name, "%s has no function `%s`", w.typeName(receiver), name)
-		w.missing(certain, e, name, w.libraryNames(library.OfKind(w.src.Vocabulary, receiver.kind)))
+		w.missing(certain, e, name, w.libraryNames(naming.OfKind(w.src.Vocabulary, receiver.kind)))
 	}
 	return fact{}
 }
@@ -264,7 +265,7 @@ func (w *walker) onObject(receiver fact, entry *library.Builtin, definable bool,
 	if o.field(name) != nil {
 		e = e.WithHint("`%s` is a field; if it holds a function, run that with `.%s.call(…)`", name, name)
 	}
-	w.missing(sure, e, name, union(o.memberNames, w.libraryNames(library.OfKind(w.src.Vocabulary, value.KindObject))))
+	w.missing(sure, e, name, union(o.memberNames, w.libraryNames(naming.OfKind(w.src.Vocabulary, value.KindObject))))
 	return fact{}
 }
 

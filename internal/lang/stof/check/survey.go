@@ -9,6 +9,7 @@ import (
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/resolve"
+	"example.com/weft/internal/lang/stof/stdlib/naming"
 	"example.com/weft/internal/lang/stof/syntax"
 )
 
@@ -296,7 +297,7 @@ func (v *surveyor) holdsItsOwn(b *resolve.Binding) bool {
 // mayChangeCollection tells whether a list or a map has a function of that name that is not known to leave it alone.
 func (v *surveyor) mayChangeCollection(method string) bool {
 	for _, kind := range []value.Kind{value.KindList, value.KindMap} {
-		entry := v.libraries.Find(v.src.Vocabulary, library.OfKind(v.src.Vocabulary, kind), method)
+		entry := v.libraries.Find(v.src.Vocabulary, naming.OfKind(v.src.Vocabulary, kind), method)
 		if entry != nil && entry.Effect != library.Pure {
 			return true
 		}

@@ -12,6 +12,7 @@ import (
 	"example.com/weft/internal/lang/query"
 	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/rules"
+	"example.com/weft/internal/lang/stof/stdlib/naming"
 	"example.com/weft/internal/lang/stof/syntax"
 )
 
@@ -167,7 +168,7 @@ func (w *walker) answerName(x *syntax.Ident, f fact, m *member) {
 	for _, name := range slices.Sorted(w.objectNames(w.src, w.home)) {
 		q.Offer(query.Symbol{Name: name, Kind: query.Object})
 	}
-	w.offerLibrary(library.Standard(w.src.Vocabulary), false)
+	w.offerLibrary(naming.Standard(w.src.Vocabulary), false)
 	for _, name := range table.Libraries(w.src.Vocabulary) {
 		q.Offer(query.Symbol{Name: name, Kind: query.Library})
 	}
@@ -217,7 +218,7 @@ func (w *walker) answerMember(of fact, name *syntax.Ident, called bool) {
 	}
 	mark := len(q.Candidates)
 	for _, libraryName := range w.options.Libraries.Libraries(w.src.Vocabulary) {
-		if of.known() && libraryName == library.OfKind(w.src.Vocabulary, of.kind) || !of.known() && library.IsKindLibrary(libraryName) {
+		if of.known() && libraryName == naming.OfKind(w.src.Vocabulary, of.kind) || !of.known() && naming.IsKindLibrary(libraryName) {
 			w.offerLibrary(libraryName, true)
 		}
 	}

@@ -13,6 +13,7 @@ import (
 	"example.com/weft/internal/core/unit"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/lang/stof/edition"
+	"example.com/weft/internal/lang/stof/stdlib/naming"
 	"example.com/weft/internal/lang/stof/syntax"
 )
 
@@ -93,8 +94,8 @@ func (r Reader) isLaterCall(call *syntax.Call, declared func(string) bool) bool 
 	has := func(v library.Vocabulary, lib, name string) bool { return r.Libraries.Find(v, lib, name) != nil }
 	switch fun := call.Fun.(type) {
 	case *syntax.Ident:
-		return call.Qualifier == nil && !has(library.Classic, library.Standard(library.Classic), fun.Name) &&
-			has(library.Current, library.Standard(library.Current), fun.Name) && !declared(fun.Name)
+		return call.Qualifier == nil && !has(library.Classic, naming.Standard(library.Classic), fun.Name) &&
+			has(library.Current, naming.Standard(library.Current), fun.Name) && !declared(fun.Name)
 	case *syntax.Member:
 		name := fun.Name.Name
 		if head, ok := fun.X.(*syntax.Ident); ok && has(library.Current, head.Name, name) {
@@ -102,10 +103,10 @@ func (r Reader) isLaterCall(call *syntax.Call, declared func(string) bool) bool 
 		}
 		hasMethod := func(v library.Vocabulary) bool {
 			if kind := literalKind(fun.X); kind != value.KindVoid {
-				return has(v, library.OfKind(v, kind), name)
+				return has(v, naming.OfKind(v, kind), name)
 			}
 			return slices.ContainsFunc(r.Libraries.Libraries(v), func(lib string) bool {
-				return library.IsKindLibrary(lib) && has(v, lib, name)
+				return naming.IsKindLibrary(lib) && has(v, lib, name)
 			})
 		}
 		return !fun.Optional && !hasMethod(library.Classic) && hasMethod(library.Current) && !declared(name)
