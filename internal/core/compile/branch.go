@@ -31,6 +31,10 @@ func (c *compiler) jumpIf(cond ir.Expr, want bool, at source.Span) []int {
 		jumps := c.jumpIf(x.Y, want, x.At)
 		c.patch(decided...)
 		return jumps
+	case *ir.Cast:
+		if x.Type.Accepts.Has(value.KindBool) && isTest(x.X) {
+			return c.jumpIf(x.X, want, at)
+		}
 	case *ir.IsKind:
 		return []int{c.emit(vm.Instr{Op: vm.OpJumpKind, A: c.operand(x.X), B: mask(x.Kinds), X: unless})}
 	case *ir.Binary:
@@ -39,6 +43,17 @@ func (c *compiler) jumpIf(cond ir.Expr, want bool, at source.Span) []int {
 		}
 	}
 	return []int{c.emitAt(at, vm.Instr{Op: vm.OpJumpTrue, A: c.operand(cond), X: unless})}
+}
+
+// isTest tells whether x always gives a boolean.
+func isTest(x ir.Expr) bool {
+	switch x := x.(type) {
+	case *ir.Not, *ir.Logical, *ir.IsKind:
+		return true
+	case *ir.Binary:
+		return x.Op >= vm.Equal
+	}
+	return false
 }
 
 // comparison expresses all six comparisons by < and ==, which is right for ints and for floats that are not NaN.

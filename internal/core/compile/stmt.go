@@ -158,6 +158,11 @@ func (c *compiler) leave(s *ir.Return) {
 func (c *compiler) ifChain(s *ir.If) {
 	var ends []int
 	for i, branch := range s.Branches {
+		if waiting := c.onlyJump(branch.Body); waiting != nil {
+			jumps := c.jumpIf(branch.Cond, true, branch.At) // which may itself add to those that wait
+			*waiting = append(*waiting, jumps...)
+			continue
+		}
 		skips := c.jumpIf(branch.Cond, false, branch.At)
 		c.block(branch.Body)
 		if (i < len(s.Branches)-1 || len(s.Else) > 0) && !leaves(branch.Body) {
@@ -167,6 +172,20 @@ func (c *compiler) ifChain(s *ir.If) {
 	}
 	c.block(s.Else)
 	c.patch(ends...)
+}
+
+// onlyJump returns the list of jumps that body would join, if it is nothing but a Break or a Continue.
+func (c *compiler) onlyJump(body []ir.Stmt) *[]int {
+	if len(body) != 1 {
+		return nil
+	}
+	switch s := body[0].(type) {
+	case *ir.Break:
+		return &c.labels[s.Label].breaks
+	case *ir.Continue:
+		return &c.labels[s.Label].continues
+	}
+	return nil
 }
 
 // leaves tells whether body plainly never runs to its end.

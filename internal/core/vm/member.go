@@ -32,7 +32,7 @@ func (m *Machine) setMember(in *Instr) error {
 	site, c := &r.Fields[in.C], &r.fields[in.C]
 	if o := of.Object(); o != nil {
 		slot, meta, ok := o.Locate(site.Name)
-		if ok && (meta == nil || !meta.Const && !meta.Readonly && (!meta.Private || in.A == 0)) && c.find(o.Shape()) == nil {
+		if ok && meta.Admits() != 0 && (meta == nil || !meta.Private || in.A == 0) && c.find(o.Shape()) == nil {
 			c.remember(&m.Heap, fieldCache{shape: o.Shape(), slot: slot, accepts: meta.Admits()})
 		}
 		if r.Rules.SetMember == nil {

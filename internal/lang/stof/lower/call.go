@@ -21,6 +21,9 @@ func (l *Lowerer) freeName(x syntax.Expr) (free *ir.Name, ok bool) {
 }
 
 func (l *Lowerer) call(x *syntax.Call, c *chain) ir.Expr {
+	if stages := l.pipeline(x, c); stages != nil {
+		return l.fuse(stages, c)
+	}
 	out := &ir.Call{At: x.Span}
 	if x.Qualifier != nil {
 		out.Site.Qualifier = x.Qualifier.Name
@@ -72,6 +75,9 @@ func (l *Lowerer) bare(out *ir.Call, fun *syntax.Ident) {
 
 func (l *Lowerer) method(out *ir.Call, written syntax.Expr, optional bool, args []syntax.Arg, c *chain) ir.Expr {
 	receiver := l.receiver(written, out.Site.Name, c)
+	if l.fn.giveUp != nil {
+		receiver = l.withoutCode(receiver)
+	}
 	free, _ := receiver.(*ir.Name)
 	mayBeVariable := free != nil && !l.libraries.Has(l.Vocabulary, free.Site.Name)
 	if mayBeVariable {

@@ -125,6 +125,9 @@ func (l *Lowerer) index(x *syntax.Index, c *chain) ir.Expr {
 		return l.method(&ir.Call{At: at, Site: vm.Site{Name: "at"}}, x.X, false, x.Args, c)
 	}
 	of, key := l.link(x.X, c, false), x.Args[0].Value
+	if l.fn.giveUp != nil {
+		of = l.withoutCode(of)
+	}
 	if !c.tolerant {
 		return l.indexOf(at, of, l.expr(key))
 	}

@@ -16,8 +16,8 @@ import (
 
 // directs is the fast twins of one dialect.
 type directs struct {
-	methods, functions map[signature]*vm.Direct
-	index, setIndex    *vm.Direct
+	methods, functions    map[signature]*vm.Direct
+	index, setIndex, push *vm.Direct
 }
 
 // signature is a name, and a number of arguments.
@@ -103,6 +103,7 @@ func newDirects(d *rules.Dialect) directs {
 	add(all.methods, "replace", 2, true, directSetItem)
 	add(all.methods, "back", 0, false, directBack)
 	add(all.methods, "pop_back", 0, true, directPop)
+	all.push = all.methods[signature{"push_back", 1}]
 	all.index = &vm.Direct{Name: "index", Fn: directAt}
 	all.setIndex = &vm.Direct{Name: "assign", Fn: directSetIndex, Changes: true}
 	return all

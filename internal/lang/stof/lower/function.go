@@ -21,6 +21,8 @@ type function struct {
 	yields *yield
 	// building is the object whose fields are being evaluated.
 	building *ir.Var
+	// giveUp, if it is set, is where a fused pipeline goes in place of running code of the document.
+	giveUp *ir.Label
 	// callersSelf is set where self means the caller's.
 	callersSelf bool
 	// seesCallers and callersFirst are as in resolve.Function.

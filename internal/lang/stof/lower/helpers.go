@@ -20,6 +20,7 @@ type helpers struct {
 	dropValue, dropMember, dropName, hold, caughtText, rangeCount, notIterable                         *vm.Native
 	on, makeConst, makeRoot, construct, isOverridden, setFree, uniqueName, adopt, declareAll, loadData *vm.Native
 	index, optionalIndex, setIndex, updateIndex, spreadItems, spreadFields, fieldName                  *vm.Native
+	roomFor, push                                                                                      *vm.Native
 	misfit, optionalItem, requiredItem, namedPart                                                      *vm.Native
 }
 
@@ -222,6 +223,13 @@ func (hs *helpers) addCollections(d *rules.Dialect) {
 		})
 	}
 	hs.setIndex, hs.updateIndex = setIndex(false), setIndex(true)
+	hs.roomFor = pure("list", func(m *vm.Machine, args []value.Value) value.Value {
+		return m.NewList(m.Content(args[0]).List().Len()).Value()
+	})
+	hs.push = pure("push", func(m *vm.Machine, args []value.Value) value.Value {
+		args[0].List().Push(&m.Heap, m.Share(args[1]).OrNull())
+		return value.Void()
+	})
 	hs.spreadItems = vm.Helper("spread", func(m *vm.Machine, args []value.Value) (value.Value, error) {
 		return value.Void(), spreadItems(d, m, args[0].List(), m.Content(args[1]))
 	})
