@@ -5,11 +5,11 @@ import (
 	"slices"
 
 	"example.com/weft/internal/core/ir"
-	"example.com/weft/internal/core/library"
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/lang/stof/rules"
+	"example.com/weft/internal/lang/stof/stdlib/naming"
 	"example.com/weft/internal/lang/stof/syntax"
 )
 
@@ -122,7 +122,7 @@ func (l *Lowerer) releasing(b *block, body []ir.Stmt) []ir.Stmt {
 // dropper returns the function that passes each item of a list, the latest first, to a standard function. An error
 // does not spare the others.
 func (l *Lowerer) dropper(name string) func(m *vm.Machine, held value.Value) error {
-	site := &vm.Site{Name: name, Library: library.Standard(l.Vocabulary), Mode: rules.Bare}
+	site := &vm.Site{Name: name, Library: naming.Standard(l.Vocabulary), Mode: rules.Bare}
 	return func(m *vm.Machine, held value.Value) (first error) {
 		for _, v := range slices.Backward(held.List().Items()) {
 			_, err := m.CallMethod(value.Null(), site, false, v)

@@ -4,11 +4,11 @@ import (
 	"slices"
 
 	"example.com/weft/internal/core/ir"
-	"example.com/weft/internal/core/library"
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/lang/stof/rules"
+	"example.com/weft/internal/lang/stof/stdlib/naming"
 	"example.com/weft/internal/lang/stof/syntax"
 )
 
@@ -55,7 +55,7 @@ func (l *Lowerer) call(x *syntax.Call, c *chain) ir.Expr {
 
 // bare settles what a call without a receiver starts from.
 func (l *Lowerer) bare(out *ir.Call, fun *syntax.Ident) {
-	standard := library.Standard(l.Vocabulary)
+	standard := naming.Standard(l.Vocabulary)
 	out.Site.Name, out.Site.Mode, out.Site.Library = fun.Name, rules.Bare, standard
 	switch {
 	case out.Site.Qualifier != "":
@@ -137,7 +137,7 @@ func (l *Lowerer) arguments(out *ir.Call, args []syntax.Arg) {
 			lastEffect = i
 		}
 	}
-	swaps := l.References && out.Site.Name == "swap" && (out.Site.Mode == rules.Bare || out.Site.Library == library.Standard(l.Vocabulary))
+	swaps := l.References && out.Site.Name == "swap" && (out.Site.Mode == rules.Bare || out.Site.Library == naming.Standard(l.Vocabulary))
 	for i, arg := range args {
 		if arg.Name != nil {
 			out.Site.Arguments[i] = arg.Name.Name

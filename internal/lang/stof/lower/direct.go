@@ -8,6 +8,7 @@ import (
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/lang/stof/rules"
+	"example.com/weft/internal/lang/stof/stdlib/naming"
 )
 
 // The commonest small library calls are first tried without the machinery of a call: on a list by an instruction, and
@@ -68,7 +69,7 @@ func (l *Lowerer) isStandard(libraryName, name string) bool {
 
 func (l *Lowerer) isStandardMethod(name string) bool {
 	for _, kind := range [...]value.Kind{value.KindInt, value.KindStr, value.KindList, value.KindSet, value.KindMap, value.KindObject} {
-		owner := library.OfKind(l.Vocabulary, kind)
+		owner := naming.OfKind(l.Vocabulary, kind)
 		if l.libraries.Find(l.Vocabulary, owner, name) != nil && !l.isStandard(owner, name) {
 			return false
 		}

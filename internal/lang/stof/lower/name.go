@@ -7,12 +7,12 @@ import (
 	"slices"
 
 	"example.com/weft/internal/core/ir"
-	"example.com/weft/internal/core/library"
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/lang/stof/resolve"
 	"example.com/weft/internal/lang/stof/rules"
+	"example.com/weft/internal/lang/stof/stdlib/naming"
 	"example.com/weft/internal/lang/stof/syntax"
 )
 
@@ -114,7 +114,7 @@ func (l *Lowerer) global(x *syntax.Ident) ir.Expr {
 		fault.At = l.file.At(x.Span)
 	case l.libraries.Has(l.Vocabulary, name):
 		fault = vm.Failf(resolve.UnknownName, "`%s` is a library, not a value", name).WithHint("call one of its functions: `%s.name(…)`", name)
-	case l.libraries.Find(l.Vocabulary, library.Standard(l.Vocabulary), name) != nil:
+	case l.libraries.Find(l.Vocabulary, naming.Standard(l.Vocabulary), name) != nil:
 		fault = vm.Failf(resolve.UnknownName, "`%s` is a library function, not a value", name).
 			WithHint("call it as `%s(…)`, pass it as `x => %s(x)`, or write `self.%s` for a field", name, name, name)
 	default:

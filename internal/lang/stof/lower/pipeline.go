@@ -7,6 +7,7 @@ import (
 	"example.com/weft/internal/core/library"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/lang/stof/stdlib/naming"
 	"example.com/weft/internal/lang/stof/syntax"
 )
 
@@ -123,14 +124,14 @@ func (l *Lowerer) isPureCall(x *syntax.Call) bool {
 	method, ok := x.Fun.(*syntax.Member)
 	if !ok {
 		fun, _ := x.Fun.(*syntax.Ident)
-		builtin := l.libraries.Find(l.Vocabulary, library.Standard(l.Vocabulary), nameOf(x.Fun))
+		builtin := l.libraries.Find(l.Vocabulary, naming.Standard(l.Vocabulary), nameOf(x.Fun))
 		return l.resolved.FreeName(fun) != nil && builtin != nil && pure(builtin)
 	}
 	if ident, _ := syntax.Unparen(method.X).(*syntax.Ident); l.resolved.FreeName(ident) != nil {
 		return false
 	}
 	for kind := range value.KindObject {
-		if builtin := l.libraries.Find(l.Vocabulary, library.OfKind(l.Vocabulary, kind), method.Name.Name); builtin != nil && !pure(builtin) {
+		if builtin := l.libraries.Find(l.Vocabulary, naming.OfKind(l.Vocabulary, kind), method.Name.Name); builtin != nil && !pure(builtin) {
 			return false
 		}
 	}

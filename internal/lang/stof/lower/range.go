@@ -5,10 +5,10 @@ import (
 	"slices"
 
 	"example.com/weft/internal/core/ir"
-	"example.com/weft/internal/core/library"
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/lang/stof/stdlib/naming"
 	"example.com/weft/internal/lang/stof/syntax"
 )
 
@@ -28,7 +28,7 @@ func (l *Lowerer) isCountable(call *syntax.Call, s *syntax.ForIn) bool {
 	if fun == nil || fun.Name != "range" || l.resolved.Binding(fun) != nil || call.Library != nil || call.Qualifier != nil {
 		return false
 	}
-	builtin, iterable := l.libraries.Find(l.Vocabulary, library.Standard(l.Vocabulary), fun.Name), l.resolved.LoopState(s)[0]
+	builtin, iterable := l.libraries.Find(l.Vocabulary, naming.Standard(l.Vocabulary), fun.Name), l.resolved.LoopState(s)[0]
 	return builtin != nil && builtin.Extension && iterable != nil && len(iterable.Uses) == 0 && len(call.Args) >= 1 && len(call.Args) <= 3 &&
 		!slices.ContainsFunc(call.Args, func(arg syntax.Arg) bool { return arg.Name != nil })
 }

@@ -8,6 +8,7 @@ import (
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/lang/stof/resolve"
+	"example.com/weft/internal/lang/stof/stdlib/naming"
 	"example.com/weft/internal/lang/stof/syntax"
 )
 
@@ -109,7 +110,7 @@ func (r *readFinder) call(n *syntax.Call) {
 		syntax.Inspect(method.X, r.visit)
 	} else {
 		fun, _ := n.Fun.(*syntax.Ident)
-		builtin := r.libraries.Find(r.Vocabulary, library.Standard(r.Vocabulary), nameOf(n.Fun))
+		builtin := r.libraries.Find(r.Vocabulary, naming.Standard(r.Vocabulary), nameOf(n.Fun))
 		r.runsCode = r.runsCode || r.resolved.Binding(fun) != nil || builtin == nil || builtin.Effect != library.Pure || n.Qualifier != nil
 		syntax.Inspect(n.Fun, r.visit)
 	}

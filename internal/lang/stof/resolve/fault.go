@@ -7,6 +7,7 @@ import (
 
 	"example.com/weft/internal/core/library"
 	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/lang/stof/stdlib/naming"
 )
 
 // fault is a breach of an edition's rules that the text alone shows. It has no file yet.
@@ -85,7 +86,7 @@ func (r *Result) Unknown(globals Globals) []*Free {
 
 func (r *Result) isKnown(free *Free, globals Globals) bool {
 	name, vocabulary := free.Ident.Name, r.choices.Vocabulary
-	isFunction := globals.Libraries.Find(vocabulary, library.Standard(vocabulary), name) != nil
+	isFunction := globals.Libraries.Find(vocabulary, naming.Standard(vocabulary), name) != nil
 	switch {
 	case free.Role == Call:
 		return isFunction
@@ -154,7 +155,7 @@ func (r *Result) candidates(free *Free, libraries *library.Table) []string {
 	case Assign:
 		return names
 	case Call:
-		return append(names, libraries.Names(vocabulary, library.Standard(vocabulary))...)
+		return append(names, libraries.Names(vocabulary, naming.Standard(vocabulary))...)
 	case Head:
 		names = append(names, libraries.Libraries(vocabulary)...)
 	default:
