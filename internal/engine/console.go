@@ -10,7 +10,6 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"example.com/weft/internal/core/library"
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
@@ -18,6 +17,7 @@ import (
 	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/lower"
 	"example.com/weft/internal/lang/stof/rules"
+	"example.com/weft/internal/lang/stof/stdlib/naming"
 	"example.com/weft/internal/lang/stof/syntax"
 )
 
@@ -129,7 +129,7 @@ func (c *Console) Complete(text string) (start string, names []string) {
 
 func (c *Console) globals(m *vm.Machine) []string {
 	table := c.doc.options.Libraries
-	names := slices.Concat([]string{"self"}, slices.Collect(maps.Keys(c.kept)), table.Libraries(c.Edition.Choices().Vocabulary), table.Names(c.Edition.Choices().Vocabulary, library.Standard(c.Edition.Choices().Vocabulary)))
+	names := slices.Concat([]string{"self"}, slices.Collect(maps.Keys(c.kept)), table.Libraries(c.Edition.Choices().Vocabulary), table.Names(c.Edition.Choices().Vocabulary, naming.Standard(c.Edition.Choices().Vocabulary)))
 	for _, root := range m.Roots() {
 		names = append(names, root.Name(&m.Heap))
 	}
@@ -171,5 +171,5 @@ func (c *Console) members(m *vm.Machine, path []string, all bool) (names []strin
 	if len(names) > 0 && !all {
 		return names
 	}
-	return append(names, table.Names(c.Edition.Choices().Vocabulary, library.OfKind(c.Edition.Choices().Vocabulary, v.Kind()))...)
+	return append(names, table.Names(c.Edition.Choices().Vocabulary, naming.OfKind(c.Edition.Choices().Vocabulary, v.Kind()))...)
 }

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"slices"
 
+	"example.com/weft/internal/lang/stof/stdlib/naming"
 	"example.com/weft/internal/lang/stof/syntax/guess"
 
 	"example.com/weft/internal/core/library"
@@ -173,7 +174,7 @@ func (ch *chooser) byImports(isMarked bool, tree *syntax.Document) Choice {
 // declares tells whether the host or any file of the program declares a name, which is then no sign of an edition.
 func (ch *chooser) declares(name string) bool {
 	// No standard function that came after classic is in its vocabulary, and each of the host's is.
-	if ch.Libraries.Find(library.Classic, library.Standard(library.Classic), name) != nil {
+	if ch.Libraries.Find(library.Classic, naming.Standard(library.Classic), name) != nil {
 		return true
 	}
 	if ch.program == nil {
