@@ -189,14 +189,7 @@ func (d *xmlDecoder) add(e *xmlElement, name string, key source.Span, v value.Va
 	if e.fields == nil {
 		e.fields = d.h.NewObject()
 	}
-	switch earlier, repeated := e.fields.Get(name); {
-	case !repeated:
-		e.fields.Put(d.h, d.keep(name).Str(), v)
-	case earlier.IsList():
-		earlier.List().Push(d.h, v)
-	default:
-		e.fields.Put(d.h, name, d.h.ListOf(earlier, v).Value())
-	}
+	AddRepeatable(d.h, e.fields, name, v)
 	if !d.placing {
 		return
 	}
@@ -209,6 +202,18 @@ func (d *xmlDecoder) add(e *xmlElement, name string, key source.Span, v value.Va
 	}
 	e.fieldNodes[name] = node
 	placeField(e.node, name, key, node)
+}
+
+// AddRepeatable gives o a field, which becomes a list if the name comes again. V is no list, unless it is the first.
+func AddRepeatable(h *value.Heap, o *value.Object, name string, v value.Value) {
+	switch earlier, repeated := o.Get(name); {
+	case !repeated:
+		o.Put(h, h.NewStr(name).Str(), v)
+	case earlier.IsList():
+		earlier.List().Push(h, v)
+	default:
+		o.Put(h, name, h.ListOf(earlier, v).Value())
+	}
 }
 
 // addText gathers text. Bare white space at its ends is layout; that in CDATA or written by number is kept.
