@@ -1,9 +1,9 @@
 package format
 
 import (
+	"bytes"
 	"math"
 	"strconv"
-	"strings"
 
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
@@ -34,22 +34,32 @@ func ParseDecimal(h *value.Heap, text string, c *Conventions) (v value.Value, ok
 // printsAs tells whether the shortest digits of f, which was read from text, are those of text.
 func printsAs(f float64, text string) bool {
 	const leastNormal = 0x1p-1022
-	if at := strings.IndexAny(text, "eE"); at >= 0 {
-		text = text[:at]
-	}
-	text = strings.Trim(text, "+-0.")
-	if text == "" || len(text) <= floatDigits && math.Abs(f) >= leastNormal {
+	var written, spelled, printed [longestNumber]byte
+	digits := appendSignificant(written[:0], text)
+	if len(digits) == 0 || len(digits) <= floatDigits && math.Abs(f) >= leastNormal {
 		return true
 	}
-	var room [longestNumber]byte
-	shortest, _, _ := strings.Cut(value.StringView(strconv.AppendFloat(room[:0], math.Abs(f), 'e', -1, 64)), "e")
-	for {
-		text, shortest = strings.TrimPrefix(text, "."), strings.TrimPrefix(shortest, ".")
-		if text == "" || shortest == "" || text[0] != shortest[0] {
-			return text == shortest
+	shortest := strconv.AppendFloat(spelled[:0], f, 'e', -1, 64)
+	return bytes.Equal(digits, appendSignificant(printed[:0], value.StringView(shortest)))
+}
+
+// appendSignificant appends the digits of a number from the first that is not zero to the last, as far as there is room.
+// If there is not, the result is full.
+func appendSignificant(digits []byte, text string) []byte {
+	end := 0
+	for i := 0; i < len(text) && text[i]|0x20 != 'e'; i++ {
+		c := text[i]
+		if c < '0' || c == '0' && len(digits) == 0 {
+			continue
 		}
-		text, shortest = text[1:], shortest[1:]
+		if len(digits) < cap(digits) {
+			digits = append(digits, c)
+		}
+		if c != '0' {
+			end = len(digits)
+		}
 	}
+	return digits[:end]
 }
 
 // longDecimal reads text, whose nearest float is f, exactly. The result has a point, so that it reads back as no integer.

@@ -42,12 +42,12 @@ func parseEnv(r reader) (value.Value, *place.Node) {
 // assignment reads NAME=value, and returns the offset after the value.
 func (d *envDecoder) assignment(to settings, start int) int {
 	if rest := d.text[start:]; strings.HasPrefix(rest, "export ") || strings.HasPrefix(rest, "export\t") {
-		if name := d.skipBlanks(start + len("export")); !strings.HasPrefix(d.text[name:], "=") {
+		if name := d.skipPadding(start + len("export")); !strings.HasPrefix(d.text[name:], "=") {
 			start = name
 		}
 	}
 	end := start + indexRune(d.h, d.text[start:], endsEnvName)
-	equals := d.skipBlanks(end)
+	equals := d.skipPadding(end)
 	if end == start || !strings.HasPrefix(d.text[equals:], "=") {
 		value.Abort(d.errorAt(start, d.lineEnd(start), "expected NAME=value").
 			WithHint("a name has letters, digits and `_.-`; a value of several lines needs quotes, and a comment starts with #"))
@@ -59,7 +59,7 @@ func (d *envDecoder) assignment(to settings, start int) int {
 
 // value reads what follows an equals sign.
 func (d *envDecoder) value(after int) (v value.Value, start, end int) {
-	start = d.skipBlanks(after)
+	start = d.skipPadding(after)
 	switch {
 	case strings.HasPrefix(d.text[start:], "'"):
 		end = d.after(start, "'", "'", "quote")

@@ -114,7 +114,7 @@ func (d *iniDecoder) setting(to settings, line iniLine) (next iniLine) {
 		value.Abort(d.errorAt(line.start, line.end, "expected `name = value` or `[section]`").
 			WithHint("write `name =` for an empty value, indent a line that continues one, and start a comment with ; or #"))
 	}
-	name := strings.TrimRight(text[:separator], blanks)
+	name := strings.TrimRight(text[:separator], padding)
 	content, start, end := d.value(line.start+separator+1, line.end)
 	joined := value.Buffer{Heap: d.h}
 	joined.Add(content)
@@ -146,7 +146,7 @@ func standsAlone(line string) bool {
 
 // value reads the rest of a line. Quotes count only if they are around all of the value, and know no escapes.
 func (d *iniDecoder) value(after, lineEnd int) (content string, start, end int) {
-	start = d.skipBlanks(after)
+	start = d.skipPadding(after)
 	text := d.text[start:lineEnd]
 	if strings.HasPrefix(text, `"`) || strings.HasPrefix(text, "'") {
 		inside, rest, closed := strings.Cut(text[1:], text[:1])

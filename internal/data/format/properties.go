@@ -45,9 +45,9 @@ func parseProperties(r reader) (value.Value, *place.Node) {
 
 // skipSpace passes white space, and line ends that a backslash hides.
 func (d *propertiesDecoder) skipSpace() {
-	d.at = d.skipBlanks(d.at)
+	d.at = d.skipAll(d.at, blanks)
 	for strings.HasPrefix(d.text[d.at:], "\\\n") {
-		d.at = d.skipBlanks(d.at + 2)
+		d.at = d.skipAll(d.at+2, blanks)
 	}
 }
 
@@ -86,7 +86,7 @@ func (d *propertiesDecoder) escape(out *value.Buffer) {
 	d.at += 1 + size
 	switch letter := strings.IndexRune(propertyLetters, r); {
 	case size == 0 || r == '\n':
-		d.at = d.skipBlanks(d.at)
+		d.at = d.skipAll(d.at, blanks)
 		return
 	case letter >= 0:
 		r = rune(propertyControls[letter])

@@ -13,6 +13,9 @@ import (
 // blanks is the white space within a line.
 const blanks = " \t\f\r"
 
+// padding is that around a name or before a value, where text that was copied from a web page has no-break spaces.
+const padding = blanks + "\u00A0"
+
 // settingsFormat makes one of these formats, whose extension is its name.
 func settingsFormat(name string, open opener, parse parse, encode func(*settingsEncoder, *value.Object)) *Format {
 	f := &Format{Name: name, Extensions: []string{"." + name}, MediaType: "text/x-" + name, Untyped: true, Informal: true}
@@ -43,10 +46,13 @@ func (r *reader) set(to settings, name string, key source.Span, v value.Value, s
 	placeField(to.node, name, key, r.node(place.Scalar, start, end))
 }
 
-// skipBlanks returns the offset of the first character from i on that is not one of blanks.
-func (r *reader) skipBlanks(i int) int {
-	return i + indexRune(r.h, r.text[i:], func(c rune) bool { return !strings.ContainsRune(blanks, c) })
+// skipAll returns the offset of the first character from i on that is not one of set.
+func (r *reader) skipAll(i int, set string) int {
+	return i + indexRune(r.h, r.text[i:], func(c rune) bool { return !strings.ContainsRune(set, c) })
 }
+
+// skipPadding passes white space within a line.
+func (r *reader) skipPadding(i int) int { return r.skipAll(i, padding) }
 
 // lineStart returns the offset of the first character that counts on the line at i. Files that were joined have a
 // byte-order mark where each began.
@@ -54,7 +60,7 @@ func (r *reader) lineStart(i int) int {
 	if strings.HasPrefix(r.text[i:], "\uFEFF") {
 		i += len("\uFEFF")
 	}
-	return r.skipBlanks(i)
+	return r.skipPadding(i)
 }
 
 // beforeComment returns the length of text without a comment, which starts with one of markers after white space, and

@@ -28,6 +28,7 @@ func TestINIFiles(t *testing.T) {
 		{"a = \"C:\\new ; x\" ; c\nb = ' y '\nc = \"p\" \"q\"", `{"a":"C:\\new ; x","b":" y ","c":"\"p\" \"q\""}`},
 		{"[s]\ndeps =\n  a==1\n\n  # c\n  B = 2\n\nx = 1\n  more\n  y = 2\n", `{"s":{"deps":"\na==1\n\nB = 2","x":"1\nmore","y":"2"}}`},
 		{"[remote \"a\"]\n\turl = x\n\tfetch = y\n", `{"remote \"a\"":{"url":"x","fetch":"y"}}`},
+		{"a\u00a0=\u00a01", `{"a":"1"}`},
 		{"a = 1\n[db\n", "!in:2:1: the line of a section must end in `]`"},
 		{"a = 1\nflag ; a=b\n", "!in:2:1: expected `name = value`"},
 		{"a = 1\n[a]\n", "!in:2:1: the section `a` has the name of a setting"},
