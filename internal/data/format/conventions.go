@@ -5,8 +5,8 @@ import (
 	"example.com/weft/internal/core/value"
 )
 
-// Conventions is the choices on which the CLI, the Go API and the languages differ. Start from Host, Classic or
-// Current. This package only reads it.
+// Conventions is the choices on which the CLI, the Go API and the languages differ. A host starts from Host, and a
+// language has its own. This package only reads it.
 type Conventions struct {
 	// Warn receives warnings. If it is nil they are dropped, and text that is not Unicode is refused.
 	Warn func(*source.Error)
@@ -52,8 +52,6 @@ type Conventions struct {
 	AllowEmpty bool
 	// KeepDigits reads a number as a decimal if a float would change its digits, for data that is only converted.
 	KeepDigits bool
-	// Rounded, unless it is nil, is set to true when such a number is read as a float after all.
-	Rounded *bool
 	// EmptyHeader, unless it is nil, receives the column names of a table that has no rows, and gives them to the table
 	// that is written for an empty list.
 	EmptyHeader *[]string
@@ -95,25 +93,6 @@ const (
 // cannot hold. Indent is off.
 func Host() *Conventions {
 	return &Conventions{Omit: value.KindsOf(value.KindFunc, value.KindGenerator), BareMeasures: true}
-}
-
-// Classic returns the conventions of import, parse and stringify in classic Stof and in Ase.
-func Classic() *Conventions {
-	return &Conventions{
-		SortKeys: true, Omit: value.KindsOf(value.KindFunc, value.KindData), Nullify: opaqueKinds,
-		NullNonFinite: true, BlobsAsLists: true, Lossy: true, TablesLast: true, BareLetters: true,
-		CombineLines: true, XMLFragments: true, GuessFormTypes: true, ExactText: true,
-	}
-}
-
-// Current returns the conventions of import, parse and stringify in current Stof.
-func Current() *Conventions {
-	return &Conventions{
-		Nullify: opaqueKinds, NullNonFinite: true, BareMeasures: true, BlobsAsLists: true, Lossy: true,
-		TablesLast: true, BareLetters: true, PrintFormValues: true,
-		AllowEmpty: true, OneDocument: true, GuessFormTypes: true, LooseForms: true,
-		MarkdownField: "md", ExactText: true, OptionalField: true,
-	}
 }
 
 // FieldOf returns the one field that f holds, or "" if it holds a tree.

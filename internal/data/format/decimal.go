@@ -13,20 +13,15 @@ import (
 const floatDigits = 15
 
 // ParseDecimal reads a number in base ten, with an optional sign, point and exponent, as a float. If that would change
-// its digits, c.KeepDigits and c.Rounded have their say. It reports false if the number is too large for a float.
+// its digits, c.KeepDigits makes it a decimal. It reports false if the number is too large for a float.
 func ParseDecimal(h *value.Heap, text string, c *Conventions) (v value.Value, ok bool) {
 	h.Scan(len(text))
 	f, err := strconv.ParseFloat(text, 64)
 	if err != nil {
 		return value.Value{}, false
 	}
-	asked := c.KeepDigits || c.Rounded != nil && !*c.Rounded
-	switch {
-	case !asked || printsAs(f, text):
-	case c.KeepDigits:
+	if c.KeepDigits && !printsAs(f, text) {
 		return longDecimal(h, text, f, c), true
-	default:
-		*c.Rounded = true
 	}
 	return value.Float(f), true
 }

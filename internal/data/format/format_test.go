@@ -167,17 +167,11 @@ func TestLongDecimalsKeepTheirDigits(t *testing.T) {
 		}
 	}
 	checkConversions(t, "json", "json", c, []conversion{
-		{"[0.10000000000000001, 0.30000000000000004, 1.500000000000000000, 9007199254740993e0, 1.2345678901234567891e21, 1e22]",
-			"[0.10000000000000001,0.30000000000000004,1.5,9007199254740993.0,1234567890123456789100.0,1e+22]"},
+		{"[0.10000000000000001, 0.30000000000000004, 1.500000000000000000, 9007199254740993e0, 1.2345678901234567891e21, 1e22, 5e-324, 0e5]",
+			"[0.10000000000000001,0.30000000000000004,1.5,9007199254740993.0,1234567890123456789100.0,1e+22,5e-324,0.0]"},
 		{"1e-400", "0." + strings.Repeat("0", 399) + "1"},
 	})
-	for text, want := range map[string]bool{long: true, "1e-400": true, "0.30000000000000004": false, "5e-324": false, "0e5": false} {
-		c := Host()
-		c.Rounded = new(bool)
-		if v, err := read(newHeap(), "json", text, c); err != nil || !v.IsFloat() || *c.Rounded != want {
-			t.Errorf("%s: got a %s, %v, rounded: %v", text, v.Kind(), err, *c.Rounded)
-		}
-	}
+	checkConversions(t, "json", "json", Host(), []conversion{{long, "12345678901234568.0"}})
 }
 
 func TestNonFiniteNumbersMayBeSpelled(t *testing.T) {

@@ -138,3 +138,21 @@ func checkWarnings(t *testing.T, format string, cases []conversion) {
 		}
 	}
 }
+
+// Classic and [Current] are two sets of conventions that between them make nearly every choice that Host does not.
+func Classic() *Conventions {
+	return &Conventions{
+		SortKeys: true, Omit: value.KindsOf(value.KindFunc, value.KindData), Nullify: opaqueKinds,
+		NullNonFinite: true, BlobsAsLists: true, Lossy: true, TablesLast: true, BareLetters: true,
+		CombineLines: true, XMLFragments: true, GuessFormTypes: true, ExactText: true,
+	}
+}
+
+func Current() *Conventions {
+	return &Conventions{
+		Nullify: opaqueKinds, NullNonFinite: true, BareMeasures: true, BlobsAsLists: true, Lossy: true,
+		TablesLast: true, BareLetters: true, PrintFormValues: true,
+		AllowEmpty: true, OneDocument: true, GuessFormTypes: true, LooseForms: true,
+		MarkdownField: "md", ExactText: true, OptionalField: true,
+	}
+}
