@@ -25,6 +25,8 @@ type Document struct {
 	nextEntry uint8
 	options   []Option // those given to Load
 	steps     int64    // of the latest call
+	// measured is the memory that Stats found, which holds for as long as its calls are the engine's.
+	measured struct{ memory, calls int64 }
 }
 
 func newDocument(loaded *engine.Document) *Document {
@@ -75,6 +77,9 @@ func (d *Document) Call(ctx context.Context, function string, args ...any) (Valu
 		result, err = entry.CallFound(m, d.engine, fn, self, converted)
 		if err == nil {
 			result, err = d.engine.CopyOut(m, result)
+		}
+		if entry.Quiet {
+			d.measured.calls++
 		}
 		d.importer.Done(entry.Quiet && !m.Busy())
 		return err

@@ -73,13 +73,15 @@ type Stats struct {
 	Memory int64
 }
 
-// Stats returns the document's figures. Measuring its memory takes time in proportion to its size.
+// Stats returns the document's figures. It measures the memory, in time that is in proportion to it, unless the calls since
+// it last did have only read the document.
 func (d *Document) Stats() Stats {
-	stats := Stats{Steps: d.steps}
-	_ = d.engine.Do(context.Background(), func(m *vm.Machine) error { // a measure is under no limit
-		m.Sweep()
-		stats.Memory = m.Live()
-		return nil
-	})
-	return stats
+	if d.measured.memory == 0 || d.measured.calls != d.engine.Calls {
+		_ = d.engine.Do(context.Background(), func(m *vm.Machine) error { // a measure is under no limit
+			m.Sweep()
+			d.measured.memory, d.measured.calls = m.Live(), d.engine.Calls
+			return nil
+		})
+	}
+	return Stats{Steps: d.steps, Memory: d.measured.memory}
 }

@@ -3,9 +3,8 @@ package weft
 import (
 	"context"
 
-	"example.com/weft/internal/engine/check"
-
 	"example.com/weft/internal/engine"
+	"example.com/weft/internal/engine/check"
 	"example.com/weft/internal/engine/reformat"
 )
 
@@ -33,8 +32,8 @@ func examine(ctx context.Context, name string, tool func(context.Context, *setti
 	return text, nil
 }
 
-// Check returns the faults that the text of some files and their imports shows, by file and place, and nothing if they
-// are sound. A finding whose Kind is [Warning] would not keep the document from running. Give it the options that the
+// Check returns the faults that the text of a document's files and their imports shows, by file and place, and nothing
+// if they are sound. A finding whose Kind is [Warning] would not keep the document from running. Give it the options that the
 // files will be compiled with: it then knows the host's functions and what they take.
 //
 // It has no effects: it calls no host function, prints nothing, and reads only imports. It is under the [Limits].
@@ -44,7 +43,7 @@ func Check(ctx context.Context, files []File, options ...Option) []*Error {
 		return []*Error{newError(o.Invalid)}
 	}
 	var findings []*Error
-	for _, found := range check.Files(ctx, o, sources(o, files)...) {
+	for _, found := range check.Document(ctx, o, sources(o, files)...) {
 		findings = append(findings, convertError(found))
 	}
 	return findings

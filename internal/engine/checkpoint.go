@@ -14,6 +14,7 @@ func (d *Document) Checkpoint() (end func(keep bool)) {
 			return
 		}
 		d.Machine.Rollback()
+		d.Calls++
 		world.Patterns, world.Transfers = d.World.Patterns, d.World.Transfers // these are no part of the state
 		if !d.busy {
 			world.Instances = nil // its plans may be of types that are gone

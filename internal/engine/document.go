@@ -5,14 +5,13 @@ import (
 	"fmt"
 	"sync"
 
-	"example.com/weft/internal/lang/stof/imports"
-
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/lang"
 	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/host"
+	"example.com/weft/internal/lang/stof/imports"
 	"example.com/weft/internal/lang/stof/lower"
 	"example.com/weft/internal/lang/stof/rules"
 )
@@ -22,8 +21,8 @@ import (
 type Document struct {
 	Machine *vm.Machine
 	World   *host.World
-	// Steps is what the latest Do took.
-	Steps int64
+	// Steps is what the latest Do took, and Calls counts each Do and rollback that may have changed the document.
+	Steps, Calls int64
 
 	workspace *workspace
 	options   *Options
@@ -125,6 +124,7 @@ func (d *Document) Do(ctx context.Context, body func(m *vm.Machine) error) error
 	}
 	d.World.ResetOutput()
 	d.busy = true
+	d.Calls++
 	err := d.Machine.Do(ctx, body)
 	d.Steps = d.Machine.Spent()
 	if err != nil {

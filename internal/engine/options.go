@@ -9,22 +9,20 @@ import (
 	"strings"
 	"sync"
 
-	"example.com/weft/internal/data/path"
-	"example.com/weft/internal/engine/govalue"
-
-	"example.com/weft/internal/lang/registry"
-	"example.com/weft/internal/lang/stof/imports"
-
 	"example.com/weft/internal/core/library"
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/data/format"
+	"example.com/weft/internal/data/path"
+	"example.com/weft/internal/engine/govalue"
 	"example.com/weft/internal/engine/snapshot"
 	"example.com/weft/internal/engine/snapshot/astext"
 	"example.com/weft/internal/lang/asda"
+	"example.com/weft/internal/lang/registry"
 	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/host"
+	"example.com/weft/internal/lang/stof/imports"
 	"example.com/weft/internal/lang/stof/stdlib"
 )
 
@@ -114,8 +112,8 @@ var builtinCodecs = sync.OnceValue(func() []*host.Codec {
 			codec.Save = astext.Stof
 			// These are read as the language is, and so have its name. Only their aliases find them.
 			codecs = append(codecs,
-				&host.Codec{Name: language.Name, Aliases: []string{"stof:human"}, Save: astext.Human},
-				&host.Codec{Name: language.Name, Aliases: []string{"stof:graph"}, Save: astext.Graph})
+				&host.Codec{Name: language.Name, Aliases: []string{"stof:human"}, MediaType: codec.MediaType, Save: astext.Human},
+				&host.Codec{Name: language.Name, Aliases: []string{"stof:graph"}, MediaType: codec.MediaType, Save: astext.Graph})
 		case imports.Ase:
 			codec.Save = astext.Ase
 		}

@@ -87,6 +87,9 @@ func fileName(e *source.Error) string {
 // faultAt shows a wrong value at the value, an unknown field at its name, and a missing one at its object.
 func faultAt(fault rules.Fault, place Place) *source.Error {
 	e := &source.Error{Kind: source.Runtime, Message: fault.Message, Hint: fault.Hint, At: place.Value, Cause: &format.PathError{Path: fault.Path}}
+	if fault.Unknown {
+		e.At = place.Key
+	}
 	if len(fault.Path) > 0 {
 		e.Message = fault.Path.Whole() + ": " + e.Message
 	}

@@ -92,6 +92,14 @@ type Context struct {
 	LanguageHint string
 	// Untrusted is set if the file may only declare, so that loading it runs nothing.
 	Untrusted bool
+	// Layers holds, for a check, the host's other files of the same document.
+	Layers []Layer
+}
+
+// Layer is a file of any language or format that the host loads into a document beside another.
+type Layer struct {
+	Name, Format string
+	Data         []byte
 }
 
 // Imported is a file as its importer sees it at compile time.

@@ -12,15 +12,14 @@ import (
 	"slices"
 	"time"
 
-	"example.com/weft/internal/lang"
-	"example.com/weft/internal/lang/registry"
-
 	"example.com/weft/internal/core/grant"
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/data/format"
 	"example.com/weft/internal/engine"
+	"example.com/weft/internal/lang"
 	"example.com/weft/internal/lang/query"
+	"example.com/weft/internal/lang/registry"
 )
 
 // The limits on checking one file, where the host sets none.
@@ -48,6 +47,32 @@ func Files(ctx context.Context, options *engine.Options, sources ...engine.Sourc
 	for i, s := range sources {
 		results[i] = run(ctx, options, s, nil)
 	}
+	return gather(results)
+}
+
+// Document is Files for files that load into one document, so that each may rely on what the others declare. It checks
+// the files of values among the options too.
+func Document(ctx context.Context, options *engine.Options, sources ...engine.Source) source.Errors {
+	for _, setting := range options.Settings {
+		if setting.File != nil {
+			sources = append(slices.Clip(sources), *setting.File)
+		}
+	}
+	layers := make([]lang.Layer, len(sources))
+	for i, s := range sources {
+		name, _ := options.FormatOf(s) // its own check reports a failure
+		layers[i] = lang.Layer{Name: s.Name, Format: name, Data: s.Data}
+	}
+	results := make([]*result, len(sources))
+	for i, s := range sources {
+		others := slices.DeleteFunc(slices.Concat(layers[:i], layers[i+1:]), func(l lang.Layer) bool { return l.Format == "" })
+		results[i] = run(ctx, options, s, nil, others...)
+	}
+	return gather(results)
+}
+
+// gather sorts the diagnostics of some checks, and leaves out those of a file that another has judged as its part.
+func gather(results []*result) source.Errors {
 	// An importer has more imports than any file that it imports, cycles apart.
 	slices.SortStableFunc(results, func(a, b *result) int { return cmp.Compare(len(b.imports), len(a.imports)) })
 	var all source.Errors
@@ -81,6 +106,7 @@ type result struct {
 	name    string
 	found   source.Errors
 	imports []string
+	layers  []lang.Layer
 }
 
 func (r *result) warn(e *source.Error) { r.found = append(r.found, e) }
@@ -92,10 +118,10 @@ func (r *result) add(err error) {
 }
 
 // run checks a file, and answers q if that is not nil.
-func run(ctx context.Context, options *engine.Options, s engine.Source, q *query.Query) *result {
+func run(ctx context.Context, options *engine.Options, s engine.Source, q *query.Query, layers ...lang.Layer) *result {
 	ctx, cancel := context.WithTimeout(ctx, defaultTimeout)
 	defer cancel()
-	r := &result{name: s.Name}
+	r := &result{name: s.Name, layers: layers}
 	r.add(value.Guard(func() error { return r.check(ctx, confine(options, r.warn), s, q) }))
 	for _, e := range r.found {
 		if e.At.File == nil {
@@ -134,6 +160,7 @@ func (r *result) check(ctx context.Context, options *engine.Options, s engine.So
 		if !language.ChargesTrees {
 			c.Heap.Pin(lang.TreeCost * len(file.Text))
 		}
+		c.Layers = r.layers
 		r.imports, err = language.Check(c, file, q)
 		return err
 	})
