@@ -15,8 +15,11 @@ local manifests(app) =
   local labels = { app: app.name };
   local metadata = { name: app.name, namespace: app.env, labels: labels };
   local container = {
-    name: app.name, image: 'registry.example/%s:%s' % [app.name, tag], ports: [{ containerPort: app.port }],
-    envFrom: [{ configMapRef: { name: app.name } }], resources: { limits: { memory: '%dMi' % app.memory } },
+    name: app.name,
+    image: 'registry.example/%s:%s' % [app.name, tag],
+    ports: [{ containerPort: app.port }],
+    envFrom: [{ configMapRef: { name: app.name } }],
+    resources: { limits: { memory: '%dMi' % app.memory } },
   };
   local pod = { metadata: { labels: labels }, spec: { containers: [container] } };
   [

@@ -2,11 +2,9 @@ package cli
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
 	"io/fs"
 	"os"
-	"path/filepath"
 
 	"github.com/spf13/cobra"
 
@@ -44,7 +42,11 @@ it. Errors give the exit status 1; warnings do so only with --strict.`,
 			}
 		}
 		if *asJSON {
-			err = a.writeFindings(found)
+			findings := make([]finding, len(found))
+			for i, e := range found {
+				findings[i] = newCodeFinding(e)
+			}
+			err = a.writeJSON(findings)
 		} else if len(found) > 0 {
 			_, _ = fmt.Fprintf(a.stderr, "%s%s, %s\n", source.Render(found, a.stderr.colour), source.Count(len(found)-warnings, "error"), source.Count(warnings, "warning"))
 		}
@@ -86,45 +88,4 @@ func (a *app) check(ctx context.Context, flags *documentFlags, args []string) (s
 	}
 	paceCollector(runningPace)
 	return check.Files(ctx, settings, sources...), ctx.Err()
-}
-
-// finding is a diagnostic, or one of its notes, in JSON. Lines and columns count from 1, in code points.
-type finding struct {
-	File      string    `json:"file"`
-	Line      int       `json:"line"`
-	Column    int       `json:"column"`
-	EndLine   int       `json:"endLine"`
-	EndColumn int       `json:"endColumn"`
-	Severity  string    `json:"severity,omitempty"`
-	Message   string    `json:"message"`
-	Hint      string    `json:"hint,omitempty"`
-	Notes     []finding `json:"notes,omitempty"`
-}
-
-func newFinding(at source.Location, message string) finding {
-	f := finding{File: filepath.ToSlash(at.File.Name), Message: message}
-	f.Line, f.Column = at.File.LineColumn(at.Start)
-	f.EndLine, f.EndColumn = at.File.LineColumn(at.End)
-	return f
-}
-
-func (a *app) writeFindings(found source.Errors) error {
-	all := make([]finding, len(found))
-	for i, e := range found {
-		f := newFinding(e.At, e.Message)
-		f.Severity, f.Hint = "error", e.Hint
-		if e.Kind == source.Warning {
-			f.Severity = "warning"
-		}
-		for _, note := range e.Notes {
-			if note.At.File != nil {
-				f.Notes = append(f.Notes, newFinding(note.At, note.Message))
-			}
-		}
-		all[i] = f
-	}
-	out := json.NewEncoder(a.stdout)
-	out.SetEscapeHTML(false)
-	out.SetIndent("", "  ")
-	return out.Encode(all)
 }

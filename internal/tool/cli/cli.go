@@ -30,7 +30,8 @@ func (a *app) commands(args []string) (all []*cobra.Command) {
 		{"eval", a.evalCommand}, {"run", a.runCommand}, {"call", a.callCommand}, {"test", a.testCommand},
 		{"stream", a.streamCommand}, {"compile", a.compileCommand}, {"check", a.checkCommand}, {"fmt", a.fmtCommand},
 		{"docs", a.docsCommand}, {"pkg", a.pkgCommand}, {"unpkg", a.unpkgCommand}, {"repl", a.replCommand},
-		{"lsp", a.lspCommand}, {"query", a.queryCommand},
+		{"lsp", a.lspCommand}, {"query", a.queryCommand}, {"validate", a.validateCommand}, {"schema", a.schemaCommand},
+		{"set", a.setCommand}, {"unset", a.unsetCommand}, {"diff", a.diffCommand},
 	}
 	for _, maker := range makers {
 		if len(args) > 0 && args[0] == maker.name {
@@ -69,6 +70,12 @@ type usageError struct{ error }
 func (e usageError) Unwrap() error { return e.error }
 
 func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+
+// wrongCall makes a usageError of an error of the engine's, with its hint on the same line.
+func wrongCall(err error) error {
+	e := source.Flatten(err)[0]
+	return usagef("%s", strings.TrimSuffix(e.Message+"; "+e.Hint, "; "))
+}
 
 // errReported ends a command that has already shown its faults.
 var errReported = errors.New("faults were reported")
@@ -119,7 +126,8 @@ func (a *app) rootCommand(args []string) *cobra.Command {
 		Use:   "weft",
 		Short: "Evaluate, run and test documents that carry their own logic",
 		Long: `Weft evaluates, runs and tests documents that carry their own logic: Stof, Ase,
-Econ, asda and ASC, and data in JSON, YAML, TOML, XML, CSV and other formats.
+Econ, asda and ASC. It also queries, validates, edits and compares data in JSON,
+YAML, TOML, XML, CSV and other formats.
 
 A document can import files under the working directory and beside itself. It
 reaches nothing else without an --allow flag.
@@ -128,6 +136,8 @@ The exit status is 0, 1 for a faulty document or a failed test, and 2 for a
 wrong call.`,
 		Example: `  weft eval app.stof                       print a document's data as JSON
   weft eval orders.csv rules.stof -o yaml  apply logic to data
+  weft query 'it.spec.replicas' app.yaml   pick from a data file
+  weft set app.yaml spec.replicas=3        change it, and keep its comments
   weft call rules.stof quote '{"kg": 2}'   call one function
   weft test .                              run every test under a folder`,
 		Version:       version(),

@@ -18,6 +18,7 @@ and otherwise the later value wins. The file - is standard input.`,
   weft eval base.yaml production.stof --set replicas=3 -O app.toml
   weft eval orders.csv rules.stof -e 'self.total()'
   weft eval - --lang yaml -o json < config.yaml
+  weft eval app.stof --values production.yaml --out-dir manifests --watch
   weft eval -e '5km as mi'`,
 	}
 	expression := cmd.Flags().StringP("expr", "e", "", "print a Stof `expression`, in which self is the document")

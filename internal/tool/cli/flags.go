@@ -1,11 +1,9 @@
 package cli
 
 import (
-	"encoding/json"
 	"errors"
 	"os"
 	"path/filepath"
-	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -19,7 +17,8 @@ import (
 // documentFlags is the flags of every command that reads documents. Each command has those groups that it needs.
 type documentFlags struct {
 	language, edition     string
-	settings              []string
+	settings              []weft.Option // from --set and --set-string
+	valueFiles            []string
 	steps                 count
 	memory                byteSize
 	depth                 int
@@ -61,8 +60,8 @@ func addGrantFlags(cmd *cobra.Command) *documentFlags {
 
 // addDocumentFlags gives cmd the flags of addGrantFlags, and those for overrides.
 func addDocumentFlags(cmd *cobra.Command) *documentFlags {
-	f, flags := addGrantFlags(cmd), cmd.Flags()
-	flags.StringArrayVar(&f.settings, "set", nil, "fix a field before the files load, as `path=value`; the value is JSON, or else text")
+	f := addGrantFlags(cmd)
+	addOverrideFlags(cmd, f)
 	return f
 }
 
@@ -133,16 +132,8 @@ func (a *app) options(f *documentFlags, paths ...string) ([]weft.Option, error) 
 	if f.edition != "" {
 		options = append(options, weft.WithEdition(weft.Edition(f.edition)))
 	}
-	for _, setting := range f.settings {
-		path, text, ok := strings.Cut(setting, "=")
-		if !ok {
-			return nil, usagef("--set needs path=value, but was given %q", setting)
-		}
-		options = append(options, weft.WithValue(path, jsonOrText(text)))
-	}
 	if err := engineOptions(options).Invalid; err != nil {
-		e := source.Flatten(err)[0]
-		return nil, usagef("%s", strings.TrimSuffix(e.Message+"; "+e.Hint, "; "))
+		return nil, wrongCall(err)
 	}
 	return options, nil
 }
@@ -158,11 +149,4 @@ func (a *app) allowImports(paths []string) weft.Option {
 		o.Grants.Flags = true
 		o.Grants.OnImport = a.watcher.addFile
 	}
-}
-
-func jsonOrText(text string) any {
-	if json.Valid([]byte(text)) {
-		return json.RawMessage(text)
-	}
-	return text
 }

@@ -23,7 +23,7 @@ func (a *app) load(ctx context.Context, flags *documentFlags, paths []string, mo
 	for i, file := range files {
 		paths[i] = file.Name
 	}
-	options, err := a.options(flags, paths...)
+	options, err := a.documentOptions(ctx, flags, paths...)
 	if err != nil {
 		return nil, nil, err
 	}
