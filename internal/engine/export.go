@@ -1,12 +1,14 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"encoding/base64"
 	"errors"
 	"unicode/utf8"
 
 	"example.com/weft/internal/lang/stof/imports"
+	"example.com/weft/internal/lang/stof/markup"
 
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
@@ -54,6 +56,9 @@ func (d *Document) WriteWith(m *vm.Machine, out *value.Buffer, formatName string
 			return source.Errorf(source.Runtime, "only an object can be written as %s, and this is %s", codec.Name, d.dialect.Describe(&m.Heap, v))
 		}
 		return save(m, out, codec, m.Content(v).Object())
+	}
+	if o.IsHTML(formatName) {
+		return d.writeHTML(m, out, v)
 	}
 	f := o.Formats.Find(formatName)
 	if f == nil {
@@ -110,6 +115,10 @@ func (d *Document) Export(m *vm.Machine, dialect edition.ID, formatName string, 
 	switch {
 	case codec != nil:
 		err = save(m, out, codec, o)
+	case d.options.IsHTML(formatName):
+		err = markup.WriteHTML(m, rules.For(dialect), out, cmp.Or(o, m.Main()))
+	case isMarkedXML(rules.For(dialect), f):
+		err = markup.WriteXML(m, rules.For(dialect), out, cmp.Or(o, m.Main()))
 	case f != nil:
 		c := *rules.For(dialect).Conventions
 		c.Indent = pretty

@@ -8,6 +8,7 @@ import (
 	"example.com/weft/internal/core/source"
 
 	"example.com/weft/internal/lang/stof/imports"
+	"example.com/weft/internal/lang/stof/markup"
 
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
@@ -227,6 +228,9 @@ func (d *Document) loadInto(m *vm.Machine, file *prepared, dialect *rules.Dialec
 	}
 	c := *dialect.Conventions
 	c.Warn, c.InferColumns = d.options.warn(), d.options.InferColumns
+	if isMarkedXML(dialect, d.options.Formats.Find(file.format)) {
+		return markup.LoadXML(m, dialect, format.Input{Name: file.name, Data: file.data}, &c, into)
+	}
 	data, err := d.content(m, file, &c, into, pinned)
 	if err != nil || data.IsVoid() {
 		return err

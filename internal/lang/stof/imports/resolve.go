@@ -19,6 +19,9 @@ const NoSuchFormat = "GraphFormatNotFound"
 // UnknownFormat returns the error for a name that is no language or format.
 func UnknownFormat(host lang.Host, name string) *source.Error {
 	names := host.FormatNames()
+	if slices.Contains(names, name) {
+		return vm.Failf(NoSuchFormat, "%s can be written, but not read", name)
+	}
 	return vm.Failf(NoSuchFormat, "there is no language or format %q", source.Clip(name, 60)).
 		WithHint("there are: %s", strings.Join(names, ", ")).Suggest(name, slices.Values(names))
 }
