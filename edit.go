@@ -4,10 +4,9 @@ import (
 	"context"
 	"encoding/json"
 
+	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
-
-	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/data/edit"
 	"example.com/weft/internal/data/path"
 	"example.com/weft/internal/engine"

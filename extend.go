@@ -9,8 +9,6 @@ import (
 	"strings"
 	"unicode"
 
-	"example.com/weft/internal/lang/stof/rules"
-
 	"example.com/weft/internal/core/library"
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
@@ -18,6 +16,7 @@ import (
 	"example.com/weft/internal/data/format"
 	"example.com/weft/internal/engine"
 	"example.com/weft/internal/engine/govalue"
+	"example.com/weft/internal/lang/stof/rules"
 )
 
 // WithFunc lets Stof and Ase documents call a Go function by a bare name. It replaces a standard function of that

@@ -10,7 +10,6 @@ import (
 	"time"
 
 	"example.com/weft/internal/core/grant"
-
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/engine"

@@ -4,9 +4,8 @@ import (
 	"context"
 
 	"example.com/weft/internal/core/source"
-	"example.com/weft/internal/engine/govalue"
-
 	"example.com/weft/internal/engine"
+	"example.com/weft/internal/engine/govalue"
 )
 
 // Atomically runs fn, which may use the document in any way, and keeps its changes only if it returns nil. After an

@@ -6,13 +6,12 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/weft/internal/data/path"
-	"example.com/weft/internal/lang/stof/rules"
-
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/data/path"
 	"example.com/weft/internal/lang/stof/host"
+	"example.com/weft/internal/lang/stof/rules"
 )
 
 // ErrNotFound is the cause of the error for a path of the host's that leads nowhere.

@@ -6,12 +6,11 @@ import (
 	"errors"
 	"strings"
 
-	"example.com/weft/internal/lang/stof/rules"
-
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/data/path"
+	"example.com/weft/internal/lang/stof/rules"
 )
 
 // CarryFrom gives d, which has just been loaded, the data that an older document has at some paths. It only reads

@@ -5,11 +5,10 @@ import (
 	"path/filepath"
 	"strings"
 
-	"example.com/weft/internal/data/archive"
-
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/data/archive"
 	"example.com/weft/internal/data/format"
 	"example.com/weft/internal/lang"
 	"example.com/weft/internal/lang/registry"

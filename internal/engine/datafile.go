@@ -5,15 +5,14 @@ import (
 	"slices"
 	"sync"
 
-	"example.com/weft/internal/data/path"
-	"example.com/weft/internal/lang/stof/host"
-
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/data/format"
+	"example.com/weft/internal/data/path"
 	"example.com/weft/internal/data/place"
 	"example.com/weft/internal/lang/stof/describe"
+	"example.com/weft/internal/lang/stof/host"
 )
 
 // Conventions returns how the host reads data files that no document's edition has a say in.

@@ -4,14 +4,13 @@ import (
 	"context"
 	"path/filepath"
 
-	"example.com/weft/internal/lang"
-	"example.com/weft/internal/lang/registry"
-	"example.com/weft/internal/lang/stof/describe"
-
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/lang"
 	"example.com/weft/internal/lang/outline"
+	"example.com/weft/internal/lang/registry"
+	"example.com/weft/internal/lang/stof/describe"
 	"example.com/weft/internal/lang/stof/host"
 )
 

@@ -7,15 +7,14 @@ import (
 	"errors"
 	"unicode/utf8"
 
-	"example.com/weft/internal/lang/stof/imports"
-	"example.com/weft/internal/lang/stof/markup"
-
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/data/format"
 	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/host"
+	"example.com/weft/internal/lang/stof/imports"
+	"example.com/weft/internal/lang/stof/markup"
 	"example.com/weft/internal/lang/stof/rules"
 )
 

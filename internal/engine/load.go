@@ -6,10 +6,6 @@ import (
 	"strings"
 
 	"example.com/weft/internal/core/source"
-
-	"example.com/weft/internal/lang/stof/imports"
-	"example.com/weft/internal/lang/stof/markup"
-
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/data/format"
@@ -17,6 +13,8 @@ import (
 	"example.com/weft/internal/lang"
 	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/host"
+	"example.com/weft/internal/lang/stof/imports"
+	"example.com/weft/internal/lang/stof/markup"
 	"example.com/weft/internal/lang/stof/rules"
 )
 

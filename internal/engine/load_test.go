@@ -5,11 +5,10 @@ import (
 	"testing"
 	"testing/fstest"
 
-	"example.com/weft/internal/data/path"
-	"example.com/weft/internal/engine/govalue"
-
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/data/path"
+	"example.com/weft/internal/engine/govalue"
 )
 
 // loadCase is files, as pairs of a name and a text, of which the first so many are given and the rest can be imported.

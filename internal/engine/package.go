@@ -1,11 +1,10 @@
 package engine
 
 import (
-	"example.com/weft/internal/lang/stof/imports"
-
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/lang/stof/edition"
+	"example.com/weft/internal/lang/stof/imports"
 	"example.com/weft/internal/lang/stof/rules"
 )
 

@@ -4,16 +4,14 @@ import (
 	"encoding/base64"
 	"slices"
 
-	"example.com/weft/internal/engine/snapshot"
-
-	"example.com/weft/internal/lang/registry"
-	"example.com/weft/internal/lang/stof/imports"
-
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/engine/snapshot"
 	"example.com/weft/internal/lang"
+	"example.com/weft/internal/lang/registry"
 	"example.com/weft/internal/lang/stof/edition"
+	"example.com/weft/internal/lang/stof/imports"
 	"example.com/weft/internal/lang/stof/lower"
 	"example.com/weft/internal/lang/stof/rules"
 )

@@ -7,12 +7,11 @@ import (
 	"strings"
 	"unicode"
 
-	"example.com/weft/internal/lang"
-	"example.com/weft/internal/lang/registry"
-
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/engine"
+	"example.com/weft/internal/lang"
 	"example.com/weft/internal/lang/query"
+	"example.com/weft/internal/lang/registry"
 )
 
 // Ask finds out about a place in a file, which may be faulty and has LF line ends. If language is empty, the name's

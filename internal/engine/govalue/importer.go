@@ -7,10 +7,9 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"example.com/weft/internal/core/vm"
-
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
 )
 
 // Importer makes detached data of Go values, charged to one heap.

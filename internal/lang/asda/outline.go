@@ -3,11 +3,10 @@ package asda
 import (
 	"strings"
 
-	"example.com/weft/internal/lang"
-	"example.com/weft/internal/lang/outline"
-
 	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/lang"
 	"example.com/weft/internal/lang/asda/syntax"
+	"example.com/weft/internal/lang/outline"
 )
 
 // Outline lists what a file declares.

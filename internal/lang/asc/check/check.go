@@ -4,11 +4,10 @@ package check
 import (
 	"slices"
 
-	"example.com/weft/internal/lang"
-	"example.com/weft/internal/lang/asc"
-
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/lang"
+	"example.com/weft/internal/lang/asc"
 	"example.com/weft/internal/lang/asc/syntax"
 	"example.com/weft/internal/lang/query"
 )

@@ -9,10 +9,9 @@ import (
 	"strings"
 	"unicode"
 
+	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/lang"
-
-	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/lang/asda/syntax"
 	"example.com/weft/internal/lang/layout"
 )

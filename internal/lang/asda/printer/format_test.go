@@ -8,10 +8,9 @@ import (
 	"testing"
 	"unicode/utf8"
 
+	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/lang"
-
-	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/lang/asda/printer"
 	"example.com/weft/internal/lang/asda/syntax"
 )

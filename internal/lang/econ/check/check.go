@@ -7,10 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/weft/internal/lang"
-
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/lang"
 	"example.com/weft/internal/lang/econ/syntax"
 	"example.com/weft/internal/lang/query"
 )

@@ -7,10 +7,9 @@ package printer
 import (
 	"slices"
 
+	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/lang"
 	"example.com/weft/internal/lang/econ"
-
-	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/lang/econ/syntax"
 	"example.com/weft/internal/lang/layout"
 )

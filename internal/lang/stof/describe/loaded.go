@@ -4,15 +4,14 @@ import (
 	"cmp"
 	"strings"
 
-	"example.com/weft/internal/lang"
-	"example.com/weft/internal/lang/outline"
-	"example.com/weft/internal/lang/stof/syntax"
-
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/lang"
+	"example.com/weft/internal/lang/outline"
 	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/rules"
+	"example.com/weft/internal/lang/stof/syntax"
 )
 
 // Loaded outlines an object of a running document, or every root if o is nil. Files is the code of the files that

@@ -6,9 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/weft/internal/lang/outline"
-
 	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/lang/outline"
 	"example.com/weft/internal/lang/stof/syntax"
 )
 

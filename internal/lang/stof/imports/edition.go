@@ -4,15 +4,14 @@ import (
 	"encoding/json"
 	"slices"
 
-	"example.com/weft/internal/lang/stof/stdlib/naming"
-	"example.com/weft/internal/lang/stof/syntax/guess"
-
 	"example.com/weft/internal/core/library"
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/lang"
 	"example.com/weft/internal/lang/stof/edition"
+	"example.com/weft/internal/lang/stof/stdlib/naming"
 	"example.com/weft/internal/lang/stof/syntax"
+	"example.com/weft/internal/lang/stof/syntax/guess"
 )
 
 // GuessedEdition is the code of the warning for text whose meaning rests on a guess at its edition.

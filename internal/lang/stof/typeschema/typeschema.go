@@ -9,11 +9,10 @@ import (
 	"slices"
 	"strconv"
 
-	"example.com/weft/internal/data/diff"
-
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/data/diff"
 	"example.com/weft/internal/data/format"
 	"example.com/weft/internal/lang/stof/host"
 	"example.com/weft/internal/lang/stof/rules"
