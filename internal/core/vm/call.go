@@ -145,18 +145,26 @@ func (m *Machine) enter(fn *value.Func, base, n int, names []string, flags uint8
 		}
 		f.pc = firstInstr
 	}
+	under, err := m.admit(&f)
 	switch {
+	case err != nil:
+		return err
+	case r.Generator && under != nil:
+		return value.Refusal("confined code cannot run a generator")
 	case r.Generator:
 		m.stack[base] = m.newGenerator(f)
 		return nil
-	case flags&frameEntry != 0:
+	case f.flags&(frameEntry|frameFenced) != 0:
 	case keepsSelf(fn):
 		m.stack[base] = m.Self().Value()
 	}
-	if r.Async && m.startsTask(r, flags) {
-		task := m.spawnFrame(f)
+	switch {
+	case r.Async && m.startsTask(r, flags):
+		task := m.spawnUnder(under, f)
 		m.stack[base] = r.Rules.Promise(m, task, r.Code)
 		return m.giveWayToStarted()
+	case under != m.confined:
+		return m.runUnder(under, f)
 	}
 	return m.push(f)
 }

@@ -57,7 +57,7 @@ func (c *Callback) Call2(a, b value.Value) (value.Value, error) {
 
 // hasRoom tells whether the function's frame can simply be put on the stack.
 func (c *Callback) hasRoom() bool {
-	return c.fn.Simple() && c.floor < cap(c.m.frames) && c.base+int(c.routine.registers) <= len(c.m.stack)
+	return c.fn.Simple() && c.m.keeper == nil && c.floor < cap(c.m.frames) && c.base+int(c.routine.registers) <= len(c.m.stack)
 }
 
 // run runs the function, whose arguments are in place.

@@ -67,7 +67,7 @@ func (m *Machine) unwind(err error, floor int) error {
 		if len(list) == 1 {
 			err = list[0]
 		}
-		catchable = list[0].Catchable()
+		catchable = list[0].Catchable() && m.checkTime() == nil // confined code catches nothing once its time is up
 	}
 	for ; len(m.frames) > floor; m.frames = m.frames[:len(m.frames)-1] {
 		f := m.frame()

@@ -30,7 +30,7 @@ func (m *Machine) iterNext(in *Instr) error {
 	if m.turns <= 0 && in.X&Uninterrupted != 0 {
 		m.buyTurns(turnsPerBatch)
 		m.frame().pc--
-		return nil
+		return m.checkTime()
 	}
 	if m.turns <= 0 {
 		return m.tick(false)

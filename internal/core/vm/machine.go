@@ -28,6 +28,7 @@ type Machine struct {
 	scratch  value.Buffer
 	nesting  int // calls from Go that are running, over all tasks
 	fault    fault
+	keeper   Keeper // nil until the document has a confinement
 	scheduler
 }
 
@@ -39,6 +40,8 @@ type thread struct {
 	reserved int
 	// entries counts the calls from Go that are running in this task. While there are any, it cannot be suspended.
 	entries int
+	// confined is the confinement of the running code, or nil.
+	confined *confinement
 }
 
 type frame struct {
@@ -56,6 +59,9 @@ const (
 	frameOwned                      // its self is the function's owner
 	frameResumed                    // it is a generator, whose handle is in register 0
 )
+
+// frameFenced marks a call into or out of a confinement, which does not see its caller's variables.
+const frameFenced = 1 << 3
 
 // What the machine charges for its own structures, in bytes.
 const routineSize, fieldCacheSize, cacheSize, frameSize, taskSize = 232, 32, 128, 32, 256

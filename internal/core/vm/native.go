@@ -14,7 +14,9 @@ type NativeFunc func(m *Machine, args []value.Value) (value.Value, error)
 // Native is a library function, or a helper that a front end calls. It is immutable.
 type Native struct {
 	Name string
-	Fn   NativeFunc
+	// Library is the library that has it, or "" for a helper.
+	Library string
+	Fn      NativeFunc
 	// Ref, if it is set, runs instead of Fn where the caller asks for a reference.
 	Ref NativeFunc
 	// Params includes the receiver. Fn gets exactly one argument for each, and then the rest if Variadic is set.
@@ -27,6 +29,8 @@ type Native struct {
 	Mutates bool
 	// Reads is set if, given a receiver and scalars, Fn changes nothing and keeps nothing.
 	Reads bool
+	// Blind is set for a helper that looks into no object, so that confined code may hand it any.
+	Blind bool
 	// Forwards is set for the function that calls its first argument with the others. It needs no Fn.
 	Forwards bool
 	// Code is the code of the errors that it raises without one.
@@ -128,6 +132,11 @@ func (m *Machine) callNative(in *Instr, native *Native, static bool) error {
 	f := m.frame()
 	names := f.routine.Sites[in.C].Arguments
 	args := m.registers(in.A, 1+int(in.N))
+	if native.Forwards && m.confined != nil {
+		if err := m.confined.CheckLibrary(native.Library); err != nil {
+			return err
+		}
+	}
 	if native.Forwards {
 		return m.forward(in, static)
 	}
@@ -197,7 +206,7 @@ func (m *Machine) writeBack(holder *value.Value, v value.Value, variable bool) {
 // apply binds the arguments and runs a library function. If it mutates its receiver, that is left in *changed.
 func (m *Machine) apply(native *Native, args []value.Value, names []string, flags uint8, changed *value.Value) (value.Value, error) {
 	if native.Unbound {
-		return native.Fn(m, args)
+		return m.runNative(native, native.Fn, args)
 	}
 	reserved := m.reserved
 	switch {
@@ -225,7 +234,7 @@ func (m *Machine) apply(native *Native, args []value.Value, names []string, flag
 	if native.Mutates {
 		args[0] = m.Own(args[0])
 	}
-	v, err := fn(m, args)
+	v, err := m.runNative(native, fn, args)
 	m.reserved = reserved
 	if err != nil {
 		return value.Value{}, native.coded(err)
@@ -237,6 +246,13 @@ func (m *Machine) apply(native *Native, args []value.Value, names []string, flag
 		v = m.Share(v)
 	}
 	return v, nil
+}
+
+func (m *Machine) runNative(native *Native, fn NativeFunc, args []value.Value) (value.Value, error) {
+	if m.confined != nil {
+		return m.callConfined(native, fn, args)
+	}
+	return fn(m, args)
 }
 
 func (n *Native) accept(args []value.Value) bool {

@@ -18,6 +18,7 @@ type routine struct {
 	effects   effects
 	names     uint64 // the nameBits of all its variables
 	machine   *Machine
+	confined  *routine // the copy that confined code runs, once it has
 	*Code
 }
 
@@ -27,6 +28,7 @@ func (r *routine) Trace(t *value.Tracer) {
 		t.Bytes(routineCost(r.Code))
 		clear(r.fields) // they would keep garbage alive unseen
 		clear(r.caches)
+		r.confined = nil
 		r.machine.routines[r.Code] = r
 	}
 }
@@ -72,7 +74,7 @@ func (m *Machine) routineFor(code *Code) *routine {
 	for _, c := range code.Captures {
 		r.names |= nameBits(c.Name)
 	}
-	if code.Async || code.Generator {
+	if code.Async || code.Generator || m.keeper != nil {
 		r.arity = -1
 	}
 	if m.routines == nil {

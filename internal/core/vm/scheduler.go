@@ -84,6 +84,9 @@ const (
 
 // tick pays for more turns, and lets other tasks run if the code is preemptive. The instruction then runs again.
 func (m *Machine) tick(call bool) error {
+	if err := m.checkTime(); err != nil {
+		return err
+	}
 	if m.main != nil && m.Rules().Preemptive {
 		m.poll()
 	}
@@ -197,8 +200,14 @@ func (m *Machine) runTask(t *Task) error {
 	me := m.current
 	me.thread, m.thread, t.thread, m.current, t.parked = m.thread, t.thread, thread{}, t, false
 	m.turns = 1
+	if m.keeper != nil {
+		m.confine(m.confined)
+	}
 	err := m.execute(0)
 	t.thread, m.thread, me.thread, m.current, t.parked = m.thread, me.thread, thread{}, me, true
+	if m.keeper != nil {
+		m.confine(m.confined)
+	}
 	switch {
 	case errors.Is(err, errSuspended):
 	case err == nil:

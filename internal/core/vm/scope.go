@@ -64,7 +64,7 @@ func (m *Machine) search(name string, own bool, yield func(Binding) bool) {
 // seesCallers tells whether a search goes on from f to its caller.
 func (f *frame) seesCallers() bool {
 	r := f.routine
-	return r.SeesCallers || r.Rules.DynamicScope || f.flags&frameInherits != 0 && !r.Rules.HidesCallers
+	return f.flags&frameFenced == 0 && (r.SeesCallers || r.Rules.DynamicScope || f.flags&frameInherits != 0 && !r.Rules.HidesCallers)
 }
 
 // searchFrame yields the variables that come before those of f's callers, and reports whether to go on.

@@ -79,6 +79,8 @@ func (m *Machine) step(in *Instr) error {
 		m.yieldValue(in)
 	case OpPay:
 		m.Step(int(in.B))
+	case OpConfined:
+		return m.stepConfined()
 	case OpFinish:
 		return m.finish()
 	case OpAdd, OpSub, OpMul, OpDiv, OpMod, OpAddI, OpMulI, OpDivI, OpModI, OpRatio, OpFloatK, OpBits, OpBitsI, OpNegate:

@@ -28,7 +28,8 @@ type Task struct {
 	slept    bool // it has woken from the sleep that it is about to ask for again
 	wake     time.Time
 	waiters  []*Task
-	awaited  *Task // see Await
+	awaited  *Task        // see Await
+	entered  *confinement // that which its function has entered, and which ends with it; or nil
 }
 
 // Done tells whether the task has ended.
@@ -89,6 +90,9 @@ func (m *Machine) newTask() *Task {
 	m.startScheduler()
 	t := new(Task)
 	m.live[t] = struct{}{}
+	if m.confined != nil {
+		m.enrol(t)
+	}
 	return t
 }
 
@@ -104,7 +108,7 @@ func (m *Machine) spawnFrame(f frame) *Task {
 			t.stack[i] = m.Share(t.stack[i])
 		}
 	}
-	f.base, f.flags = 0, frameEntry
+	f.base, f.flags = 0, frameEntry|f.flags&frameFenced
 	t.frames, t.parked = []frame{f}, true
 	if f.seesCallers() && len(m.frames) > 0 && !m.Rules().PrivateVariables {
 		seen := make(map[string]bool)
@@ -137,7 +141,12 @@ func (m *Machine) Spawn(fn *value.Func, args ...value.Value) (*Task, error) {
 	if err := m.bind(fn, base, len(args), nil); err != nil {
 		return nil, err
 	}
-	return m.spawnFrame(frame{routine: m.link(fn), fn: fn, base: int32(base), pc: firstInstr}), nil
+	f := frame{routine: m.link(fn), fn: fn, base: int32(base), pc: firstInstr}
+	under, err := m.admit(&f)
+	if err != nil {
+		return nil, err
+	}
+	return m.spawnUnder(under, f), nil
 }
 
 // Go starts a task whose work runs on a goroutine, for a library that waits on the outside world. Work must not
@@ -163,7 +172,7 @@ func (m *Machine) Wait(t *Task) error {
 			return Failf("Deadlock", "a task cannot wait for itself")
 		}
 		t.waiters = append(t.waiters, m.current)
-		if err := m.block(); err != nil {
+		if err := m.blockInTime(); err != nil {
 			return err
 		}
 	}
@@ -199,26 +208,41 @@ func (t *Task) Result() (value.Value, error) {
 	return t.result, t.err
 }
 
-// Sleep pauses the running task, under the same conditions as Wait.
+// Sleep pauses the running task, under the same conditions as Wait. Confined code wakes when its time is up.
 func (m *Machine) Sleep(d time.Duration) error {
 	m.startScheduler()
 	t := m.current
 	if !t.slept {
-		t.wake = m.Now().Add(d)
-		at, _ := slices.BinarySearchFunc(m.sleepers, t, func(a, b *Task) int {
-			if a.wake.After(b.wake) {
-				return 1
-			}
-			return -1
-		})
-		m.Step(1 + (len(m.sleepers)-at)/64)
-		m.sleepers = slices.Insert(m.sleepers, at, t)
+		wake := m.Now().Add(d)
+		if c := m.confined; c != nil && !c.Deadline().IsZero() && c.Deadline().Before(wake) {
+			wake = c.Deadline()
+		}
+		m.setAlarm(t, wake)
 		if err := m.block(); err != nil {
 			return err
 		}
 	}
 	t.slept = false
 	return nil
+}
+
+// setAlarm has t made ready at a time.
+func (m *Machine) setAlarm(t *Task, wake time.Time) {
+	t.wake = wake
+	at, _ := slices.BinarySearchFunc(m.sleepers, t, func(a, b *Task) int {
+		if a.wake.After(b.wake) {
+			return 1
+		}
+		return -1
+	})
+	m.Step(1 + (len(m.sleepers)-at)/64)
+	m.sleepers = slices.Insert(m.sleepers, at, t)
+}
+
+func (m *Machine) cancelAlarm(t *Task) {
+	m.Fuel -= int64(len(m.sleepers) / 16)
+	m.sleepers = slices.DeleteFunc(m.sleepers, func(s *Task) bool { return s == t })
+	t.slept = false
 }
 
 // Exit returns the error with which a library ends the running task, successfully.
@@ -229,16 +253,24 @@ func (m *Machine) Cancel(t *Task) error {
 	if t == m.current {
 		return errExit
 	}
-	t.observed = true
-	if !t.done {
-		m.Step(len(m.sleepers) / 16)
-		m.sleepers = slices.DeleteFunc(m.sleepers, func(s *Task) bool { return s == t })
-		if len(t.frames) > 0 && !t.parked {
-			m.makeReady(t) // it has Go callers to unwind
-		}
-		m.end(t, value.Void(), nil)
+	if m.confined != nil && !t.done && !slices.Contains(m.confined.tasks, t) {
+		return value.Refusal("confined code can end only the tasks that it has started")
 	}
+	m.stop(t)
 	return nil
+}
+
+// stop ends a task without a result, and forgets its error.
+func (m *Machine) stop(t *Task) {
+	t.observed = true
+	if t.done {
+		return
+	}
+	m.cancelAlarm(t)
+	if !t.parked && (len(t.frames) > 0 || t == m.current) {
+		m.makeReady(t) // it has Go callers to unwind
+	}
+	m.end(t, value.Void(), nil)
 }
 
 func (m *Machine) end(t *Task, result value.Value, err error) {
@@ -250,6 +282,7 @@ func (m *Machine) end(t *Task, result value.Value, err error) {
 		t.thread = thread{}
 	}
 	delete(m.live, t)
+	m.endTasksOf(t.entered)
 	if err != nil {
 		m.failed = append(m.failed, t)
 	}
