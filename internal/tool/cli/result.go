@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
+	"strings"
 	"unicode/utf8"
 
 	"github.com/spf13/cobra"
@@ -32,13 +34,17 @@ func addResultFlags(cmd *cobra.Command) *resultFlags {
 
 // settle decides the format, before any work is done.
 func (f *resultFlags) settle() error {
+	known := engineOptions(extensions())
 	switch {
+	case known.IsHTML(f.format): // it is only written, so it is in no list of formats
 	case f.format != "":
 		return checkFormat("-o", f.format)
 	case f.path == "" || f.path == "-":
 		f.format = "json"
+	case strings.EqualFold(filepath.Ext(f.path), ".html"):
+		f.format = "html"
 	default:
-		f.format = engineOptions(extensions()).FormatOfFile(f.path)
+		f.format = known.FormatOfFile(f.path)
 		if f.format == "" {
 			return usagef("the extension of %s names no format; give one with -o", f.path)
 		}
