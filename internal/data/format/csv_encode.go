@@ -77,7 +77,7 @@ func (e *csvEncoder) table(plain value.Value) {
 // header writes the names. Above a row without numbers, one that starts with # needs quotes or it may pass for a comment.
 func (e *csvEncoder) header(columns []string, names []value.Value, aboveText bool) {
 	start, misleading := len(e.out.Data), e.misleading
-	if aboveText && len(columns[0]) > 1 && columns[0][0] == '#' {
+	if aboveText && strings.HasPrefix(columns[0], "#") && (columns[0] != "#" || len(columns) == 1) {
 		e.misleading += "#"
 	}
 	e.row(columns, names, true)

@@ -14,6 +14,7 @@ import (
 const (
 	sampledRows   = 40
 	mostTitleRows = 6
+	mostRemarks   = 1000 // rows of comments above the header
 	bestRank      = 5
 )
 
@@ -132,7 +133,8 @@ func (d *csvDecoder) try(separator byte, spaced bool, start int) csvLayout {
 
 func (d *csvDecoder) sample() []csvSample {
 	var rows []csvSample
-	for len(rows) < sampledRows && !d.faulty {
+	remarks := 0
+	for len(rows) < remarks+sampledRows && !d.faulty {
 		found, afterGap := d.row()
 		if !found {
 			break
@@ -149,15 +151,18 @@ func (d *csvDecoder) sample() []csvSample {
 		row.remark = d.isRemark()
 		row.numeric = slices.ContainsFunc(d.cells, d.isNumeric)
 		row.indexed = d.cells[0].empty() && row.filled == row.width-1
+		if row.remark && remarks == len(rows) && remarks < mostRemarks {
+			remarks++
+		}
 		rows = append(rows, row)
 	}
 	return rows
 }
 
-// isRemark tells whether the latest row starts as a comment would. A bare # is the usual name for a row's number.
+// isRemark tells whether the latest row starts as a comment would. Before other cells, a bare # names a row's number.
 func (d *csvDecoder) isRemark() bool {
 	first := d.cells[0]
-	return first.end-first.start > 1 && d.text[first.start] == '#'
+	return (first.end-first.start > 1 || len(d.cells) == 1) && d.text[first.start] == '#'
 }
 
 func (d *csvDecoder) isNumeric(c csvCell) bool {

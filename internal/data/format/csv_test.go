@@ -96,7 +96,7 @@ func TestCSVKeepsWhatAGuessWouldLose(t *testing.T) {
 		{",a,b\n0,1,2\n", `[{"":"0","a":"1","b":"2"}]`},
 		{",a\n0,x\n1,y\n", `[{"":"0","a":"x"},{"":"1","a":"y"}]`},
 		{"# sent Monday, by hand\nid,qty\n1,2\n", `[{"id":"1","qty":"2"}]`},
-		{strings.Repeat("#note\n", 9) + "id,qty\n1,2\n", `[{"id":"1","qty":"2"}]`},
+		{strings.Repeat("#note\n#\n", 30) + "id,qty\n1,2\n", `[{"id":"1","qty":"2"}]`},
 		{"##source\n#chrom,pos\nx,2\n", `[{"#chrom":"x","pos":"2"}]`},
 		{"# of items,name\n3,nut\n", `[{"# of items":"3","name":"nut"}]`},
 		{"a,b\r1,\"x\ny\"\r2,z\n", `[{"a":"1","b":"x\ny"},{"a":"2","b":"z"}]`},

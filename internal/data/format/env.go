@@ -62,8 +62,7 @@ func (d *envDecoder) value(after int) (v value.Value, start, end int) {
 	start = d.skipPadding(after)
 	switch {
 	case strings.HasPrefix(d.text[start:], "'"):
-		end = d.after(start, "'", "'", "quote")
-		v = d.keep(d.text[start+1 : end-1])
+		v, end = d.singleQuoted(start)
 	case strings.HasPrefix(d.text[start:], `"`):
 		v, end = d.doubleQuoted(start)
 	default:
@@ -77,6 +76,25 @@ func (d *envDecoder) value(after int) (v value.Value, start, end int) {
 			WithHint(`put the whole value between double quotes, and write \" for one inside it`))
 	}
 	return v, start, end
+}
+
+// singleQuoted reads a literal value. A backslash hides a quote only if the value could not end there.
+func (d *envDecoder) singleQuoted(start int) (value.Value, int) {
+	out := value.Buffer{Heap: d.h}
+	for from := start + 1; ; {
+		end := from + indexRune(d.h, d.text[from:], func(r rune) bool { return r == '\'' })
+		if end == len(d.text) {
+			d.failAt(start, start+1, "this quote is never closed")
+		}
+		next := d.skipAll(end+1, blanks)
+		if d.text[end-1] != '\\' || next == len(d.text) || d.text[next] == '\n' || d.text[next] == '#' && next > end+1 {
+			out.Add(d.text[from:end])
+			return value.Str(out.Take()), end + 1
+		}
+		out.Add(d.text[from : end-1])
+		out.AddByte('\'')
+		from = end + 1
+	}
 }
 
 // doubleQuoted reads a value with escapes. A backslash that starts none stands for itself.

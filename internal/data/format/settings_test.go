@@ -8,6 +8,7 @@ func TestEnvFiles(t *testing.T) {
 		{"# c\n\n  export A=1 # d\nB=\nC=x#y\nD=#z\nE= #e\nexport=2\nA = ${B} c \n", `{"A":"${B} c","B":"","C":"x#y","D":"#z","E":"","export":"2"}`},
 		{"A='x\\n # \"\n$y'\nB=\"1\\n\\\"\\\\\\$\\d\n2\" # c", `{"A":"x\\n # \"\n$y","B":"1\n\"\\$\\d\n2"}`},
 		{"A=1\n\uFEFFB=2", `{"A":"1","B":"2"}`},
+		{`A='it\'s'` + "\n" + `B='C:\' # c`, `{"A":"it's","B":"C:\\"}`},
 		{"A=1\nB\n", "!in:2:1: expected NAME=value"},
 		{"A: 1\n", "!in:1:1: expected NAME=value"},
 		{"A=\"x\nB=2\n", "!in:1:3: this quote is never closed"},
