@@ -171,8 +171,11 @@ func objectSelection(wanted bool) vm.NativeFunc {
 				return value.Void(), d.NoField(m, from, name.Str())
 			}
 		}
-		m.Step(from.Len())
 		result := newPlainObject(m)
+		if wanted && pickFew(m, result, from, named) {
+			return result.Value(), nil
+		}
+		m.Step(from.Len())
 		for name, v := range from.Fields {
 			if named.Has(&m.Heap, value.Str(name)) == wanted {
 				putField(m, result, name, v)
@@ -180,6 +183,28 @@ func objectSelection(wanted bool) vm.NativeFunc {
 		}
 		return result.Value(), nil
 	}
+}
+
+// pickFew copies a few fields of a large object without going through the others. It reports false, and does nothing, if
+// they are many or one of them has no slot to tell its position.
+func pickFew(m *vm.Machine, into, from *value.Object, named *value.Map) bool {
+	if 8*named.Len() > from.Len() {
+		return false
+	}
+	bySlot := m.NewMap()
+	for name := range named.All(&m.Heap) {
+		if slot, _, ok := from.Locate(name.Str()); ok {
+			bySlot.Put(&m.Heap, value.Int(int64(slot)), name)
+		} else if _, exists := from.Get(name.Str()); exists {
+			return false
+		}
+	}
+	for _, name := range bySlot.All(&m.Heap) {
+		if v, exists := from.Get(name.Str()); exists {
+			putField(m, into, name.Str(), v)
+		}
+	}
+	return true
 }
 
 // mapSelection is objectSelection for maps.

@@ -40,8 +40,6 @@ func mapFunctions() []library.Function {
 // sorted gives the functions that maps and sets have in common.
 func (n names) sorted(things, thing string) []library.Function {
 	_, kind, _ := strings.Cut(n.receiver, ": ")
-	lowest := func([]value.Value) int64 { return 0 }
-	highest := func(args []value.Value) int64 { return int64(args[0].Map().Len() - 1) }
 	return append(n.sized(things, mapLen),
 		n.method("clear", "clear", library.Function{Mutates: true, Fn: mapClear, Effect: changes, Doc: "Removes all " + things + "."}),
 		n.method("append", "", library.Function{Params: "other: " + kind + "|box", Mutates: true, Fn: draining(mapAppend),
@@ -60,6 +58,10 @@ func (n names) sorted(things, thing string) []library.Function {
 			Effect: changes, Doc: "Removes and gives the highest " + thing + ", or gives null."}),
 	)
 }
+
+func lowest([]value.Value) int64 { return 0 }
+
+func highest(args []value.Value) int64 { return int64(args[0].Map().Len() - 1) }
 
 func mapLen(_ *vm.Machine, args []value.Value) (value.Value, error) {
 	return integer(args[0].Map().Len()), nil

@@ -20,8 +20,12 @@ func setFunctions() []library.Function {
 	relation := func(name string, left int, shared bool, doc string) library.Function {
 		return n.method(name, name, library.Function{Params: "other: set", Result: "bool", Effect: pure, Doc: doc,
 			Fn: func(m *vm.Machine, args []value.Value) (value.Value, error) {
-				for member := range args[left].Map().All(&m.Heap) {
-					if args[1-left].Map().Has(&m.Heap, member) != shared {
+				walked, other := args[left].Map(), args[1-left].Map()
+				if !shared && other.Len() < walked.Len() {
+					walked, other = other, walked
+				}
+				for member := range walked.All(&m.Heap) {
+					if other.Has(&m.Heap, member) != shared {
 						return value.Bool(false), nil
 					}
 				}

@@ -65,16 +65,27 @@ func listMap(m *vm.Machine, args []value.Value) (value.Value, error) {
 	return results.Value(), nil
 }
 
+// listFilter notes the verdicts first, so that its result is allocated once.
 func listFilter(m *vm.Machine, args []value.Value) (value.Value, error) {
-	kept, f := m.NewList(0), newCallback(m, args[1].Func(), true)
+	f := newCallback(m, args[1].Func(), true)
 	defer f.Close()
-	for i, item := range walk(m, args, kept.Value()) {
+	items := walk(m, args, value.Null())
+	m.Charge(len(items))
+	verdicts, count := make([]bool, len(items)), 0
+	for i, item := range items {
 		holds, err := f.holds(item, i)
 		if err != nil {
 			return value.Void(), err
 		}
+		verdicts[i] = holds
 		if holds {
-			kept.Push(&m.Heap, item)
+			count++
+		}
+	}
+	kept := m.NewList(count)
+	for i, holds := range verdicts {
+		if holds {
+			kept.Push(&m.Heap, items[i])
 		}
 	}
 	return kept.Value(), nil
@@ -103,16 +114,28 @@ func listAny(m *vm.Machine, args []value.Value) (value.Value, error) {
 	return value.Bool(count.Int() > 0), err
 }
 
-// firstWhere returns the first item for which the predicate's verdict is the wanted one, or void.
+// firstWhere returns the first item for which the predicate's verdict is the wanted one, or void. It reads the list
+// itself: after a walk the next change copies the list, which would cost more than a search that ends early.
 func firstWhere(m *vm.Machine, args []value.Value, wanted bool) (value.Value, error) {
 	f := newCallback(m, args[1].Func(), true)
 	defer f.Close()
-	for i, item := range walk(m, args, value.Null()) {
+	collection := args[0]
+	for i, length := 0, countOf(collection); i < min(length, countOf(collection)); i++ {
+		item := itemAt(m, collection, i)
 		if holds, err := f.holds(item, i); err != nil || holds == wanted {
 			return item.OrNull(), err
 		}
 	}
 	return value.Void(), nil
+}
+
+// itemAt returns an item of a list or a tuple, or a member of a set, which must exist.
+func itemAt(m *vm.Machine, collection value.Value, i int) value.Value {
+	if list := collection.List(); list != nil {
+		return list.At(i)
+	}
+	member, _ := collection.Map().At(&m.Heap, i)
+	return member
 }
 
 func listAll(m *vm.Machine, args []value.Value) (value.Value, error) {
@@ -242,15 +265,17 @@ func stdRange(m *vm.Machine, args []value.Value) (value.Value, error) {
 // lentFunctions are those of lists that tuples or sets lack, and that need no callback.
 func lentFunctions() []library.Function {
 	lend := func(name, params, result string, fn vm.NativeFunc, doc string, kinds ...names) []library.Function {
-		return lentByLists(name, library.Function{Params: params, Result: result, Fn: asList(fn), Effect: pure, Doc: doc}, kinds...)
+		return lentByLists(name, library.Function{Params: params, Result: result, Fn: fn, Effect: pure, Doc: doc}, kinds...)
 	}
 	tuple, set := tupleNames(), setNames()
 	return slices.Concat(
-		lend("join", "sep: str = ' '", "str", listJoin, "Joins the texts of the items with a separator.", tuple, set),
-		lend("reversed", "", "list", listReversed, "Gives the items in reverse.", tuple, set),
-		lend("index_of", "v", "int", listIndexOf, "Gives the index of the first item that equals the value, or -1.", tuple, set),
-		lend("front", "", "unknown", listFirst, "Gives the first item, or null.", tuple, set),
-		lend("back", "", "unknown", listLast, "Gives the last item, or null.", tuple, set),
+		lend("join", "sep: str = ' '", "str", asList(listJoin), "Joins the texts of the items with a separator.", tuple, set),
+		lend("reversed", "", "list", asList(listReversed), "Gives the items in reverse.", tuple, set),
+		lend("index_of", "v", "int", asList(listIndexOf), "Gives the index of the first item that equals the value, or -1.", tuple, set),
+		lend("front", "", "unknown", listFirst, "Gives the first item, or null.", tuple),
+		lend("back", "", "unknown", listLast, "Gives the last item, or null.", tuple),
+		lend("front", "", "unknown", atPosition(lowest, false), "Gives the lowest member, or null.", set),
+		lend("back", "", "unknown", atPosition(highest, false), "Gives the highest member, or null.", set),
 		lend("contains", "value", "bool", listContains, "Tells whether some item equals the value.", tuple),
 		lend("empty", "", "bool", isEmpty(listLen), "Tells whether there are no items.", tuple),
 		lend("is_uniform", "", "bool", isUniform, "Tells whether all items have the same type name.", tuple),
