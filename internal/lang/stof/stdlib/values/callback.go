@@ -1,6 +1,9 @@
 package values
 
 import (
+	"errors"
+
+	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/lang/stof/rules"
@@ -15,16 +18,30 @@ type callback struct {
 	pair bool
 	// spawns is set if a call starts a task, and gives its promise.
 	spawns bool
+	advice string
 }
 
-// newCallback prepares to call fn with one argument. If it may take a second, it gets one that it requires. The
-// caller defers Close.
-func newCallback(m *vm.Machine, fn *value.Func, mayTakeSecond bool) callback {
+// callbackRole is what a library function gives its callback.
+type callbackRole uint8
+
+const (
+	ofItem callbackRole = iota // an item or a value and, if it requires a second parameter, its index or name
+	asKey                      // an item
+	asFold                     // the result so far, and an item
+)
+
+// newCallback prepares to call fn. The caller defers Close.
+func newCallback(m *vm.Machine, fn *value.Func, role callbackRole) callback {
 	code := vm.CodeOf(fn)
 	return callback{
 		m: m, fn: fn, Callback: m.Callback(fn),
-		pair:   mayTakeSecond && len(code.Params) > 1 && !code.Params[1].Optional,
+		pair:   role == asFold || role == ofItem && len(code.Params) > 1 && !code.Params[1].Optional,
 		spawns: code.Async && !fn.Dead() && rules.Of(m).Promises,
+		advice: [...]string{
+			ofItem: "write `x => …`, or `(x, i) => …` to get the index or the name too",
+			asKey:  "a key is a function of one item, as in `x => x.name`; a comparison of two is for `sort_by`",
+			asFold: "write `(so_far, x) => …`",
+		}[role],
 	}
 }
 
@@ -38,10 +55,26 @@ func (c *callback) call(first, second value.Value) (result value.Value, err erro
 	default:
 		result, err = c.Call1(first)
 	}
+	if err != nil {
+		return value.Void(), c.advised(err)
+	}
 	if result.NeedsShare() {
 		result = c.m.Share(result)
 	}
-	return result.OrNull(), err
+	return result.OrNull(), nil
+}
+
+// advised adds what to write to the error of a function that has too many or too few parameters.
+func (c *callback) advised(err error) error {
+	given, params := 1, vm.CodeOf(c.fn).Params
+	if c.pair {
+		given = 2
+	}
+	e, ok := errors.AsType[*source.Error](err)
+	if ok && e.Code == vm.BadArguments && e.Hint == "" && (len(params) < given || len(params) > given && !params[given].Optional) {
+		e.Hint = c.advice
+	}
+	return err
 }
 
 func (c *callback) spawn(args ...value.Value) (value.Value, error) {
@@ -95,7 +128,7 @@ func keysOf(m *vm.Machine, args []value.Value) (items, keys []value.Value, err e
 		items = itemsOf(m, args[0])
 		return items, items, nil
 	}
-	list, key := m.NewList(countOf(args[0])), newCallback(m, args[1].Func(), false)
+	list, key := m.NewList(countOf(args[0])), newCallback(m, args[1].Func(), asKey)
 	defer key.Close()
 	items = walk(m, args, list.Value())
 	for _, item := range items {

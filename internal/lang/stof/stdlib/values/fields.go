@@ -100,7 +100,7 @@ func listToObject(m *vm.Machine, args []value.Value) (value.Value, error) {
 }
 
 func objectMapValues(m *vm.Machine, args []value.Value) (value.Value, error) {
-	from, mapped, f := args[0].Object(), newPlainObject(m), newCallback(m, args[1].Func(), true)
+	from, mapped, f := args[0].Object(), newPlainObject(m), newCallback(m, args[1].Func(), ofItem)
 	defer f.Close()
 	fields := m.NewList(2 * from.Len()) // each name and its value, which no callback can change
 	for name, v := range from.Fields {
@@ -118,7 +118,7 @@ func objectMapValues(m *vm.Machine, args []value.Value) (value.Value, error) {
 }
 
 func mapMapValues(m *vm.Machine, args []value.Value) (value.Value, error) {
-	from, mapped, f := args[0].Map().Fork(&m.Heap), m.NewMap(), newCallback(m, args[1].Func(), true)
+	from, mapped, f := args[0].Map().Fork(&m.Heap), m.NewMap(), newCallback(m, args[1].Func(), ofItem)
 	defer f.Close()
 	keep(m, args, from.Value(), mapped.Value())
 	for key, v := range from.All(&m.Heap) {

@@ -183,7 +183,7 @@ func listUnique(m *vm.Machine, args []value.Value) (value.Value, error) {
 
 func listGroupBy(m *vm.Machine, args []value.Value) (value.Value, error) {
 	h, known := &m.Heap, contentKeys{h: &m.Heap}
-	groups, keyOf := m.NewMap(), newCallback(m, args[1].Func(), false)
+	groups, keyOf := m.NewMap(), newCallback(m, args[1].Func(), asKey)
 	defer keyOf.Close()
 	for _, item := range walk(m, args, groups.Value()) {
 		key, err := keyOf.call(item, value.Void())

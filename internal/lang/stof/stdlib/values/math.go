@@ -92,7 +92,7 @@ func angleFunctions() []library.Function {
 	inverse := func(name string, f func(float64) float64, what string) library.Function {
 		return n.method(name, name, library.Function{Result: "rad", Effect: pure, Doc: "Gives the angle that has this " + what + ".",
 			Fn: func(m *vm.Machine, args []value.Value) (value.Value, error) {
-				return radians(m, f(args[0].ToFloat())), nil
+				return checked(m, radians(m, f(args[0].ToFloat())), args)
 			}})
 	}
 	return []library.Function{
@@ -115,15 +115,23 @@ func radians(m *vm.Machine, angle float64) value.Value {
 }
 
 func unaryMath(f func(float64) float64) vm.NativeFunc {
-	return func(_ *vm.Machine, args []value.Value) (value.Value, error) {
-		return value.Measure(f(args[0].ToFloat()), args[0].Unit()), nil
+	return func(m *vm.Machine, args []value.Value) (value.Value, error) {
+		return checked(m, value.Measure(f(args[0].ToFloat()), args[0].Unit()), args)
 	}
 }
 
 func binaryMath(f func(x, y float64) float64) vm.NativeFunc {
-	return func(_ *vm.Machine, args []value.Value) (value.Value, error) {
-		return value.Measure(f(args[0].ToFloat(), args[1].ToFloat()), args[0].Unit()), nil
+	return func(m *vm.Machine, args []value.Value) (value.Value, error) {
+		return checked(m, value.Measure(f(args[0].ToFloat(), args[1].ToFloat()), args[0].Unit()), args)
 	}
+}
+
+// checked refuses NaN or an infinity that comes from finite arguments, in an edition that checks operands.
+func checked(m *vm.Machine, result value.Value, args []value.Value) (value.Value, error) {
+	if isFinite(result) || !rules.Of(m).CheckedOperands || slices.ContainsFunc(args, func(v value.Value) bool { return !isFinite(v) }) {
+		return result, nil
+	}
+	return value.Void(), vm.Failf("", "there is no finite result for %s", describe(m, args[0])).WithHint("test the number first, or bound it with `clamp`")
 }
 
 func absolute(i int64) (value.Value, error) {

@@ -198,5 +198,5 @@ func numberPow(m *vm.Machine, args []value.Value) (value.Value, error) {
 	if exponent := args[1].ToFloat(); args[0].IsDecimal() && exponent == math.Trunc(exponent) && args[1].Unit() == unit.None {
 		return exact.PowDec(&m.Heap, args[0], args[1].ToInt())
 	}
-	return value.Measure(math.Pow(args[0].ToFloat(), args[1].ToFloat()), args[0].Unit()), nil
+	return checked(m, value.Measure(math.Pow(args[0].ToFloat(), args[1].ToFloat()), args[0].Unit()), args)
 }

@@ -39,7 +39,7 @@ func stringFunctions() []library.Function {
 		n.method("substring", "", library.Function{Params: "start: int, end?: int", Result: "str", Fn: strSubstringStrict,
 			Effect: pure, Doc: "Gives the characters from start up to, but without, end; both must be in range."}),
 		n.method("", "substring char_substring", library.Function{Params: "start: int = 0, end: int = -1", Result: "str", Fn: strSubstring,
-			Effect: pure, Doc: "Gives the characters from start up to, but without, end; both are clamped, and a negative end is the length."}),
+			Effect: pure, Doc: "Gives the characters from start up to, but without, end; both are clamped, and a negative end is the length. In strict a negative start counts from the end."}),
 		n.method("toUpper", "upper", library.Function{Result: "str", Fn: changeCase('a', addUpper), Effect: pure, Doc: "Gives the string in upper case."}),
 		n.method("toLower", "lower", library.Function{Result: "str", Fn: changeCase('A', addLower), Effect: pure, Doc: "Gives the string in lower case."}),
 		n.method("trim", "trim", library.Function{Result: "str", Fn: trimmed(strings.TrimFunc),
@@ -178,7 +178,11 @@ func strSubstring(m *vm.Machine, args []value.Value) (value.Value, error) {
 	if args[2].Int() >= 0 {
 		end = clamp(args[2].Int(), length)
 	}
-	return substring(m, args[0], clamp(args[1].Int(), end), end, length), nil
+	start := args[1].Int()
+	if start < 0 && rules.Of(m).IndexesByKey {
+		start = fromEnd(start, length)
+	}
+	return substring(m, args[0], clamp(start, end), end, length), nil
 }
 
 func strSubstringStrict(m *vm.Machine, args []value.Value) (value.Value, error) {

@@ -1,6 +1,7 @@
 package values
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -26,6 +27,10 @@ func layoutFunctions(z *zones) []library.Function {
 // checkLayout refuses a layout with an unknown directive.
 func checkLayout(m *vm.Machine, layout string) error {
 	m.Step(1 + len(layout)/4)
+	foreign := func(word string) bool { return strings.Contains(layout, word) }
+	if !foreign("%") && slices.ContainsFunc([]string{"YYYY", "yyyy", "HH:", "2006-01", "15:04"}, foreign) {
+		return vm.Failf("", "the layout %s has no directive", quoted(layout)).WithHint("write it for strftime, as in '%%Y-%%m-%%d %%H:%%M:%%S'")
+	}
 	for rest := layout; strings.Contains(rest, "%"); rest = rest[1:] {
 		_, rest, _ = strings.Cut(rest, "%")
 		if rest == "" || !strings.Contains(directives, "%"+rest[:1]) || rest[0] == ' ' {

@@ -53,7 +53,7 @@ func transformFunctions() []library.Function {
 }
 
 func listMap(m *vm.Machine, args []value.Value) (value.Value, error) {
-	results, f := m.NewList(countOf(args[0])), newCallback(m, args[1].Func(), true)
+	results, f := m.NewList(countOf(args[0])), newCallback(m, args[1].Func(), ofItem)
 	defer f.Close()
 	for i, item := range walk(m, args, results.Value()) {
 		result, err := f.call(item, integer(i))
@@ -67,7 +67,7 @@ func listMap(m *vm.Machine, args []value.Value) (value.Value, error) {
 
 // listFilter notes the verdicts first, so that its result is allocated once.
 func listFilter(m *vm.Machine, args []value.Value) (value.Value, error) {
-	f := newCallback(m, args[1].Func(), true)
+	f := newCallback(m, args[1].Func(), ofItem)
 	defer f.Close()
 	items := walk(m, args, value.Null())
 	m.Charge(len(items))
@@ -92,7 +92,7 @@ func listFilter(m *vm.Machine, args []value.Value) (value.Value, error) {
 }
 
 func listCount(m *vm.Machine, args []value.Value) (value.Value, error) {
-	count, f := 0, newCallback(m, args[1].Func(), true)
+	count, f := 0, newCallback(m, args[1].Func(), ofItem)
 	defer f.Close()
 	for i, item := range walk(m, args, value.Null()) {
 		holds, err := f.holds(item, i)
@@ -117,7 +117,7 @@ func listAny(m *vm.Machine, args []value.Value) (value.Value, error) {
 // firstWhere returns the first item for which the predicate's verdict is the wanted one, or void. It reads the list
 // itself: after a walk the next change copies the list, which would cost more than a search that ends early.
 func firstWhere(m *vm.Machine, args []value.Value, wanted bool) (value.Value, error) {
-	f := newCallback(m, args[1].Func(), true)
+	f := newCallback(m, args[1].Func(), ofItem)
 	defer f.Close()
 	collection := args[0]
 	for i, length := 0, countOf(collection); i < min(length, countOf(collection)); i++ {
@@ -149,7 +149,7 @@ func listFind(m *vm.Machine, args []value.Value) (value.Value, error) {
 }
 
 func listFlatMap(m *vm.Machine, args []value.Value) (value.Value, error) {
-	flat, f := m.NewList(0), newCallback(m, args[1].Func(), true)
+	flat, f := m.NewList(0), newCallback(m, args[1].Func(), ofItem)
 	defer f.Close()
 	for i, item := range walk(m, args, flat.Value()) {
 		result, err := f.call(item, integer(i))
@@ -179,9 +179,9 @@ func pushFlat(m *vm.Machine, flat *value.List, item value.Value) {
 }
 
 func listFold(m *vm.Machine, args []value.Value) (soFar value.Value, err error) {
-	f := newCallback(m, args[2].Func(), false)
+	f := newCallback(m, args[2].Func(), asFold)
 	defer f.Close()
-	soFar, f.pair = args[1], true
+	soFar = args[1]
 	for _, item := range walk(m, args, value.Null()) {
 		soFar, err = f.call(soFar, item)
 		if err != nil {
