@@ -22,7 +22,8 @@ const (
 func (s *server) startDiagnosing(ctx context.Context, changed string) {
 	var views []*view
 	for _, b := range s.buffers {
-		if views = append(views, s.view(b)); b.uri == changed {
+		views = append(views, s.view(b))
+		if b.uri == changed {
 			views[0], views[len(views)-1] = views[len(views)-1], views[0]
 		}
 	}
@@ -55,7 +56,7 @@ func (s *server) publish(ctx context.Context, v *view) {
 	limited, cancel := context.WithTimeout(ctx, timeLimit)
 	defer cancel()
 	all := []diagnostic{}
-	for _, e := range check.Files(limited, v.options, engine.Source{Name: v.file.Name, Data: []byte(v.text), Format: v.language}) {
+	for _, e := range v.check(limited) {
 		if d, ok := v.diagnostic(e); ok && len(all) < mostDiagnostics {
 			all = append(all, d)
 		}
@@ -63,6 +64,13 @@ func (s *server) publish(ctx context.Context, v *view) {
 	if ctx.Err() == nil {
 		s.notify(publishDiagnostics, publication{v.uri, v.version, all})
 	}
+}
+
+func (v *view) check(ctx context.Context) source.Errors { return v.checkText(ctx, v.text) }
+
+// checkText checks a text as if the buffer held it.
+func (v *view) checkText(ctx context.Context, text string) source.Errors {
+	return check.Files(ctx, v.options, engine.Source{Name: v.file.Name, Data: []byte(text), Format: v.language})
 }
 
 // diagnostic converts e. An error in another file is shown on the import that leads to it.
@@ -82,7 +90,8 @@ func (v *view) diagnostic(e *source.Error) (_ diagnostic, belongs bool) {
 		d.Severity = severityWarning
 	default:
 	}
-	if d.Range = v.locate(at).Range; e.Hint != "" {
+	d.Range = v.locate(at).Range
+	if e.Hint != "" {
 		d.Message += "\nhelp: " + e.Hint
 	}
 	for _, note := range notes {

@@ -12,21 +12,41 @@ import (
 	"example.com/weft/internal/lang/query"
 )
 
+// feature answers a request about one document.
+type feature func(*server, context.Context, *view, *params) (any, *responseError)
+
 // features returns the handler of a request about one document, or nil.
-func features(method string) func(*server, context.Context, *view, source.Pos) any {
+func features(method string) feature {
 	switch method {
 	case "textDocument/hover":
-		return (*server).hover
+		return atPosition((*server).hover)
 	case "textDocument/definition":
-		return (*server).definition
+		return atPosition((*server).definition)
 	case "textDocument/completion":
-		return (*server).completion
+		return atPosition((*server).completion)
+	case "textDocument/signatureHelp":
+		return atPosition((*server).signatureHelp)
 	case "textDocument/documentSymbol":
-		return (*server).outline
+		return atPosition((*server).outline)
 	case "textDocument/formatting":
 		return (*server).formatting
+	case "textDocument/references":
+		return (*server).references
+	case "textDocument/prepareRename":
+		return (*server).prepareRename
+	case "textDocument/rename":
+		return (*server).rename
+	case "textDocument/codeAction":
+		return (*server).codeActions
 	}
 	return nil
+}
+
+// atPosition makes a feature of an answer that needs only a place, and cannot fail.
+func atPosition(answer func(*server, context.Context, *view, source.Pos) any) feature {
+	return func(s *server, ctx context.Context, v *view, p *params) (any, *responseError) {
+		return answer(s, ctx, v, v.offset(p.Position)), nil
+	}
 }
 
 func (v *view) ask(ctx context.Context, pos source.Pos) *query.Query {
@@ -92,15 +112,15 @@ func (s *server) outline(ctx context.Context, v *view, _ source.Pos) any {
 	if s.hierarchical {
 		return tree
 	}
+	return v.flatten(tree, "")
+}
+
+func (v *view) flatten(symbols []documentSymbol, container string) []symbolInformation {
 	flat := []symbolInformation{}
-	var add func(symbols []documentSymbol, container string)
-	add = func(symbols []documentSymbol, container string) {
-		for _, symbol := range symbols {
-			flat = append(flat, symbolInformation{symbol.Name, symbol.Kind, location{v.uri, symbol.Range}, container})
-			add(symbol.Children, symbol.Name)
-		}
+	for _, symbol := range symbols {
+		flat = append(flat, symbolInformation{symbol.Name, symbol.Kind, location{v.uri, symbol.Range}, container})
+		flat = append(flat, v.flatten(symbol.Children, symbol.Name)...)
 	}
-	add(tree, "")
 	return flat
 }
 
@@ -121,14 +141,18 @@ func (v *view) symbols(outline []query.Symbol) []documentSymbol {
 	return all
 }
 
-// formatting replaces the lines from the first that changes to the last. A text with syntax errors is left alone.
-func (*server) formatting(ctx context.Context, v *view, _ source.Pos) any {
+// formatting replaces the lines from the first that changes to the last. A text with syntax errors is left alone,
+// since its diagnostics say why; one that passes a limit is refused.
+func (*server) formatting(ctx context.Context, v *view, _ *params) (any, *responseError) {
 	text, err := reformat.Text(ctx, v.options, v.file, v.language)
 	if err != nil {
-		return nil
+		if e := source.Flatten(err)[0]; !e.Catchable() {
+			return nil, &responseError{requestFailed, e.Message}
+		}
+		return nil, nil
 	}
 	if text == v.text {
-		return []textEdit{}
+		return []textEdit{}, nil
 	}
 	old, fresh := strings.SplitAfter(v.text, "\n"), strings.SplitAfter(text, "\n")
 	changed := source.Span{End: source.Pos(len(v.text))}
@@ -138,8 +162,6 @@ func (*server) formatting(ctx context.Context, v *view, _ source.Pos) any {
 	for len(old) > 0 && len(fresh) > 0 && old[len(old)-1] == fresh[len(fresh)-1] {
 		changed.End, old, fresh = changed.End-source.Pos(len(old[len(old)-1])), old[:len(old)-1], fresh[:len(fresh)-1]
 	}
-	if text = strings.Join(fresh, ""); v.crlf {
-		text = strings.ReplaceAll(text, "\n", "\r\n")
-	}
-	return []textEdit{{v.span(changed), text}}
+	text = strings.ReplaceAll(strings.Join(fresh, ""), "\n", v.lineEnd())
+	return []textEdit{{v.span(changed), text}}, nil
 }

@@ -165,12 +165,14 @@ func TestPositionsInEachEncoding(t *testing.T) {
 				t.Errorf("after the repair: %+v", found)
 			}
 			var h hover
-			if c.ask("hover", "a.stof", name.Start, &h); h.Range != name || h.Contents.Value != "```stof\nsize: int = 1\n```" {
+			c.ask("hover", "a.stof", name.Start, &h)
+			if h.Range != name || h.Contents.Value != "```stof\nsize: int = 1\n```" {
 				t.Errorf("hover: %+v", h)
 			}
 			var places []location
 			mark := e.width(byteOrderMark)
-			if c.ask("definition", "a.stof", name.End, &places); !slices.Equal(places, []location{{c.uri("a.stof"), between(0, mark, mark+4)}}) {
+			c.ask("definition", "a.stof", name.End, &places)
+			if !slices.Equal(places, []location{{c.uri("a.stof"), between(0, mark, mark+4)}}) {
 				t.Errorf("definition: %+v", places)
 			}
 		})
@@ -201,7 +203,8 @@ func TestImportsUseUnsavedBuffers(t *testing.T) {
 		t.Errorf("against the buffer: %+v", found)
 	}
 	var places []location
-	if c.ask("definition", "main.stof", position{1, 9}, &places); !slices.Equal(places, []location{{c.uri("lib/tools.stof"), between(1, 3, 8)}}) {
+	c.ask("definition", "main.stof", position{1, 9}, &places)
+	if !slices.Equal(places, []location{{c.uri("lib/tools.stof"), between(1, 3, 8)}}) {
 		t.Errorf("definition: %+v", places)
 	}
 	c.change("lib/tools.stof", object{"text": "fn fresh(): int { return"})
@@ -225,11 +228,13 @@ func TestEachLanguage(t *testing.T) {
 	} {
 		c.open(l.name, l.text)
 		var edits []textEdit
-		if c.ask("formatting", l.name, position{}, &edits); !slices.Equal(edits, []textEdit{{textRange{End: position{Line: 1}}, l.formatted}}) {
+		c.ask("formatting", l.name, position{}, &edits)
+		if !slices.Equal(edits, []textEdit{{textRange{End: position{Line: 1}}, l.formatted}}) {
 			t.Errorf("%s: formatting: %+v", l.name, edits)
 		}
 		var symbols []documentSymbol
-		if c.ask("documentSymbol", l.name, position{}, &symbols); len(symbols) == 0 || symbols[0].Name != "size" {
+		c.ask("documentSymbol", l.name, position{}, &symbols)
+		if len(symbols) == 0 || symbols[0].Name != "size" {
 			t.Errorf("%s: outline: %+v", l.name, symbols)
 		}
 		c.change(l.name, object{"text": l.broken})
@@ -237,10 +242,12 @@ func TestEachLanguage(t *testing.T) {
 			t.Errorf("%s: diagnostics: %+v", l.name, found)
 		}
 		var list completionList
-		if c.ask("completion", l.name, position{1, 99}, &list); !slices.ContainsFunc(list.Items, func(item completionItem) bool { return item.Label == "size" }) {
+		c.ask("completion", l.name, position{1, 99}, &list)
+		if !slices.ContainsFunc(list.Items, func(item completionItem) bool { return item.Label == "size" }) {
 			t.Errorf("%s: completion: %+v", l.name, list)
 		}
-		if c.ask("formatting", l.name, position{}, &edits); edits != nil {
+		c.ask("formatting", l.name, position{}, &edits)
+		if edits != nil {
 			t.Errorf("%s: broken text is formatted: %+v", l.name, edits)
 		}
 	}
@@ -293,18 +300,21 @@ func TestBadMessages(t *testing.T) {
 		}
 	}
 	var symbols []documentSymbol
-	if c.ask("documentSymbol", "a.stof", position{-1, -1}, &symbols); len(symbols) != 2 {
+	c.ask("documentSymbol", "a.stof", position{-1, -1}, &symbols)
+	if len(symbols) != 2 {
 		t.Errorf("afterwards: %+v", symbols)
 	}
 	c.call("shutdown", nil, new(any))
-	if c.notify("exit", nil); <-c.ended != nil {
+	c.notify("exit", nil)
+	if <-c.ended != nil {
 		t.Error("an orderly end is a failure")
 	}
 }
 
 func TestLeavingWithoutShutdown(t *testing.T) {
 	c := start(t)
-	if c.notify("exit", nil); !errors.Is(<-c.ended, ErrNoShutdown) {
+	c.notify("exit", nil)
+	if !errors.Is(<-c.ended, ErrNoShutdown) {
 		t.Error("the server does not report it")
 	}
 }

@@ -68,7 +68,8 @@ func (m *mapper) offset(p position) source.Pos {
 		left -= m.lead
 	}
 	for i, c := range m.file.Slice(line) {
-		if left -= m.encoding.width(c); left < 0 {
+		left -= m.encoding.width(c)
+		if left < 0 {
 			return line.Start + source.Pos(i)
 		}
 	}
@@ -92,7 +93,8 @@ func (m *mapper) position(pos source.Pos) position {
 	} else {
 		p.Character += m.count(between)
 	}
-	if m.last, m.lastAt = pos, p; p.Line == 0 {
+	m.last, m.lastAt = pos, p
+	if p.Line == 0 {
 		p.Character += m.lead
 	}
 	return p

@@ -24,6 +24,7 @@ const (
 	invalidParams  = -32602
 	internalError  = -32603
 	notInitialized = -32002
+	requestFailed  = -32803
 )
 
 // params has the parameters of every method that the server knows; their names do not clash.
@@ -58,7 +59,14 @@ type params struct {
 		Range *textRange `json:"range"`
 		Text  string     `json:"text"`
 	} `json:"contentChanges"`
-	Position position `json:"position"`
+	Position position  `json:"position"`
+	Range    textRange `json:"range"`
+	NewName  string    `json:"newName"`
+	Query    string    `json:"query"`
+	Context  struct {
+		IncludeDeclaration bool     `json:"includeDeclaration"`
+		Only               []string `json:"only"`
+	} `json:"context"`
 }
 
 type folder struct {
@@ -147,4 +155,33 @@ type symbolInformation struct {
 	Kind          int      `json:"kind"`
 	Location      location `json:"location"`
 	ContainerName string   `json:"containerName,omitempty"`
+}
+
+type workspaceEdit struct {
+	Changes map[string][]textEdit `json:"changes"`
+}
+
+type codeAction struct {
+	Title       string        `json:"title"`
+	Kind        string        `json:"kind"`
+	Diagnostics []diagnostic  `json:"diagnostics,omitempty"`
+	IsPreferred bool          `json:"isPreferred,omitempty"`
+	Edit        workspaceEdit `json:"edit"`
+}
+
+type signatureHelp struct {
+	Signatures      []signature `json:"signatures"`
+	ActiveSignature int         `json:"activeSignature"`
+	ActiveParameter int         `json:"activeParameter"`
+}
+
+type signature struct {
+	Label           string      `json:"label"`
+	Documentation   string      `json:"documentation,omitempty"`
+	Parameters      []parameter `json:"parameters"`
+	ActiveParameter int         `json:"activeParameter"`
+}
+
+type parameter struct {
+	Label string `json:"label"`
 }

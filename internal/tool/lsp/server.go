@@ -7,6 +7,7 @@ package lsp
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -26,6 +27,8 @@ const (
 	timeLimit   = 5 * time.Second
 	stepLimit   = 20_000_000
 	memoryLimit = 512 << 20
+	// searchTimeLimit is for a request that reads the whole workspace.
+	searchTimeLimit = 30 * time.Second
 )
 
 // ErrNoShutdown is the result of a session that the client ended without asking the server to shut down.
@@ -55,12 +58,15 @@ type server struct {
 }
 
 // Serve speaks the protocol until the client leaves or the context ends. Of the options it takes the libraries, the
-// formats and the edition, and never a grant.
+// formats, the edition and any limit that is lower than its own, and never a grant.
 func Serve(ctx context.Context, options *engine.Options, version string, in io.Reader, out io.Writer) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	limited := *options
-	limited.Limits = value.Limits{Steps: stepLimit, Memory: memoryLimit, Depth: value.DefaultDepth, Nesting: source.MaxNesting}
+	limited.Limits = value.Limits{
+		Steps: atMost(options.Limits.Steps, stepLimit), Memory: atMost(options.Limits.Memory, memoryLimit),
+		Depth: atMost(options.Limits.Depth, value.DefaultDepth), Nesting: atMost(options.Limits.Nesting, source.MaxNesting),
+	}
 	s := &server{sender: &sender{out: out}, options: &limited, version: version, buffers: make(map[string]buffer), stopDiagnosing: func() {}}
 	defer func() { s.stopDiagnosing() }()
 	messages := receive(ctx, in)
@@ -85,6 +91,9 @@ func Serve(ctx context.Context, options *engine.Options, version string, in io.R
 	}
 	return s.failure()
 }
+
+// atMost returns the lower of two limits, of which the first may be 0 for none.
+func atMost[T int | int64](limit, bound T) T { return min(cmp.Or(limit, bound), bound) }
 
 type received struct {
 	body []byte
@@ -157,7 +166,7 @@ func (s *server) dispatch(ctx context.Context, r request) (result any, failure *
 	}
 	var p params
 	feature, notice := features(r.Method), s.notices(r.Method)
-	if feature == nil && notice == nil && r.Method != "initialize" {
+	if feature == nil && notice == nil && r.Method != "initialize" && r.Method != workspaceSymbols {
 		return nil, &responseError{methodNotFound, "there is no method " + source.Clip(r.Method, 100)}
 	}
 	if err := json.Unmarshal(r.Params, &p); err != nil && r.Params != nil {
@@ -169,16 +178,29 @@ func (s *server) dispatch(ctx context.Context, r request) (result any, failure *
 		notice(&p)
 		s.startDiagnosing(ctx, p.TextDocument.URI)
 		return nil, nil
-	case feature == nil:
+	case r.Method == "initialize":
 		return s.initialize(&p), nil
+	}
+	ctx, cancel := context.WithTimeout(ctx, timeLimitOf(r.Method))
+	defer cancel()
+	if r.Method == workspaceSymbols {
+		return s.workspaceSymbols(ctx, &p), nil
 	}
 	b, isOpen := s.buffers[p.TextDocument.URI]
 	if !isOpen {
 		return nil, &responseError{invalidParams, "the document is not open"}
 	}
-	ctx, cancel := context.WithTimeout(ctx, timeLimit)
-	defer cancel()
-	return feature(s, ctx, s.view(b), b.mapper(s.encoding).offset(p.Position)), nil
+	return feature(s, ctx, s.view(b), &p)
+}
+
+const workspaceSymbols = "workspace/symbol"
+
+func timeLimitOf(method string) time.Duration {
+	switch method {
+	case "textDocument/references", "textDocument/prepareRename", "textDocument/rename":
+		return searchTimeLimit
+	}
+	return timeLimit
 }
 
 func (s *server) initialize(p *params) any {
@@ -186,7 +208,8 @@ func (s *server) initialize(p *params) any {
 	s.phase, s.encoding = serving, negotiate(client.General.PositionEncodings)
 	s.markdown = slices.Contains(client.TextDocument.Hover.ContentFormat, "markdown")
 	s.hierarchical = client.TextDocument.DocumentSymbol.Hierarchical
-	if s.addFolders(p.WorkspaceFolders); s.folders == nil {
+	s.addFolders(p.WorkspaceFolders)
+	if s.folders == nil {
 		s.addFolders([]folder{{p.RootURI}})
 	}
 	if here, err := os.Getwd(); err == nil && s.folders == nil {
@@ -196,10 +219,14 @@ func (s *server) initialize(p *params) any {
 	return map[string]any{
 		"serverInfo": map[string]string{"name": "weft", "version": s.version},
 		"capabilities": map[string]any{
-			"positionEncoding":   s.encoding,
-			"textDocumentSync":   map[string]any{"openClose": true, "change": incremental, "save": true},
-			"completionProvider": map[string]any{"triggerCharacters": []string{".", "$", "@"}},
-			"hoverProvider":      true, "definitionProvider": true, "documentSymbolProvider": true, "documentFormattingProvider": true,
+			"positionEncoding":      s.encoding,
+			"textDocumentSync":      map[string]any{"openClose": true, "change": incremental, "save": true},
+			"completionProvider":    map[string]any{"triggerCharacters": []string{".", "$", "@"}},
+			"signatureHelpProvider": map[string]any{"triggerCharacters": []string{"(", ","}},
+			"codeActionProvider":    map[string]any{"codeActionKinds": []string{quickFix, sourceAction}},
+			"renameProvider":        map[string]bool{"prepareProvider": true},
+			"referencesProvider":    true, "workspaceSymbolProvider": true,
+			"hoverProvider": true, "definitionProvider": true, "documentSymbolProvider": true, "documentFormattingProvider": true,
 			"workspace": map[string]any{"workspaceFolders": map[string]bool{"supported": true, "changeNotifications": true}},
 		},
 	}

@@ -29,7 +29,8 @@ func readMessage(in *bufio.Reader) ([]byte, error) {
 		const header = "content-length:"
 		text := strings.ToLower(strings.TrimSpace(string(line)))
 		if at := strings.LastIndex(text, header); at >= 0 {
-			if length, err = strconv.ParseInt(strings.TrimSpace(text[at+len(header):]), 10, 64); err != nil {
+			length, err = strconv.ParseInt(strings.TrimSpace(text[at+len(header):]), 10, 64)
+			if err != nil {
 				length = -1
 			}
 		} else if text == "" && length >= 0 {
@@ -62,7 +63,8 @@ func (s *sender) send(message map[string]any) {
 	if s.err != nil {
 		return
 	}
-	if s.err = err; err == nil {
+	s.err = err
+	if err == nil {
 		_, s.err = s.out.Write(append(fmt.Appendf(nil, "Content-Length: %d\r\n\r\n", len(body)), body...))
 	}
 }

@@ -30,6 +30,13 @@ func (b buffer) withText(text string) buffer {
 	return b
 }
 
+func (b buffer) lineEnd() string {
+	if b.crlf {
+		return "\r\n"
+	}
+	return "\n"
+}
+
 func (b buffer) mapper(e encoding) *mapper {
 	m := &mapper{file: source.NewFile("", b.text), encoding: e}
 	if b.marked {
@@ -168,3 +175,5 @@ func (v *view) locate(at source.Location) location {
 }
 
 func (v *view) span(s source.Span) textRange { return v.locate(v.file.At(s)).Range }
+
+func (v *view) offset(p position) source.Pos { return v.mapper(v.encoding).offset(p) }
