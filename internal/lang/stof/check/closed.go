@@ -79,10 +79,10 @@ func (w *walker) convert(at syntax.Node, f fact, t *object) {
 		return
 	}
 	var absent []*member
-	for m := range t.allFields {
+	for _, m := range t.requiredFields() {
 		w.machine.Step(2)
 		name := m.name.Name
-		if m.isRequired() && !m.unsure && o.fields[name] == nil && !misspelt[name] && (f.fresh || !w.survey.made[name]) {
+		if o.fields[name] == nil && !misspelt[name] && (f.fresh || !w.survey.made[name]) {
 			absent = append(absent, m)
 		}
 	}
@@ -137,6 +137,18 @@ func (w *walker) giveField(field given, t *object, name string) fact {
 		field.fact.object.open = true // it merges over the default
 	}
 	return w.castBy(typed.src, typed.owner, field, typed.src.Type(typed.field().Type), " for the field `"+name+"`")
+}
+
+func (o *object) requiredFields() []*member {
+	if o.required == nil {
+		o.required = []*member{}
+		for m := range o.allFields {
+			if m.isRequired() && !m.unsure {
+				o.required = append(o.required, m)
+			}
+		}
+	}
+	return o.required
 }
 
 func (m *member) isRequired() bool { return m.field() != nil && m.field().Value == nil }

@@ -231,7 +231,7 @@ func (c *checker) repeated(src *sourceFile, o *object, decl syntax.Node, name sy
 	merges := field != nil && src.Redeclare == edition.MergeValues && (first == nil || !first.Key.Quoted || !field.Key.Quoted)
 	switch {
 	case earlier.src != src && merges:
-		if src.undecided {
+		if src.undecided && !earlier.src.inLayer {
 			c.report(src, guess.Warning(src.file, name.Span, "a field that another file declares too is merged with it", "the later replaces the earlier"))
 		}
 		return

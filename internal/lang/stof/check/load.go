@@ -19,12 +19,14 @@ type sourceFile struct {
 	file  *source.File
 	tree  *syntax.Document
 	names *resolve.Result
-	// faulted holds the start of each fault that the resolver has found.
+	// faulted holds the places whose fault has been reported, so that nothing that follows from it is.
 	faulted map[source.Pos]bool
 	// undecided is set if the file is classic only because nothing chose an edition.
 	undecided bool
 	// broken is set if the tree is partial.
 	broken bool
+	// inLayer is set if the file is read only for what it declares.
+	inLayer bool
 }
 
 // fileKey has the importer's dialect because a file without markers takes that.
@@ -36,7 +38,7 @@ type fileKey struct {
 func (c *checker) parse(file *source.File, language string, importer *sourceFile, handedOn string) *sourceFile {
 	h := &c.machine.Heap
 	h.Pin(lang.TreeCost * len(file.Text))
-	src := &sourceFile{file: file, Dialect: rules.For(edition.Ase)}
+	src := &sourceFile{file: file, Dialect: rules.For(edition.Ase), faulted: make(map[source.Pos]bool)}
 	if language != imports.Ase {
 		c.chooseEdition(src, importer, handedOn)
 	}
@@ -60,7 +62,6 @@ func (c *checker) parse(file *source.File, language string, importer *sourceFile
 // compile reports what the resolver or the lowering refuses. Unknown names wait until all files have been read.
 func (c *checker) compile(src *sourceFile) {
 	faults := src.names.Faults(src.file)
-	src.faulted = make(map[source.Pos]bool)
 	for _, e := range faults {
 		src.faulted[e.At.Start] = true
 		c.report(src, e)
@@ -83,7 +84,7 @@ func (c *checker) unknownNames(src *sourceFile) {
 	for _, free := range src.names.Unknown(resolve.Globals{Libraries: c.options.Libraries, Declared: declared}) {
 		name := free.Ident.Name
 		switch {
-		case c.survey.hosted[name]:
+		case c.survey.hosted[name] || src.faulted[free.Ident.Start]:
 		case c.suggestions > 0:
 			c.spendOnSuggestion(len(src.names.Bindings) + len(src.tree.Members) + 200)
 			c.report(src, src.names.Explain(src.file, free, c.options.Libraries))
@@ -115,6 +116,24 @@ func (c *checker) chooseEdition(src, importer *sourceFile, handedOn string) {
 	}
 	src.Dialect = rules.For(choice.ID)
 	src.undecided = choice.IsGuess && !src.NeedsMarker || choice.IsInherited && importer.undecided
+}
+
+// declareLayers adds what the host's other files declare. Each has a check of its own, so nothing is said of them here.
+func (c *checker) declareLayers(entry *sourceFile, root *object) {
+	found, parsed := len(c.found), len(c.parsed)
+	for _, layer := range c.options.Layers {
+		f := imports.File{Path: layer.Name, Format: layer.Format, Data: layer.Data}
+		if err := c.absorb(request{importer: entry, into: root}, f); err != nil {
+			c.giveUp(root)
+		}
+	}
+	for _, src := range c.parsed[parsed:] {
+		src.inLayer = true
+	}
+	for _, m := range root.order {
+		m.src.inLayer = true
+	}
+	c.found, c.imports = c.found[:found], nil
 }
 
 // declare adds a file's members to an object.

@@ -31,6 +31,7 @@ type object struct {
 	// closed is set for a type whose defaults are computed for each instance, and allowsOthers if that is #[open].
 	closed, allowsOthers bool
 	subtypes             []*object // at any depth
+	required             []*member // the fields that an instance must give; nil until that is asked
 	acyclic              *bool     // whether its defaults can all be computed; nil until that is asked
 }
 

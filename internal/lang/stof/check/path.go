@@ -2,6 +2,7 @@ package check
 
 import (
 	"slices"
+	"strings"
 
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
@@ -183,6 +184,7 @@ func (w *walker) read(of fact, x *syntax.Ident, optional bool) fact {
 	case next != nil && !of.instance:
 		return theObject(next)
 	case o.function(name) != nil || name == "super" || name == "self" && !w.src.StepsGoDown:
+	case w.src.MissingIsError && w.dashedField(o, x):
 	case w.src.MissingIsError:
 		w.noField(of, x, optional)
 	case !w.survey.made[name] && !(of.instance && w.survey.built[name]):
@@ -225,6 +227,22 @@ func (w *walker) readFromValue(of fact, x *syntax.Ident, optional bool) {
 	} else {
 		w.doubt(e)
 	}
+}
+
+// dashedField reports `o.max-age` for a field of that whole name, in an edition where the dash subtracts.
+func (w *walker) dashedField(o *object, x *syntax.Ident) bool {
+	rest := w.src.file.Text[x.Start:min(int(x.Start)+source.LongestSuggested, len(w.src.file.Text))]
+	whole := strings.TrimSuffix(rest, strings.TrimLeftFunc(rest, isNameCharacter))
+	if len(whole) <= len(x.Name) || o.field(whole) == nil || w.src.file.Text[x.Start-1] != '.' {
+		return false
+	}
+	at := source.NewSpan(int(x.Start)-1, int(x.Start)+len(whole))
+	for pos := at.Start; pos < at.End; pos++ {
+		w.src.faulted[pos] = true
+	}
+	e := w.errorf(at, "this subtracts, since a dash is no part of a name in an expression")
+	w.fail(e.WithHint("write `['%s']` for the field", whole).WithReplacement(e.At, "['"+whole+"']"))
+	return true
 }
 
 // noField reports a member that the model lacks, in an edition where reading it is an error.

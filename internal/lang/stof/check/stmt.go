@@ -135,7 +135,11 @@ func (w *walker) assign(s *syntax.Assign) {
 		w.allowNull(target.X)
 		w.assignMember(s, w.head(target.X), &target.Name, f)
 	case *syntax.Ident:
-		w.assignName(s, target, w.combined(s, w.probe(target), f))
+		lenient := w.lenient
+		w.lenient = true // assignName says what is wrong with an unknown one
+		old := w.name(target, true)
+		w.lenient = lenient
+		w.assignName(s, target, w.combined(s, old, f))
 	default:
 		w.combined(s, w.optional(target), f)
 	}

@@ -42,6 +42,7 @@ func Check(outer *lang.Context, file *source.File, language string, q *query.Que
 		}
 		root := c.openRoot("root")
 		defer c.walk.Enter(options.Heap, file.Name, language, root)()
+		c.declareLayers(src, root)
 		c.declare(src, root)
 		c.linkTypes()
 		// Values come first, in the order of loading, so that the functions know the kinds of the fields.
@@ -63,7 +64,7 @@ func (c *checker) finish() {
 		c.finishSearch()
 	}
 	for _, src := range c.parsed {
-		if c.query != nil || src.broken {
+		if c.query != nil || src.broken || src.inLayer {
 			continue
 		}
 		c.unknownNames(src)
@@ -108,9 +109,9 @@ func (src *sourceFile) warning(at source.Span, format string, args ...any) *sour
 	return &source.Error{Kind: source.Warning, Message: fmt.Sprintf(format, args...), At: src.file.At(at)}
 }
 
-// report keeps a diagnostic, unless it may only follow from a syntax error.
+// report keeps a diagnostic, unless it may only follow from a syntax error or is for another check to give.
 func (c *checker) report(src *sourceFile, e *source.Error) {
-	if !src.broken {
+	if !src.broken && !src.inLayer {
 		c.machine.Pin(256)
 		c.found = append(c.found, e)
 	}

@@ -93,10 +93,12 @@ func (s *survey) methods(d edition.ID, table *library.Table) map[string]bool {
 	return s.methodNames[d]
 }
 
+func isNameCharacter(c rune) bool {
+	return unicode.IsLetter(c) || unicode.IsDigit(c) || c == '_' || c == '-' || c == '@'
+}
+
 func addWords(set map[string]bool, text string) {
-	for word := range strings.FieldsFuncSeq(text, func(c rune) bool {
-		return !unicode.IsLetter(c) && !unicode.IsDigit(c) && c != '_' && c != '-' && c != '@'
-	}) {
+	for word := range strings.FieldsFuncSeq(text, func(c rune) bool { return !isNameCharacter(c) }) {
 		set[word] = true
 	}
 }

@@ -80,8 +80,9 @@ func (w *walker) bindValue(b *resolve.Binding, f fact, lasting *value.Type) {
 // variableNames yields the names of the variables in scope at x.
 func (w *walker) variableNames(x *syntax.Ident) names {
 	return func(yield func(string) bool) {
-		w.spendOnSuggestion(len(w.src.names.Bindings) / 16)
-		for _, b := range w.src.names.Visible(x.Start) {
+		visible := w.src.names.Visible(x.Start)
+		w.spendOnSuggestion(len(w.src.names.Bindings)/16 + len(visible))
+		for _, b := range visible {
 			if !yield(b.Name) {
 				return
 			}
