@@ -89,7 +89,7 @@ func TestErrors(t *testing.T) {
 	}
 }
 
-const reader = `fn read(text: str, format: str) -> str { const o = new {}; parse(text, o, 'xml'); stringify(format, o) }`
+const reader = `fn read(text: str, format: str) -> str { using o = new {}; parse(text, o, 'xml'); stringify(format, o) }`
 
 func TestImport(t *testing.T) {
 	document := load(t, reader)
