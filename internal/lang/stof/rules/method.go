@@ -166,6 +166,12 @@ func (d *Dialect) noMethod(m *vm.Machine, receiver value.Value, site *vm.Site) e
 		}
 	}
 	e.Cause = detail(strconv.Quote(libraryName + "." + site.Name))
+	if site.Mode != Bare && e.Hint == "" {
+		e.Hint = naming.Translation(d.Vocabulary, receiver.Kind(), site.Name)
+		if e.Hint != "" && o == nil { // an object may have a function of its own that is nearer
+			return e
+		}
+	}
 	return d.suggestMethod(m, e, o, libraryName, site)
 }
 
