@@ -13,8 +13,9 @@ func (a *app) lspCommand() *cobra.Command {
 		Use:   "lsp",
 		Short: "Run the language server for an editor",
 		Long: `Speaks the Language Server Protocol on standard input and output: diagnostics,
-hover, completion, go to definition, an outline and formatting. It reads imports
-under the workspace folder, and grants a document nothing else.`,
+quick fixes, hover, completion, signature help, definitions, references, rename,
+symbols and formatting. It reads imports under the workspace folder, and grants
+a document nothing else.`,
 		Example: `  weft lsp
   weft lsp --edition strict --max-memory 512MiB`,
 		Args: cobra.NoArgs,
