@@ -14,6 +14,8 @@ type Equality struct {
 	InCommonUnit bool        // see CompareNumbers
 	Ratios       unit.Ratios // by which measures reach their common unit
 	DeepObjects  bool        // objects are equal if their fields are, in any order, and not only if they are the same
+	// UnitsMustAgree is set if numbers of different dimensions are unequal, unless one is a plain zero.
+	UnitsMustAgree bool
 	// Other decides for versions, prompts, and values of different kinds. If it is nil they are unequal, unless
 	// they are the same.
 	Other func(h *Heap, a, b Value) bool
@@ -41,7 +43,8 @@ func (eq *Equality) equal(h *Heap, a, b, top Value, depth int) bool {
 	case Numbers.Has(kind) && b.IsNumber():
 		h.Step(max(a.Words(), b.Words()) - 1)
 		order, ordered := eq.CompareNumbers(a, b)
-		return ordered && order == 0
+		agree := !eq.UnitsMustAgree || a.Unit().Dimension() == b.Unit().Dimension() || min(a.Unit(), b.Unit()) == unit.None && a.ToFloat() == 0
+		return ordered && order == 0 && agree
 	case kind != b.Kind() || kind == KindVersion || kind == KindPrompt:
 		return a == b || eq.Other != nil && eq.Other(h, a, b)
 	case kind == KindStr || kind == KindBlob:
