@@ -3,6 +3,7 @@ package host
 
 import (
 	"io"
+	"net/url"
 	"slices"
 	"strings"
 
@@ -14,6 +15,7 @@ import (
 	"example.com/weft/internal/data/format"
 	"example.com/weft/internal/lang"
 	"example.com/weft/internal/lang/stof/edition"
+	"example.com/weft/internal/lang/stof/rules/trust"
 )
 
 // Config is the host's settings. It is immutable once a document uses it.
@@ -159,6 +161,13 @@ func Of(m *vm.Machine) *World {
 	return w
 }
 
+// Confined tells whether the running code is confined.
+func (w *World) Confined() bool { return w.Machine.Guard() != nil }
+
+// HostCheck returns a function that refuses the URLs which the running code may not fetch, or nil if it is not
+// confined. Any goroutine may call it.
+func (w *World) HostCheck() func(*url.URL) error { return trust.HostCheck(w.Machine) }
+
 // Trace implements value.Traceable.
 func (w *World) Trace(t *value.Tracer) {
 	for name, v := range w.Env {
@@ -196,6 +205,7 @@ func (w *World) Trace(t *value.Tracer) {
 // CloneFrom makes w's state a copy of original's, for the heap that c fills.
 func (w *World) CloneFrom(original *World, c *value.Cloner) {
 	w.Profile, w.Bare, w.Program, w.ProgramPending = original.Profile, original.Bare, original.Program, original.ProgramPending
+	w.Machine.SetKeeper(original.Machine.Keeper())
 	w.Env, w.Modules = cloneMap(original.Env, c.Value), cloneMap(original.Modules, c.Value)
 	for _, file := range original.sources {
 		w.sources = append(w.sources, loaded{c.Value(file.into.Value()).Object(), file.from})

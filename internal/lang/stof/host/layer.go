@@ -6,7 +6,6 @@ import (
 
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
-	"example.com/weft/internal/data/path"
 	"example.com/weft/internal/lang/stof/edition"
 )
 
@@ -88,11 +87,10 @@ func (l *Layer) Bind(h *value.Heap, o *value.Object, node *Override) {
 func (l *Layer) Release(h *value.Heap, tree *Override) {
 	branches := map[*Override]bool{}
 	for pending := []*Override{tree}; len(pending) > 0; pending = pending[1:] {
-		h.Step(1)
 		branches[pending[0]] = true
 		pending = append(pending, pending[0].Children...)
 	}
-	h.Step(len(l.bound) + len(l.trees))
+	h.Fuel -= int64(len(branches) + len(l.bound) + len(l.trees)) // it may run while an abort unwinds
 	maps.DeleteFunc(l.bound, func(_ *value.Object, node *Override) bool { return branches[node] })
 	l.trees = slices.DeleteFunc(l.trees, func(kept *Override) bool { return kept == tree })
 }
@@ -107,27 +105,6 @@ func (l *Layer) Bound(o *value.Object) *Override {
 
 // Override returns the override of a field, or nil.
 func (l *Layer) Override(o *value.Object, name string) *Override { return l.Bound(o).Field(name) }
-
-// Fix makes a field's present value win over any declaration.
-func (l *Layer) Fix(o *value.Object, name string) {
-	l.node(o, name).Value, _ = o.Get(name)
-}
-
-// Reserve notes a field that the host has made ahead of the files.
-func (l *Layer) Reserve(o *value.Object, name string) { l.node(o, name).Placed = true }
-
-func (l *Layer) node(o *value.Object, name string) *Override {
-	if l.bound == nil {
-		l.bound = make(map[*value.Object]*Override)
-	}
-	if l.bound[o] == nil {
-		l.bound[o] = new(Override)
-	}
-	if l.Override(o, name) == nil {
-		l.bound[o].Add(&Override{Step: path.Step{Name: name, IsName: true}})
-	}
-	return l.Override(o, name)
-}
 
 // Peek returns the origin of a field.
 func (l *Layer) Peek(o *value.Object, name string) Origin {

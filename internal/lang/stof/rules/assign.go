@@ -137,6 +137,9 @@ func (d *Dialect) Set(m *vm.Machine, o *value.Object, name string, v value.Value
 	if exists {
 		o.MarkAssigned(&m.Heap, name)
 	}
+	if m.Guard() != nil {
+		o.AdoptAll(&m.Heap, v, new(name)) // so that the part's next call finds it in reach
+	}
 	return true, nil
 }
 

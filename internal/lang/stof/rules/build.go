@@ -26,6 +26,7 @@ type builder struct {
 	fields []fieldState
 	// computing lists the fields whose defaults are running, each read by the one before.
 	computing []int
+	preset    *value.Object // see LoadDefault
 }
 
 type fieldState struct {
@@ -80,6 +81,9 @@ func copyFuncs(h *value.Heap, from, to *value.Object) {
 func (c *validation) build(o, given *value.Object, p *plan, at *trail) bool {
 	h, state, faults := &c.m.Heap, instancesOf(c.m), c.failures
 	defer h.Nest(o.Value())()
+	if given != nil && !c.m.Sees(given) {
+		value.Abort(value.Refusal("cannot cast an object that is out of reach"))
+	}
 	h.Step(1 + len(p.fields))
 	b := &builder{validation: c, object: o, given: given, plan: p, at: at, fields: make([]fieldState, len(p.fields))}
 	others := b.takeGiven()
@@ -116,14 +120,19 @@ type otherField struct {
 }
 
 func (b *builder) takeGiven() (others []otherField) {
+	overrides := host.Of(b.m).Layer.Bound(b.given)
 	for i := 0; b.given != nil && i < b.given.Len(); i++ {
 		name, v, meta := b.given.At(i)
 		b.m.Step(1 + len(name)/32)
 		position, planned := b.plan.positions[name]
+		v = b.m.Lend(b.given, v)
 		switch {
 		case v.IsErased():
 		case planned:
 			b.fields[position].given = v
+			if node := overrides.Field(name); node != nil {
+				node.Placed, node.Declared = false, true
+			}
 		default:
 			others = append(others, otherField{name, v, meta})
 		}
@@ -157,11 +166,7 @@ func (d *Dialect) notDeclared(m *vm.Machine, o *value.Object, name string) *sour
 }
 
 func (b *builder) trailTo(name string) *trail {
-	at := &trail{up: b.at, step: value.Str(name), holder: b.given}
-	if node := host.Of(b.m).Layer.Override(b.given, name); node != nil {
-		at.override, node.Declared = node, true
-	}
-	return at
+	return &trail{up: b.at, step: value.Str(name), holder: b.given, override: host.Of(b.m).Layer.Override(b.given, name)}
 }
 
 // settle gives a field its value, unless that has been tried.
@@ -222,7 +227,7 @@ func (b *builder) defaultIsNull(i int) bool {
 	if meta == nil || !meta.Computed {
 		return false
 	}
-	v, ok := b.compute(i, v)
+	v, ok := b.compute(i, v, nil)
 	return ok && v.IsNull()
 }
 
@@ -241,7 +246,7 @@ func (b *builder) withDefaults(i int) (value.Value, bool) {
 		switch {
 		case computed:
 			var ok bool
-			v, ok = b.compute(i, v)
+			v, ok = b.compute(i, v, over.Object())
 			if !ok {
 				return v, false
 			}
@@ -302,15 +307,16 @@ func (b *builder) nested(i int, p *plan, over *value.Object) (value.Value, bool)
 	return o.Value(), b.build(o, over, p, b.trailTo(name))
 }
 
-// compute runs the default of a field.
-func (b *builder) compute(i int, code value.Value) (value.Value, bool) {
+// compute runs the default of a field. If that is an object with members, the fields of given, which may be nil, are in
+// place in it first.
+func (b *builder) compute(i int, code value.Value, given *value.Object) (value.Value, bool) {
 	f := code.Func()
 	if f == nil {
 		return code, true // the type's field has been assigned
 	}
-	b.computing = append(b.computing, i)
+	b.computing, b.preset = append(b.computing, i), given
 	v, err := b.m.Call(f, b.object.Value())
-	b.computing = b.computing[:len(b.computing)-1]
+	b.computing, b.preset = b.computing[:len(b.computing)-1], nil
 	if err != nil {
 		b.raised(b.trailTo(b.plan.fields[i].name), err)
 		return v, false
@@ -319,6 +325,28 @@ func (b *builder) compute(i int, code value.Value) (value.Value, bool) {
 		b.d.noteComputed(b.m, b.object, b.plan.fields[i].name, vm.CodeOf(f).At)
 	}
 	return b.m.Share(v).OrNull(), true
+}
+
+// LoadDefault makes the object that is the whole of a default, by running its members. It is for one whose members
+// may differ between instances, so that it cannot be a template. The given fields are its overrides.
+func (d *Dialect) LoadDefault(m *vm.Machine, members *value.Func) (value.Value, error) {
+	h, b := &m.Heap, builderOf(m, m.Self())
+	o := m.Self().NewChild(h)
+	h.StartAdopting(o.Value())
+	load := func() error {
+		_, err := m.Call(members, o.Value())
+		o.SetFree(h) // for the field to adopt
+		return err
+	}
+	if b == nil || b.preset == nil {
+		return o.Value(), load()
+	}
+	if err := m.CheckContent(b.preset.Value()); err != nil {
+		return o.Value(), err
+	}
+	tree := new(host.Override)
+	tree.Merge(h, b.preset, host.Source{})
+	return o.Value(), withOverrides(m, o, tree, load)
 }
 
 // demand settles a field that a default or a rule reads before its turn.

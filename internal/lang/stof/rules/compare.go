@@ -88,6 +88,9 @@ func (d *Dialect) Compare(m *vm.Machine, op vm.Operator, a, b value.Value) (bool
 	if err := d.checkComparison(&m.Heap, op, a, b); err != nil {
 		return false, err
 	}
+	if d.EqualsByContent && m.Guard() != nil && (m.CheckContent(a) != nil || m.CheckContent(b) != nil) {
+		return value.Same(a, b), nil // what is out of reach has no content to compare
+	}
 	if op == vm.Equal {
 		return d.Equal(&m.Heap, a, b), nil
 	}

@@ -1,6 +1,8 @@
 package rules
 
-import "example.com/weft/internal/core/value"
+import (
+	"example.com/weft/internal/core/value"
+)
 
 // Copy makes a deep copy. An object's copy is a child of parent, with copies of its entries and descendants; what
 // referred to one of those refers to its copy, and other references stay. A function or opaque data is attached to
@@ -82,7 +84,11 @@ func (c *copier) entry(e *value.Entry, parent *value.Object) *value.Entry {
 	case owner == nil || e.Dead() || e.Role() == value.RoleField:
 		return e
 	case e.Func() != nil:
-		twin = &c.h.CopyFunc(e.Func(), owner).Entry
+		f := c.h.CopyFunc(e.Func(), owner)
+		if home := c.objects[f.Home]; home != nil && c.h.HasSeals() && !c.h.Confined() {
+			f.Home = home // or the original's confinement would hold for the copy
+		}
+		twin = &f.Entry
 	default:
 		twin = c.h.NewOpaque(e.Opaque())
 		twin.Attach(c.h, owner)

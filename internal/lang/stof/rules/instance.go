@@ -29,11 +29,16 @@ func (d *Dialect) castNamed(m *vm.Machine, o *value.Object, t *value.Type, c cas
 		return o.Value(), err
 	}
 	switch {
+	case !m.Sees(o):
+		return o.Value(), value.Refusal("cannot cast an object that is out of reach")
 	case isClosedType(proto):
 		check := validation{d: d, m: m}
 		instance, _ := check.instance(o, proto, nil, false)
 		return instance.Value(), check.report(t.Text)
 	case d.ClosedTypes && !o.Dead(): // a cast leaves its operand alone
+		if err := m.CheckContent(o.Value()); err != nil {
+			return o.Value(), err
+		}
 		o = CopyData(&m.Heap, o.Value()).Object()
 	}
 	return o.Value(), d.castObject(m, o, proto, c.depth)

@@ -6,6 +6,7 @@ import (
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/lang/stof/stdlib/naming"
 )
 
 // NoSuchMember is the code of the errors for reading a field, key or item that is not there.
@@ -62,6 +63,9 @@ func (d *Dialect) objectMember(m *vm.Machine, o *value.Object, name string, opti
 // Lookup reads the field of exactly that name. A private one is missing to other objects, or else an error.
 func (d *Dialect) Lookup(m *vm.Machine, o *value.Object, name string) (v value.Value, found bool, err error) {
 	m.Scan(len(name))
+	if !m.Sees(o) {
+		return value.Void(), false, nil
+	}
 	v, meta, found := o.Field(name)
 	if !found {
 		v, meta, found, err = lateField(m, o, name)
@@ -73,7 +77,7 @@ func (d *Dialect) Lookup(m *vm.Machine, o *value.Object, name string) (v value.V
 		return value.Void(), false, vm.Failf(NoSuchMember, "the type itself has no value for `%s`: each instance gets its own", name).
 			WithHint("read it from an instance, which `new` makes")
 	case visible(m, o, name, meta):
-		return v, true, nil
+		return m.Lend(o, v), true, nil
 	case d.MissingIsError:
 		return value.Void(), false, vm.Failf(NoSuchMember, "the field `%s` is private", source.Clip(name, 60)).
 			WithHint("only the object's own functions can read it")
@@ -197,6 +201,11 @@ func (d *Dialect) mapItem(m *vm.Machine, pairs *value.Map, key value.Value, opti
 func (d *Dialect) Index(m *vm.Machine, of, key value.Value, optional bool) (value.Value, error) {
 	h := &m.Heap
 	of, key = h.Content(of), h.Content(key)
+	if guard := m.Guard(); guard != nil {
+		if err := guard.CheckLibrary(naming.OfKind(d.Vocabulary, of.Kind())); err != nil {
+			return of, err
+		}
+	}
 	switch o := of.Object(); {
 	case of.Kind() == value.KindMap:
 		return d.mapItem(m, of.Map(), key, optional)
@@ -320,5 +329,5 @@ func (d *Dialect) Super(m *vm.Machine, o *value.Object) (value.Value, error) {
 		return value.Null(), vm.Failf(NoSuchMember, "there is no `super` here: no object is around this one").
 			WithHint("write `self` for the object that has this code")
 	}
-	return parent.Value(), nil
+	return m.Reveal(parent.Value()), nil
 }

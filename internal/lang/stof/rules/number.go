@@ -20,7 +20,7 @@ func (d *Dialect) arithmetic(h *value.Heap, op vm.Operator, a, b value.Value) (v
 	case op > vm.Mod:
 		return d.bitOperation(h, op, a, b)
 	case a.In(value.Integers) && b.In(value.Integers):
-		return d.intOperation(op, a, b)
+		return d.intOperation(h, op, a, b)
 	case a.IsDecimal() || b.IsDecimal():
 		return decimalOperation(h, op, a, b)
 	case a.In(wholeNumbers) && b.In(wholeNumbers) && b.ToFloat() != 0:
@@ -28,7 +28,7 @@ func (d *Dialect) arithmetic(h *value.Heap, op vm.Operator, a, b value.Value) (v
 	case d.CheckedOperands:
 		return d.checkedFloatOperation(h, op, a, b)
 	}
-	return d.floatOperation(op, a, b), nil
+	return d.floatOperation(h, op, a, b), nil
 }
 
 func (d *Dialect) bitOperation(h *value.Heap, op vm.Operator, a, b value.Value) (value.Value, error) {
@@ -65,7 +65,7 @@ func truncate(v value.Value) (i int64, whole, fits bool) {
 	return v.ToInt(), x == math.Trunc(x), x >= math.MinInt64 && x < math.MaxInt64
 }
 
-func (d *Dialect) intOperation(op vm.Operator, a, b value.Value) (value.Value, error) {
+func (d *Dialect) intOperation(h *value.Heap, op vm.Operator, a, b value.Value) (value.Value, error) {
 	i, ok := vm.IntOperation(op, a.Int(), b.Int())
 	switch {
 	case !ok && b.Int() == 0 && !d.DividesByZero:
@@ -74,7 +74,7 @@ func (d *Dialect) intOperation(op vm.Operator, a, b value.Value) (value.Value, e
 		return a, vm.Failf("Overflow", "integer overflow: %d %s %d does not fit in 64 bits", a.Int(), op, b.Int()).
 			WithHint("make one side a float to get an approximate result")
 	case !ok, op == vm.Div && d.ExactDivision && i*b.Int() != a.Int():
-		return d.floatOperation(op, value.Float(a.ToFloat()), b), nil
+		return d.floatOperation(h, op, value.Float(a.ToFloat()), b), nil
 	case a.IsInt() || b.IsInt():
 		return value.Int(i), nil
 	}
@@ -122,10 +122,10 @@ func decimalOperation(h *value.Heap, op vm.Operator, a, b value.Value) (value.Va
 }
 
 // floatOperation gives a result in the common unit of a and b, or in none if they are of different families.
-func (d *Dialect) floatOperation(op vm.Operator, a, b value.Value) value.Value {
+func (d *Dialect) floatOperation(h *value.Heap, op vm.Operator, a, b value.Value) value.Value {
 	x, y, u := d.inCommonUnit(a, b)
 	if op == vm.Mod {
-		x = math.Mod(x, y)
+		x = vm.FloatRemainder(h, x, y)
 	} else {
 		x = vm.FloatOperation(op, x, y)
 	}
@@ -163,7 +163,7 @@ func (d *Dialect) checkedFloatOperation(h *value.Heap, op vm.Operator, a, b valu
 		x, y, _ := d.inCommonUnit(a, b)
 		v = value.Float(x / y)
 	} else {
-		v = d.floatOperation(op, a, b)
+		v = d.floatOperation(h, op, a, b)
 	}
 	if math.IsInf(v.Float(), 0) && !math.IsInf(a.ToFloat(), 0) && !math.IsInf(b.ToFloat(), 0) {
 		return a, vm.Failf("Overflow", "overflow: the result of %s is too large for a float", op)

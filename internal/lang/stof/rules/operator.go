@@ -20,6 +20,11 @@ func (d *Dialect) Binary(m *vm.Machine, op vm.Operator, a, b value.Value) (value
 	case op > vm.Mod || d.refuses(op, a, b):
 		return a, d.cannotApply(&m.Heap, op, a, b)
 	}
+	if a.IsStr() { // the other side may be printed
+		if err := m.CheckContent(b); err != nil {
+			return a, err
+		}
+	}
 	operate := d.copyingOperation
 	if d.Shares {
 		operate = d.sharingOperation

@@ -254,8 +254,8 @@ func writtenNumber(node *host.Override) string {
 	if at.File == nil || !node.Value.IsNumber() {
 		return ""
 	}
-	text := at.File.Slice(at.Span)
-	text = text[strings.LastIndexAny(text, " \t\r\n:=")+1:] // the place may start with the key
+	text := strings.TrimLeft(at.File.Text[at.End:], " \t:=") // the place is that of the key
+	text = text[:len(text)-len(strings.TrimLeft(text, "0123456789+-.eE"))]
 	if read, err := strconv.ParseFloat(text, 64); err != nil || read != node.Value.ToFloat() {
 		return ""
 	}
@@ -357,20 +357,26 @@ func declaredNames(m *vm.Machine, o *value.Object, node *host.Override) []string
 
 // ImportWith runs an import into an object, with the fields of with as overrides. Literal is the text of those.
 func (d *Dialect) ImportWith(m *vm.Machine, into, with *value.Object, literal source.Location, load func() error) error {
-	h, w := &m.Heap, host.Of(m)
-	if w.Layer == nil {
+	h, tree := &m.Heap, new(host.Override)
+	tree.Merge(h, with, host.Source{Label: "`with`", Locate: func(p value.Path) source.Location { return d.PlaceIn(h, literal, p) }})
+	return withOverrides(m, into, tree, func() error {
+		if err := load(); err != nil {
+			return err
+		}
+		return d.EndOverrides(m, into, tree)
+	})
+}
+
+// withOverrides runs load with a tree of overrides in place in an object. What follows may declare their fields
+// again, unless they lie under the host's.
+func withOverrides(m *vm.Machine, into *value.Object, tree *host.Override, load func() error) error {
+	switch w := host.Of(m); {
+	case w.Layer == nil:
 		w.Layer = new(host.Layer)
 		defer func() { w.Layer = nil }()
+	case w.Layer.Bound(into) == nil:
+		defer w.Layer.Release(&m.Heap, tree)
 	}
-	tree, alone := new(host.Override), w.Layer.Bound(into) == nil
-	tree.Merge(h, with, host.Source{Label: "`with`", Locate: func(p value.Path) source.Location { return d.PlaceIn(h, literal, p) }})
 	BeginOverrides(m, into, tree)
-	if err := load(); err != nil {
-		return err
-	}
-	err := d.EndOverrides(m, into, tree)
-	if alone { // what follows the import may declare its fields again
-		w.Layer.Release(h, tree)
-	}
-	return err
+	return load()
 }

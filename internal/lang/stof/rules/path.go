@@ -68,11 +68,14 @@ func (d *Dialect) relative(m *vm.Machine, o *value.Object, name string) *value.O
 	return nil
 }
 
-// Walk takes one Step for each segment.
+// Walk takes one Step for each segment. It gives nil for an object that the running code may not see.
 func (d *Dialect) Walk(m *vm.Machine, o *value.Object, segments []string) *value.Object {
 	o, segments = d.climb(o, segments)
 	for _, name := range segments {
 		o = d.Step(m, o, name)
+	}
+	if o != nil && !m.Sees(o) {
+		return nil
 	}
 	return o
 }
@@ -209,15 +212,15 @@ func (d *Dialect) name(m *vm.Machine, site *vm.Site) (value.Value, vm.Lasting) {
 	}
 	m.Step(len(m.Roots()) * (1 + len(site.Name)/32) / 2)
 	for _, root := range m.Roots() {
-		if v, meta, ok := root.Field(site.Name); ok && visible(m, root, site.Name, meta) {
-			return v, vm.Once
+		if v, meta, ok := root.Field(site.Name); ok && visible(m, root, site.Name, meta) && m.Sees(root) {
+			return m.Lend(root, v), vm.Once
 		}
 	}
 	if o := d.Start(m, m.Self(), site.Name); o != nil {
 		return o.Value(), vm.Once
 	}
 	for _, root := range m.Roots() {
-		if f := root.Func(site.Name); f != nil && d.callable(m, f, root) {
+		if f := root.Func(site.Name); f != nil && d.callable(m, f, root) && m.Sees(root) {
 			return f.Value(), vm.Once
 		}
 	}
@@ -256,7 +259,7 @@ func (d *Dialect) callable(m *vm.Machine, f *value.Func, o *value.Object) bool {
 
 // Get reads the last segment of a path: a field, an object or a function, or else null.
 func (d *Dialect) Get(m *vm.Machine, o *value.Object, name string) value.Value {
-	if o == nil || o.Dead() {
+	if o == nil || o.Dead() || !m.Sees(o) {
 		return value.Null()
 	}
 	m.Scan(len(name))
@@ -272,7 +275,7 @@ func (d *Dialect) Get(m *vm.Machine, o *value.Object, name string) value.Value {
 	case found && (meta.Abstract() || !visible(m, o, name, meta)):
 		return value.Null()
 	case found:
-		return v
+		return m.Lend(o, v)
 	}
 	if child := o.Child(&m.Heap, name); child != nil {
 		return child.Value()

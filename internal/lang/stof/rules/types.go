@@ -241,11 +241,18 @@ func (d *Dialect) FindType(m *vm.Machine, path []string, scope *value.Object) *v
 	last := len(path) - 1
 	m.Scan(len(path[last]))
 	candidates := m.Types(path[last])
+	if m.Guard() != nil {
+		m.Step(len(candidates))
+		candidates = slices.DeleteFunc(slices.Clone(candidates), func(proto *value.Object) bool { return !m.Sees(proto) })
+	}
 	if last > 0 && len(candidates) > 0 {
 		if within := d.typesUnder(m, path[:last], candidates); len(within) > 0 {
 			candidates = within
 		} else {
-			scope = d.Walk(m, d.Start(m, scope, path[0]), path[1:last])
+			scope = d.Start(m, scope, path[0])
+			for _, name := range path[1:last] {
+				scope = d.Step(m, scope, name)
+			}
 		}
 		if scope == nil {
 			return nil
