@@ -163,7 +163,7 @@ func (t *Table) build(functions []*Function, v Vocabulary) index {
 }
 
 func (e *Builtin) newNative() *vm.Native {
-	n := &vm.Native{Name: e.Library + "." + e.Name, Fn: e.Fn, Ref: e.Ref, Mutates: e.Mutates, Forwards: e.Forwards, Reads: e.Effect == Pure}
+	n := &vm.Native{Name: e.Library + "." + e.Name, Library: e.Library, Fn: e.Fn, Ref: e.Ref, Mutates: e.Mutates, Forwards: e.Forwards, Reads: e.Effect == Pure}
 	if e.Effect == Impure {
 		n.Fn, n.Ref = markingImpure(e.Fn), markingImpure(e.Ref)
 	}
