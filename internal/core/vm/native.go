@@ -33,6 +33,8 @@ type Native struct {
 	Blind bool
 	// Forwards is set for the function that calls its first argument with the others. It needs no Fn.
 	Forwards bool
+	// Advise, if it is set, says what to write for a parameter that was given the wrong kind, or void for nothing.
+	Advise func(p *NativeParam, given value.Value) string
 	// Code is the code of the errors that it raises without one.
 	Code string
 }
@@ -337,7 +339,7 @@ func (m *Machine) convert(native *Native, p *NativeParam, v value.Value, given b
 	case v.IsVoid() && p.Optional:
 		return p.Default, nil
 	case v.IsVoid() && (!given || !p.Accepts.Has(value.KindVoid)):
-		return v, Failf(BadArguments, "%s needs an argument for `%s`", native.Name, p.Name)
+		return v, native.advised(Failf(BadArguments, "%s needs an argument for `%s`", native.Name, p.Name), p, v)
 	case v.In(p.Accepts):
 		return v, nil
 	}
@@ -364,7 +366,14 @@ func (m *Machine) convert(native *Native, p *NativeParam, v value.Value, given b
 			}
 		}
 	}
-	return v, Failf(native.Code, "%s needs %s for `%s`, but was given %s", native.Name, want, p.Name, v.Kind())
+	return v, native.advised(Failf(native.Code, "%s needs %s for `%s`, but was given %s", native.Name, want, p.Name, v.Kind()), p, v)
+}
+
+func (n *Native) advised(e *source.Error, p *NativeParam, given value.Value) *source.Error {
+	if n.Advise != nil {
+		e.Hint = n.Advise(p, given)
+	}
+	return e
 }
 
 // forward calls a function value in the loop itself, so that it costs no Go stack and may be suspended.
