@@ -208,39 +208,6 @@ func camel(name string) string {
 	return out.String()
 }
 
-// Standard returns the name of the library whose functions need no prefix.
-func Standard(v Vocabulary) string {
-	if v == Current {
-		return "Std"
-	}
-	return "std"
-}
-
-// kindLibraries holds the library that has each kind's methods, in the classic and the current edition.
-var kindLibraries = [...][2]string{
-	value.KindBool: {"Bool", ""}, value.KindInt: {"Number", "Num"}, value.KindStr: {"String", "Str"},
-	value.KindBlob: {"Blob", "Blob"}, value.KindVersion: {"SemVer", "Ver"}, value.KindPrompt: {"", "Prompt"},
-	value.KindList: {"Array", "List"}, value.KindTuple: {"Tuple", "Tup"}, value.KindSet: {"Set", "Set"},
-	value.KindMap: {"Map", "Map"}, value.KindObject: {"Object", "Obj"}, value.KindFunc: {"Function", "Fn"},
-	value.KindData: {"Data", "Data"}, value.KindRef: {},
-}
-
-// OfKind returns the name of the library that has the methods of a kind, or "".
-func OfKind(v Vocabulary, kind value.Kind) string {
-	if value.Numbers.Has(kind) {
-		kind = value.KindInt
-	}
-	if v == Current {
-		return kindLibraries[kind][1]
-	}
-	return kindLibraries[kind][0]
-}
-
-// IsKindLibrary tells whether a library's functions are the methods of some kind.
-func IsKindLibrary(library string) bool {
-	return slices.ContainsFunc(kindLibraries[:], func(names [2]string) bool { return names[0] == library || names[1] == library })
-}
-
 // Find returns a function, or nil.
 func (t *Table) Find(v Vocabulary, library, name string) *Builtin {
 	for ; t != nil; t = t.base {
