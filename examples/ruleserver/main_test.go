@@ -24,7 +24,7 @@ func TestService(t *testing.T) {
 		want               string
 	}{
 		{"POST", "acme/call/spend", pay("1"), 404, "no rules"},
-		{"PUT", "acme/rules", changed("payment.amount", "payment.amout"), 422, `"hint":"did you mean ` + "`amount`" + `?","line":15`},
+		{"PUT", "acme/rules", changed("payment.amount", "payment.amout"), 422, `"hint":"did you mean ` + "`amount`" + `?","line":16`},
 		{"PUT", "acme/rules", changed("(payment.currency)", "(1)"), 422, "exchange_rate"},
 		{"PUT", "acme/rules", string(rules), 200, `{"findings":[]}`},
 		{"PUT", "other/rules", string(rules), 200, `{"findings":[]}`},

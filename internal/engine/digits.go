@@ -16,10 +16,10 @@ func onlyData(files []*prepared) bool {
 	return !slices.ContainsFunc(files, func(file *prepared) bool { return !file.isData })
 }
 
-// admitCode rounds the numbers that were kept whole for the sake of a conversion.
-func (d *Document) admitCode(m *vm.Machine) {
+// admitCode rounds the numbers that were kept whole for the sake of a conversion, and tells whether there were any.
+func (d *Document) admitCode(m *vm.Machine) (rounded bool) {
 	if !d.onlyData {
-		return
+		return false
 	}
 	d.onlyData = false
 	root := m.Main()
@@ -27,8 +27,10 @@ func (d *Document) admitCode(m *vm.Machine) {
 		held, _ := root.Get(name)
 		if hasDecimal(&m.Heap, held, 0) {
 			root.Put(&m.Heap, name, roundDecimals(&m.Heap, held))
+			rounded = true
 		}
 	}
+	return rounded
 }
 
 // hasDecimal spares most data the rewriting.

@@ -45,6 +45,9 @@ type traits struct {
 	onlyData bool
 	header   []string
 	isStream bool
+	// bareLayer names the latest of several files whose value is no object. HidesLayers is set if objects came before it.
+	bareLayer   string
+	hidesLayers bool
 }
 
 func newDocument(w *workspace, options *Options) *Document {

@@ -46,7 +46,10 @@ func (d *Document) Write(m *vm.Machine, out *value.Buffer, formatName string, v 
 func (d *Document) WriteWith(m *vm.Machine, out *value.Buffer, formatName string, v value.Value, o *Options) error {
 	whole := v.IsVoid()
 	if codec := d.options.Codec(formatName); codec != nil {
-		d.admitCode(m)
+		if d.admitCode(m) {
+			o.warn()(source.Errorf(source.Warning, "some numbers have more digits than a float holds, and are rounded in %s", codec.Name).
+				WithHint("a data format such as JSON keeps them all"))
+		}
 		m.Sweep()
 		if whole && d.World.Bare && d.Value().Object() != nil {
 			v = d.Value()
@@ -69,10 +72,7 @@ func (d *Document) WriteWith(m *vm.Machine, out *value.Buffer, formatName string
 		return format.Export(out, f, v, c)
 	}
 	warn := c.Warn
-	if d.isStream && f.Name == "yaml" {
-		warn(source.Errorf(source.Warning, "the input is a stream of several documents, and is written as one list").
-			WithHint("to keep them apart, use the format yaml-stream"))
-	}
+	d.warnOfLayers(f, warn)
 	c.Warn = func(warning *source.Error) {
 		if at := d.locate(warning); at.File != nil && !c.WarnUnits {
 			c.StrictNumbers, c.Warn = true, warn
@@ -86,6 +86,23 @@ func (d *Document) WriteWith(m *vm.Machine, out *value.Buffer, formatName string
 	}
 	return err
 }
+
+// warnOfLayers reports where the shape of a whole export is not that of the files.
+func (d *Document) warnOfLayers(f *format.Format, warn func(*source.Error)) {
+	_, hasField := d.Machine.Main().Get(host.BareField)
+	switch {
+	case d.isStream && f.Name == "yaml":
+		warn(source.Errorf(source.Warning, "the input is a stream of several documents, and is written as one list").
+			WithHint("to keep them apart, use the format yaml-stream"))
+	case d.bareLayer == "":
+	case d.World.Bare && d.hidesLayers:
+		warn(source.Errorf(source.Warning, "%s holds no object, so it replaces the data of the files before it", d.bareLayer).WithHint(keepBoth))
+	case !d.World.Bare && hasField:
+		warn(source.Errorf(source.Warning, "%s holds no object, so its value is written under the name %q", d.bareLayer, host.BareField).WithHint(keepBoth))
+	}
+}
+
+const keepBoth = "only objects merge; to put the files together in another way, use `weft query`"
 
 // locate finds the text that made the value that an export complains of.
 func (d *Document) locate(e *source.Error) source.Location {

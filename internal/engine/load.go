@@ -121,9 +121,12 @@ func (d *Document) loadBare(m *vm.Machine, file *prepared, data value.Value, was
 	}
 	if wasBare {
 		d.World.Warning(source.Errorf(source.Warning, "%s replaces all the data of the file before it, since only objects merge", file.name).
-			WithHint("to have both, give them to `weft query`, or import each under a name"))
+			WithHint(keepBoth))
 	}
 	d.isStream = data.IsList() && file.format == "yaml" && d.options.Warn != nil && format.IsStream(h, d.options.Formats.Find(file.format), file.input())
+	if several {
+		d.bareLayer, d.hidesLayers = file.name, !wasBare && root.Len() > 0
+	}
 	d.World.Bare = true
 	if err := d.dialect.Absorb(m, root, wrap(h, data), edition.ReopenObjects); err != nil {
 		return err
