@@ -73,9 +73,21 @@ func (w *walker) call(x *syntax.Call) fact {
 		}
 		return w.onValue(receiver, fun, w.methodSite(receiver, &fun.Name, x.Args))
 	}
-	w.expr(x.Fun)
-	w.site(new(syntax.Ident), x.Args)
-	return fact{}
+	return w.valueCall(w.expr(x.Fun), w.site(new(syntax.Ident), x.Args))
+}
+
+// valueCall checks a call of a value, which may be an arrow whose text is known.
+func (w *walker) valueCall(f fact, s site) fact {
+	for i, arg := range s.args[:min(len(s.args), len(f.params))] {
+		if arg.Name != nil {
+			break
+		}
+		w.castBy(w.src, w.home, given{arg.Value, s.facts[i]}, f.params[i].typ, " for the parameter `"+f.params[i].name+"`")
+	}
+	if f.kind != value.KindFunc || f.item == nil {
+		return fact{}
+	}
+	return *f.item
 }
 
 func (w *walker) qualified(qualifier *syntax.Ident, s site) fact {
@@ -126,6 +138,9 @@ func (w *walker) bare(s site) fact {
 		// A variable that holds a function comes first, but any other does not hide the library's.
 		v := w.local(s.name)
 		mayHold := isVariable && (v == nil || !v.fact.known() || v.fact.kind == value.KindFunc)
+		if v != nil && v.fact.kind == value.KindFunc {
+			return w.valueCall(v.fact, s)
+		}
 		if mayHold || name == "this" || entry == nil && !isVariable && (w.mayBeCallers(s.name) || w.src.LexicalNames) {
 			return fact{}
 		}
@@ -225,6 +240,8 @@ func (w *walker) onValue(receiver fact, fun *syntax.Member, s site) fact {
 		w.objectFunction(receiver, s)
 	}
 	switch {
+	case receiver.kind == value.KindNull && w.src.MissingIsError && entry == nil && !fun.Optional && !w.lenient && w.probed != fun.X:
+		w.fail(w.errorf(s.name, "cannot call `%s` on null", name).WithHint("if null is expected here, write `?.%s(…)`", name))
 	case fun.Optional && w.src.LenientChains || receiver.is(1<<value.KindNull|1<<value.KindData|1<<value.KindPromise):
 	case !receiver.known() || receiver.kind == value.KindObject && receiver.object == nil:
 		if !definable && !w.survey.methods(w.src.Edition, w.options.Libraries)[name] {
@@ -237,6 +254,7 @@ func (w *walker) onValue(receiver fact, fun *syntax.Member, s site) fact {
 		return listResult(receiver, s, w.libraryCall(entry, s, true))
 	default:
 		e := w.errorf(s.name, "%s has no function `%s`", w.typeName(receiver), name)
+		e.Hint = naming.Translation(w.src.Vocabulary, receiver.kind, name)
 		w.missing(certain, e, name, w.libraryNames(naming.OfKind(w.src.Vocabulary, receiver.kind)))
 	}
 	return fact{}

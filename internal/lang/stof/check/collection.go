@@ -42,7 +42,7 @@ func (w *walker) sequence(xs []syntax.Expr, kind value.Kind) fact {
 // spreadItems checks a spread in a list, and returns what is known of each item that it gives.
 func (w *walker) spreadItems(x *syntax.Spread) fact {
 	f := w.expr(x.X)
-	if f.known() && !f.is(value.Sequences|1<<value.KindSet|1<<value.KindNull) {
+	if f.known() && !f.is(value.Sequences|1<<value.KindSet) {
 		w.fail(w.errorf(x, "cannot spread %s into a list", w.describe(f)).WithHint("only a list, a tuple and a set have items to spread"))
 	}
 	return f.anyItem()

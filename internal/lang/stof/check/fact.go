@@ -21,14 +21,22 @@ type fact struct {
 
 	// item is what holds for each item of a collection, or for the result of a function. It may be nil.
 	item *fact
+	// params is those of an arrow whose text is known.
+	params []arrowParam
 	// items is exactly what a sequence holds, or the pairs of a map, or else nil.
 	items []given
 	// fresh is set if the expression itself spells the object or list out, so that nothing has changed it.
 	fresh bool
 }
 
+// arrowParam is a parameter with its type, which is nil if it takes anything.
+type arrowParam struct {
+	name string
+	typ  *value.Type
+}
+
 // factSize is about how many bytes a fact takes.
-const factSize = 96
+const factSize = 128
 
 // given is a value with the text that gives it.
 type given struct {

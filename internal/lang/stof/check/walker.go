@@ -255,6 +255,13 @@ func (w *walker) arrow(x *syntax.Arrow) fact {
 		w.frame.result, w.frame.decides = nil, false
 	}
 	f := fact{kind: value.KindFunc}
+	for _, p := range x.Params {
+		if p.Type != nil && w.src.MissingIsError {
+			f.params = append(f.params, arrowParam{p.Name.Name, w.src.Type(p.Type)})
+		} else {
+			f.params = append(f.params, arrowParam{})
+		}
+	}
 	if x.Body != nil {
 		w.body(x.Body, x.Result)
 	} else if result := w.returned(x.Value); !x.Async && w.src.MissingIsError {

@@ -1,8 +1,12 @@
-// Package syntax scans and parses classic Stof, current Stof and Ase into one tree, and tells the two Stof
+// Package syntax scans and parses every edition of Stof, and Ase, into one tree, and finds the markers that tell the
 // editions apart. It knows nothing of values: names, types and units are recorded, never resolved.
 //
-// The parser never backtracks over an expression, so its time is linear in the text. The nesting limit bounds the
-// depth of the tree, operator chains included, so later passes may recurse freely.
+// There is one parser, by recursive descent, which asks the edition's Grammar wherever the editions differ. The
+// scanner has no state, so looking ahead is free of effects, and the parser never backtracks over an expression: its
+// time is linear in the text. After an error it skips to the next member or statement, so a tree always comes back.
+// The nesting limit bounds the depth of the tree, operator chains included, so later passes may recurse freely.
+//
+// Detect works on tokens alone, since the edition has to be known before the text can be parsed.
 package syntax
 
 import (
