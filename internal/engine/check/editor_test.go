@@ -141,6 +141,11 @@ func FuzzCheck(f *testing.F) {
 		found := check.Files(t.Context(), options, engine.Source{Name: name, Data: []byte(text)})
 		file, pos := source.NewFile(name, text), source.Pos(int(place)%(len(text)+1))
 		check.Complete(t.Context(), options, file, "", pos)
+		search := &query.Query{Pos: -1, Search: &query.Search{Name: "name", NewName: "n"}}
+		check.Answer(t.Context(), options, file, "", search)
+		if search.Fault != nil {
+			found = append(found, source.Flatten(search.Fault)...)
+		}
 		if fault := check.Ask(t.Context(), options, file, "", pos).Fault; fault != nil {
 			found = append(found, source.Flatten(fault)...)
 		}
