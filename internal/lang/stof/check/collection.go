@@ -116,7 +116,7 @@ func (w *walker) item(of fact, key given, optional bool) fact {
 	if 0 <= i && i < n {
 		return of.items[i].fact
 	}
-	if !optional {
+	if !optional && !w.guarded {
 		w.fail(w.errorf(key.at, "there is no item at %s: the %s has %d", w.describeExactly(key.fact), w.typeName(fact{kind: of.kind}), n).
 			WithHint("the first is at 0, and the last at -1"))
 	}
@@ -125,7 +125,7 @@ func (w *walker) item(of fact, key given, optional bool) fact {
 
 // mapKey checks a key against those that a map was made with.
 func (w *walker) mapKey(of fact, key given, optional bool) {
-	if of.items == nil || optional || !key.fact.exact.IsStr() {
+	if of.items == nil || optional || w.guarded || !key.fact.exact.IsStr() {
 		return
 	}
 	w.machine.Step(len(of.items))

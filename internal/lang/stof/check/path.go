@@ -251,7 +251,7 @@ func (w *walker) noField(of fact, x *syntax.Ident, optional bool) {
 	switch {
 	case o.isClosed() && (!of.instance || !w.subtypeMayHave(o, name)):
 		sure = certain
-	case optional || of.instance || o.isOpen() || w.survey.made[name] || w.survey.opened[o.name]:
+	case optional || of.instance || o.isOpen() || w.survey.made[name] || w.survey.opened[o.name] || w.survey.tested[name]:
 		return
 	case w.survey.unsettled(name):
 		sure = possible

@@ -23,6 +23,8 @@ type survey struct {
 	roots map[string]bool
 	// opened holds the names of the objects that get members whose names are computed.
 	opened map[string]bool
+	// tested holds the names whose presence code asks about, and so may allow to be missing.
+	tested map[string]bool
 	// dropped holds those that it may remove.
 	dropped map[string]bool
 	// built holds the keys of the objects that `new` makes, and fields the names of all other fields.
@@ -72,7 +74,7 @@ func newSurvey() *survey {
 		made: make(map[string]bool), built: make(map[string]bool), variables: make(map[string]syntax.Node),
 		roots: make(map[string]bool), opened: make(map[string]bool),
 		changes: make(map[*resolve.Binding]change), freeChanges: make(map[string]change),
-		dropped: make(map[string]bool), fields: make(map[string]bool),
+		tested: make(map[string]bool), dropped: make(map[string]bool), fields: make(map[string]bool),
 		handed: make(map[string]bool), tried: make(map[string]bool), read: make(map[string]int), hosted: make(map[string]bool),
 	}
 }
@@ -186,6 +188,9 @@ func (v *surveyor) visit(node syntax.Node) bool {
 	case *syntax.Unary:
 		if n.Op == syntax.Ref {
 			v.assign(n.X)
+		}
+		if field, ok := n.X.(*syntax.Member); ok && n.Op == syntax.Typeof && v.src.CheckedOperands {
+			v.made[field.Name.Name] = true // the code expects that a host may give it another kind
 		}
 	case *syntax.Member:
 		v.read[n.Name.Name]++
@@ -331,6 +336,8 @@ func (v *surveyor) call(n *syntax.Call) {
 	switch name {
 	case "lib", "hasLib", "hasLibrary":
 		literalWords(v.hosted, n.Args)
+	case "contains":
+		literalWords(v.tested, n.Args)
 	case "swap":
 		for _, arg := range n.Args {
 			v.assign(arg.Value)

@@ -106,6 +106,8 @@ func (p *parser) hint() string {
 	switch {
 	case t.kind == tFatArrow && p.has(edition.ShortArrows):
 		return "the parameters of an arrow are names or patterns, as in `x => …` or `(a, [b, c]) => …`"
+	case t.is(Sub) && t.touches() && next.kind == tName && next.touches():
+		return "only the name of a field can have a dash here; write `_`"
 	case t.kind == tEllipsis:
 		return "a spread stands in a list or an object, as in `[...items]`"
 	case t.kind == tFatArrow:
@@ -186,7 +188,7 @@ func (p *parser) memberHint(first token) string {
 		return p.foreign("`type T { … }`", "`#[type] T: { … }`")
 	case current && (word == "ref" || word == "extern" || word == "local"):
 		return p.foreign("`"+word+"`", "")
-	case current && !p.has(edition.RequiredFields) && p.requiredAt(first):
+	case word != "const" && !p.has(edition.RequiredFields) && p.requiredAt(first):
 		return p.needs(edition.RequiredFields, "a field without a value", "a value")
 	case word == "const" && p.has(edition.RequiredFields) && p.tok.startsLine():
 		return "a field without a value needs a type, as in `const str name`"

@@ -117,6 +117,8 @@ func (p *parser) badMember() {
 	case p.tok.kind == tNumber || p.tok.kind == tVersion:
 		if p.peek().kind == tColon {
 			e.WithHint("a field name that starts with a digit needs quotes")
+		} else if len(p.brackets) > 0 && p.peek().kind == tComma {
+			e.WithHint("as a field's value, braces make an object; write `[…]` for a list, or `set(…)`")
 		}
 	case p.tok.kind == tLBracket && p.computedKeyAt(p.tok):
 		e.WithHint("%s", p.needs(edition.BraceObjects, "a computed name in a declared object", "`new { [name]: value }`"))

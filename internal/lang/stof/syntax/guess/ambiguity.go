@@ -227,6 +227,7 @@ func (f *finder) visit(node syntax.Node) bool {
 	case *syntax.Field:
 		f.function = nil
 		clear(f.variables)
+		f.strayUnit(n)
 	case *syntax.Import:
 		if strings.HasPrefix(n.Path.Value, "@") {
 			f.add(n.Path, "`@` stands for the folder __stof__", "it stands for the folder stof")
@@ -246,6 +247,22 @@ func (f *finder) visit(node syntax.Node) bool {
 		f.stmt(n)
 	}
 	return true
+}
+
+// strayUnit reports the `kg` of a line that ends in `2 kg`, which classic takes for the type of the next field.
+func (f *finder) strayUnit(field *syntax.Field) {
+	t, file := field.Type, f.tree.File
+	if t == nil || unit.Classic.Lookup(t.String()) == unit.None || !strings.Contains(file.Text[t.End:field.Key.Start], "\n") {
+		return
+	}
+	before := strings.TrimRight(file.Text[:t.Start], " \t")
+	number := before[len(strings.TrimRight(before, "0123456789._")):]
+	if number == "" {
+		return
+	}
+	at, meant := source.NewSpan(len(before)-len(number), int(t.End)), number+t.String()
+	e := Warning(file, at, fmt.Sprintf("`%s` is the type of the next field, and no unit of this number", t), "")
+	f.found = append(f.found, e.WithHint("write `%s`", meant).WithReplacement(e.At, meant))
 }
 
 func (f *finder) bareNames(node syntax.Node) {

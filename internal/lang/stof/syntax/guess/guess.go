@@ -35,10 +35,7 @@ func (r Reader) Read(file *source.File) (later bool, tree *syntax.Document) {
 		return getsFurther(laterErrs, errs), nil
 	}
 	if r.usesLaterName(tree) {
-		_, laterErrs := syntax.Parse(file, edition.V09, r.Nesting)
-		if laterErrs == nil {
-			return true, nil
-		}
+		return true, nil
 	}
 	return false, tree
 }

@@ -50,6 +50,8 @@ func TestAmbiguities(t *testing.T) {
 		{edition.Classic, "price: 2 total: price * 3", "`self.price`"},
 		{edition.Classic, "fn f() { let n = 1; self.g(); } fn g() { pln(n); }", "callers"},
 		{edition.Classic, "a: self['b.c']", "exact name"},
+		{edition.Classic, "w: 2 kg\nh: 3", "write `2kg`"},
+		{edition.Classic, "w: 2 kg h: 3", ""},
 		{edition.V09, "price: 2 total: price * 3", "write `self.price`"},
 		{edition.V09, "price: 2 f: (price: int) => price * 3 a: {}", ""},
 	} {
