@@ -166,9 +166,20 @@ func (l *Lowerer) valueOfField(decl *syntax.Field, f *declaredField, at source.S
 func (l *Lowerer) fieldThunk(x syntax.Expr) *ir.Func {
 	f := &ir.Func{Signature: l.signature(rules.FieldName, x.Range())}
 	l.within(nil, func() {
-		f.Body = l.block(func() []ir.Stmt { return []ir.Stmt{&ir.Return{At: x.Range(), Value: l.fieldValue(x)}} })
+		f.Body = l.block(func() []ir.Stmt { return []ir.Stmt{&ir.Return{At: x.Range(), Value: l.defaultValue(x)}} })
 	})
 	return f
+}
+
+func (l *Lowerer) defaultValue(x syntax.Expr) ir.Expr {
+	body, ok := x.(*syntax.Object)
+	if !ok {
+		return l.fieldValue(x)
+	}
+	d, members := l.Dialect, l.body(body.Span, func() []ir.Stmt { return l.members(body.Members) })
+	return ir.CallNative(body.Span, vm.Helper("default", func(m *vm.Machine, args []value.Value) (value.Value, error) {
+		return d.LoadDefault(m, args[0].Func())
+	}), &ir.Closure{Func: members})
 }
 
 // spreadMembers lowers `...x` among the members of an object.

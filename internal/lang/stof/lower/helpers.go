@@ -35,11 +35,19 @@ var allHelpers = sync.OnceValue(func() (all [edition.Count]*helpers) {
 		all[s].addStatements(d)
 		all[s].addPatterns(d)
 		all[s].directs = newDirects(d)
+		all[s].markBlind()
 	}
 	return all
 })
 
 func helpersFor(d edition.ID) *helpers { return allHelpers()[d] }
+
+// markBlind marks the helpers that only pass an object on, or name its type.
+func (hs *helpers) markBlind() {
+	for _, helper := range []*vm.Native{hs.identity, hs.parent, hs.typeOf, hs.typeName, hs.await, hs.spawn, hs.refer, hs.referName, hs.keepRef} {
+		helper.Blind = true
+	}
+}
 
 // pure makes a helper that cannot fail.
 func pure(name string, fn func(m *vm.Machine, args []value.Value) value.Value) *vm.Native {
@@ -183,7 +191,7 @@ func (hs *helpers) addObjects(d *rules.Dialect) {
 		return value.Bool(rules.IsOverridden(m, args[0].Object(), args[1].Str()))
 	})
 	hs.setFree = pure("free", func(m *vm.Machine, args []value.Value) value.Value {
-		rules.SetFree(&m.Heap, args[0].Object())
+		args[0].Object().SetFree(&m.Heap)
 		return args[0]
 	})
 	hs.uniqueName = vm.Helper("name", func(m *vm.Machine, args []value.Value) (value.Value, error) {

@@ -159,7 +159,7 @@ func spreadFields(d *rules.Dialect, m *vm.Machine, o *value.Object, from value.V
 			if _, meta, _ := from.Object().Field(name); meta != nil && meta.Private && from.Object() != m.Self() {
 				continue
 			}
-			if err := putField(d, m, o, name, v); err != nil {
+			if err := putField(d, m, o, name, m.Lend(from.Object(), v)); err != nil {
 				return err
 			}
 		}
