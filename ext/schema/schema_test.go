@@ -40,6 +40,7 @@ func TestMessages(t *testing.T) {
 		{"{maximum: 12345678901234567.88}", "12345678901234567.89", "1:1: expected at most 12345678901234567.88, found 12345678901234567.89"},
 		{"{maximum: 1}", ".inf", "1:1: expected at most 1, found +Inf"},
 		{"{minLength: 2, pattern: '^\\d'}", "é", "1:1: expected at least 2 characters, found 1\n1:1: expected text that matches `^\\d`, found \"é\""},
+		{"{maxLength: 18446744073709551615}", "x", ""},
 		{"{format: ipv4}", "x", ""},
 		{"{prefixItems: [{}], items: false}", "[1, 2]", "1:5: [1]: this item is not allowed"},
 		{"{uniqueItems: true}", "[{a: 1, b: 2}, 1, {b: 2.0, a: 1}]", "1:19: [2]: an object is the same as item [0], and the items must differ"},
@@ -100,7 +101,7 @@ func TestOverridesAreChecked(t *testing.T) {
 }
 
 func TestFormatsAndSuggestions(t *testing.T) {
-	s, err := schema.Compile(t.Context(), file("s", `{"properties": {"address": {"format": "ipv4"}}, "additionalProperties": false}`))
+	s, err := schema.Compile(t.Context(), file("s", `{"allOf": [{"properties": {"address": {"format": "ipv4"}}}], "unevaluatedProperties": false}`))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -122,6 +123,8 @@ func TestReferences(t *testing.T) {
 		"{$id: 'https://a.invalid/v/s.json', $ref: none.json}":   "dir/s.yaml:1:43: the schema refers to https://a.invalid/v/none.json, and nothing is fetched",
 		"{$ref: 'https://b.invalid/int.json'}":                   "dir/s.yaml:1:8: the schema refers to https://b.invalid/int.json, and nothing is fetched",
 		"{$ref: '#/$defs/none'}":                                 "dir/s.yaml:1:8: the schema has no part #/$defs/none",
+		"{$ref: '#/x/0', x: [{minimum: x}]}":                     "dir/s.yaml:1:31: the schema is faulty: x[0].minimum: expected a number",
+		"{$schema: 'http://json-schema.org/draft-03/schema#'}":   "dir/s.yaml:1:11: http://json-schema.org/draft-03/schema is none of the drafts",
 		"{$ref: bad.json}":                                       "dir/bad.json:2:9: the schema is faulty: type: expected ",
 		"properties:\n  a: {minimum: x}":                         `dir/s.yaml:2:16: the schema is faulty: properties.a.minimum: expected a number, found "x"`,
 		"{pattern: '('}":                                         "dir/s.yaml:1:11: the schema is faulty: pattern: expected the format regex",

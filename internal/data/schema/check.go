@@ -89,7 +89,7 @@ func (c *check) keywords(s *jsonschema.Schema, v value.Value, outer seen) bool {
 	fits = c.goesOn(fits) && c.branches(s, v, dealtWith) && fits
 	for i := 0; rest != nil && i < len(dealtWith) && c.goesOn(fits); i++ {
 		outer.mark(i)
-		fits = (dealtWith[i] || c.applyToChild(rest, v, i)) && fits
+		fits = (dealtWith[i] || c.undeclared(s, rest, v, i)) && fits
 	}
 	return fits
 }

@@ -14,6 +14,7 @@ import (
 	"fmt"
 	"io/fs"
 	"iter"
+	"math"
 	"net/url"
 	"path/filepath"
 	"slices"
@@ -110,6 +111,9 @@ func (c *compilation) document(address string) (Document, error) {
 	}
 	offline := source.Errorf(source.Refused, "the schema refers to %s, and nothing is fetched from the network", address).
 		WithHint("save that schema as a file, and refer to the file")
+	if wanted.Host == "json-schema.org" {
+		offline = source.Errorf(source.Syntax, "%s is none of the drafts 4, 6, 7, 2019-09 and 2020-12", address)
+	}
 	base := c.address
 	if wanted.Scheme != "file" {
 		base = c.identity()
@@ -158,7 +162,7 @@ func (c *compilation) convert(v value.Value, depth int) any {
 		c.h.Charge(subschemaSize + 64*depth)
 		fields := make(map[string]any, v.Object().Len())
 		for name, held := range v.Object().Fields {
-			fields[name] = c.convert(held, depth+1)
+			fields[name] = c.convert(clampCount(name, held), depth+1)
 		}
 		return fields
 	case v.IsList():
@@ -180,6 +184,16 @@ func (c *compilation) convert(v value.Value, depth int) any {
 		return v.IsTrue()
 	}
 	return v.Str()
+}
+
+// clampCount keeps a bound on a length within an int, which the library would otherwise let overflow. Generators write
+// the largest unsigned integer for no bound.
+func clampCount(keyword string, v value.Value) value.Value {
+	counted := strings.TrimPrefix(strings.TrimPrefix(keyword, "min"), "max")
+	if v.ToFloat() >= math.MaxInt && counted != keyword && slices.Contains([]string{"Length", "Items", "Properties", "Contains"}, counted) {
+		return value.Int(math.MaxInt)
+	}
+	return v
 }
 
 // pattern implements jsonschema.RegexpEngine. The library asks for each pattern twice.
@@ -229,7 +243,7 @@ func (c *compilation) malformed(e *jsonschema.SchemaValidationError) source.Erro
 	address, pointer, _ := strings.Cut(e.URL, "#")
 	cause, ok := errors.AsType[*jsonschema.ValidationError](e.Err)
 	index := slices.IndexFunc(c.documents, func(d loaded) bool { return d.address == address })
-	if !ok || index < 0 || pointer != "" {
+	if !ok || index < 0 {
 		return nil
 	}
 	meta, err := c.compiler.Compile(cause.SchemaURL)
@@ -237,12 +251,29 @@ func (c *compilation) malformed(e *jsonschema.SchemaValidationError) source.Erro
 		return nil
 	}
 	document := c.documents[index]
-	faults := Report(c.h, (&Schema{root: meta}).Check(c.h, document.Value, true), document.Locate)
+	part, path := c.follow(document.Value, pointer)
+	found := (&Schema{root: meta}).Check(c.h, part, true)
+	for i := range found {
+		found[i].Path = slices.Concat(path, found[i].Path)
+	}
+	faults := Report(c.h, found, document.Locate)
 	for _, fault := range faults {
 		fault.Kind = source.Syntax
 		fault.Message = "the schema is faulty: " + fault.Message
 	}
 	return faults
+}
+
+// follow returns the part of v at a pointer that the library has spelled, and its path.
+func (c *compilation) follow(v value.Value, pointer string) (part value.Value, path value.Path) {
+	for step, held := range children(v) {
+		c.h.Step(4)
+		if rest, ok := strings.CutPrefix(pointer, below("", step)); ok && (rest == "" || rest[0] == '/') {
+			part, path = c.follow(held, rest)
+			return part, append(value.Path{step}, path...)
+		}
+	}
+	return v, nil
 }
 
 // reference returns the place of the first reference whose text ends as address does, or nowhere.

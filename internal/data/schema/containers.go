@@ -55,11 +55,36 @@ func (c *check) field(s *jsonschema.Schema, v value.Value, i int, dealtWith seen
 	if known {
 		return fits
 	}
-	fits = c.additional(s.AdditionalProperties, v, i)
-	if !fits && s.AdditionalProperties == false && !c.quiet {
-		c.faults[len(c.faults)-1].suggestion = source.Nearest(name, c.h.Candidates(slices.Values(slices.Sorted(maps.Keys(s.Properties)))))
+	return c.undeclared(s, s.AdditionalProperties, v, i)
+}
+
+// undeclared is additional for a field or an item of v that nothing in s declares. If it is a field that is forbidden,
+// the fault suggests one that s has.
+func (c *check) undeclared(s *jsonschema.Schema, rule any, v value.Value, i int) bool {
+	before := len(c.faults)
+	fits := c.additional(rule, v, i)
+	if len(c.faults) == before+1 && c.faults[before].kind == forbidden && v.Object() != nil {
+		name, _, _ := v.Object().At(i)
+		names := c.declaredNames(nil, s, 0)
+		slices.Sort(names)
+		names = slices.DeleteFunc(names, func(declared string) bool { return declared == name })
+		c.faults[before].suggestion = source.Nearest(name, c.h.Candidates(slices.Values(names)))
 	}
 	return fits
+}
+
+// declaredNames appends the names of the properties of s, and of the subschemas that it includes.
+func (c *check) declaredNames(names []string, s *jsonschema.Schema, depth int) []string {
+	const deepest, enough = 4, 1000
+	if s == nil || depth > deepest || len(names) > enough {
+		return names
+	}
+	c.h.Step(1 + len(s.Properties))
+	names = slices.AppendSeq(names, maps.Keys(s.Properties))
+	for _, included := range s.AllOf {
+		names = c.declaredNames(names, included, depth+1)
+	}
+	return c.declaredNames(names, s.Ref, depth+1)
 }
 
 // patternsOf returns the keys of patternProperties in a fixed order, so that faults come in one too.
