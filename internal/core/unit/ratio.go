@@ -66,14 +66,22 @@ func (u Unit) ratios() *[Count]ratio {
 
 // Convert changes x from one unit to another of the same dimension. It does not normalise angles.
 func (r Ratios) Convert(x float64, from, to Unit) float64 {
-	if from == to || r == Stepwise || r == MostlyExact && keepsSteps(from, to) {
-		return Convert(x, from, to)
+	if numerator, denominator, ok := r.Factor(from, to); ok {
+		return float64(x*numerator) / denominator
+	}
+	return Convert(x, from, to)
+}
+
+// Factor returns what Convert multiplies and then divides by, or false if it takes other steps.
+func (r Ratios) Factor(from, to Unit) (numerator, denominator float64, ok bool) {
+	switch {
+	case from == to:
+		return 1, 1, true
+	case r == Stepwise || r == MostlyExact && keepsSteps(from, to):
+		return 0, 0, false
 	}
 	by := ratiosFrom[from]()[to]
-	if by.denominator == 0 {
-		return Convert(x, from, to)
-	}
-	return float64(x*by.numerator) / by.denominator
+	return by.numerator, by.denominator, by.denominator != 0
 }
 
 func keepsSteps(from, to Unit) bool {
@@ -96,9 +104,14 @@ func (r Ratios) Compare(x float64, a Unit, y float64, b Unit) int {
 	}
 	common := Common(a, b)
 	x, y = r.Convert(x, a, common), r.Convert(y, b, common)
-	larger := max(math.Abs(x), math.Abs(y))
-	if r != Stepwise && a != b && !math.IsInf(larger, 0) && math.Abs(x-y) <= tolerance*larger {
+	if r != Stepwise && a != b && Near(x, y) {
 		return 0
 	}
 	return cmp.Compare(x, y)
+}
+
+// Near tells whether only the rounding of a conversion can part two finite magnitudes.
+func Near(x, y float64) bool {
+	gap := math.Abs(x - y)
+	return gap <= math.MaxFloat64 && (gap <= tolerance*math.Abs(x) || gap <= tolerance*math.Abs(y))
 }

@@ -119,7 +119,7 @@ func (v Value) ListOnly() *List { return pointer[List](v, KindList) }
 
 // List returns the storage of a list or a tuple, or nil.
 func (v Value) List() *List {
-	if (v.n == uint64(KindList)<<kindShift || v.n == uint64(KindTuple)<<kindShift) && !v.tagged() {
+	if v.n>>kindShift-uint64(KindList) <= uint64(KindTuple-KindList) && !v.tagged() {
 		return (*List)(v.p)
 	}
 	return nil
