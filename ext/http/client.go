@@ -28,10 +28,19 @@ func systemNetwork() network {
 type access struct {
 	network
 	grants *grant.Grants
+	// confinement refuses the hosts that the calling code may not reach. It is nil if that code is not confined.
+	confinement func(*url.URL) error
 }
 
 // check refuses an address that is forbidden as it is written.
-func (a *access) check(address *url.URL) error { return a.grants.CheckURL(address) }
+func (a *access) check(address *url.URL) error {
+	if a.confinement != nil {
+		if err := a.confinement(address); err != nil {
+			return err
+		}
+	}
+	return a.grants.CheckURL(address)
+}
 
 // newClient makes a client for one request. It uses no proxy, and its connections end with ctx.
 func (a *access) newClient(ctx context.Context) *http.Client {
@@ -91,7 +100,7 @@ func (a *access) checkRedirect(next *http.Request, earlier []*http.Request) erro
 		}
 	}
 	err := a.check(next.URL)
-	if err != nil && a.grants.PublicNet {
+	if err != nil && (a.grants.PublicNet || a.confinement != nil) {
 		return errors.New("the redirect is refused: " + err.Error()) // a failed request, and no fault of the document
 	}
 	return err

@@ -28,7 +28,7 @@ const (
 func (n network) fetch(m *vm.Machine, args []value.Value) (value.Value, error) {
 	m.Step(requestSteps)
 	w := host.Of(m)
-	allowed := &access{network: n, grants: &w.Grants}
+	allowed := &access{network: n, grants: &w.Grants, confinement: w.HostCheck()}
 	r, err := newRequest(m, allowed, args)
 	if err != nil {
 		return value.Void(), err

@@ -14,7 +14,6 @@ import (
 
 	"example.com/weft"
 	"example.com/weft/ext/internal/exttest"
-	"example.com/weft/internal/engine"
 )
 
 // pretendNetwork has names of its own. It records each address that is dialled, and connects to the test's server instead.
@@ -63,7 +62,7 @@ func TestThePublicGrant(t *testing.T) {
 	} {
 		pretend := &pretendNetwork{server: server}
 		got := exttest.Text(t, `try { const r = await Http.fetch('`+c.address+`'); return r.get('error') ?? r.get('text'); } catch { return 'raised'; }`,
-			pretend.network().library(), weft.AllowNet("named.internal"), func(o *engine.Options) { o.Grants.PublicNet = true })
+			pretend.network().library(), weft.AllowNet("named.internal"), weft.AllowPublicNet())
 		if !strings.Contains(got, c.want) || !slices.Equal(pretend.dialled, c.dialled) {
 			t.Errorf("%s gave %q after dialling %v, want %q after %v", c.address, got, pretend.dialled, c.want, c.dialled)
 		}

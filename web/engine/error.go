@@ -35,7 +35,7 @@ func describe(err error, room int) any {
 	}
 	fault := map[string]any{
 		"kind": kind(e.Kind), "code": e.Code, "reason": e.Message, "hint": e.Hint, "path": e.Path,
-		"position": position(e.Pos), "calls": calls, "more": more, "diagnostic": e.Diagnostic(false),
+		"position": position(e.Pos), "end": position(e.End), "calls": calls, "more": more, "diagnostic": e.Diagnostic(false),
 	}
 	if e.Kind == weft.ErrThrown {
 		fault["thrown"], _ = encode(room, e.Thrown) // one that is too large is left out

@@ -4,8 +4,10 @@ package main
 
 import (
 	"context"
+	"fmt"
 	"log/slog"
 	"path"
+	"slices"
 	"syscall/js"
 	"testing/fstest"
 	"time"
@@ -35,46 +37,79 @@ func newHost(settings js.Value) *host {
 	return h
 }
 
-func (h *host) context() (context.Context, context.CancelFunc) {
-	if h.timeout > 0 {
-		return context.WithTimeout(context.Background(), h.timeout)
-	}
-	return context.Background(), func() {}
+// request is a host while it serves one request.
+type request struct {
+	*host
+	ctx context.Context
 }
 
-func (h *host) load(ctx context.Context, sources []weft.File) (*weft.Document, error) {
-	options := append(h.listeners(), weft.WithLimits(h.limits), weft.WithClock(&skippingClock{}))
-	imports := fstest.MapFS{}
-	for _, file := range files(h.settings.Get("files")) {
-		imports[path.Clean(file.Name)] = &fstest.MapFile{Data: file.Data}
+// answer does some work within the host's timeout, and turns any failure into a reply.
+func (h *host) answer(work func(request) (reply, error)) (done reply) {
+	defer func() {
+		if r := recover(); r != nil {
+			done = reply{"error": describe(fmt.Errorf("internal error: %v", r), 0)}
+		}
+	}()
+	ctx := context.Background()
+	if h.timeout > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, h.timeout)
+		defer cancel()
 	}
-	options = append(options, weft.WithFS(imports))
+	done, err := work(request{h, ctx})
+	if err != nil {
+		return reply{"error": describe(err, h.room)}
+	}
+	return done
+}
+
+// readingOptions returns the options that apply wherever a file is read.
+func (h *host) readingOptions() []weft.Option {
+	options := []weft.Option{weft.WithLimits(h.limits), withImports(h.settings.Get("files"))}
 	if edition := h.settings.Get("edition"); edition.Truthy() {
 		options = append(options, weft.WithEdition(weft.Edition(edition.String())))
 	}
-	if h.settings.Get("tests").Truthy() {
+	if h.settings.Get("infer").Truthy() {
+		options = append(options, weft.WithInferredColumns())
+	}
+	if call := h.settings.Get("warn"); call.Truthy() {
+		options = append(options, weft.WithWarnings(func(e *weft.Error) { call.Invoke(describe(e, h.room)) }))
+	}
+	return options
+}
+
+func withImports(list js.Value) weft.Option {
+	imports := fstest.MapFS{}
+	for _, file := range files(list) {
+		imports[path.Clean(file.Name)] = &fstest.MapFile{Data: file.Data}
+	}
+	return weft.WithFS(imports)
+}
+
+// options returns all that a document is compiled with.
+func (r request) options() ([]weft.Option, error) {
+	options := slices.Concat(r.readingOptions(), r.listeners(), r.functions())
+	options = append(options, weft.WithClock(&skippingClock{}))
+	if r.settings.Get("tests").Truthy() {
 		options = append(options, weft.WithTests())
 	}
-	for entry := range items(h.settings.Get("values")) {
-		v, err := h.take(ctx, entry.Get("value"))
+	if r.settings.Get("sweep").Truthy() {
+		options = append(options, weft.WithSweep())
+	}
+	if html := r.settings.Get("html"); html.Truthy() {
+		options = append(options, weft.WithHTML(texts(html.Get("elements")), texts(html.Get("attributes"))...))
+	}
+	if layers := files(r.settings.Get("valueFiles")); len(layers) > 0 {
+		options = append(options, weft.WithValues(layers...))
+	}
+	for entry := range items(r.settings.Get("values")) {
+		v, err := r.take(entry.Get("value"))
 		if err != nil {
 			return nil, err
 		}
 		options = append(options, weft.WithValue(entry.Get("path").String(), v))
 	}
-	for entry := range items(h.settings.Get("functions")) {
-		name, fn := entry.Get("name").String(), h.function(entry.Get("call"))
-		if library := entry.Get("library"); library.IsUndefined() {
-			options = append(options, weft.WithFunc(name, fn))
-		} else {
-			options = append(options, weft.WithLibrary(library.String(), map[string]any{name: fn}))
-		}
-	}
-	program, err := weft.CompileFiles(ctx, sources, options...)
-	if err != nil {
-		return nil, err
-	}
-	return program.Load(ctx)
+	return options, nil
 }
 
 func (h *host) listeners() []weft.Option {
@@ -85,13 +120,27 @@ func (h *host) listeners() []weft.Option {
 	if call := h.settings.Get("log"); call.Truthy() {
 		options = append(options, weft.WithLogger(slog.New(logger{call})))
 	}
-	if call := h.settings.Get("warn"); call.Truthy() {
-		options = append(options, weft.WithWarnings(func(e *weft.Error) { call.Invoke(describe(e, h.room)) }))
+	return options
+}
+
+func (h *host) functions() []weft.Option {
+	var options []weft.Option
+	for entry := range items(h.settings.Get("functions")) {
+		name, fn := entry.Get("name").String(), h.function(entry.Get("call"))
+		switch library := entry.Get("library"); {
+		case !library.IsUndefined():
+			options = append(options, weft.WithLibrary(library.String(), map[string]any{name: fn}))
+		case entry.Get("isAsync").Bool():
+			options = append(options, weft.WithAsyncFunc(name, fn))
+		default:
+			options = append(options, weft.WithFunc(name, fn))
+		}
 	}
 	return options
 }
 
-// function adapts a JavaScript function that never throws: it returns a "value", or a "message" and its "cause".
+// function adapts a JavaScript function that never throws: it returns a "value", a "message" and its "cause", or a
+// "promise" of one of those.
 func (h *host) function(call js.Value) func(context.Context, ...weft.Value) (any, error) {
 	return func(ctx context.Context, args ...weft.Value) (any, error) {
 		encoded, err := encode(h.room, args...)
@@ -99,19 +148,17 @@ func (h *host) function(call js.Value) func(context.Context, ...weft.Value) (any
 			return nil, err
 		}
 		outcome := call.Invoke(encoded)
+		if promise := outcome.Get("promise"); !promise.IsUndefined() {
+			outcome, err = await(ctx, promise)
+			if err != nil {
+				return nil, err
+			}
+		}
 		if message := outcome.Get("message"); !message.IsUndefined() {
 			return nil, &exception{message.String(), outcome.Get("cause")}
 		}
-		return h.take(ctx, outcome.Get("value"))
+		return request{h, ctx}.take(outcome.Get("value"))
 	}
-}
-
-func files(list js.Value) []weft.File {
-	var result []weft.File
-	for file := range items(list) {
-		result = append(result, weft.File{Name: file.Get("name").String(), Data: bytesIn(file.Get("data")), Language: file.Get("language").String()})
-	}
-	return result
 }
 
 type printer struct {

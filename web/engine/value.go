@@ -3,7 +3,6 @@
 package main
 
 import (
-	"context"
 	"encoding/base64"
 	"encoding/json"
 	"fmt"
@@ -23,15 +22,27 @@ const (
 )
 
 // take reads the Encoded of src/values.ts. It is text because a Go map would lose the order of its keys.
-func (h *host) take(ctx context.Context, encoded js.Value) (any, error) {
+func (r request) take(encoded js.Value) (any, error) {
 	text := encoded.Get("text").String()
 	if !encoded.Get("yaml").Bool() {
 		return json.RawMessage(text), nil
 	}
 	var list weft.Value
-	err := weft.Unmarshal(ctx, []byte("["+text+"]"), &list, weft.WithLanguage("yaml"), weft.WithLimits(h.limits))
+	err := weft.Unmarshal(r.ctx, []byte("["+text+"]"), &list, weft.WithLanguage("yaml"), weft.WithLimits(r.limits))
 	v, _ := list.Index(0)
 	return v, err
+}
+
+func (r request) takeAll(list js.Value) ([]any, error) {
+	var values []any
+	for encoded := range items(list) {
+		v, err := r.take(encoded)
+		if err != nil {
+			return nil, err
+		}
+		values = append(values, v)
+	}
+	return values, nil
 }
 
 func (h *host) give(v weft.Value, err error) (reply, error) {
@@ -93,12 +104,7 @@ func (e *encoder) item(v weft.Value) {
 			e.write(`["bigint","` + v.String() + `"]`)
 		}
 	case weft.Float:
-		f, _ := v.Float()
-		if digits := strconv.FormatFloat(f, 'g', -1, 64); math.IsNaN(f) || math.IsInf(f, 0) {
-			e.write(`["float","` + digits + `"]`)
-		} else {
-			e.write(digits)
-		}
+		e.float(v)
 	case weft.String:
 		e.quote(v.String())
 	case weft.Bytes:
@@ -118,6 +124,19 @@ func (e *encoder) item(v weft.Value) {
 			e.item(field)
 		}
 		e.write("]")
+	}
+}
+
+func (e *encoder) float(v weft.Value) {
+	f, _ := v.Float()
+	digits := strconv.FormatFloat(f, 'g', -1, 64)
+	switch decimal, isDecimal := v.Decimal(); {
+	case isDecimal:
+		e.quote(decimal)
+	case math.IsNaN(f) || math.IsInf(f, 0):
+		e.write(`["float","` + digits + `"]`)
+	default:
+		e.write(digits)
 	}
 }
 
@@ -142,6 +161,30 @@ func items(list js.Value) iter.Seq[js.Value] {
 			}
 		}
 	}
+}
+
+// texts returns nil for undefined, and for no other list.
+func texts(list js.Value) []string {
+	if list.IsUndefined() {
+		return nil
+	}
+	result := []string{}
+	for text := range items(list) {
+		result = append(result, text.String())
+	}
+	return result
+}
+
+func files(list js.Value) []weft.File {
+	var result []weft.File
+	for file := range items(list) {
+		result = append(result, fileIn(file))
+	}
+	return result
+}
+
+func fileIn(file js.Value) weft.File {
+	return weft.File{Name: file.Get("name").String(), Data: bytesIn(file.Get("data")), Language: file.Get("language").String()}
 }
 
 func bytesIn(array js.Value) []byte {

@@ -1,7 +1,7 @@
 import type { Engine, Reply } from './engine.js';
 import { type Fault, type Position, WeftError } from './error.js';
-import { checkString, filesOf, type Host } from './host.js';
-import type { ExportOptions, Source, SourceOptions } from './options.js';
+import { checkNames, checkString, checkStrings, filesOf, type Host, importsOf } from './host.js';
+import type { Edition, ExportOptions, ReloadOptions, Source, SourceOptions } from './options.js';
 import { decode, type Value } from './values.js';
 
 /** The outcome of one of a document's tests. */
@@ -14,6 +14,29 @@ export interface TestResult {
   milliseconds: number;
 }
 
+/** A function that a document offers. */
+export interface FunctionInfo {
+  /** As `call` takes it. */
+  path: string;
+  /** A type that is not declared is the empty string, here and in `result`. */
+  params: { name: string; type: string; optional: boolean }[];
+  result: string;
+  /** The value of each attribute, which is null for one such as `#[main]`. */
+  attributes: Record<string, Value>;
+  /** The comment above it. */
+  doc: string;
+  position?: Position;
+}
+
+/** What a document has used, in the measures of its limits. */
+export interface Stats {
+  /** The work of the latest call or load. */
+  steps: number;
+  /** The bytes that it holds now. */
+  memory: number;
+}
+
+const longestDelay = 2 ** 31 - 1;
 const forgotten = new FinalizationRegistry<() => void>((release) => release());
 
 function releaser(engine: Engine, id: number): () => void {
@@ -48,9 +71,83 @@ export class WeftDocument {
     this.#request('set', checkString(path, 'a path'), this.#host.encode(value, 'the value'));
   }
 
+  /** Deletes the field, function, list item or map key at a path. */
+  remove(path: string): void {
+    this.#request('remove', checkString(path, 'a path'));
+  }
+
   /** Calls the function at a path with copies of the arguments, and returns its result. */
   call<T = Value>(path: string, ...args: unknown[]): T {
-    return this.#value('call', checkString(path, 'a path'), args.map((arg, i) => this.#host.encode(arg, `argument ${i + 1}`)));
+    return this.#value('call', checkString(path, 'a path'), this.#encodeAll(args));
+  }
+
+  /** Is `call`, during which host functions may return promises. Until it settles, the document can do nothing else. */
+  async callAsync<T = Value>(path: string, ...args: unknown[]): Promise<T> {
+    const encoded = [checkString(path, 'a path'), this.#encodeAll(args)];
+    this.#claim();
+    // Go's own timers do not keep Node running, and the timeout may be all that is left to wait for.
+    const keepAlive = this.#host.hasTimeout ? setInterval(() => {}, longestDelay) : undefined;
+    try {
+      const reply = this.#host.accept(await this.#engine.requestAsync('callAsync', this.#id, encoded));
+      return decode(reply.value!, this.#host.maps)[0] as T;
+    } finally {
+      clearInterval(keepAlive);
+      this.#release();
+    }
+  }
+
+  /**
+   * Runs an action, and keeps its changes to the document only if it does not throw. If it returns a promise, that
+   * decides, and whatever else uses the document meanwhile counts as a part of the action.
+   */
+  atomically<T>(action: () => T): T {
+    const end = (keep: boolean) => void (this.#state === 'freed' || this.#request('end', keep));
+    const succeed = <R>(result: R): R => {
+      end(true);
+      return result;
+    };
+    const fail = (error: unknown): never => {
+      end(false);
+      throw error;
+    };
+    this.#request('begin');
+    let result: T;
+    try {
+      result = action();
+    } catch (error) {
+      return fail(error);
+    }
+    return result instanceof Promise ? (result.then(succeed, fail) as T) : succeed(result);
+  }
+
+  /** Replaces the document's logic and data with those of another source, but for the kept paths. If it fails, nothing changes. */
+  reload(source: Source, options: ReloadOptions = {}): void {
+    checkNames(options, ['name', 'language', 'files', 'keep'] satisfies (keyof ReloadOptions)[], 'option');
+    this.#request('reload', filesOf(source, options), options.files && importsOf(options.files), checkStrings(options.keep ?? [], 'the kept paths'));
+  }
+
+  /** Checks a file against one of the document's strict types. It throws the first fault, whose `more` has the others. */
+  validate(type: string, content: string | Uint8Array, options: SourceOptions = {}): void {
+    this.#request('validate', checkString(type, 'a type'), filesOf([{ name: options.name ?? '(input)', data: content }], options));
+  }
+
+  /** Returns the functions that the document offers, other than private ones. */
+  functions(): FunctionInfo[] {
+    type Described = Omit<FunctionInfo, 'attributes'> & { attributeNames: string[]; attributeValues: Uint8Array };
+    return (this.#request('functions').result as Described[]).map(({ attributeNames, attributeValues, ...info }) => {
+      const values = decode(attributeValues, this.#host.maps);
+      return { ...info, attributes: Object.fromEntries(attributeNames.map((name, i) => [name, values[i]])) };
+    });
+  }
+
+  /** Returns the steps of the latest call, and the memory that the document holds. */
+  stats(): Stats {
+    return this.#request('stats').result as Stats;
+  }
+
+  /** Returns the edition that the document was read in, which is that of `eval`. */
+  edition(): Exclude<Edition, '0.9'> | 'ase' {
+    return this.#request('edition').result as ReturnType<WeftDocument['edition']>;
   }
 
   /** Returns the value of a Stof expression, in which `self` is the document. */
@@ -104,14 +201,26 @@ export class WeftDocument {
     return decode(this.#request(operation, ...args).value!, this.#host.maps)[0] as T;
   }
 
+  #encodeAll(args: unknown[]): object[] {
+    return args.map((arg, i) => this.#host.encode(arg, `argument ${i + 1}`));
+  }
+
   #request(operation: string, ...args: unknown[]): Reply {
-    if (this.#state === 'freed') throw new Error('the document has been freed');
-    if (this.#state === 'running') throw new Error('the document is running, and cannot be used by a function that it calls');
-    this.#state = 'running';
+    this.#claim();
     try {
       return this.#host.request(this.#engine, operation, this.#id, args);
     } finally {
-      if (this.#state === 'running') this.#state = 'ready';
+      this.#release();
     }
+  }
+
+  #claim(): void {
+    if (this.#state === 'freed') throw new Error('the document has been freed');
+    if (this.#state === 'running') throw new Error('the document is running, and cannot be used until that call ends; use a clone');
+    this.#state = 'running';
+  }
+
+  #release(): void {
+    if (this.#state === 'running') this.#state = 'ready';
   }
 }

@@ -41,11 +41,25 @@ export class Engine {
   }
 
   request(operation: string, id: number, args: unknown[]): Reply {
+    return this.enter(() => this.serve(operation, id, ...args));
+  }
+
+  /** Makes a request during which Go may wait for promises. Its last two arguments are as engine/await.go takes them. */
+  requestAsync(operation: string, id: number, args: unknown[]): Promise<Reply> {
+    return new Promise((resolve, reject) => {
+      const wait = (promise: Promise<object>, settle: (outcome: object) => true | undefined) =>
+        void promise.then((outcome) => this.enter(() => settle(outcome))).catch(reject);
+      this.request(operation, id, [...args, wait, resolve]);
+    });
+  }
+
+  /** Calls a function of Go's, which gives nothing only if Go has died. */
+  private enter<T>(call: () => T | undefined): T {
     if (this.failure) throw this.failure;
     let cause: unknown;
     try {
-      const reply = this.serve(operation, id, ...args);
-      if (reply && !this.failure) return reply;
+      const result = call();
+      if (result && !this.failure) return result;
     } catch (error) {
       cause = error;
     }

@@ -19,7 +19,7 @@ export interface Frame {
 }
 
 /** An error as engine/error.go describes it. */
-export interface Fault extends Pick<WeftError, 'kind' | 'code' | 'reason' | 'hint' | 'path' | 'position' | 'calls' | 'diagnostic'> {
+export interface Fault extends Pick<WeftError, 'kind' | 'code' | 'reason' | 'hint' | 'path' | 'position' | 'end' | 'calls' | 'diagnostic'> {
   more: Fault[];
   thrown?: Uint8Array;
   cause?: unknown;
@@ -35,15 +35,17 @@ export class WeftError extends Error {
   declare readonly reason: string;
   /** A suggestion, or the empty string. */
   declare readonly hint: string;
-  /** The part of a value that could not be exported, or the empty string. */
+  /** The part of a value that could not be exported or is not valid, or the empty string. */
   declare readonly path: string;
   /** Undefined if the fault is in no file. */
   declare readonly position?: Position;
+  /** Just after the text at fault. */
+  declare readonly end?: Position;
   /** The document's call stack, innermost first. */
   declare readonly calls: Frame[];
   /** The error as the `weft` command shows it, with the line, a caret, notes and the call stack. */
   declare readonly diagnostic: string;
-  /** The further syntax errors of the same file. */
+  /** The further faults of the same file. */
   readonly more: WeftError[];
   /** For the kind `thrown`, the value that was thrown. */
   readonly thrown?: Value;

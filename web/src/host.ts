@@ -2,34 +2,44 @@
 
 import type { Engine, Reply } from './engine.js';
 import { type Fault, WeftError } from './error.js';
-import type { HostFunction, Limits, LogLevel, Options, Source, SourceOptions } from './options.js';
+import type { Edition, HostFunction, Limits, LogLevel, Options, Source, SourceOptions } from './options.js';
 import { decode, encode, type Encoded, textOf, type Value } from './values.js';
 
-const optionNames = ['name', 'language', 'edition', 'files', 'values', 'functions', 'libraries', 'limits', 'tests', 'maps', 'onPrint', 'onLog', 'onWarning'] satisfies (keyof Options)[];
+const optionNames = [
+  'name', 'language', 'edition', 'files', 'values', 'valueFiles', 'functions', 'libraries', 'limits', 'tests', 'sweep', 'infer', 'html', 'maps',
+  'onPrint', 'onLog', 'onWarning',
+] satisfies (keyof Options)[];
+const editions = ['strict', '0.11', '0.9', 'current', 'classic'] satisfies Edition[];
 const defaultNesting = 1000;
 
 /** The JavaScript side of a document and its clones. */
 export class Host {
   readonly maps: boolean;
   readonly settings: object;
+  readonly hasTimeout: boolean;
   private readonly nesting: number;
   /** What a listener threw during the running request. It must not unwind through Go. */
   private escaped?: { error: unknown };
 
   constructor(options: Options) {
     checkNames(options, optionNames, 'option');
-    const { files = {}, values = {}, functions = {}, libraries = {}, limits = {}, edition, onPrint, onLog, onWarning } = options;
-    if (edition !== undefined && edition !== 'classic' && edition !== 'current') throw new TypeError(`the edition must be 'classic' or 'current'`);
+    const { files = {}, values = {}, valueFiles = [], functions = {}, libraries = {}, limits = {}, html, edition, onPrint, onLog, onWarning } = options;
+    if (edition !== undefined && !editions.includes(edition)) throw new TypeError(`the edition must be one of ${editions.join(', ')}`);
     const bounds = checkLimits(limits);
     const offered = (table: Record<string, HostFunction>, library?: string) =>
-      Object.entries(table).map(([name, fn]) => ({ library, name, call: this.adapt(name, fn) }));
+      Object.entries(table).map(([name, fn]) => ({ library, name, call: this.adapt(name, fn), isAsync: isAsync(fn) }));
     this.maps = Boolean(options.maps);
+    this.hasTimeout = bounds.timeout > 0;
     this.nesting = bounds.nesting || defaultNesting;
     this.settings = {
       edition,
       tests: options.tests,
+      sweep: options.sweep,
+      infer: options.infer,
+      html: html && { elements: html.elements && checkStrings(html.elements, 'the elements'), attributes: checkStrings(html.attributes ?? [], 'the attributes') },
       limits: bounds,
-      files: filesOf(Object.entries(files).map(([name, data]) => ({ name, data })), {}),
+      files: importsOf(files),
+      valueFiles: filesOf(valueFiles, {}),
       values: Object.entries(values).map(([path, value]) => ({ path, value: this.encode(value, `the value of ${path}`) })),
       functions: [...offered(functions), ...Object.entries(libraries).flatMap(([library, table]) => offered(table, library))],
       print: onPrint && this.listener((bytes: Uint8Array, stream: 'output' | 'error') => onPrint(textOf(bytes), stream)),
@@ -45,12 +55,16 @@ export class Host {
   /** Makes a request, and throws whatever went wrong in it. */
   request(engine: Engine, operation: string, id: number, args: unknown[]): Reply {
     const reply = engine.request(operation, id, args);
+    const madeDocument = (operation === 'load' || operation === 'query') && !reply.error;
+    if (this.escaped && madeDocument) engine.request('free', reply.result as number, []);
+    return this.accept(reply);
+  }
+
+  /** Throws whatever went wrong in the request that gave a reply. */
+  accept(reply: Reply): Reply {
     const escaped = this.escaped;
     this.escaped = undefined;
-    if (escaped) {
-      if (operation === 'load' && !reply.error) engine.request('free', reply.result as number, []);
-      throw escaped.error;
-    }
+    if (escaped) throw escaped.error;
     if (reply.error) throw new WeftError(reply.error, this.maps);
     return reply;
   }
@@ -67,19 +81,26 @@ export class Host {
 
   private adapt(name: string, fn: HostFunction): (args: Uint8Array) => object {
     if (typeof fn !== 'function') throw new TypeError(`the host function ${name} is not a function`);
+    const succeed = (result: unknown) => ({ value: this.encode(result, 'its result') });
+    const fail = (cause: unknown) => ({ message: String(cause instanceof Error ? cause.message : cause), cause });
     return (args) => {
       try {
         const result = (fn as (...args: Value[]) => unknown)(...decode(args, this.maps));
-        if (result instanceof Promise) {
-          result.catch(() => {}); // the error below stands for its outcome
-          throw new TypeError('a host function must return its result at once, and not a promise');
-        }
-        return { value: this.encode(result, 'its result') };
+        return result instanceof Promise ? { promise: result.then(succeed).catch(fail) } : succeed(result);
       } catch (cause) {
-        return { message: String(cause instanceof Error ? cause.message : cause), cause };
+        return fail(cause);
       }
     };
   }
+}
+
+function isAsync(fn: HostFunction): boolean {
+  return Object.prototype.toString.call(fn) === '[object AsyncFunction]';
+}
+
+/** Returns the files that a document may import. */
+export function importsOf(files: NonNullable<Options['files']>): object[] {
+  return filesOf(Object.entries(files).map(([name, data]) => ({ name, data })), {});
 }
 
 /** Returns the files that a source stands for. */
@@ -97,8 +118,14 @@ export function checkString(text: unknown, what: string): string {
   return text;
 }
 
+/** Returns a list of strings, and throws for anything else. */
+export function checkStrings(list: unknown, what: string): string[] {
+  if (!Array.isArray(list)) throw new TypeError(`${what} must be an array`);
+  return list.map((text) => checkString(text, `each of ${what}`));
+}
+
 /** A misspelt limit would otherwise leave a document with more room than was meant. */
-function checkNames(given: object, known: string[], what: string): void {
+export function checkNames(given: object, known: string[], what: string): void {
   const unknown = Object.keys(given).find((name) => !known.includes(name));
   if (unknown !== undefined) throw new TypeError(`there is no ${what} ${unknown}; there are ${known.join(', ')}`);
 }

@@ -2,10 +2,12 @@
 
 import { WeftDocument } from './document.js';
 import { compile, Engine, type WasmSource } from './engine.js';
-import { filesOf, Host } from './host.js';
-import type { Options, Source } from './options.js';
+import { type Fault, WeftError } from './error.js';
+import { checkString, filesOf, Host } from './host.js';
+import type { Change, EditOptions, Options, QueryOptions, Source } from './options.js';
+import { textOf } from './values.js';
 
-export type { TestResult, WeftDocument } from './document.js';
+export type { FunctionInfo, Stats, TestResult, WeftDocument } from './document.js';
 export type { WasmSource } from './engine.js';
 export { type ErrorKind, type Frame, type Position, WeftError } from './error.js';
 export type * from './options.js';
@@ -28,12 +30,56 @@ export async function init(wasm?: WasmSource): Promise<void> {
   await (wasm === undefined && current ? current : start(wasm));
 }
 
+/** Returns the engine, which is a new one if the last has failed. */
+async function running(): Promise<Engine> {
+  const awaited = current ?? start();
+  const { module, engine } = await awaited;
+  return engine.failure ? (await (current && current !== awaited ? current : start(module))).engine : engine;
+}
+
+async function useTool(host: Host, operation: string, ...args: unknown[]): Promise<{ engine: Engine; result: unknown }> {
+  const engine = await running();
+  return { engine, result: host.request(engine, operation, 0, [host.settings, ...args]).result };
+}
+
 /** Loads a document, which can reach only what the options give it. A fault in it is a `WeftError`. */
 export async function load(source: Source, options: Options = {}): Promise<WeftDocument> {
   const host = new Host(options);
-  const files = filesOf(source, options);
-  const awaited = current ?? start();
-  let { module, engine } = await awaited;
-  if (engine.failure) ({ engine } = await (current && current !== awaited ? current : start(module)));
-  return new WeftDocument(engine, host, host.request(engine, 'load', 0, [files, host.settings]).result as number);
+  const { engine, result } = await useTool(host, 'load', filesOf(source, options));
+  return new WeftDocument(engine, host, result as number);
+}
+
+/**
+ * Returns the faults that a document's text shows, and runs nothing that has an effect. Give it the options of
+ * {@link load}. A finding of the kind `warning` would not keep the document from running.
+ */
+export async function check(source: Source, options: Options = {}): Promise<WeftError[]> {
+  const host = new Host(options);
+  const { result } = await useTool(host, 'check', filesOf(source, options));
+  return (result as Fault[]).map((fault) => new WeftError(fault, host.maps));
+}
+
+/** Evaluates an expression of strict Stof over some variables, and returns a document whose data is the result. */
+export async function query(expression: string, variables: Record<string, unknown> = {}, { inputs = {}, ...options }: QueryOptions = {}): Promise<WeftDocument> {
+  const host = new Host(options);
+  const values = Object.entries(variables).map(([name, value]) => ({ name, value: host.encode(value, `the value of ${name}`) }));
+  const files = Object.entries(inputs).map(([name, file]) => ({ name, file: filesOf([file], {})[0] }));
+  const { engine, result } = await useTool(host, 'query', checkString(expression, 'an expression'), [...values, ...files]);
+  return new WeftDocument(engine, host, result as number);
+}
+
+/** Returns YAML, JSON, TOML or Stof after some changes. Comments, layout and every other byte stay. Text gives text. */
+export async function edit(content: string, changes: Change[], options?: EditOptions): Promise<string>;
+export async function edit(content: Uint8Array, changes: Change[], options?: EditOptions): Promise<Uint8Array>;
+export async function edit(content: string | Uint8Array, changes: Change[], { document, ...options }: EditOptions = {}): Promise<string | Uint8Array> {
+  if (document !== undefined && !(Number.isSafeInteger(document) && document >= 0)) throw new RangeError(`the document must be a whole number from 0, and is ${document}`);
+  const host = new Host(options);
+  const encoded = changes.map((change) => {
+    const path = checkString(change.path, 'a path');
+    if ('remove' in change && change.remove) return { path };
+    if (!('value' in change) || change.value === undefined) throw new TypeError(`the change at ${path} needs a value, or remove: true`);
+    return { path, value: host.encode(change.value, `the value of ${path}`) };
+  });
+  const { result } = await useTool(host, 'edit', filesOf([{ name: options.name ?? '(input)', data: content }], options), encoded, document);
+  return typeof content === 'string' ? textOf(result as Uint8Array) : (result as Uint8Array);
 }

@@ -35,22 +35,28 @@ export interface Limits {
 }
 
 /**
- * A function that Stof and Ase documents can call. It gets copies of its arguments, as Values, and must return its
- * result at once. The document can catch what it throws.
+ * A function that Stof and Ase documents can call. It gets copies of its arguments, as Values. The document can
+ * catch what it throws. It may return a promise only under `callAsync`; while one of `functions` that is declared
+ * `async` waits, the document's other tasks go on.
  */
 export type HostFunction = (...args: never[]) => unknown;
 
 /** The level of a message that a document logs. */
 export type LogLevel = 'trace' | 'debug' | 'info' | 'warn' | 'error';
 
+/** An edition of Stof. `current` is another name for 0.9. */
+export type Edition = 'strict' | '0.11' | '0.9' | 'current' | 'classic';
+
 /** How to load a document, and all that it can reach. */
 export interface Options extends SourceOptions {
   /** The edition of Stof files whose first line names none. By default it is detected. */
-  edition?: 'classic' | 'current';
+  edition?: Edition;
   /** The files that it may import, by their paths. */
   files?: Record<string, string | Uint8Array>;
   /** Values, by path, that are in place before the first file loads and win over the file's own. */
   values?: Record<string, unknown>;
+  /** Files whose every field is an override, as `values` are. Objects merge, later files win, and `values` win over them. */
+  valueFiles?: SourceFile[];
   /** Functions that it calls by a bare name. */
   functions?: Record<string, HostFunction>;
   /** Functions that it calls as `Library.name(…)`. */
@@ -58,6 +64,12 @@ export interface Options extends SourceOptions {
   limits?: Limits;
   /** Keeps the members that exist only for tests. */
   tests?: boolean;
+  /** Frees each object that a call has made and that nothing holds, so that memory stays flat outside strict too. */
+  sweep?: boolean;
+  /** Reads a column of CSV or TSV as numbers or booleans, if all its cells are. */
+  infer?: boolean;
+  /** Replaces the elements that the format `html` may write, and allows some of the attributes that it leaves out. */
+  html?: { elements?: string[]; attributes?: ('style' | 'action' | 'formaction')[] };
   /** Makes objects come out as Maps, which keep even keys such as "10" and "2" in the document's order. */
   maps?: boolean;
   /** Gets what it prints, with the line ends. By default that is dropped. */
@@ -74,4 +86,25 @@ export interface ExportOptions {
   indent?: boolean;
   /** Writes CSV and TSV cells as they are, even those that a spreadsheet would run as formulas. */
   rawCSV?: boolean;
+}
+
+/** What a reload reads, and what it carries over. */
+export interface ReloadOptions extends SourceOptions, Pick<Options, 'files'> {
+  /** The paths whose data stays, with its kinds, units and types. */
+  keep?: string[];
+}
+
+/** What a query may use. */
+export interface QueryOptions extends Omit<Options, 'name' | 'language'> {
+  /** Further variables, each of which stands for the data of a file. */
+  inputs?: Record<string, SourceFile>;
+}
+
+/** One change of an edit: a value to put at a path, or a field or item to take out. */
+export type Change = { path: string; value: unknown } | { path: string; remove: true };
+
+/** How to read a file that is edited. */
+export interface EditOptions extends Pick<Options, 'name' | 'language' | 'edition' | 'limits' | 'onWarning'> {
+  /** The document of a YAML stream to change, counting from 0. */
+  document?: number;
 }

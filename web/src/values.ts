@@ -1,8 +1,8 @@
 // How values cross between JavaScript and the engine. The other half is engine/value.go.
 
 /**
- * Data that came out of a document. An integer that a number cannot hold exactly is a bigint, and a number with a
- * unit is its magnitude. Objects are Maps only under the `maps` option.
+ * Data that came out of a document. An integer that a number cannot hold exactly is a bigint, a dec is a string, and a
+ * number with a unit is its magnitude. Objects are Maps only under the `maps` option.
  */
 export type Value =
   | null
