@@ -7,33 +7,116 @@ import (
 )
 
 // textCursor remembers a long string's length in code points and the place last asked for, so that walking a
-// string by index is linear.
+// string by index is linear. For jumps it has milestones.
 type textCursor struct {
 	text          string
 	count         int
 	index, offset int
+	milestones    []int // the offset of every so many code points, as far as a jump has gone
 }
 
-const shortestCursored = 32
+// textCursors is a cache of cursors: a few that were used lately, and behind them those of the longer strings.
+type textCursors struct {
+	recent [4]*textCursor
+	next   int
+	longer map[textKey]*textCursor
+	bytes  int // that longer keeps alive
+}
+
+type textKey struct {
+	data   *byte
+	length int
+}
+
+const (
+	shortestCursored   = 32
+	shortestRemembered = 256 // a shorter string is counted again in about the time of a look-up
+	mostRemembered     = 256 << 20
+	cursorSize         = 128
+	milestoneDistance  = 32
+)
 
 func (h *Heap) cursor(s string) *textCursor {
 	if h.texts == nil {
-		h.texts = new([4]textCursor)
+		h.texts = new(textCursors)
 	}
-	for i := range h.texts {
-		if c := &h.texts[i]; unsafe.StringData(c.text) == unsafe.StringData(s) && len(c.text) <= len(s) {
-			if grown := s[len(c.text):]; grown != "" {
-				h.Scan(len(grown))
-				c.text, c.count = s, c.count+utf8.RuneCountInString(grown)
-			}
+	cache := h.texts
+	for _, c := range &cache.recent {
+		if c != nil && unsafe.StringData(c.text) == unsafe.StringData(s) && len(c.text) == len(s) {
+			return c
+		}
+	}
+	if c := cache.longer[textKey{unsafe.StringData(s), len(s)}]; c != nil {
+		return cache.use(c)
+	}
+	for _, c := range &cache.recent {
+		if c != nil && unsafe.StringData(c.text) == unsafe.StringData(s) && len(c.text) < len(s) { // it has grown in place
+			h.Scan(len(s) - len(c.text))
+			cache.forget(c)
+			c.text, c.count = s, c.count+utf8.RuneCountInString(s[len(c.text):])
 			return c
 		}
 	}
 	h.Scan(len(s))
-	h.nextText++
-	c := &h.texts[int(h.nextText)%len(h.texts)]
+	c := cache.recent[cache.next]
+	if c == nil || len(c.text) >= shortestRemembered {
+		h.ChargeQuietly(cursorSize)
+		c = new(textCursor)
+	}
 	*c = textCursor{text: s, count: utf8.RuneCountInString(s)}
+	return cache.use(c)
+}
+
+// use makes c a recent cursor, in place of the oldest.
+func (cache *textCursors) use(c *textCursor) *textCursor {
+	old := cache.recent[cache.next]
+	cache.recent[cache.next] = c
+	cache.next = (cache.next + 1) % len(cache.recent)
+	if old == nil || old == c || len(old.text) < shortestRemembered {
+		return c
+	}
+	if cache.longer == nil || cache.bytes > mostRemembered {
+		cache.longer, cache.bytes = make(map[textKey]*textCursor), 0
+	}
+	if key := (textKey{unsafe.StringData(old.text), len(old.text)}); cache.longer[key] == nil {
+		cache.longer[key] = old
+		cache.bytes += cursorSize + len(old.text)
+	}
 	return c
+}
+
+func (cache *textCursors) forget(c *textCursor) {
+	delete(cache.longer, textKey{unsafe.StringData(c.text), len(c.text)})
+}
+
+// jump moves c to the last milestone at or before a code point that exists.
+func (c *textCursor) jump(h *Heap, index int) {
+	wanted := index / milestoneDistance
+	if missing := wanted + 1 - len(c.milestones); missing > 0 {
+		h.ChargeQuietly(8 * missing)
+		h.Scan(missing * milestoneDistance)
+	}
+	if c.milestones == nil {
+		c.milestones = []int{0}
+	}
+	for last := len(c.milestones) - 1; last < wanted; last++ {
+		c.index, c.offset = last*milestoneDistance, c.milestones[last]
+		c.walk(c.index + milestoneDistance)
+		c.milestones = append(c.milestones, c.offset)
+	}
+	c.index, c.offset = wanted*milestoneDistance, c.milestones[wanted]
+}
+
+// walk moves c to a code point, or to the end.
+func (c *textCursor) walk(index int) {
+	for ; c.index < index && c.offset < len(c.text); c.index++ {
+		_, size := utf8.DecodeRuneInString(c.text[c.offset:])
+		c.offset += size
+	}
+	for ; c.index > index; c.index-- {
+		_, size := utf8.DecodeLastRuneInString(c.text[:c.offset])
+		c.offset -= size
+	}
 }
 
 // IsASCII tells whether s has only one-byte characters. A short string takes no loop, whose end would be hard to
@@ -68,24 +151,22 @@ func (h *Heap) CharCount(s string) int {
 // CharOffset returns the byte offset of code point number index, clamped to the string.
 func (h *Heap) CharOffset(s string, index int) int {
 	index = max(index, 0)
-	c := &textCursor{}
-	if len(s) >= shortestCursored {
-		if c = h.cursor(s); c.count == len(s) {
+	if len(s) < shortestCursored {
+		if IsASCII(s) {
 			return min(index, len(s))
 		}
-		if index < c.index/2 {
-			c.index, c.offset = 0, 0
-		}
-		h.Scan(max(min(index, c.count)-c.index, c.index-index))
+		c := textCursor{text: s}
+		c.walk(index)
+		return c.offset
 	}
-	for ; c.index < index && c.offset < len(s); c.index++ {
-		_, size := utf8.DecodeRuneInString(s[c.offset:])
-		c.offset += size
+	c := h.cursor(s)
+	if c.count == len(s) || index >= c.count {
+		return min(index, c.count) + len(s) - c.count
 	}
-	for ; c.index > index; c.index-- {
-		_, size := utf8.DecodeLastRuneInString(s[:c.offset])
-		c.offset -= size
+	if max(index-c.index, c.index-index) > milestoneDistance {
+		c.jump(h, index)
 	}
+	c.walk(index)
 	return c.offset
 }
 
@@ -95,6 +176,9 @@ func (h *Heap) CharAt(s string, index int64) (Value, bool) {
 		return Value{}, false
 	}
 	rest := s[h.CharOffset(s, int(index)):]
+	if rest != "" && rest[0] < utf8.RuneSelf {
+		return Str(asciiCharacters[rest[0]:][:1]), true
+	}
 	_, size := utf8.DecodeRuneInString(rest)
 	return h.NewStr(rest[:size]), size > 0
 }

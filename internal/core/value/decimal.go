@@ -12,6 +12,12 @@ import (
 // DecimalSize is the bytes that a decimal of up to 38 digits takes.
 const DecimalSize = 32
 
+// The bounds on a decimal that is read. Converting or hashing one is not charged, so they keep that short.
+const (
+	MostDecimalDigits   = 1000
+	MostDecimalExponent = 6176 // that of a 128-bit decimal of IEEE 754
+)
+
 // Decimal makes an exact decimal, which keeps its trailing zeros. The caller has charged for d, which must be
 // finite, and gives it up. A zero loses its sign.
 func Decimal(d *apd.Decimal) Value {
@@ -28,7 +34,7 @@ func (v Value) IsDecimal() bool { return v.is(KindDecimal) }
 func (v Value) Decimal() *apd.Decimal { return pointer[apd.Decimal](v, KindDecimal) }
 
 // ParseDecimal reads an optional sign, digits with an optional point, and an optional exponent, and keeps every
-// digit. It reports false for any other text, and for an exponent beyond ±100,000.
+// digit. It reports false for any other text, and beyond MostDecimalDigits or MostDecimalExponent.
 func (h *Heap) ParseDecimal(text string) (Value, bool) {
 	h.ChargeWords(len(text) / digitsPerWord)
 	return DecimalLiteral(text)
@@ -36,11 +42,11 @@ func (h *Heap) ParseDecimal(text string) (Value, bool) {
 
 // DecimalLiteral is ParseDecimal for a front end, which has no heap to charge.
 func DecimalLiteral(text string) (Value, bool) {
-	if len(text) > apd.MaxExponent || !isDecimalText(text) {
+	if len(text) > MostDecimalDigits+MostDecimalExponent || !isDecimalText(text) {
 		return Value{}, false
 	}
 	d, _, err := apd.NewFromString(text)
-	if err != nil {
+	if err != nil || d.NumDigits() > MostDecimalDigits || max(d.Exponent, -d.Exponent) > MostDecimalExponent {
 		return Value{}, false
 	}
 	return Decimal(d), true
@@ -65,8 +71,8 @@ func isDecimalText(text string) bool {
 }
 
 // ToDecimal returns a number as a decimal, which must not be changed: an integer exactly, and a float or the
-// magnitude of a measure by the digits that it prints with. It gives nil for a fraction, for what is not finite,
-// and for what is no number.
+// magnitude of a measure by the digits that it prints with. It gives nil for a fraction, for an integer that
+// is too long, for what is not finite, and for what is no number.
 func (v Value) ToDecimal() *apd.Decimal {
 	switch v.Kind() {
 	case KindDecimal:
@@ -74,6 +80,9 @@ func (v Value) ToDecimal() *apd.Decimal {
 	case KindInt, KindInt32:
 		return apd.New(v.Int(), 0)
 	case KindBigInt:
+		if v.Words() > MostDecimalDigits/digitsPerWord {
+			return nil
+		}
 		return apd.NewWithBigInt(new(apd.BigInt).SetMathBigInt(v.BigInt()), 0)
 	case KindFloat, KindMeasure:
 		return printedDecimal(v.Float(), 64)
@@ -142,7 +151,7 @@ func compareDecimals(a, b Value) (order int, ordered bool) {
 	switch {
 	case x != nil && y != nil:
 		return x.Cmp(y), true
-	case a.Rational() != nil || b.Rational() != nil:
+	case !a.In(Floats) && !b.In(Floats):
 		return a.ToRational().Cmp(b.ToRational()), true
 	case x == nil:
 		return int(math.Copysign(1, a.Float())), !math.IsNaN(a.Float())

@@ -92,6 +92,25 @@ func (o *Object) Reserve(h *Heap, n int) {
 	o.shape = &Shape{keys: make([]string, 0, n), dict: index, owner: h.identity()}
 }
 
+// TakeFields moves all the fields of from, a new detached object, to o in constant time. It does so, and reports true,
+// only if o has none and from has many, all plain. The objects in them are not adopted unless o is adopting.
+func (o *Object) TakeFields(h *Heap, from *Object) bool {
+	d := from.shape.dict
+	if o.slots.len() > 0 || len(o.Funcs()) > 0 || o.Dead() || o.restricted(h) || d == nil || d.heap != h || from.shape.metas != nil ||
+		from.flags != 0 || from.parent != nil || from.firstChild != nil || from.inBlock != 0 {
+		return false
+	}
+	o.recordAll(h)
+	from.recordAll(h)
+	o.shape, o.slots = from.shape.renewed(), from.slots
+	from.shape, from.slots = noKeys, row{}
+	o.touch(h)
+	if o.Adopts() {
+		o.startAdopting(h)
+	}
+	return true
+}
+
 func (o *Object) growSlots(h *Heap, capacity int) {
 	if capacity > mostItems {
 		h.outOfMemory()

@@ -130,7 +130,7 @@ func (o *Object) Members(yield func(Member) bool) {
 	}
 	funcs := o.Funcs()
 	for i := 0; i <= o.Len(); i++ {
-		for ; len(funcs) > 0 && (i == o.Len() || int(funcs[0].place) <= i); funcs = funcs[1:] {
+		for ; len(funcs) > 0 && (i == o.Len() || funcs[0].FieldsBefore() <= i); funcs = funcs[1:] {
 			if f := funcs[0]; !yield(Member{f.name, f.Value(), f.meta, f}) {
 				return
 			}
@@ -145,8 +145,13 @@ func (o *Object) Members(yield func(Member) bool) {
 }
 
 // FieldsBefore returns how many fields precede the named function f in Members, if no field has been removed since
-// that ran.
-func (f *Func) FieldsBefore() int { return int(f.place) }
+// that ran. A function with several owners has no place of its own, and follows the function before it.
+func (f *Func) FieldsBefore() int {
+	if f.extra != nil && len(f.extra.others) > 0 {
+		return 0
+	}
+	return int(f.place)
+}
 
 // SetFieldsBefore gives a new function, which has its name, its place in Members.
 func (f *Func) SetFieldsBefore(n int) { f.takePlace(f.owner, n) }

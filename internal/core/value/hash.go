@@ -1,6 +1,7 @@
 package value
 
 import (
+	"encoding/binary"
 	"hash/maphash"
 	"math"
 	"math/bits"
@@ -20,8 +21,25 @@ func mix(x uint64) uint32 {
 }
 
 func (h *Heap) hashText(s string) uint32 {
+	if len(s) <= longestPacked {
+		return hashShort(s)
+	}
 	h.Scan(len(s))
 	return uint32(maphash.String(textSeed, s))
+}
+
+const longestPacked = 8
+
+// hashShort packs all the bytes of s into one number. Only a few strings, of different lengths, can share it.
+func hashShort(s string) uint32 {
+	var packed uint64
+	switch b, n := Bytes(s), len(s); {
+	case n >= 4:
+		packed = uint64(binary.LittleEndian.Uint32(b))<<32 | uint64(binary.LittleEndian.Uint32(b[n-4:]))
+	case n > 0:
+		packed = uint64(b[0])<<16 | uint64(b[n/2])<<8 | uint64(b[n-1])
+	}
+	return mix(packed + uint64(len(s))<<56)
 }
 
 // hash agrees with Compare, except that a measure never meets a plain number or another dimension.

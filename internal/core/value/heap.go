@@ -33,11 +33,11 @@ type Heap struct {
 	empty       *Shape
 	transitions map[transition]*Shape
 	recent      recentKey
-	texts       *[4]textCursor
+	texts       *textCursors
+	buffers     *openBuffers
 	sources     []string // see Keep
 	keepsLatest bool
 	cloner      *Cloner // while some of the document has not been copied from its original
-	nextText    uint8
 	seq         uint32
 	erasures    uint32
 	nested      int // see Nest

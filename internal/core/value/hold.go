@@ -264,7 +264,7 @@ func (o *Object) letGoAll(h *Heap, values []Value) {
 
 // release counts one place fewer that holds v, and tells whether v is a collection that o now has no more.
 func (o *Object) release(h *Heap, v Value) bool {
-	if child := v.Object(); child != nil && child.parent == o && child.Adopted() && child.holds < math.MaxUint16 {
+	if child := v.Object(); child != nil && child.parent == o && child.Adopted() && child.holds > 0 && child.holds < math.MaxUint16 {
 		child.awake().record(h)
 		child.holds--
 		if child.holds == 0 {

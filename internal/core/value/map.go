@@ -82,8 +82,11 @@ func (m *Map) locate(h *Heap, key Value) (index int, hash uint32) {
 	switch {
 	case key.IsInt():
 		hash = mix(key.n)
+	case key.IsStr() && recent.hashed == key:
+		hash = recent.hash
 	case key.IsStr():
 		hash = h.hashText(key.Str())
+		recent.hashed, recent.hash = key, hash
 	default: // it may change, and so is not remembered
 		hash = h.hash(key, key, 0)
 		return m.find(h, key, hash), hash
@@ -98,6 +101,8 @@ type recentKey struct {
 	in          *Map
 	key, stored Value
 	index       int
+	hashed      Value // the latest string, whether or not it was found
+	hash        uint32
 }
 
 // find returns the index of key's pair, or -1.

@@ -56,7 +56,7 @@ func (h *Heap) trace(weak func(child *Object) bool) *Tracer {
 		h.mark++
 	}
 	// Caches would keep garbage alive unseen.
-	h.transitions, h.empty, h.texts = nil, nil, nil
+	h.transitions, h.empty, h.texts, h.buffers = nil, nil, nil, nil
 	h.recent = recentKey{}
 	h.watched = nil
 	h.Names++
@@ -406,6 +406,7 @@ func (t *Tracer) shape(s *Shape) {
 	}
 	s.mark, s.next = t.h.mark, nil
 	if s.dict != nil {
+		s.dict.missing = ""
 		t.Bytes(dictionaryCost * len(s.keys))
 	}
 	// The spare capacity may hold the keys of a longer shape.

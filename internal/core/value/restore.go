@@ -73,3 +73,9 @@ func (o *Object) TakeChildren(h *Heap, from *Object) {
 	}
 	h.Epoch++
 }
+
+// InitAdopted makes a new child one that is adopted. Its parent counts the places that hold it when it starts adopting.
+func (o *Object) InitAdopted() { o.flags |= flagAdopted }
+
+// MetaAt returns the Meta of slot i of a new object.
+func (o *Object) MetaAt(i int) *Meta { return o.shape.meta(i) }

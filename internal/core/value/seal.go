@@ -426,3 +426,10 @@ func (o *Object) thawed(v Value) Value {
 	}
 	return v
 }
+
+// Exempt runs a short change of the host's that no seal or confinement refuses, and no limit stops.
+func (h *Heap) Exempt(change func()) {
+	h.atomic++
+	defer func() { h.atomic-- }()
+	change()
+}

@@ -25,11 +25,15 @@ type Shape struct {
 }
 
 type dictionary struct {
-	index  map[string]int32
-	holes  int // removed fields whose slots are still there
-	first  int // the slots before it are all holes
-	heap   *Heap
-	purged uint32 // Heap.erasures when the fields were last checked
+	index map[string]int32
+	holes int // removed fields whose slots are still there
+	first int // the slots before it are all holes
+	heap  *Heap
+	// Code tends to test a name, read it and write it in a row. So found is the slot last found, and missing the name
+	// that was last not, since which no name has been added.
+	found   int32
+	missing string
+	purged  uint32 // Heap.erasures when the fields were last checked
 }
 
 // identity stands for a heap without keeping it alive, since other documents share its shapes.
@@ -53,10 +57,11 @@ type transition struct {
 }
 
 const (
-	mostSharedKeys  = 32
-	mostTransitions = 1 << 14
-	shapeSize       = 112
-	dictionaryCost  = 16 + 8 + 40 // for each key
+	mostSharedKeys   = 32
+	longestSharedKey = 256 // a dictionary knows its heap, and so can charge for looking up a long name
+	mostTransitions  = 1 << 14
+	shapeSize        = 112
+	dictionaryCost   = 16 + 8 + 40 // for each key
 )
 
 // Metas that are only markers.
@@ -69,7 +74,7 @@ var (
 // NewShape makes a shape that any document may use. The keys must be distinct; metas is nil or as long as keys.
 func NewShape(keys []string, metas []*Meta) *Shape {
 	s := &Shape{keys: slices.Clip(keys), metas: slices.Clip(metas)}
-	if len(keys) > mostSharedKeys {
+	if len(keys) > mostSharedKeys || slices.ContainsFunc(keys, func(key string) bool { return len(key) > longestSharedKey }) {
 		s.dict = newDictionary(keys)
 	}
 	return s
@@ -91,10 +96,7 @@ func (s *Shape) Keys() []string { return s.keys }
 
 func (s *Shape) find(key string) int {
 	if s.dict != nil {
-		if i, ok := s.dict.index[key]; ok {
-			return int(i)
-		}
-		return -1
+		return s.findInDictionary(key)
 	}
 	for i, k := range s.keys {
 		if k == key {
@@ -102,6 +104,35 @@ func (s *Shape) find(key string) int {
 		}
 	}
 	return -1
+}
+
+func (s *Shape) findInDictionary(key string) int {
+	d := s.dict
+	if i := int(d.found); i < len(s.keys) && sameText(s.keys[i], key) && key != "" { // a hole has the empty name
+		return i
+	}
+	if key != "" && sameText(d.missing, key) {
+		return -1
+	}
+	i, ok := d.index[key]
+	switch {
+	case !ok && d.heap == nil:
+		return -1
+	case d.heap == nil: // any number of goroutines may be reading it
+		return int(i)
+	}
+	d.heap.Fuel -= int64(len(key) / longestSharedKey * (longestSharedKey / bytesPerStep))
+	if !ok {
+		d.missing = key
+		return -1
+	}
+	d.found = i
+	return int(i)
+}
+
+// sameText compares short strings by content, and long ones only by address.
+func sameText(a, b string) bool {
+	return len(a) == len(b) && (address(a) == address(b) || len(a) <= longestSharedKey && a == b)
 }
 
 func (s *Shape) meta(i int) *Meta {
@@ -151,7 +182,7 @@ func (s *Shape) rekeyed(i int, name string, meta *Meta) *Shape {
 	if meta == holeMeta {
 		d.holes++
 	} else {
-		d.index[name] = int32(i)
+		d.index[name], d.missing = int32(i), ""
 	}
 	s.keys[i], s.metas[i] = name, meta
 	for d.first < len(s.keys) && s.metas[d.first] == holeMeta {
@@ -170,7 +201,7 @@ func (s *Shape) with(h *Heap, key string, meta *Meta) *Shape {
 }
 
 func (s *Shape) addKey(key string, meta *Meta) {
-	s.dict.index[key] = int32(len(s.keys))
+	s.dict.index[key], s.dict.missing = int32(len(s.keys)), ""
 	s.add(key, meta)
 }
 
@@ -183,7 +214,7 @@ func (s *Shape) ready(h *Heap, key string, meta *Meta) *Shape {
 	if next := s.follow(h, key); next != nil && next.meta(len(s.keys)) == meta {
 		return next
 	}
-	if s.dict == nil && len(s.keys) == mostSharedKeys {
+	if s.dict == nil && (len(s.keys) >= mostSharedKeys || len(key) > longestSharedKey) {
 		s = s.private(h)
 	}
 	if s.dict != nil {

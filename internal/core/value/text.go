@@ -105,6 +105,11 @@ func (h *Heap) Append(v Value, tail string) Value {
 		copy(joined[copy(joined, head):], tail)
 		return text(kind, StringView(joined))
 	}
+	if length >= shortestOpen && (v.n&growableFlag == 0 || len(head) < len(tail)) {
+		if joined, ok := h.joinInOpenBuffer(head, tail); ok {
+			return text(kind, joined)
+		}
+	}
 	h.Scan(len(tail))
 	capacity := length
 	if head != "" && v.n&growableFlag != 0 && v.header().used == uint64(len(head)) {

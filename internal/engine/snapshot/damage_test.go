@@ -30,7 +30,7 @@ func TestDamageIsExplained(t *testing.T) {
 		good[:5]:                           "cut short",
 		good[:len(good)/2]:                 "cut short",
 		good + "\n":                        "but should have",
-		good[:8] + "\x02" + good[9:]:       "version 2 of the binary form, which is newer",
+		good[:8] + "\x03" + good[9:]:       "version 3 of the binary form, which is newer",
 		good[:40] + "\xff" + good[41:]:     "checksum does not match",
 		strings.Replace(good, "\r", "", 1): "changed as if it were text",
 	} {

@@ -47,12 +47,14 @@ type decoder struct {
 	objects []object
 	entries []entry
 	shared  []value.Value
+	cells   []value.Value // captured variables
 	modules []storedModule
 	exports []storedExport
 
 	// landing lists the objects that the document has already, in the order of their content.
-	landing []int
-	moves   []move
+	landing  []int
+	moves    []move
+	adopters []*value.Object // which start adopting once all is in place
 	// later holds the changes that the document can see, and last those that must follow all others.
 	later, last []func()
 }
@@ -100,7 +102,7 @@ func decode(m *vm.Machine, in format.Input, target *value.Object, merged map[int
 		sectionHead: d.head, sectionTypes: d.typeRow, sectionShapes: d.shapeRow, sectionObjects: d.objectRow,
 		sectionCode:    func(i int) { d.codes[i].Compile = compile; d.codeRow(&d.codes[i]) },
 		sectionEntries: d.entryRow, sectionMetas: d.metaRow, sectionEntryContents: d.entryContent,
-		sectionObjectContents: d.objectContent, sectionClasses: d.classRow, sectionModules: d.moduleRow,
+		sectionObjectContents: d.objectContent, sectionClasses: d.classRow, sectionModules: d.moduleRow, sectionPlaces: d.placeRow,
 	}
 	for id := sectionStrings; id < sectionsKnown; id++ {
 		d.reader, d.current = sections[id], 0
@@ -185,14 +187,25 @@ func (d *decoder) optionalType() *value.Type {
 
 func (d *decoder) codeRow(code *vm.Deferred) {
 	code.Rules = rules.For(d.dialect()).Rules
-	form := d.flags(formAsyncArrow + 1)
-	switch code.Async = form >= formAsyncDeclaration; form {
+	bits := d.flags(formCaptures + formAsyncArrow + 1)
+	form := bits &^ formCaptures
+	if form > formAsyncArrow {
+		d.unknown("a form of function", form)
+	}
+	code.Async = form >= formAsyncDeclaration
+	switch form {
 	case formExpression:
 		code.Name = lower.DefaultName
 	case formDeclaration, formAsyncDeclaration:
 		code.Name = d.text()
 	}
 	code.File, code.Line, code.Column, code.Text = d.text(), d.below(math.MaxInt32), d.below(math.MaxInt32), d.text()
+	if bits&formCaptures != 0 {
+		for range d.claim(d.count()) {
+			d.h.Charge(64)
+			code.Captures = append(code.Captures, vm.Captured{Name: d.text(), Const: d.flags(metaConst+1) != 0, Type: d.optionalType()})
+		}
+	}
 	// Compiling is paid for now, as it would be for source text.
 	d.h.Step(16 + len(code.Text)/4)
 	d.h.Charge(code.Size())
@@ -206,7 +219,7 @@ func compiler(config *host.Config, limits value.Limits) func(*vm.FuncText) (*vm.
 		h := value.NewHeap(limits)
 		h.ChargeEach(int64(len(text.Text)), lang.TreeCost)
 		file := source.NewExcerpt(text.File, text.Text, text.Line, text.Column)
-		return lower.New(h, file, rules.ByRules(text.Rules).Edition, libraries).Function(text.Name, text.Async)
+		return lower.New(h, file, rules.ByRules(text.Rules).Edition, libraries).Recompile(text)
 	}
 }
 
@@ -221,7 +234,9 @@ func (d *decoder) metaRow(i int) {
 	bits := d.flags(metaEnd)
 	d.metas[i] = value.Meta{
 		Const: bits&metaConst != 0, Readonly: bits&metaReadonly != 0, Private: bits&metaPrivate != 0,
-		KeepsSelf: bits&metaKeepsSelf != 0, Hidden: bits&metaHidden != 0, Type: d.optionalType(), Attrs: d.attrs(true),
+		KeepsSelf: bits&metaKeepsSelf != 0, Hidden: bits&metaHidden != 0, NotNull: bits&metaNotNull != 0,
+		Checked: bits&metaChecked != 0, Required: bits&metaRequired != 0, Computed: bits&metaComputed != 0,
+		Type: d.optionalType(), Attrs: d.attrs(true),
 	}
 }
 

@@ -1,7 +1,10 @@
 package snapshot
 
 import (
+	"math"
+
 	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/lang/stof/host"
 )
 
@@ -22,7 +25,9 @@ func (d *decoder) entryContent(i int) {
 	e, parts := d.entries[i], d.flags(entryEnd)
 	allowed := entryMeta | entryID | entryMarks
 	switch e.sort {
-	case sortFunction, sortExport:
+	case sortFunction:
+		allowed |= entryOwners | entryHome | entryBound | entryCaptures
+	case sortExport:
 		allowed |= entryOwners | entryHome | entryBound
 	case sortField:
 		allowed |= entryOwners | entryValue
@@ -34,7 +39,7 @@ func (d *decoder) entryContent(i int) {
 	}
 	if parts&entryMeta != 0 {
 		if meta := d.optionalMeta(); e.sort == sortDeclared {
-			d.postpone(func() { e.SetMeta(meta); d.h.Epoch++ })
+			d.postpone(func() { e.Annotate(d.h, meta) })
 		} else {
 			e.SetMeta(meta)
 		}
@@ -63,7 +68,41 @@ func (d *decoder) entryContent(i int) {
 		e.Func().Bound = d.attrs(false)
 	}
 	if parts&entryValue != 0 {
-		e.SetFieldValue(d.fieldValue())
+		e.SetFieldValue(d.fieldValue(e.Meta()))
+	}
+	if e.sort == sortFunction {
+		d.captures(e.Func(), parts&entryCaptures != 0)
+	}
+}
+
+// captures reads the variables that the code of f expects.
+func (d *decoder) captures(f *value.Func, present bool) {
+	expected := vm.TextOf(d.h, f).Captures
+	if present != (len(expected) > 0) {
+		d.fail("a function does not have the variables of its code")
+	}
+	d.h.ChargeEach(int64(d.claim(len(expected))), 2*value.Size)
+	for _, variable := range expected {
+		n := d.below(len(d.cells) + 1)
+		if n == len(d.cells) {
+			d.cells = append(d.cells, d.h.NewCell(d.value(0)).Ref())
+		}
+		if !mayHold(variable.Type, d.h.Content(d.cells[n])) {
+			d.fail("a captured variable does not have its type")
+		}
+		f.Captures = append(f.Captures, d.cells[n])
+	}
+}
+
+// mayHold tells whether a variable of the type t, which may be nil, can hold a value of v's kind.
+func mayHold(t *value.Type, v value.Value) bool {
+	return t == nil || t.Form != value.FormKind || v.IsEmpty() || v.In(t.Accepts) || v.Kind() == t.Kind || v.Handle() != nil
+}
+
+func (d *decoder) placeRow(int) {
+	e, fields := d.entries[d.below(len(d.entries))], d.below(math.MaxInt32)
+	if e.sort == sortFunction || e.sort == sortExport {
+		e.Func().SetFieldsBefore(fields)
 	}
 }
 
@@ -82,10 +121,13 @@ func (d *decoder) owners(e *value.Entry) {
 	}
 }
 
-func (d *decoder) fieldValue() value.Value {
+func (d *decoder) fieldValue(meta *value.Meta) value.Value {
 	v := d.value(0)
 	if v.IsVoid() {
 		d.fail("a field has no value")
+	}
+	if meta != nil && meta.Computed && v.Func() == nil {
+		d.fail("a computed default is no function")
 	}
 	return v
 }
@@ -127,7 +169,7 @@ func (d *decoder) objectContent(int) {
 				d.fail("a field is some other entry")
 			}
 		} else {
-			*o.body.Slot(int32(i)) = d.fieldValue()
+			*o.body.Slot(int32(i)) = d.fieldValue(o.body.MetaAt(i))
 		}
 	}
 }
@@ -170,6 +212,12 @@ func (d *decoder) rareParts(o *object, parts int) {
 	h, target := d.h, o.is
 	if o.origin == originRoot && target == o.body {
 		d.postpone(func() { h.MakeRoot(target, "") })
+	}
+	if parts&hasAdopter != 0 && target == o.body && target.Parent() != nil {
+		target.InitAdopted()
+	}
+	if parts&hasAdoption != 0 {
+		d.adopters = append(d.adopters, target)
 	}
 	if parts&hasNoName != 0 {
 		d.rename(o, nil)
@@ -216,7 +264,10 @@ func (d *decoder) classRow(int) {
 	proto := d.objects[d.objectNumber()]
 	class := &value.Class{Name: d.text(), Scope: proto.is}
 	bits := d.flags(classEnd)
-	class.Declared, class.Private = bits&classDeclared != 0, bits&classPrivate != 0
+	class.Declared, class.Private, class.Closed = bits&classDeclared != 0, bits&classPrivate != 0, bits&classClosed != 0
+	if class.Closed && class.Declared {
+		d.fail("a type is of two sorts")
+	}
 	if proto.body == nil {
 		d.fail("a type has no prototype")
 	}

@@ -5,6 +5,8 @@ import (
 	"math"
 	"math/big"
 
+	"github.com/cockroachdb/apd/v3"
+
 	"example.com/weft/internal/core/unit"
 	"example.com/weft/internal/core/value"
 )
@@ -89,6 +91,8 @@ func (d *decoder) rareValue(tag byte) value.Value {
 			d.fail("the denominator of a fraction is not positive")
 		}
 		return value.Rational(new(big.Rat).SetFrac(above, below))
+	case tagDecimal:
+		return d.decimal()
 	case tagTemporal:
 		return value.Temporal(d.text())
 	case tagBlob:
@@ -107,6 +111,15 @@ func (d *decoder) rareValue(tag byte) value.Value {
 		d.unknown("a kind of value", tag)
 	}
 	return value.Void()
+}
+
+func (d *decoder) decimal() value.Value {
+	digits, exponent := d.big(), d.int()
+	const bitsPerDigit = 4 // a little more, so that what arithmetic gives is read too
+	if exponent < apd.MinExponent || exponent > apd.MaxExponent || digits.BitLen() > bitsPerDigit*(value.MostDecimalDigits+value.MostDecimalExponent) {
+		d.fail("a decimal is out of range")
+	}
+	return value.Decimal(apd.NewWithBigInt(new(apd.BigInt).SetMathBigInt(digits), int32(exponent)))
 }
 
 func (d *decoder) big() *big.Int {

@@ -9,6 +9,7 @@ import (
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/host"
 	"example.com/weft/internal/lang/stof/lower"
 	"example.com/weft/internal/lang/stof/rules"
@@ -18,12 +19,15 @@ import (
 // what is marked #[no-export].
 func Save(m *vm.Machine, out *value.Buffer, o *value.Object, withhold bool) (err error) {
 	defer value.Recover(&err)
+	m.Sweep()
+	defer m.ReadInPlace()()
 	NewSurvey(m, o, withhold).save(out)
 	return nil
 }
 
 // saveEntry appends the binary form of one entry that exists.
 func saveEntry(m *vm.Machine, out *value.Buffer, e *value.Entry) {
+	defer m.ReadInPlace()()
 	s := newSurvey(m, cmp.Or(e.Owner(), m.NewObject()))
 	s.only = e
 	s.entry(e)
@@ -46,7 +50,9 @@ type encoder struct {
 	plainShapes    map[*value.Shape]int
 	rows           [sectionsKnown]map[string]int // the number of each distinct row
 
-	current int // the object that references count from
+	cells   map[*value.Cell]int // of captured variables
+	version int                 // the earliest that has all that has been written
+	current int                 // the object that references count from
 	scratch []field
 }
 
@@ -56,7 +62,7 @@ func (s *Survey) save(out *value.Buffer) {
 	e := &encoder{
 		Survey: s, h: &s.m.Heap, objectNumbers: make(map[*value.Object]int, len(s.objects)),
 		entryNumbers: make(map[*value.Entry]int), shared: make(map[value.Value]int), metas: make(map[*value.Meta]int),
-		types: make(map[*value.Type]int), plainShapes: make(map[*value.Shape]int),
+		types: make(map[*value.Type]int), plainShapes: make(map[*value.Shape]int), cells: make(map[*value.Cell]int), version: 1,
 	}
 	for id := range e.sections {
 		e.sections[id].Heap = e.h
@@ -84,7 +90,7 @@ func (s *Survey) save(out *value.Buffer) {
 	}
 	e.strings.write(&e.sections[sectionStrings])
 	e.blobs.write(&e.sections[sectionBlobs])
-	frame(out, &e.sections)
+	frame(out, &e.sections, e.version)
 }
 
 // number puts objects and entries in order of age, which sets and the search for the nearest object can see. The
@@ -132,6 +138,20 @@ func (e *encoder) distinctRow(section int, write func(w *writer)) int {
 
 func (e *encoder) text(w *writer, s string) { w.uint(e.strings.number(e.h, s)) }
 
+// since2 notes the use of something that version 1 lacks, if on is set, and is otherwise flag.
+func (e *encoder) since2(on bool, bit int) int {
+	if on {
+		e.version = 2
+	}
+	return flag(on, bit)
+}
+
+func (e *encoder) dialect(w *writer, name string) {
+	all := dialects()
+	e.since2(!slices.ContainsFunc(all[:firstDialects], func(id edition.ID) bool { return id.String() == name }), 0)
+	e.text(w, name)
+}
+
 func (e *encoder) reference(w *writer, o *value.Object) { w.int(int64(e.objectNumbers[o] - e.current)) }
 
 func (e *encoder) head() {
@@ -144,8 +164,9 @@ func (e *encoder) head() {
 	default:
 		w.uint(holdsObject)
 	}
-	w.uint(flag(e.Whole && world.Bare, headBare) | flag(e.patch != nil, headPatch) | flag(e.modules.program > 0, headProgram))
-	e.text(w, world.Loader.Edition().String())
+	w.uint(flag(e.Whole && world.Bare, headBare) | flag(e.patch != nil, headPatch) | flag(e.modules.program > 0, headProgram) |
+		e.since2(e.Whole && e.patch == nil && e.h.MarksAssignments(), headMarks))
+	e.dialect(w, world.Loader.Edition().String())
 	if e.only != nil {
 		w.uint(e.entryNumbers[e.only])
 	}
@@ -235,7 +256,8 @@ func (e *encoder) meta(meta *value.Meta) int {
 	}
 	write := func(w *writer) {
 		w.uint(flag(meta.Const, metaConst) | flag(meta.Readonly, metaReadonly) | flag(meta.Private, metaPrivate) |
-			flag(meta.KeepsSelf, metaKeepsSelf) | flag(meta.Hidden, metaHidden))
+			flag(meta.KeepsSelf, metaKeepsSelf) | flag(meta.Hidden, metaHidden) | e.since2(meta.NotNull, metaNotNull) |
+			e.since2(meta.Checked, metaChecked) | e.since2(meta.Required, metaRequired) | e.since2(meta.Computed, metaComputed))
 		w.uint(e.typeNumber(meta.Type))
 		e.attrList(w, meta.Attrs)
 	}
@@ -263,21 +285,49 @@ func (e *encoder) typeNumber(t *value.Type) int {
 	if n, known := e.types[t]; known || t == nil {
 		return n
 	}
-	for _, dialect := range dialects() {
-		if text, ok := rules.For(dialect).Spell(e.h, t); ok {
-			e.types[t] = 1 + e.distinctRow(sectionTypes, func(w *writer) {
-				e.text(w, dialect.String())
-				e.text(w, text)
-			})
-			return e.types[t]
+	dialect, text := e.spell(t)
+	e.since2(isLater(t), 0)
+	e.types[t] = 1 + e.distinctRow(sectionTypes, func(w *writer) {
+		e.dialect(w, dialect.Name)
+		e.text(w, text)
+	})
+	return e.types[t]
+}
+
+// spell finds the first dialect that can write t. One that also prints it as t is printed comes before the others.
+func (e *encoder) spell(t *value.Type) (found *rules.Dialect, spelling string) {
+	for _, id := range dialects() {
+		d := rules.For(id)
+		text, ok := d.Spell(e.h, t)
+		if !ok {
+			continue
+		}
+		if read, err := d.ParseType(e.h, text); err == nil && read.Text == t.Text {
+			return d, text
+		}
+		if found == nil {
+			found, spelling = d, text
 		}
 	}
-	value.Abort(vm.Failf(CannotStore, "cannot store the type %s: no dialect can write it", t.Text))
-	return 0
+	if found == nil {
+		value.Abort(vm.Failf(CannotStore, "cannot store the type %s: no dialect can write it", t.Text))
+	}
+	return found, spelling
+}
+
+// isLater tells whether a reader of version 1 would refuse the text of t, or take it for another type.
+func isLater(t *value.Type) bool {
+	excludesNull := func(member *value.Type) bool { return member.NotNull }
+	return t.Form == value.FormSignature || t.Form == value.FormList || t.Kind == value.KindDecimal ||
+		t.Form == value.FormUnion && slices.ContainsFunc(t.Args, excludesNull) || slices.ContainsFunc(t.Args, isLater)
 }
 
 func (e *encoder) code(f *value.Func) int {
-	text, form := vm.TextOf(e.h, f), formDeclaration
+	text, form := e.textOf(f), formDeclaration
+	types := make([]int, len(text.Captures))
+	for i, c := range text.Captures {
+		types[i] = e.typeNumber(c.Type)
+	}
 	switch {
 	case text.Name == lower.DefaultName:
 		form = formExpression
@@ -289,14 +339,23 @@ func (e *encoder) code(f *value.Func) int {
 		form = formAsyncDeclaration
 	}
 	return e.distinctRow(sectionCode, func(w *writer) {
-		e.text(w, text.Rules.Language)
-		if w.uint(form); form == formDeclaration || form == formAsyncDeclaration {
+		e.dialect(w, text.Rules.Language)
+		w.uint(form | e.since2(len(text.Captures) > 0, formCaptures))
+		if form == formDeclaration || form == formAsyncDeclaration {
 			e.text(w, text.Name)
 		}
 		e.text(w, fileName(text.File))
 		w.uint(text.Line)
 		w.uint(text.Column)
 		e.text(w, text.Text)
+		if len(text.Captures) > 0 {
+			w.uint(len(text.Captures))
+		}
+		for i, c := range text.Captures {
+			e.text(w, c.Name)
+			w.uint(flag(c.Const, metaConst))
+			w.uint(types[i])
+		}
 	})
 }
 
@@ -351,7 +410,7 @@ func (e *encoder) entryContentRow(entry *value.Entry) {
 		flag(len(owners) > 1 || len(owners) == 1 && anonymous(entry), entryOwners) |
 		flag(entry.Dirty() != nil && entry.Dirty().Len() > 0, entryMarks) | flag(entry.Role() == value.RoleField, entryValue)
 	if f != nil && !written {
-		parts |= flag(f.Home != nil, entryHome) | flag(len(f.Bound) > 0, entryBound)
+		parts |= flag(f.Home != nil, entryHome) | flag(len(f.Bound) > 0, entryBound) | flag(len(e.captures(f)) > 0, entryCaptures)
 	}
 	if w.uint(parts); parts&entryMeta != 0 {
 		w.uint(e.meta(entry.Meta()))
@@ -379,6 +438,47 @@ func (e *encoder) entryContentRow(entry *value.Entry) {
 	}
 	if parts&entryValue != 0 {
 		e.write(w, entry.FieldValue().OrNull(), 0)
+	}
+	if parts&entryCaptures != 0 {
+		e.writeCells(w, f.Captures)
+	}
+}
+
+// writeCells writes the variables that a function has captured. Each has its value where it first occurs.
+func (e *encoder) writeCells(w *writer, captures []value.Value) {
+	for _, ref := range captures {
+		n, known := e.cells[ref.Cell()]
+		if known {
+			w.uint(n)
+			continue
+		}
+		w.uint(len(e.cells))
+		e.cells[ref.Cell()] = len(e.cells)
+		e.write(w, e.h.Deref(ref), 0)
+	}
+}
+
+// places writes where o's functions stand among its fields, unless that is after the stored ones.
+func (e *encoder) places(o *value.Object, attached []*value.Entry, stored int) {
+	if len(attached) == 0 {
+		return
+	}
+	before := make(map[*value.Func]int)
+	fields := 0
+	for member := range o.Members {
+		e.h.Step(1)
+		if member.Func != nil {
+			before[member.Func] = fields
+		} else if !e.Omits(member.Meta) && e.only == nil {
+			fields++
+		}
+	}
+	for _, entry := range attached {
+		if f := entry.Func(); f != nil && before[f] != stored && len(f.Owners()) == 1 {
+			w := e.row(sectionPlaces)
+			w.uint(e.entryNumbers[entry])
+			w.uint(before[f])
+		}
 	}
 }
 
@@ -414,6 +514,7 @@ func (e *encoder) objectContentRow(o *value.Object) {
 	e.reference(w, o)
 	e.current = e.objectNumbers[o]
 	parts := e.parts(o) | flag(len(attached) > 0, hasEntries)
+	e.since2(parts&(hasAdoption|hasAdopter) != 0, 0)
 	if w.uint(parts); parts&hasParent != 0 {
 		e.reference(w, o.Parent())
 	}
@@ -436,6 +537,7 @@ func (e *encoder) objectContentRow(o *value.Object) {
 		}
 	}
 	e.scratch = e.fields(o, e.scratch[:0])
+	e.places(o, attached, len(e.scratch))
 	for _, f := range e.scratch {
 		if f.entry != nil {
 			w.AddByte(tagAttached)
@@ -463,7 +565,7 @@ func (e *encoder) classes(objects []*value.Object) {
 		w, class := e.row(sectionClasses), proto.Class()
 		e.reference(w, proto)
 		e.text(w, class.Name)
-		if w.uint(flag(class.Declared, classDeclared) | flag(class.Private, classPrivate)); !class.Declared {
+		if w.uint(flag(class.Declared, classDeclared) | flag(class.Private, classPrivate) | e.since2(class.Closed, classClosed)); !class.Declared {
 			continue
 		}
 		e.reference(w, class.Scope)

@@ -78,6 +78,14 @@ func (e *encoder) writeNumber(w *writer, v value.Value) {
 	case value.KindBigInt:
 		w.AddByte(tagBigInt)
 		e.writeBig(w, v.BigInt())
+	case value.KindDecimal:
+		w.AddByte(byte(e.since2(true, tagDecimal)))
+		digits := v.Decimal().Coeff.MathBigInt()
+		if v.Decimal().Negative {
+			digits.Neg(digits)
+		}
+		e.writeBig(w, digits)
+		w.int(int64(v.Decimal().Exponent))
 	default:
 		w.AddByte(tagFraction)
 		e.writeBig(w, v.Rational().Num())
@@ -116,7 +124,7 @@ func (e *encoder) writeContainer(w *writer, v value.Value, depth int) {
 	default:
 		w.AddByte(tagBox)
 	}
-	for _, item := range Items(e.h, v) {
+	for _, item := range e.h.Parts(v) {
 		e.write(w, item, depth+1)
 	}
 }

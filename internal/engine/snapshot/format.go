@@ -12,7 +12,7 @@ import (
 // The frame around the sections.
 const (
 	magic        = "\x89WEFT\r\n\x1a"
-	version      = 1
+	version      = 2                  // the latest; a file has the earliest that can say what it holds
 	headerSize   = len(magic) + 2 + 8 // with the version and the size of the file
 	checksumSize = 4
 )
@@ -32,10 +32,12 @@ const (
 	sectionObjectContents
 	sectionClasses
 	sectionModules
+	sectionPlaces // in a file it has the number placesInFile
 	sectionsKnown
 
 	// firstOptionalSection starts the sections that a reader which does not know them may skip.
 	firstOptionalSection = 64
+	placesInFile         = 80
 )
 
 // What a file holds.
@@ -50,6 +52,7 @@ const (
 	headBare    = 1 << iota
 	headPatch   // it completes source text
 	headProgram // one of its modules is a program
+	headMarks   // every assignment leaves a dirty mark; since version 2
 	headEnd
 )
 
@@ -60,6 +63,8 @@ const (
 	formExpression
 	formAsyncDeclaration
 	formAsyncArrow
+
+	formCaptures = 8 // added to a form; since version 2
 )
 
 // The origins of an object, which share a number with its shape.
@@ -85,7 +90,9 @@ const (
 	hasID
 	hasAttributes
 	hasEntries
-	hasNoName // it loses the name that source text gave it
+	hasNoName   // it loses the name that source text gave it
+	hasAdoption // it is adopting; since version 2, like the next
+	hasAdopter  // it is an adopted child
 	hasEnd
 )
 
@@ -111,6 +118,7 @@ const (
 	entryHome
 	entryBound
 	entryValue
+	entryCaptures // since version 2
 	entryEnd
 )
 
@@ -121,6 +129,10 @@ const (
 	metaPrivate
 	metaKeepsSelf
 	metaHidden
+	metaNotNull // since version 2, like the rest
+	metaChecked
+	metaRequired
+	metaComputed
 	metaEnd
 )
 
@@ -128,6 +140,7 @@ const (
 const (
 	classDeclared = 1 << iota
 	classPrivate
+	classClosed // since version 2
 	classEnd
 )
 
@@ -166,14 +179,18 @@ const (
 	tagShared   // the value that follows gets the next number
 	tagAgain    // the value of a number
 	tagAttached // in place of a field's value, the entry that the field is
+	tagDecimal  // since version 2
 
 	tagSmallInt = 128 // and all above: an int from 0 to 127
 )
 
 // dialects lists the languages whose functions and types are stored as text.
-func dialects() [3]edition.ID {
-	return [...]edition.ID{edition.Classic, edition.V09, edition.Ase}
+func dialects() [edition.Count]edition.ID {
+	return [...]edition.ID{edition.Classic, edition.V09, edition.Ase, edition.V011, edition.Strict}
 }
+
+// firstDialects is how many of dialects version 1 has.
+const firstDialects = 3
 
 // flag returns bit if it is on, and otherwise 0.
 func flag(on bool, bit int) int {

@@ -12,6 +12,7 @@ import (
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/engine"
+	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/host"
 	"example.com/weft/internal/lang/stof/rules"
 )
@@ -218,6 +219,8 @@ func (d *describer) value(v value.Value) {
 		d.printf(" %s%q", kind, v.Str())
 	case kind == value.KindVersion:
 		d.printf(" version%v", *v.Version())
+	case v.IsDecimal():
+		d.printf(" decimal(%s)", v.Decimal())
 	case kind == value.KindBigInt || kind == value.KindRational:
 		d.printf(" exact(%s)", v.ToRational().RatString())
 	case v.In(value.Integers):
@@ -273,8 +276,8 @@ func (d *describer) flags(names string, on ...bool) {
 
 func (d *describer) typ(t *value.Type) {
 	if t != nil {
-		for _, s := range []*rules.Dialect{rules.For(0), rules.For(1), rules.For(2)} {
-			if text, ok := s.Spell(d.h, t); ok {
+		for id := range edition.ID(edition.Count) {
+			if text, ok := rules.For(id).Spell(d.h, t); ok {
 				d.printf(" <%s>", text)
 				return
 			}
@@ -286,6 +289,7 @@ func (d *describer) typ(t *value.Type) {
 func (d *describer) meta(meta *value.Meta) {
 	if meta != nil {
 		d.flags("const readonly private unself hidden", meta.Const, meta.Readonly, meta.Private, meta.KeepsSelf, meta.Hidden)
+		d.flags("not-null checked required computed", meta.NotNull, meta.Checked, meta.Required, meta.Computed)
 		d.typ(meta.Type)
 		d.attrs(meta.Attrs)
 	}
@@ -300,6 +304,9 @@ func (d *describer) object(o *value.Object) {
 		d.printf(" id %q, found %v", id, d.h.ObjectByID(id) == o)
 	}
 	d.flags("root dropped erased", o.IsRoot(), o.Dead(), o.Value().IsErased())
+	if !d.asText {
+		d.flags("adopting adopted", o.Adopts(), o.Adopted())
+	}
 	d.WriteString(" parent")
 	d.value(o.Parent().Value())
 	d.WriteString(" prototype")
@@ -333,7 +340,7 @@ func (d *describer) object(o *value.Object) {
 func (d *describer) class(class *value.Class) {
 	d.printf("\n  type %q in", class.Name)
 	d.value(class.Scope.Value())
-	d.flags("declared private", class.Declared, class.Private)
+	d.flags("declared private closed", class.Declared, class.Private, class.Closed)
 	for _, field := range class.Fields {
 		d.printf("\n    %q", field.Name)
 		d.flags("optional computed", field.Optional, field.Computed)
@@ -373,6 +380,12 @@ func (d *describer) function(f *value.Func) {
 	d.WriteString(" home")
 	d.value(f.Home.Value())
 	d.attrs(f.Bound)
+	for i := 0; i < len(code.Captures) && !d.asText && rules.ByRules(code.Rules) != nil; i++ {
+		d.printf(" captures %s", code.Captures[i].Name)
+		d.flags("const", code.Captures[i].Const)
+		d.typ(code.Captures[i].Type)
+		d.reference(f.Captures[i].Cell().Box())
+	}
 	d.flags("async", code.Async)
 	if d.printf(" %s %q/%d %q", code.Rules.Language, code.Name, len(code.Params), code.At.File.Slice(code.At.Span)); !d.asText {
 		d.printf(" at %s", code.At)

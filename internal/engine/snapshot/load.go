@@ -113,6 +113,12 @@ func (g *merger) commit() {
 		g.h.Step(1)
 		change()
 	}
+	for _, o := range g.adopters {
+		g.h.StartAdopting(o.Value())
+	}
+	if g.flagBits&headMarks != 0 {
+		g.h.MarkAssignments()
+	}
 	if g.importer == nil || g.exact && g.whole && g.target == g.h.Main() {
 		g.setBare()
 	}
@@ -128,6 +134,9 @@ func (g *merger) land(body, target *value.Object) {
 	for _, f := range body.Funcs() {
 		if _, own := body.Get(f.Name()); oneNameSpace && !own {
 			target.Remove(h, f.Name())
+		}
+		if !g.exact {
+			f.SetFieldsBefore(target.Len() + f.FieldsBefore())
 		}
 		f.Attach(h, target)
 	}

@@ -1,48 +1,18 @@
 package snapshot
 
-import "example.com/weft/internal/core/value"
-
-// Patch is what source text has said of an export. Its binary form holds the rest, and completes that text when it
-// is loaded straight after it.
-type Patch struct {
-	// Objects holds the objects that the text declares. Order lists them as it does.
-	Objects map[*value.Object]*Written
-	Order   []*value.Object
-	// Funcs holds the named functions that it declares: true for one whose attributes or id it could not say.
-	Funcs map[*value.Entry]bool
-	// Bare is set if the document stands for one value.
-	Bare bool
-}
-
-// Written is an object that source text declares.
-type Written struct {
-	// Holder is the object whose text holds it, or nil for the top and for a root.
-	Holder *value.Object
-	// Path is the holder's field and then indexes into lists. It is empty for a type declaration and for
-	// a child without a field.
-	Path value.Path
-
-	// Fields holds the fields that the text does not give exactly. Each flag is set for a part that it does not.
-	Fields                            map[string]bool
-	Name, ID, Attrs, Prototype, Class bool
-	// Children is set if the children are not in the order of the text, followed by those that it leaves out.
-	Children bool
-	// More is set if the object has entries or children that the text leaves out or does not give exactly.
-	More bool
-}
-
-func (w *Written) complete() bool {
-	return len(w.Fields) == 0 && !w.Name && !w.ID && !w.Attrs && !w.Prototype && !w.Class && !w.Children && !w.More
-}
+import (
+	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/lang/stof/unparse"
+)
 
 // SavePatch appends what the text that p describes has left out, and tells whether there is anything.
-func (s *Survey) SavePatch(out *value.Buffer, p *Patch) bool {
+func (s *Survey) SavePatch(out *value.Buffer, p *unparse.Patch) bool {
 	narrow := newSurvey(s.m, s.Top)
 	narrow.Whole, narrow.withhold, narrow.patch, narrow.full = s.Whole, s.withhold, p, s
 	needed := p.Bare
 	narrow.add(s.Top, originTop)
 	for o := range s.Objects {
-		if w := p.Objects[o]; w == nil || !w.complete() {
+		if w := p.Objects[o]; w == nil || !w.Complete() {
 			needed = true
 			narrow.reach(o)
 		}
@@ -71,7 +41,7 @@ func (s *Survey) narrowTo(o *value.Object) {
 	}
 }
 
-func (s *Survey) written(o *value.Object) *Written {
+func (s *Survey) written(o *value.Object) *unparse.Written {
 	if s.patch == nil {
 		return nil
 	}

@@ -1,15 +1,18 @@
 package snapshot_test
 
 import (
+	"encoding/json"
 	"flag"
 	"fmt"
 	"math"
 	"math/big"
 	"os"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/cockroachdb/apd/v3"
 	"pgregory.net/rapid"
 
 	"example.com/weft/internal/core/unit"
@@ -37,7 +40,7 @@ func members(dialect edition.ID) []string {
 		"#[init] fn $() { self.runs = (self.runs ?? 0) + 1; }", "$: (x: int): int => x * 2;", "$: [(): int => { return\n1; }]",
 		"$: { x: 1 } as P", "Q $: { x: 2, tag: 'q' }", "$: new Q { x: 3 }", "$: [{ x: 4 } as Q]",
 	}
-	if dialect == edition.V09 {
+	if dialect.Choices().PrototypeObjects {
 		return append(common, "const $: 5", "int! $: 1", "const (int, str!) | null $: (1, 'a')", "ms $: 3s", "P $: {}", "deg $: 400",
 			"#[type] $: { & }", "#[type('T')] $: { float y: 1, sub: { z: 1 } }", "#[type] #[extends('P')] $: { & }",
 			"#[extends(<P>)] $: {}", "#[no-field] $: { & }", "root $ { & }", "$: { (id$) & }", "#[if(1)] $: 2", "#[any([0, 1])] $: 2",
@@ -51,8 +54,8 @@ func members(dialect edition.ID) []string {
 }
 
 func prelude(dialect edition.ID) string {
-	if dialect == edition.V09 {
-		return "// stof: current\n#[type] P: { #[unit] x: 0, fn get() -> int { self.x } }\n#[type] #[extends('P')] Q: { str tag: 'none' }\n"
+	if dialect.Choices().PrototypeObjects {
+		return "// stof: " + dialect.String() + "\n#[type] P: { #[unit] x: 0, fn get() -> int { self.x } }\n#[type] #[extends('P')] Q: { str tag: 'none' }\n"
 	}
 	return "// stof: classic\ntype P { #[unit] x: int; fn get(): int { return self.x; } }\ntype Q extends P { tag: str = 'none'; }\n" +
 		"fn twice(f: fn): fn { return (): int => f.call() * 2; }\n"
@@ -98,7 +101,9 @@ func (g *mutator) name() string {
 
 func (g *mutator) scalar() value.Value {
 	f := rapid.OneOf(rapid.Float64(), rapid.SampledFrom([]float64{0, math.Copysign(0, -1), 1e21, 400, math.NaN(), math.Inf(1), math.Inf(-1)}))
-	switch g.pick(11) {
+	switch g.pick(12) {
+	case 10:
+		return value.Decimal(apd.New(rapid.Int64().Draw(g.t, "digits"), rapid.Int32Range(-30, 3).Draw(g.t, "exponent")))
 	case 0:
 		return value.Bool(g.pick(2) == 0)
 	case 1:
@@ -234,7 +239,7 @@ func drawDocument(t *rapid.T, options *engine.Options, dialect edition.ID) *engi
 
 func forEachDialect(t *testing.T, check func(t *rapid.T, options *engine.Options, doc *engine.Document)) {
 	options := newOptions()
-	for _, dialect := range []edition.ID{edition.Classic, edition.V09, edition.Ase} {
+	for _, dialect := range []edition.ID{edition.Classic, edition.V09, edition.Ase, edition.V011} {
 		t.Run(dialect.String(), rapid.MakeCheck(func(t *rapid.T) { check(t, options, drawDocument(t, options, dialect)) }))
 	}
 }
@@ -254,11 +259,35 @@ func TestAnyDocumentSurvivesTheBinaryForm(t *testing.T) {
 func TestAnyDocumentSurvivesSourceText(t *testing.T) {
 	forEachDialect(t, func(t *rapid.T, options *engine.Options, doc *engine.Document) {
 		format := map[bool]string{false: "stof", true: "ase"}[doc.Dialect().Edition == edition.Ase]
-		before, text := describe(t, doc, true), export(t, doc, format)
+		before, text := describe(t, doc, true), export(t, doc, strings.Replace(format, "stof", "stof:graph", 1))
 		loaded, err := tryLoad(options, file("saved."+format, text))
 		if err != nil {
 			t.Fatalf("%v\n%s", err, text)
 		}
 		expectSame(t, describe(t, loaded, true), before, fmt.Sprintf("%s\n%s", text, before))
+	})
+}
+
+// The readable export keeps less than the others, so it is judged by its data and by being written the same again.
+func TestTheReadableExportLoadsBack(t *testing.T) {
+	options := newOptions()
+	rapid.Check(t, func(t *rapid.T) {
+		doc := drawDocument(t, options, edition.V011)
+		text := export(t, doc, "stof")
+		if strings.Contains(text, "import weft 'data:") || strings.Contains(text, "#[init]") {
+			return // it is the graph export, or changes itself as it loads
+		}
+		loaded, err := tryLoad(options, file("saved.stof", text))
+		if err != nil {
+			t.Fatalf("%v\n%s", err, text)
+		}
+		again := export(t, loaded, "stof")
+		expectSame(t, export(t, load(t, options, file("again.stof", again)), "stof"), again, text)
+		if data, err := tryExport(doc, "json"); err == nil {
+			var want, got any
+			if json.Unmarshal([]byte(data), &want) != nil || json.Unmarshal([]byte(export(t, loaded, "json")), &got) != nil || !reflect.DeepEqual(got, want) {
+				t.Fatalf("the data is %v, want %v\n%s", got, want, text)
+			}
+		}
 	})
 }

@@ -8,7 +8,6 @@ import (
 	"testing"
 	"time"
 
-	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/engine"
 )
@@ -47,6 +46,47 @@ func TestVersion1StillOpens(t *testing.T) {
 	}
 }
 
+func TestVersion2StillOpens(t *testing.T) {
+	doc := load(t, newOptions(), read(t, "testdata/v2/sample.weft"))
+	expectSame(t, describe(t, doc, false), string(read(t, "testdata/v2/sample.txt").Data), "")
+	for _, check := range [][2]string{
+		{"self.api.cost", "0.30"}, {"self.plan({ name: 'web' }).host", "web.example"}, {"self.amounts", "[-0.001, 1000]"},
+		{"[self.counter.up(), self.counter.up(), self.counter.read()]", "[6, 7, 7]"},
+		{"self.replaced()", "[true, 1]"}, {"self.Later.apply(self.Later.step)", "2"}, {"self.Later.changed()", "true"},
+	} {
+		expect(t, doc, check[0], check[1])
+	}
+	_, err := tryEval(doc, "self.plan({ name: 'web', replicas: 0 })")
+	expectError(t, err, "replicas")
+}
+
+func TestTheEarliestVersionThatSufficesIsWritten(t *testing.T) {
+	for text, want := range map[string]byte{
+		"// stof: current\nfn f() {}\nint! n: 1":                                    1,
+		"// stof: current\nn: 1dec":                                                 2,
+		"// stof: current\nfn(int) f: null":                                         2,
+		"// stof: current\nfn make(n: int) -> fn { (): int => n }\nf: self.make(1)": 2,
+		"// stof: 0.11\nn: 1":                                                       2,
+	} {
+		if got := export(t, load(t, newOptions(), file("a.stof", text)), "weft")[8]; got != want {
+			t.Errorf("%q is written in version %d, want %d", text, got, want)
+		}
+	}
+}
+
+func TestMembersKeepTheirOrder(t *testing.T) {
+	doc := load(t, newOptions(), file("a.stof", "// stof: current\nfn a() {}\nb: 1\n#[init] fn c() {}\nd: self\nfn e() {}"))
+	for _, format := range []string{"weft", "bstf", "stof"} {
+		order := ""
+		for member := range through(t, newOptions(), doc, format).Machine.Main().Members {
+			order += member.Name
+		}
+		if order != "abcde" {
+			t.Errorf("through %s the members are %s", format, order)
+		}
+	}
+}
+
 // runTests returns the outcome of each of a document's tests, in a line of its own.
 func runTests(t *testing.T, doc *engine.Document) string {
 	var tests []engine.Marked
@@ -76,30 +116,36 @@ func (c *instant) After(d time.Duration) <-chan time.Time {
 	return passed
 }
 
+// savedEntries returns the project's documents, and the upstream suites if they lie beside the project.
+func savedEntries(t *testing.T, suites string) []string {
+	var entries []string
+	for _, pattern := range []string{
+		"../../../testdata/documents/*/*.stof", "../../../testdata/documents/*/*.ase", suites + "/ase/*.ase",
+		suites + "/stof-classic/src/tests/tests.stof", suites + "/stof-classic/src/tests/tests_async.stof",
+		suites + "/stof-current/tests/tests.stof",
+	} {
+		found, err := filepath.Glob(pattern)
+		if err != nil || len(found) == 0 && !strings.HasPrefix(pattern, suites) {
+			t.Fatalf("there is no document %s (%v)", pattern, err)
+		}
+		entries = append(entries, found...)
+	}
+	return entries
+}
+
 func TestSavedDocumentsPassTheirTests(t *testing.T) {
-	entries, _ := filepath.Glob("../../../testdata/documents/*/*.*")
 	suites, _ := filepath.Abs("../../../../shared/conformance")
-	ase, _ := filepath.Glob(suites + "/ase/*.ase")
-	entries = append(append(entries, ase...), suites+"/stof-classic/src/tests/tests.stof",
-		suites+"/stof-classic/src/tests/tests_async.stof", suites+"/stof-current/tests/tests.stof")
-	for _, entry := range entries {
+	for _, entry := range savedEntries(t, suites) {
 		t.Run(filepath.Base(entry), func(t *testing.T) {
 			path, _ := filepath.Abs(entry)
-			extension := filepath.Ext(path)
-			if _, err := os.Stat(path); err != nil || extension != ".stof" && extension != ".ase" {
-				t.Skip("there is no such document")
-			}
 			options := newOptions()
 			options.Grants.Import, options.Clock = []string{filepath.Dir(path), "."}, &instant{time.Now()}
 			if suite, inside := strings.CutPrefix(path, suites+"/"); inside {
 				t.Chdir(filepath.Join(suites, strings.Split(suite, "/")[0]))
 			}
 			entry := read(t, path)
-			doc, err := tryLoad(options, entry)
-			if err != nil {
-				t.Skip(source.Render(err, false))
-			}
-			binary, text := through(t, options, doc, "weft"), through(t, options, doc, extension[1:])
+			doc := load(t, options, entry)
+			binary, text := through(t, options, doc, "weft"), through(t, options, doc, filepath.Ext(path)[1:])
 			expectSame(t, describe(t, binary, false), describe(t, doc, false), "in the binary form")
 			want := runTests(t, doc)
 			t.Logf("%d tests, of which %d fail as source too", strings.Count(want, "\n"), strings.Count(want, " fails\n"))

@@ -8,7 +8,9 @@ import (
 
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/data/path"
 	"example.com/weft/internal/engine"
+	"example.com/weft/internal/engine/govalue"
 )
 
 func TestDocumentsThatSaveParts(t *testing.T) {
@@ -69,7 +71,7 @@ func TestSeveralFilesMergeAsTheirSourcesDo(t *testing.T) {
 	const last = `{"server": {"port": "3", "tls": {"on": true}}}`
 	const question = "(self.server, self.tags, self.n, self.alias == self.server, self.server.tls.on_off(), self.children().len())"
 	options := newOptions()
-	options.Settings = []engine.Setting{{Path: []string{"n"}, Value: func(*vm.Machine) (value.Value, error) { return value.Int(9), nil }}}
+	options.Settings = []engine.Setting{{Path: mustParse(t, "n"), Value: func(*govalue.Importer) (value.Value, error) { return value.Int(9), nil }}}
 	for form := range 8 {
 		sources := []engine.Source{file("base.json", base), file("logic.stof", logic), file("last.json", last)}
 		for i, s := range sources {
@@ -92,7 +94,7 @@ func TestOnlyWhatWasLoadedIsFoundByName(t *testing.T) {
 
 func TestASettingTakesTheDeclaredType(t *testing.T) {
 	options := newOptions()
-	options.Settings = []engine.Setting{{Path: []string{"db", "wait"}, Value: func(*vm.Machine) (value.Value, error) { return value.Int(5), nil }}}
+	options.Settings = []engine.Setting{{Path: mustParse(t, "db.wait"), Value: func(*govalue.Importer) (value.Value, error) { return value.Int(5), nil }}}
 	expect(t, load(t, options, saved(t, "a.stof", "// stof: current\ndb: { s wait: 1s, n: 1 }")), "(self.db.wait, self.db.n)", "(5s, 1)")
 }
 
@@ -223,4 +225,13 @@ func TestLimitsHold(t *testing.T) {
 			t.Errorf("%s takes %d bytes", format, size)
 		}
 	}
+}
+
+func mustParse(t *testing.T, text string) path.Path {
+	t.Helper()
+	p, err := path.Parse(text)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return p
 }

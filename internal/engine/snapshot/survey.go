@@ -6,6 +6,7 @@ import (
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/lang/stof/rules"
+	"example.com/weft/internal/lang/stof/unparse"
 )
 
 // Survey is what an export holds: which objects and entries belong to it, and which values it holds more than once.
@@ -20,7 +21,7 @@ type Survey struct {
 	withhold bool         // what is marked #[no-export] is left out
 	only     *value.Entry // if it is set, all that Top gives
 	// patch, if it is set, narrows the survey full to what source text has not said.
-	patch *Patch
+	patch *unparse.Patch
 	full  *Survey
 
 	origins map[*value.Object]uint8
@@ -32,6 +33,7 @@ type Survey struct {
 	keys     map[value.Value]bool // the objects, and the entries as data, that are in the keys of sets and maps
 	inKey    bool
 	holders  map[*value.Entry]place // where each entry was first met
+	cells    map[*value.Cell]bool   // the captured variables that have been met
 	modules  modules
 
 	at                    place
@@ -66,6 +68,7 @@ func newSurvey(m *vm.Machine, o *value.Object) *Survey {
 	s := &Survey{
 		Top: o, Whole: o == nil, m: m, origins: make(map[*value.Object]uint8), withheld: make(map[*value.Object]bool),
 		uses: make(map[value.Value]int), keys: make(map[value.Value]bool), holders: make(map[*value.Entry]place),
+		cells: make(map[*value.Cell]bool),
 	}
 	if s.Whole {
 		s.Top = m.Main()
@@ -133,7 +136,7 @@ func identity(v value.Value) value.Value {
 
 // Omits tells whether a field or function with that meta is left out.
 func (s *Survey) Omits(meta *value.Meta) bool {
-	return s.withhold && meta != nil && meta.Hidden && meta.Attrs.Has("no-export")
+	return s.withhold && unparse.Withholds(meta)
 }
 
 func (s *Survey) met(o *value.Object) bool {
@@ -193,34 +196,8 @@ func (s *Survey) withholdIn(holder *value.Object, v value.Value, seen map[value.
 	h.Descend(v, depth)
 	h.Charge(48)
 	seen[v] = true
-	for _, item := range Items(h, v) {
+	for _, item := range h.Parts(v) {
 		s.withholdIn(holder, item, seen, depth+1)
-	}
-}
-
-// Items yields what a collection, a box or a prompt holds, each with its index or key. A key is yielded with itself.
-func Items(h *value.Heap, v value.Value) func(yield func(step, item value.Value) bool) {
-	return func(yield func(step, item value.Value) bool) {
-		list := v.List()
-		switch {
-		case v.IsBox():
-			yield(value.Void(), h.Content(v))
-			return
-		case v.Prompt() != nil:
-			list = v.Prompt().Children
-		case v.Map() != nil:
-			for key, item := range v.Map().All(h) {
-				if !yield(key, key) || v.Kind() == value.KindMap && !yield(key, h.Deref(item)) {
-					return
-				}
-			}
-			return
-		}
-		for i, item := range list.Items() {
-			if h.Step(1); !yield(value.Int(int64(i)), h.Deref(item)) {
-				return
-			}
-		}
 	}
 }
 
@@ -374,7 +351,8 @@ func (s *Survey) attached(o *value.Object) (entries []*value.Entry) {
 func (s *Survey) parts(o *value.Object) int {
 	_, named := o.KnownName()
 	parts := flag(o.Parent() != nil, hasParent) | flag(named, hasName) | flag(o.Prototype() != nil, hasPrototype) |
-		flag(o.KnownID() != "", hasID) | flag(len(o.Attrs()) > 0, hasAttributes)
+		flag(o.KnownID() != "", hasID) | flag(len(o.Attrs()) > 0, hasAttributes) |
+		flag(o.Adopts(), hasAdoption) | flag(o.Adopted() && s.Holds(o.Parent()), hasAdopter)
 	if w := s.written(o); w != nil {
 		parts &= flag(s.reorders(o.Parent()), hasParent) | flag(w.Name, hasName) | flag(w.Prototype, hasPrototype) |
 			flag(w.ID, hasID)
@@ -431,7 +409,7 @@ func (s *Survey) value(v value.Value, depth int) {
 			s.checkKeys(v)
 		}
 		n, inKey := len(s.at.steps), s.inKey
-		for step, item := range Items(h, v) {
+		for step, item := range h.Parts(v) {
 			if s.at.steps = s.at.steps[:n]; step.IsInt() || step.IsStr() {
 				s.at.steps = append(s.at.steps, step)
 			}

@@ -69,6 +69,13 @@ func (s *Survey) entryContent(e *value.Entry) {
 	if f := e.Func(); f != nil {
 		s.reach(f.Home)
 		s.attrs(f.Bound)
+		for _, ref := range s.captures(f) {
+			if !s.cells[ref.Cell()] {
+				s.m.Charge(96)
+				s.cells[ref.Cell()] = true
+				s.value(s.m.Deref(ref), 0)
+			}
+		}
 		switch text := vm.TextOf(&s.m.Heap, f); {
 		case rules.ByRules(text.Rules) == nil:
 			s.modules.need(s, f)
@@ -76,4 +83,22 @@ func (s *Survey) entryContent(e *value.Entry) {
 			s.refuse(s.at, "it is the body of a task", "store a function or an arrow instead")
 		}
 	}
+}
+
+// textOf returns the source of a function as it is stored. An export that a document asks for leaves out the captured
+// variables, unless the function would not compile without them.
+func (s *Survey) textOf(f *value.Func) vm.FuncText {
+	text := vm.TextOf(&s.m.Heap, f)
+	if d := rules.ByRules(text.Rules); d == nil || s.withhold && !d.LexicalNames {
+		text.Captures = nil
+	}
+	return text
+}
+
+// captures returns the captured variables of f that are stored.
+func (s *Survey) captures(f *value.Func) []value.Value {
+	if len(f.Captures) == 0 || len(s.textOf(f).Captures) == 0 {
+		return nil
+	}
+	return f.Captures
 }

@@ -63,7 +63,7 @@ func (p *pool) write(w *writer) {
 }
 
 // frame appends a whole file.
-func frame(out *value.Buffer, sections *[sectionsKnown]writer) {
+func frame(out *value.Buffer, sections *[sectionsKnown]writer, needed int) {
 	w, start := writer{Buffer: *out}, len(out.Data)
 	size := headerSize + checksumSize
 	for i := range sections {
@@ -71,12 +71,12 @@ func frame(out *value.Buffer, sections *[sectionsKnown]writer) {
 	}
 	w.Reserve(size)
 	w.Add(magic)
-	w.fixed(version, 2)
+	w.fixed(uint64(needed), 2)
 	w.fixed(0, 8)
 	for id := range sections {
 		if section := &sections[id]; section.rows > 0 {
 			rows := binary.AppendUvarint(nil, uint64(section.rows))
-			w.uint(id)
+			w.uint(id + flag(id == sectionPlaces, placesInFile-sectionPlaces))
 			w.uint(len(rows) + len(section.Data))
 			w.Data = append(append(w.Data, rows...), section.Data...)
 		}
@@ -244,8 +244,8 @@ func unframe(h *value.Heap, name string, data []byte) (sections [sectionsKnown]r
 		switch {
 		case id <= last:
 			r.fail("the sections are out of order")
-		case id < sectionsKnown:
-			section := &sections[id]
+		case id < sectionPlaces || id == placesInFile:
+			section := &sections[min(id, sectionPlaces)]
 			section.data, section.at = data[:r.at], r.at-size
 			section.rows = section.count()
 		case id < firstOptionalSection:

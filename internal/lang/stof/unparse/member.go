@@ -6,7 +6,6 @@ import (
 
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
-	"example.com/weft/internal/engine/snapshot"
 	"example.com/weft/internal/lang/stof/edition"
 )
 
@@ -16,19 +15,26 @@ func (w *writer) members(o *value.Object) {
 			w.typeDeclaration(o, proto)
 		}
 	}
-	for i := range o.Len() {
-		if name, v, meta := o.At(i); !v.IsErased() && !w.survey.Omits(meta) {
-			w.field(o, name, v, meta)
+	inOrder := true
+	for member := range o.Members {
+		switch {
+		case Withholds(member.Meta):
+		case member.Func == nil:
+			w.field(o, member.Name, member.Value, member.Meta)
+		case w.OneNameSpace: // then their order among the fields counts
+			inOrder = w.namedFunction(o, o, member.Func, inOrder)
 		}
 	}
 	if w.ObjectAttributes {
 		w.fieldlessChildren(o)
 	}
-	w.functions(o, o)
+	if !w.OneNameSpace {
+		w.functions(o, o)
+	}
 }
 
 // body writes the braces of an object and what is in them.
-func (w *writer) body(o *value.Object, written *snapshot.Written) {
+func (w *writer) body(o *value.Object, written *Written) {
 	w.out.AddByte('{')
 	if id := o.KnownID(); w.ObjectsHaveIDs && id != "" && !strings.ContainsFunc(id, func(c rune) bool { return c < '-' || c > 'z' || c == '/' }) {
 		w.out.Add(" (" + id + ")")
@@ -58,7 +64,7 @@ func (w *writer) closeBrace(start int) {
 // declares tells whether the text of holder can declare o here.
 func (w *writer) declares(holder, o *value.Object) bool {
 	return o.Parent() == holder && w.survey.Holds(o) && w.patch.Objects[o] == nil && !w.survey.IsKey(o.Value()) &&
-		(o.Class() == nil || !o.Class().Declared) && w.hasRoom(0)
+		(o.Class() == nil || !o.Class().Declared && !o.Class().Closed) && w.hasRoom(0)
 }
 
 // hasRoom tells whether the parser could read another object or collection, so many expressions deep in this line.
@@ -197,7 +203,7 @@ func (w *writer) flagsFollow(meta *value.Meta) bool {
 	}
 	made := w.NewMeta(w.h, meta.Attrs, meta.Type, meta.Const)
 	return made != nil && made.Readonly == meta.Readonly && made.Private == meta.Private && made.Hidden == meta.Hidden &&
-		made.KeepsSelf == meta.KeepsSelf
+		made.KeepsSelf == meta.KeepsSelf && made.Checked == meta.Checked && !meta.NotNull && !meta.Abstract()
 }
 
 // harmless tells whether loading an attribute in the current edition does only what is so already. If that is to
@@ -250,29 +256,36 @@ func (w *writer) attrs(attrs value.Attrs, at *site, allowed func(value.Attr) boo
 
 // functions writes the functions of o, which are at home in home.
 func (w *writer) functions(o, home *value.Object) {
-	written, inOrder := w.patch.Objects[o], true
+	inOrder := true
 	for _, f := range o.Funcs() {
-		if w.h.Step(1); w.survey.Omits(f.Meta()) {
-			continue
+		w.h.Step(1)
+		if !Withholds(f.Meta()) {
+			inOrder = w.namedFunction(o, home, f, inOrder)
 		}
-		// Once one has no place in the text, the patch has to bring the rest too, to keep their order.
-		text := vm.TextOf(w.h, f)
-		own := text.Name == f.Name() && len(f.Owners()) == 1 && w.isOwnText(f, text, home)
-		_, hidesField := o.Get(f.Name())
-		if inOrder = inOrder && (own || isName(f.Name(), false)) && (!hidesField || !w.OneNameSpace); !inOrder {
-			written.More = true
-			continue
-		}
-		w.separate()
-		w.startLine()
-		w.particular = true
-		if !own || !w.function(f, text, home) {
-			w.out.Add("fn " + f.Name() + "() {}")
-			w.endLine(false)
-		}
-		amended, declared := w.patch.Funcs[&f.Entry]
-		written.More = written.More || amended || !declared
 	}
+}
+
+// namedFunction writes a function of o, and tells whether it has a place in the text. Once one has none, inOrder is
+// unset, and the patch has to bring the rest too, to keep their order.
+func (w *writer) namedFunction(o, home *value.Object, f *value.Func, inOrder bool) bool {
+	w.h.Step(1)
+	written, text := w.patch.Objects[o], vm.TextOf(w.h, f)
+	own := text.Name == f.Name() && len(f.Owners()) == 1 && w.isOwnText(f, text, home)
+	_, hidesField := o.Get(f.Name())
+	if !inOrder || !own && !isName(f.Name(), false) || hidesField && w.OneNameSpace {
+		written.More = true
+		return false
+	}
+	w.separate()
+	w.startLine()
+	w.particular = true
+	if !own || !w.function(f, text, home) {
+		w.out.Add("fn " + f.Name() + "() {}")
+		w.endLine(false)
+	}
+	amended, declared := w.patch.Funcs[&f.Entry]
+	written.More = written.More || amended || !declared
+	return true
 }
 
 // isOwnText tells whether a function's text alone, written in home, gives that function.
@@ -327,7 +340,7 @@ func (w *writer) arrow(f *value.Func, at *site) bool {
 
 // expression writes source text so that no line end in it can end it.
 func (w *writer) expression(text string) {
-	if w.Edition == edition.V09 && strings.Contains(text, "\n") {
+	if w.Grammar.Has(edition.LineBreaks) && strings.Contains(text, "\n") {
 		text = "(" + text + ")"
 	}
 	w.out.Add(text)

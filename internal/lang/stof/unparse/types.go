@@ -78,7 +78,7 @@ func (w *writer) castTo(o, scope *value.Object) (string, bool) {
 func (w *writer) fits(o, proto *value.Object) bool {
 	class := proto.Class()
 	for _, declared := range class.Fields {
-		if _, meta, present := o.Field(declared.Name); (!present || w.survey.Omits(meta)) && declared.Optional && declared.Default.IsVoid() {
+		if _, meta, present := o.Field(declared.Name); (!present || Withholds(meta)) && declared.Optional && declared.Default.IsVoid() {
 			continue
 		}
 		if !w.fieldFits(o, declared.Name, declared.Type, declared.Meta, class.Scope) {
@@ -87,7 +87,7 @@ func (w *writer) fits(o, proto *value.Object) bool {
 	}
 	for i := 0; i < proto.Len() && !class.Declared; i++ {
 		name, model, meta := proto.At(i)
-		if w.h.Step(1); model.IsErased() || w.survey.Omits(meta) {
+		if w.h.Step(1); model.IsErased() || Withholds(meta) {
 			continue
 		}
 		if w.patch.Objects[proto].Fields[name] || !meta.Attributes().Has("type_ignore") && !w.defaultFits(o, name, model, meta, proto) {
@@ -117,7 +117,7 @@ func (w *writer) fieldFits(o *value.Object, name string, t *value.Type, declared
 	w.h.Step(1)
 	v, meta, present := o.Field(name)
 	switch blank, inexact := w.blanks[member{o, name}]; {
-	case !present || w.survey.Omits(meta):
+	case !present || Withholds(meta):
 		return false
 	case inexact: // the patch replaces it, so the cast only has to succeed
 		return t == nil || blank && value.Null().In(t.Accepts) || !blank && v.In(t.Accepts)

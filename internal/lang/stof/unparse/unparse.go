@@ -1,259 +1,73 @@
 // Package unparse writes a document or an object as Stof or Ase source that loads back as an equal one.
 //
-// The text says all that plain source can say without running anything. What it cannot say, it leaves out or writes
-// as nearly as it can, and notes in a snapshot.Patch. A last line then imports the binary form of just that.
+// There are two writers. The graph export (graph.go) is exact: its text says all that plain source can say without
+// running anything, and notes the rest in a Patch, whose binary form a last line imports. The readable export
+// (readable.go) is plain source alone, and keeps values, types, attributes and functions, but no ids and no sharing.
+// Where it cannot keep even those, it gives way to the graph export.
 package unparse
 
 import (
-	"encoding/base64"
-	"slices"
-	"strings"
-
-	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
-	"example.com/weft/internal/engine/snapshot"
 	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/host"
 	"example.com/weft/internal/lang/stof/rules"
-	"example.com/weft/internal/lang/stof/syntax"
 )
 
 // DataPrefix starts the path of an import that holds its own content, in Base64.
 const DataPrefix = "data:application/weft;base64,"
 
-// Stof appends an object, or the whole document if that is nil, in the edition of the running code or else of the
-// document.
-func Stof(m *vm.Machine, out *value.Buffer, o *value.Object) error {
-	dialect := host.Of(m).Loader.Edition()
-	if caller := rules.ByRules(m.Rules()); caller != nil {
-		dialect = caller.Edition
-	}
-	if dialect == edition.Ase {
-		dialect = edition.Classic
-	}
-	return write(m, out, o, dialect)
+// Style is the kind of text that a format asks for.
+type Style uint8
+
+// The styles.
+const (
+	Usual Style = iota // readable or exact, as the edition has it
+	Human              // exact, unless the exact text of the edition is not for reading
+	Graph              // exact
+)
+
+// Export says what to write.
+type Export struct {
+	// Object is nil for the whole document.
+	Object *value.Object
+	Style  Style
+	// Ase is set for Ase. Otherwise the text is in the edition of the running code, or else of the document.
+	Ase bool
+	// Survey is called if the text has to be exact.
+	Survey func() Survey
 }
 
-// Ase is Stof for Ase.
-func Ase(m *vm.Machine, out *value.Buffer, o *value.Object) error {
-	return write(m, out, o, edition.Ase)
-}
-
-// writer writes one export.
-type writer struct {
-	*rules.Dialect
-	m      *vm.Machine
-	h      *value.Heap
-	survey *snapshot.Survey
-	patch  snapshot.Patch
-	out    value.Buffer
-	indent int
-
-	// sharing is set if some code could tell a shared collection from two equal ones.
-	sharing bool
-	// repeatable holds the shared values that have been met: true for one that may simply be written again.
-	repeatable map[value.Value]bool
-	identities int                    // how many boxes, arrows and objects have been written
-	types      map[*value.Object]bool // the prototypes that the text has registered so far
-	namesakes  map[string][]*value.Object
-	blanks     map[member]bool // the fields that the text gives as null
-	// particular is set once the text holds something that not every dialect reads alike.
-	particular bool
-}
-
-type member struct {
-	holder *value.Object
-	name   string
-}
-
-func write(m *vm.Machine, out *value.Buffer, o *value.Object, dialect edition.ID) (err error) {
+// Write appends the text of an export.
+func Write(m *vm.Machine, out *value.Buffer, x Export) (err error) {
 	defer value.Recover(&err)
-	s := snapshot.NewSurvey(m, o, true)
-	w := &writer{
-		Dialect: rules.For(dialect), m: m, h: &m.Heap, survey: s, out: value.Buffer{Heap: &m.Heap},
-		patch:      snapshot.Patch{Objects: make(map[*value.Object]*snapshot.Written), Funcs: make(map[*value.Entry]bool)},
-		repeatable: make(map[value.Value]bool), types: make(map[*value.Object]bool),
-		namesakes: make(map[string][]*value.Object), blanks: make(map[member]bool),
+	m.Sweep()
+	defer m.ReadInPlace()()
+	d := x.dialect(m)
+	readable := d.ReadableExport && (x.Style == Usual || x.Style == Human && d.ClosedTypes)
+	if !readable || !writeReadable(m, out, d, x.Object) {
+		writeGraph(m, out, d, x)
 	}
-	w.sharing = w.Shares || slices.ContainsFunc(s.Entries(), func(e *value.Entry) bool {
-		return e.Func() != nil && vm.TextOf(w.h, e.Func()).Rules == rules.For(edition.V09).Rules
-	})
-	top := w.declare(s.Top, nil, nil)
-	top.Name, top.ID = s.Whole && !s.Top.HasName("root"), s.Whole && top.ID
-	if w.members(s.Top); s.Whole {
-		w.roots()
-	}
-	w.checkChildren()
-	w.finish()
-	if w.needsEdition() {
-		out.Add("// stof: " + dialect.String() + "\n")
-	}
-	out.Add(value.StringView(w.out.Data))
 	return nil
 }
 
-// finish completes the text with its patch, if it needs one.
-func (w *writer) finish() {
-	rest := value.Buffer{Heap: w.h}
-	needed := w.survey.SavePatch(&rest, &w.patch)
-	if !needed && w.survey.Whole && host.Of(w.m).Bare && !w.standAlone() {
-		w.patch.Bare = true
-		needed = w.survey.SavePatch(&rest, &w.patch)
+func (x Export) dialect(m *vm.Machine) *rules.Dialect {
+	d := rules.ByRules(m.Rules())
+	if d == nil {
+		d = rules.For(host.Of(m).Loader.Edition())
 	}
-	if needed {
-		w.separate()
-		w.out.Add("// What plain source cannot say, in Weft's binary form. It completes the members above.\n")
-		w.out.Add("import " + snapshot.Name + " '" + DataPrefix)
-		w.base64(value.StringView(rest.Data))
-		w.out.Add("'\n")
-		w.particular = true
+	switch ase := rules.For(edition.Ase); {
+	case x.Ase:
+		return ase
+	case d == ase:
+		return rules.For(edition.Classic)
 	}
+	return d
 }
 
-func (w *writer) base64(data string) {
-	w.out.Reserve(base64.StdEncoding.EncodedLen(len(data)))
-	w.h.Scan(len(data))
-	w.out.Data = base64.StdEncoding.AppendEncode(w.out.Data, value.Bytes(data))
+// Withholds tells whether an export leaves out the field or function that has meta, which may be nil.
+func Withholds(meta *value.Meta) bool {
+	return meta != nil && meta.Hidden && meta.Attrs.Has("no-export")
 }
 
-// standAlone leaves only the value of a document that stands for one, and tells whether it could.
-func (w *writer) standAlone() bool {
-	top := w.survey.Top
-	text, ok := strings.CutPrefix(value.StringView(w.out.Data), host.BareField+": ")
-	v, _ := top.Get(host.BareField)
-	const lone = value.Numbers | 1<<value.KindNull | 1<<value.KindBool | 1<<value.KindStr | 1<<value.KindList
-	if !ok || top.Len() > 1 || len(top.Funcs()) > 0 || len(w.m.Roots()) > 1 || !v.In(lone) || text[0] == '(' {
-		return false
-	}
-	w.out.Data = w.out.Data[len(host.BareField+": "):]
-	return true
-}
-
-// needsEdition tells whether the text could be read in another edition than it is written in, to any effect.
-func (w *writer) needsEdition() bool {
-	if w.Edition == edition.Ase || !w.particular && (!w.NeedsMarker || !w.survey.Whole) {
-		return false
-	}
-	w.h.Scan(4 * len(w.out.Data))
-	detected, decided := syntax.Detect(source.NewFile("", value.StringView(w.out.Data))).Edition()
-	return !decided || detected != w.Edition
-}
-
-// declare notes that the text declares o. Until more is written, it has said nothing about it.
-func (w *writer) declare(o, holder *value.Object, path value.Path) *snapshot.Written {
-	w.h.Charge(192 + value.Size*len(path))
-	written := &snapshot.Written{
-		Holder: holder, Path: slices.Clone(path), ID: o.KnownID() != "", Attrs: len(o.Attrs()) > 0,
-		Prototype: o.Prototype() != nil, Class: o.Class() != nil, More: len(o.OpaqueEntries()) > 0,
-	}
-	w.identities++
-	w.patch.Objects[o], w.patch.Order = written, append(w.patch.Order, o)
-	return written
-}
-
-// roots writes the further roots, for as long as each can be found by its name.
-func (w *writer) roots() {
-	for _, root := range w.m.Roots()[1:] {
-		name, named := root.KnownName()
-		if !named || name == "" || name == "root" || w.m.Root(name) != root || w.survey.IsKey(root.Value()) {
-			return
-		}
-		w.separate()
-		w.out.Add("root ")
-		if w.key(name); !w.Grammar.Has(edition.RootBlocks) {
-			w.out.AddByte(':')
-		}
-		w.out.AddByte(' ')
-		w.body(root, w.declare(root, nil, nil))
-		w.out.AddByte('\n')
-		w.particular = true
-	}
-}
-
-// checkChildren finds the objects whose children the text, followed by the patch, would put in another order.
-func (w *writer) checkChildren() {
-	w.h.ChargeEach(int64(len(w.patch.Order)), 32)
-	place := make(map[*value.Object]int, len(w.patch.Order))
-	for i, o := range w.patch.Order {
-		place[o] = i
-	}
-	for _, o := range w.patch.Order {
-		last := 0
-		for child := range o.Children {
-			at, written := place[child]
-			switch w.h.Step(1); {
-			case !w.survey.Holds(child):
-			case !written:
-				last = len(place)
-			case at < last:
-				w.patch.Objects[o].Children = true
-			default:
-				last = at
-			}
-		}
-	}
-}
-
-const indentation = "    "
-
-func (w *writer) startLine() {
-	for range w.indent {
-		w.out.Add(indentation)
-	}
-}
-
-// endLine ends a member, with a remark if the patch has a say in it.
-func (w *writer) endLine(exact bool) {
-	if !exact {
-		w.out.Add(" // completed by the last import")
-	}
-	w.out.AddByte('\n')
-}
-
-// separate leaves a blank line, except at the start of the text or of an object.
-func (w *writer) separate() {
-	text := value.StringView(w.out.Data)
-	if text != "" && !strings.HasSuffix(text, "{\n") && !strings.HasSuffix(text, "\n\n") {
-		w.out.AddByte('\n')
-	}
-}
-
-// aside returns what write writes, and leaves the text as it was.
-func (w *writer) aside(write func()) string {
-	start := len(w.out.Data)
-	write()
-	w.h.Charge(len(w.out.Data) - start)
-	text := string(w.out.Data[start:])
-	w.out.Data = w.out.Data[:start]
-	return text
-}
-
-func (w *writer) insert(at int, text string) {
-	if text != "" {
-		w.h.Scan(len(w.out.Data) - at)
-		w.out.Reserve(len(text))
-		w.out.Data = slices.Insert(w.out.Data, at, value.Bytes(text)...)
-	}
-}
-
-// isName tells whether every dialect reads text as one name. With dashes, it is a name that is being declared.
-func isName(text string, dashes bool) bool {
-	for i := range len(text) {
-		c := text[i]
-		letter := 'a' <= c|0x20 && c|0x20 <= 'z' || c == '_' || c == '@'
-		inside := '0' <= c && c <= '9' || c == '-' && dashes && i+1 < len(text) && text[i+1] != '-'
-		if !letter && (!inside || i == 0) {
-			return false
-		}
-	}
-	return text != ""
-}
-
-func (w *writer) key(name string) {
-	if isName(name, false) {
-		w.out.Add(name)
-	} else {
-		w.quote(name)
-	}
-}
+func editionLine(d *rules.Dialect) string { return "// stof: " + d.Name + "\n" }

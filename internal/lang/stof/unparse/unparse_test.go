@@ -29,7 +29,7 @@ func export(t *testing.T, name, text, format string) string {
 }
 
 func TestPlainSourceIsWrittenAsItWas(t *testing.T) {
-	for _, name := range []string{"classic.stof", "current.stof", "narrow.ase"} {
+	for _, name := range []string{"classic.stof", "current.stof", "narrow.ase", "readable.stof", "strict.stof"} {
 		text, err := os.ReadFile(filepath.Join("testdata", name))
 		if err != nil {
 			t.Fatal(err)
@@ -68,5 +68,32 @@ func TestAnEditThatBreaksTheImportIsAnError(t *testing.T) {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got the error %v, want one with %q", err, want)
 		}
+	}
+}
+
+func TestTheReadableExportGivesWayWhereItWouldLoseSomething(t *testing.T) {
+	for name, text := range map[string]string{
+		"a reference forwards": "// stof: 0.11\na: {}\nb: {}\n#[init] fn link() { self.a.next = self.b; }",
+		"a cycle":              "// stof: 0.11\nxs: []\n#[init] fn tie() { self.xs.push_back(self.xs); }",
+		"a captured variable":  "// stof: strict\nfn adder(n: int) -> fn { x => x + n }\nadd: self.adder(2)",
+	} {
+		got := export(t, "a.stof", text, "stof")
+		if line, _, _ := strings.Cut(text, "\n"); !strings.HasPrefix(got, line+"\n") || !strings.Contains(got, "import weft 'data:") {
+			t.Errorf("%s is written as\n%s", name, got)
+		}
+		if again := export(t, "b.stof", got, "stof"); strings.Count(again, "\n") != strings.Count(got, "\n") {
+			t.Errorf("%s loads back as\n%s", name, again)
+		}
+	}
+}
+
+func TestAnObjectThatIsHeldTwiceGetsAName(t *testing.T) {
+	got := export(t, "a.stof", "// stof: strict\nrows: [{ cell: { n: 1 } }]\nfirst: self.rows[0].cell", "stof")
+	want := "// stof: strict\n#[no-field]\nitem1: {\n    cell: {\n        n: 1\n    }\n}\nrows: [self.item1]\nfirst: self.item1.cell\n"
+	if got != want {
+		t.Errorf("it is written as\n%s", got)
+	}
+	if json := export(t, "b.stof", got, "json"); json != export(t, "c.json", `{"rows": [{"cell": {"n": 1}}], "first": {"n": 1}}`, "json") {
+		t.Errorf("it loads back as %s", json)
 	}
 }

@@ -13,7 +13,6 @@ import (
 	"example.com/weft/internal/core/library"
 	"example.com/weft/internal/core/unit"
 	"example.com/weft/internal/core/value"
-	"example.com/weft/internal/engine/snapshot"
 	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/syntax"
 )
@@ -65,8 +64,10 @@ func (w *writer) value(v value.Value, at *site, depth int) bool {
 func (w *writer) number(v value.Value) bool {
 	narrow := v.In(1<<value.KindInt32 | 1<<value.KindFloat32)
 	switch u := v.Unit(); {
-	case !v.IsNumber() || narrow && w.Edition != edition.Ase:
+	case !v.IsNumber() || narrow && !w.SizedNumbers || v.IsDecimal() && !w.Grammar.Has(edition.Decimals):
 		return w.unsaid()
+	case v.IsDecimal():
+		return w.decimal(v)
 	case v.Kind() == value.KindInt32:
 		w.out.Add("(" + strconv.FormatInt(v.Int(), 10) + " as i32)")
 	case v.Kind() == value.KindFloat32:
@@ -85,6 +86,17 @@ func (w *writer) number(v value.Value) bool {
 		return w.measure(v.Float(), u)
 	}
 	return true
+}
+
+func (w *writer) decimal(v value.Value) bool {
+	digits := w.aside(func() { w.out.AddNumber(v) })
+	read, ok := value.DecimalLiteral(digits)
+	if !ok {
+		return w.unsaid()
+	}
+	w.out.Add(digits + "dec")
+	w.particular = true
+	return read.Decimal().Exponent == v.Decimal().Exponent
 }
 
 func floatText(f float64) string {
@@ -241,14 +253,15 @@ func (w *writer) list(list *value.List, at *site, depth int) bool {
 	return exact
 }
 
+const mostPromptParts = 200
+
 // built writes the expression that builds a container other than a list.
 func (w *writer) built(v value.Value, at *site, depth int) bool {
-	const mostArguments = 200
 	// items writes the parts between open and end; in a map, each key is followed by between and each value by after.
 	items := func(open, between, after, end string) bool {
 		w.out.Add(open)
 		n := 0
-		for _, item := range snapshot.Items(w.h, v) {
+		for _, item := range w.h.Parts(v) {
 			if n++; n > 1 && n%2 == 1 {
 				w.out.Add(after)
 			} else if n > 1 {
@@ -274,7 +287,7 @@ func (w *writer) built(v value.Value, at *site, depth int) bool {
 		if p.Children.Len() > 0 {
 			head += ", "
 		}
-		return w.Vocabulary == library.Current && p.Children.Len() <= mostArguments && items(head, ", ", ", ", ")")
+		return w.Vocabulary == library.Current && p.Children.Len() <= mostPromptParts && items(head, ", ", ", ", ")")
 	case v.Map().Len() == 0:
 		return items(kind.String()+"(", "", "", ")")
 	case kind == value.KindSet && w.Grammar.Has(edition.BraceLiterals):
