@@ -84,6 +84,14 @@ func (v Value) Int() (int64, bool) {
 // Float returns the nearest float64, in the number's own unit, and whether v is a number.
 func (v Value) Float() (float64, bool) { return v.raw().ToFloat(), v.raw().IsNumber() }
 
+// Decimal returns every digit of a dec, such as "4.50", and whether v is one.
+func (v Value) Decimal() (string, bool) {
+	if v.raw().Kind() != value.KindDecimal {
+		return "", false
+	}
+	return v.String(), true
+}
+
 // Unit returns the symbol of the number's unit, such as "ms" or "kg", or "" if there is none.
 func (v Value) Unit() string { return unit.Current.Symbol(v.raw().Unit()) }
 
