@@ -116,7 +116,7 @@ func (w *walker) unknownField(cast syntax.Node, f fact, m *member, t *object) (m
 	if e.Replacement != nil {
 		meant = e.Replacement.New
 	} else {
-		e.WithHint("declare it in the type, or mark the type `#[open]`")
+		e = e.WithHint("declare it in the type, or mark the type `#[open]`")
 	}
 	w.fail(e)
 	return meant

@@ -27,7 +27,7 @@ func (w *walker) name(x *syntax.Ident, alone bool) fact {
 	}
 	e := w.errorf(x, "there is no variable or object `%s`, so this is null", x.Name)
 	if w.probed != x || !w.testing {
-		w.hintName(e, x)
+		e = w.hintName(e, x)
 	}
 	w.missing(sure, e, x.Name, union(w.variableNames(x), w.objectNames(w.src, w.home), slices.Values([]string{"self", "super", "true", "false", "null"})))
 	return f
@@ -81,7 +81,7 @@ func (w *walker) meaning(x *syntax.Ident, alone bool) (_ fact, _ *member, found 
 // parentOf returns what `super` leads to from f. The top of a file has no known parent: it may be imported anywhere.
 func (w *walker) parentOf(f fact) fact {
 	o := f.object
-	if o == nil || o.parent == nil || f.instance && !(w.src.ClosedTypes && o.inClosedType()) {
+	if o == nil || o.parent == nil || f.instance && !o.inClosedType() {
 		return fact{}
 	}
 	return selfOf(o.parent)
@@ -187,7 +187,7 @@ func (w *walker) read(of fact, x *syntax.Ident, optional bool) fact {
 	case w.src.MissingIsError && w.dashedField(o, x):
 	case w.src.MissingIsError:
 		w.noField(of, x, optional)
-	case !w.survey.made[name] && !(of.instance && w.survey.built[name]):
+	case !w.survey.made[name] && (!of.instance || !w.survey.built[name]):
 		sure := likely
 		if optional || of.instance || o.isOpen() || w.survey.unsettled(name) || w.survey.opened[o.name] {
 			sure = possible
@@ -220,7 +220,7 @@ func (w *walker) readFromValue(of fact, x *syntax.Ident, optional bool) {
 		e = w.errorf(x, "%s has no fields, so this is null", w.typeName(of))
 	}
 	if w.method(of, x.Name) != nil {
-		e.WithHint("write `%s()` to call the function", x.Name).WithReplacement(e.At, x.Name+"()")
+		e = e.WithHint("write `%s()` to call the function", x.Name).WithReplacement(e.At, x.Name+"()")
 	}
 	if strict {
 		w.fail(e)
@@ -258,11 +258,11 @@ func (w *walker) noField(of fact, x *syntax.Ident, optional bool) {
 	}
 	e := w.errorf(x, "%s has no field `%s`", objectName(of), name)
 	if o == w.home && o.parent != nil && o.parent.fields[name] != nil {
-		e.WithHint("the object around it has one: write `super.%s`", name)
+		e = e.WithHint("the object around it has one: write `super.%s`", name)
 	}
 	w.missing(sure, e, name, o.memberNames)
 	if e.Hint == "" && sure != certain {
-		e.WithHint("write `?.%s` or `?? default` if the field is optional", name)
+		e.Hint = "write `?." + name + "` or `?? default` if the field is optional"
 	}
 }
 

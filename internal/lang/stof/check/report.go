@@ -54,7 +54,7 @@ func (w *walker) missing(sure certainty, e *source.Error, name string, known nam
 		return
 	}
 	if e.Hint == "" && known != nil {
-		w.suggest(e, name, known)
+		e = w.suggest(e, name, known)
 	}
 	const shortestTelling = 4 // nearly any shorter name is close to some other
 	misspelt := e.Hint != "" && len(name) >= shortestTelling

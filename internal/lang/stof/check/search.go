@@ -355,7 +355,7 @@ func (c *checker) usesNewName() bool {
 func (s *search) rival(m *member) *member {
 	for _, other := range s.mentions {
 		o := other.member.owner
-		if other.declares && s.leader(other.member) != s.leader(m) && o.mayEscape() && m.owner.mayEscape() && !(o.isType && m.owner.isType) {
+		if other.declares && s.leader(other.member) != s.leader(m) && o.mayEscape() && m.owner.mayEscape() && (!o.isType || !m.owner.isType) {
 			return other.member
 		}
 	}

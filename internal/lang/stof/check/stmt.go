@@ -187,7 +187,7 @@ func (w *walker) assignName(s *syntax.Assign, name *syntax.Ident, f fact) {
 func (w *walker) assignUnknown(name *syntax.Ident, f fact) {
 	e := w.errorf(name, "cannot assign to `%s`: there is no such variable", name.Name)
 	if w.home.field(name.Name) != nil {
-		e.WithHint("write `self.%s` for the field", name.Name).WithReplacement(e.At, "self."+name.Name)
+		e = e.WithHint("write `self.%s` for the field", name.Name).WithReplacement(e.At, "self."+name.Name)
 	}
 	switch {
 	case f.known() && f.kind != value.KindObject && !w.survey.incomplete:

@@ -94,7 +94,7 @@ func (p *parser) untypedParam(what string, name Ident) {
 	}
 	e := p.unexpected("`:` and the " + what + "'s type")
 	if k := p.tok.kind; k == tComma || k == tRParen || k == tAssign {
-		e.WithHint("write `%s: unknown` to take any value", name.Name)
+		e = e.WithHint("write `%s: unknown` to take any value", name.Name)
 	}
 	p.fail(e)
 }
@@ -225,14 +225,9 @@ func (p *parser) statementHint(word string) string {
 	return ""
 }
 
-// suggestKeyword takes the lone name that starts a statement for a misspelt keyword, if it is close to one.
-func (p *parser) suggestKeyword(e *source.Error, name *Ident) bool {
-	keywords := []string{"let", "const", "return", "while", "else", "try", "await"}
-	best := source.Nearest(name.Name, slices.Values(keywords))
-	if best != "" {
-		e.DidYouMean(name.Name, best).WithReplacement(p.file.At(name.Span), best)
-	}
-	return best != ""
+// nearestKeyword returns the keyword that the lone name at the start of a statement may misspell, or "".
+func nearestKeyword(name string) string {
+	return source.Nearest(name, slices.Values([]string{"let", "const", "return", "while", "else", "try", "await"}))
 }
 
 func (p *parser) numberError(n numeral, fault numberFault, at source.Span) *source.Error {

@@ -138,7 +138,7 @@ func badOverride(file *source.File) *source.Error {
 		}
 		return e.WithHint("the first line holds the edition's name and nothing else")
 	}
-	e.Suggest(name, slices.Values(names))
+	e = e.Suggest(name, slices.Values(names))
 	if e.Hint == "" {
 		e.Hint = "the editions are `strict`, `0.11`, `0.9` (or `current`) and `classic`"
 	}

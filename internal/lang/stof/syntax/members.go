@@ -116,14 +116,14 @@ func (p *parser) badMember() {
 	switch {
 	case p.tok.kind == tNumber || p.tok.kind == tVersion:
 		if p.peek().kind == tColon {
-			e.WithHint("a field name that starts with a digit needs quotes")
+			e = e.WithHint("a field name that starts with a digit needs quotes")
 		} else if len(p.brackets) > 0 && p.peek().kind == tComma {
-			e.WithHint("as a field's value, braces make an object; write `[…]` for a list, or `set(…)`")
+			e = e.WithHint("as a field's value, braces make an object; write `[…]` for a list, or `set(…)`")
 		}
 	case p.tok.kind == tLBracket && p.computedKeyAt(p.tok):
-		e.WithHint("%s", p.needs(edition.BraceObjects, "a computed name in a declared object", "`new { [name]: value }`"))
+		e = e.WithHint("%s", p.needs(edition.BraceObjects, "a computed name in a declared object", "`new { [name]: value }`"))
 	case p.tok.kind == tEllipsis:
-		e.WithHint("%s", p.needs(edition.BraceObjects, "a spread in a declared object", "`new { ...other }`"))
+		e = e.WithHint("%s", p.needs(edition.BraceObjects, "a spread in a declared object", "`new { ...other }`"))
 	case p.tok.kind.isCloser() && len(p.brackets) == 0:
 		if len(p.errors) > 0 {
 			p.stop(unwinding) // an earlier fault probably hid its opener

@@ -221,10 +221,11 @@ func (p *parser) simpleStmtFrom(x Expr, inBlock bool) Stmt {
 // afterLoneName is the error for a statement that goes on wrongly after its first word.
 func (p *parser) afterLoneName(name *Ident) *source.Error {
 	e := p.unexpected("`;`")
-	switch hint := p.statementHint(name.Name); {
+	switch hint, keyword := p.statementHint(name.Name), nearestKeyword(name.Name); {
 	case hint != "":
 		e.Hint = hint
-	case p.suggestKeyword(e, name):
+	case keyword != "":
+		return e.DidYouMean(name.Name, keyword).WithReplacement(p.file.At(name.Span), keyword)
 	case p.tok.kind == tColon && !p.has(edition.BraceLiterals):
 		e.Hint = "these braces are a block; in an expression, an object is made with `new { … }`"
 	case p.has(edition.BraceObjects) && (p.tok.kind == tColon || p.tok.kind == tComma || p.keyAt(p.tok)):
@@ -253,16 +254,16 @@ func (p *parser) checkTarget(target Expr, verb string) {
 	case !p.has(edition.ComputedTargets):
 		e := p.file.Errorf(target.Range(), "only a variable or a dotted path can be %s", verb)
 		if _, isIndex := target.(*Index); isIndex {
-			e.WithHint("change an item with a method of its collection, such as `replace` or `insert`")
+			e = e.WithHint("change an item with a method of its collection, such as `replace` or `insert`")
 		}
 		p.report(e)
 	case !isPlace(target):
 		e := p.file.Errorf(target.Range(), "only a variable, a field or an item can be %s", verb)
 		switch target.(type) {
 		case *List, *Tuple:
-			e.WithHint("a pattern declares its names, so it follows `let` or `const`")
+			e = e.WithHint("a pattern declares its names, so it follows `let` or `const`")
 		case *Member:
-			e.WithHint("write `.` in place of `?.`, and test for null first")
+			e = e.WithHint("write `.` in place of `?.`, and test for null first")
 		}
 		p.report(e)
 	}

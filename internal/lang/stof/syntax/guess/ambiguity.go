@@ -133,7 +133,7 @@ func (f *finder) bareFields(root syntax.Node) {
 			if f.topFields[name.Name] && len(f.found) < f.most {
 				e := f.tree.File.Errorf(name.Span, "`%s` is null here, since this file is read in the %s edition; only classic takes it for the field", name.Name, f.tree.Edition)
 				e.Kind, e.Code = source.Warning, Code
-				e.WithHint("write `self.%s`, or choose with a first line such as `// stof: strict`", name.Name)
+				e = e.WithHint("write `self.%s`, or choose with a first line such as `// stof: strict`", name.Name)
 				f.found = append(f.found, e)
 			}
 		}
