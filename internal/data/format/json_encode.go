@@ -116,16 +116,27 @@ func (e *jsonEncoder) expect(n int64) {
 }
 
 func (e *jsonEncoder) object(o *value.Object, depth int) bool {
-	names, values, ok := o.Plain()
-	if !ok || o.Dead() {
+	names, values, plain := o.Plain()
+	if o.Dead() || !plain && !o.Shape().Shared() {
 		return false
 	}
-	out, bare := e.out, e.hasBareKeys(o.Shape(), depth)
+	out, bare, written := e.out, e.hasBareKeys(o.Shape(), depth), 0
 	out.Data = append(out.Data, '{')
 	for i, name := range names {
-		if i > 0 {
+		var v value.Value
+		if plain {
+			v = values[i]
+		} else {
+			var meta *value.Meta
+			_, v, meta = o.At(i)
+			if meta != nil && meta.Hidden {
+				continue
+			}
+		}
+		if written > 0 {
 			out.AddByte(',')
 		}
+		written++
 		if e.indent {
 			addIndent(out, depth+1)
 		}
@@ -141,11 +152,11 @@ func (e *jsonEncoder) object(o *value.Object, depth int) bool {
 		if e.indent {
 			out.AddByte(' ')
 		}
-		if !e.value(values[i], depth+1) {
+		if !e.value(v, depth+1) {
 			return false
 		}
 	}
-	if e.indent && len(names) > 0 {
+	if e.indent && written > 0 {
 		addIndent(out, depth)
 	}
 	out.AddByte('}')
