@@ -18,11 +18,15 @@ import (
 // field computed there and then.
 type builder struct {
 	*validation
+	state  *instances
 	object *value.Object
 	given  *value.Object // whose fields were given, or nil
 	plan   *plan
 	shape  *value.Shape
+	// The way to the object is at, if it is an instance, and otherwise the field called name of outer.
 	at     *trail
+	outer  *builder
+	name   string
 	fields []fieldState
 	// computing lists the fields whose defaults are running, each read by the one before.
 	computing []int
@@ -57,14 +61,16 @@ func (c *validation) instance(given, proto *value.Object, at *trail, inPlace boo
 	p := instancesOf(m).planFor(m, c.d, typeChain(h, room[:0], proto))
 	o := given
 	if !inPlace {
-		o = h.NewShaped(p.shape, nil, 0)
+		o = p.newObject(h)
 		copyFuncs(h, given, o)
 	}
 	if given.Dead() || !o.SetPrototype(h, proto) {
 		c.refuse(at, vm.Failf("CastVal", "this object has been dropped, or is a base of the type"))
 		return o, false
 	}
-	return o, c.build(o, given, p, at)
+	b := instancesOf(m).nextBuilder(c, o, given, p)
+	b.at = at
+	return o, b.build()
 }
 
 // copyFuncs gives to the functions of from, which may be nil.
@@ -77,23 +83,32 @@ func copyFuncs(h *value.Heap, from, to *value.Object) {
 	}
 }
 
-// build gives o the fields of a plan, with the values of given in place first. It tells whether all went well.
-func (c *validation) build(o, given *value.Object, p *plan, at *trail) bool {
-	h, state, faults := &c.m.Heap, instancesOf(c.m), c.failures
-	defer h.Nest(o.Value())()
-	if given != nil && !c.m.Sees(given) {
-		value.Abort(value.Refusal("cannot cast an object that is out of reach"))
+// nextBuilder prepares to give o the fields of a plan. Builders are used again, one for each level of nesting.
+func (s *instances) nextBuilder(c *validation, o, given *value.Object, p *plan) *builder {
+	depth := len(s.building)
+	c.m.Descend(o.Value(), depth)
+	c.m.Step(1 + len(p.fields))
+	if depth == len(s.builders) {
+		s.builders = append(s.builders, new(builder))
 	}
-	h.Step(1 + len(p.fields))
-	b := &builder{validation: c, object: o, given: given, plan: p, at: at, fields: make([]fieldState, len(p.fields))}
-	others := b.takeGiven()
-	o.Reform(h, p.shape, state.unset)
-	h.StartAdopting(o.Value())
-	b.shape = o.Shape()
+	b := s.builders[depth]
+	b.validation, b.state, b.object, b.given, b.plan = c, s, o, given, p
+	b.fields = slices.Grow(b.fields, len(p.fields))[:len(p.fields)]
+	return b
+}
 
-	state.building = append(state.building, b)
-	defer state.leave()
-	for i := range b.fields {
+// build fills in the object, with the given values in place first. It tells whether all went well.
+func (b *builder) build() bool {
+	h, failures := &b.m.Heap, b.failures
+	b.state.building = append(b.state.building, b)
+	defer b.leave()
+	others := b.takeGiven()
+	if b.object == b.given {
+		b.object.Reform(h, b.plan.shape, b.plan.unset)
+	}
+	h.StartAdopting(b.object.Value())
+	b.shape = b.object.Shape()
+	for i := 0; b.given != nil && i < len(b.fields); i++ {
 		if v := b.fields[i].given; !v.IsVoid() && v.Object() == nil {
 			b.settle(i)
 		}
@@ -102,14 +117,17 @@ func (c *validation) build(o, given *value.Object, p *plan, at *trail) bool {
 	for i := range b.fields {
 		b.settle(i)
 	}
-	b.checkRules()
-	return c.failures == faults
+	if b.plan.hasRules {
+		b.checkRules()
+	}
+	return b.failures == failures
 }
 
-func (s *instances) leave() {
-	last := len(s.building) - 1
-	s.building[last] = nil
-	s.building = s.building[:last]
+// leave ends the builder's work, and lets go of all that it holds.
+func (b *builder) leave() {
+	b.state.building = b.state.building[:len(b.state.building)-1]
+	clear(b.fields)
+	*b = builder{fields: b.fields[:0], computing: b.computing[:0]}
 }
 
 // otherField is a given field that the plan does not have.
@@ -120,11 +138,17 @@ type otherField struct {
 }
 
 func (b *builder) takeGiven() (others []otherField) {
+	switch {
+	case b.given == nil:
+		return nil
+	case !b.m.Sees(b.given):
+		value.Abort(value.Refusal("cannot cast an object that is out of reach"))
+	}
 	overrides := host.Of(b.m).Layer.Bound(b.given)
-	for i := 0; b.given != nil && i < b.given.Len(); i++ {
+	for i := range b.given.Len() {
 		name, v, meta := b.given.At(i)
 		b.m.Step(1 + len(name)/32)
-		position, planned := b.plan.positions[name]
+		position, planned := b.plan.position(name)
 		v = b.m.Lend(b.given, v)
 		switch {
 		case v.IsErased():
@@ -165,7 +189,11 @@ func (d *Dialect) notDeclared(m *vm.Machine, o *value.Object, name string) *sour
 	return e.Suggest(name, m.Candidates(slices.Values(names)))
 }
 
+// trailTo returns the way to a field. It is made only when needed, which for a sound instance is seldom.
 func (b *builder) trailTo(name string) *trail {
+	if b.at == nil && b.outer != nil {
+		b.at = b.outer.trailTo(b.name)
+	}
 	return &trail{up: b.at, step: value.Str(name), holder: b.given, override: host.Of(b.m).Layer.Override(b.given, name)}
 }
 
@@ -185,7 +213,7 @@ func (b *builder) settle(i int) {
 	}
 	if !ok {
 		state.progress = faulty
-		b.store(i, instancesOf(b.m).unset)
+		b.store(i, b.plan.unset)
 		return
 	}
 	state.progress = finished
@@ -194,10 +222,16 @@ func (b *builder) settle(i int) {
 
 func (b *builder) store(i int, v value.Value) {
 	h, field := &b.m.Heap, &b.plan.fields[i]
-	if b.object.Shape() == b.shape {
-		b.object.SetSlot(h, int32(i), v)
-	} else { // a default has added or removed a field
+	if b.object.Shape() != b.shape { // a default has added or removed a field
 		b.object.Declare(h, field.name, v, field.meta)
+		return
+	}
+	switch slot := b.object.Slot(int32(i)); {
+	case value.Same(*slot, v):
+	case v.In(scalars|null) && value.Same(*slot, b.plan.unset) && b.object.Writable(h):
+		*slot = v // there is nothing to adopt, or to let go
+	default:
+		b.object.SetSlot(h, int32(i), v)
 	}
 }
 
@@ -231,58 +265,74 @@ func (b *builder) defaultIsNull(i int) bool {
 	return ok && v.IsNull()
 }
 
-// withDefaults returns the value of a field that was not given, or was given as an object. It goes down through the
-// defaults, from the subtype's to the base's, for as long as they are objects, and merges those.
+// withDefaults returns the value of a field that was not given, or was given as an object.
 func (b *builder) withDefaults(i int) (value.Value, bool) {
-	field, over := &b.plan.fields[i], b.fields[i].given
-	if !over.IsVoid() && !b.merges(i) {
-		return over, true
+	field, given := &b.plan.fields[i], b.fields[i].given
+	below := len(field.defaults)
+	if !given.IsVoid() {
+		if !b.merges(i) {
+			return given, true
+		}
+		return b.mergeDefaults(i, below, given.Object())
 	}
-	var templates []*value.Object
-	lasting := true // no template is a computed object, so their plan is worth keeping
-	for _, layer := range slices.Backward(field.defaults) {
-		v, meta := layer.read()
-		computed, first := meta != nil && meta.Computed, over.IsVoid() && templates == nil
-		switch {
-		case computed:
-			var ok bool
-			v, ok = b.compute(i, v, over.Object())
+	v, meta := field.defaults[below-1].read()
+	ok := true
+	switch {
+	case meta != nil && meta.Required:
+		b.refuse(b.trailTo(field.name), missingRequired(field))
+		return v, false
+	case meta != nil && meta.Computed:
+		v, ok = b.compute(i, v, nil)
+		if ok && below > 1 && isBare(v) {
+			return b.mergeDefaults(i, below-1, v.Object())
+		}
+		return v, ok
+	case isBare(v):
+		return b.mergeDefaults(i, below, nil)
+	}
+	return CopyData(&b.m.Heap, v), true
+}
+
+// mergeDefaults lays over, which may be nil, on the first n defaults of a field. It goes down through them, from the
+// subtype's to the base's, for as long as they are objects.
+func (b *builder) mergeDefaults(i, n int, over *value.Object) (value.Value, bool) {
+	field := &b.plan.fields[i]
+	var room [4]*value.Object
+	templates, computed := room[:0], false
+	for ; n > 0; n-- {
+		v, meta := field.defaults[n-1].read()
+		if meta != nil && meta.Computed {
+			result, ok := b.compute(i, v, over)
 			if !ok {
-				return v, false
+				return result, false
 			}
-		case first && meta.Abstract():
-			b.refuse(b.trailTo(field.name), missingRequired(field))
-			return v, false
+			v, computed = result, true
 		}
-		switch {
-		case first && computed && (len(field.defaults) == 1 || v.Object() == nil || v.Object().Prototype() != nil):
-			return v, true
-		case first && computed:
-			over = v
-			continue
-		case first && (v.Object() == nil || v.Object().Prototype() != nil):
-			return CopyData(&b.m.Heap, v), true
-		case v.Object() != nil:
-			templates, lasting = append(templates, v.Object()), lasting && !computed
-			continue
+		if v.Object() == nil {
+			break
 		}
-		break
+		templates = append(templates, v.Object())
 	}
-	if templates == nil {
-		return over, true
+	if len(templates) == 0 {
+		return over.Value(), true
 	}
 	slices.Reverse(templates)
-	if !lasting {
-		return b.nested(i, b.d.newPlan(b.m, templates), over.Object())
+	p := field.nested
+	if !p.fits(templates) {
+		p = b.d.newPlan(b.m, templates)
 	}
-	return b.nested(i, instancesOf(b.m).planFor(b.m, b.d, templates), over.Object())
+	if !computed { // such a plan is of no use to the next instance
+		field.nested = p
+	}
+	return b.nested(i, p, over)
 }
 
 // merges tells whether an object that was given for a field merges with its default, and does not replace it.
 func (b *builder) merges(i int) bool {
 	field, given := &b.plan.fields[i], b.fields[i].given.Object()
 	isComplete := given.Prototype() != nil && field.meta != nil && field.meta.Type != nil && field.meta.Type.Form == value.FormNamed
-	return !isComplete && !host.Of(b.m).Layer.Override(b.given, field.name).IsLeaf()
+	_, last := field.defaults[len(field.defaults)-1].read()
+	return !isComplete && (last == nil || !last.Required) && !host.Of(b.m).Layer.Override(b.given, field.name).IsLeaf()
 }
 
 func missingRequired(field *plannedField) *source.Error {
@@ -292,19 +342,19 @@ func missingRequired(field *plannedField) *source.Error {
 
 // nested builds the object in a field by a plan, from the fields of over, which may be nil.
 func (b *builder) nested(i int, p *plan, over *value.Object) (value.Value, bool) {
-	h, name := &b.m.Heap, b.plan.fields[i].name
-	o := h.NewShaped(p.shape, nil, 0)
-	var proto *value.Object
+	h := &b.m.Heap
+	o := p.newObject(h)
 	for _, template := range p.templates {
 		copyFuncs(h, template.Object, o)
-		if template.Prototype() != nil {
-			proto = template.Prototype()
+		if template.Prototype() != nil { // a default that was computed as an instance stays one
+			o.SetPrototype(h, template.Prototype())
 		}
 	}
 	copyFuncs(h, over, o)
-	o.SetPrototype(h, proto) // a default that was computed as an instance stays one
-	b.store(i, o.Value())    // early, so that its defaults find `super`, and the instance's find it
-	return o.Value(), b.build(o, over, p, b.trailTo(name))
+	b.store(i, o.Value()) // early, so that its defaults find `super`, and the instance's find it
+	inner := b.state.nextBuilder(b.validation, o, over, p)
+	inner.outer, inner.name = b, b.plan.fields[i].name
+	return o.Value(), inner.build()
 }
 
 // compute runs the default of a field. If that is an object with members, the fields of given, which may be nil, are in

@@ -62,7 +62,7 @@ func builderOf(m *vm.Machine, o *value.Object) *builder {
 // type one that a base declares.
 func lateField(m *vm.Machine, o *value.Object, name string) (v value.Value, meta *value.Meta, found bool, err error) {
 	if b := builderOf(m, o); b != nil {
-		if i, planned := b.plan.positions[name]; planned {
+		if i, planned := b.plan.position(name); planned {
 			err = b.demand(i)
 			v, meta, found = o.Field(name)
 		}

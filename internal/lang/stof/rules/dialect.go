@@ -72,7 +72,7 @@ func ByRules(rules *vm.Rules) *Dialect {
 func newDialect(id edition.ID) *Dialect {
 	d := &Dialect{Edition: id, Choices: id.Choices()}
 	d.nameTypes()
-	d.equality = value.Equality{InCommonUnit: d.CommonUnitEquality, DeepObjects: d.EqualsByContent, Other: d.equalOthers}
+	d.equality = value.Equality{InCommonUnit: d.CommonUnitEquality, DeepObjects: d.EqualsByContent, UnitsMustAgree: d.CheckedOperands, Other: d.equalOthers}
 	switch {
 	case d.ExactPoundsAndYobi:
 		d.equality.Ratios = unit.Exact

@@ -19,6 +19,10 @@ type plan struct {
 	shape     *value.Shape
 	fields    []plannedField
 	positions map[string]int
+	hasRules  bool
+	// unset is what a field holds until it has its value, and blank is that for every field.
+	unset value.Value
+	blank []value.Value
 }
 
 // template is an object as a plan saw it.
@@ -33,6 +37,7 @@ type plannedField struct {
 	meta     *value.Meta   // of the field that is built
 	scope    *value.Object // where the names in its type are looked up
 	defaults []templateField
+	nested   *plan // of the object that its defaults made last, or nil
 }
 
 // templateField is a field of a template. Its value is read for each instance, since code may assign it.
@@ -48,17 +53,17 @@ func (f templateField) read() (value.Value, *value.Meta) {
 
 // instances is one document's state for making instances.
 type instances struct {
-	plans map[*value.Object]*plan // by the last of their templates
+	plans map[*value.Object]*plan // of the types
 	// building holds the objects that are under construction, the outermost first.
 	building []*builder
-	unset    value.Value
+	builders []*builder // those, and the idle ones after them
 }
 
 func instancesOf(m *vm.Machine) *instances {
 	w := host.Of(m)
 	state, ok := w.Instances.(*instances)
 	if !ok {
-		state = &instances{plans: make(map[*value.Object]*plan), unset: m.Unset()}
+		state = &instances{plans: make(map[*value.Object]*plan)}
 		w.Instances = state
 	}
 	return state
@@ -69,13 +74,13 @@ const plannedFieldSize = 192
 // Trace implements value.Traceable.
 func (s *instances) Trace(t *value.Tracer) {
 	for last, p := range s.plans {
-		if last.Parent() == nil {
-			delete(s.plans, last) // it may be garbage, which the plan must not keep
+		if last.Dead() {
+			delete(s.plans, last)
 		} else {
-			t.Object(last)
-			t.Bytes(plannedFieldSize * (1 + len(p.fields)))
+			t.Bytes(p.size())
 		}
 	}
+	s.builders = slices.Clone(s.building)
 	for _, b := range s.building {
 		t.Object(b.object)
 		for _, field := range b.fields {
@@ -84,22 +89,61 @@ func (s *instances) Trace(t *value.Tracer) {
 	}
 }
 
-// planFor returns the plan of some templates, which is kept for as long as none of them gains or loses a field.
-func (s *instances) planFor(m *vm.Machine, d *Dialect, templates []*value.Object) *plan {
-	last := templates[len(templates)-1]
-	unchanged := func(seen template, o *value.Object) bool {
-		return seen.Object == o && seen.shape == o.Shape() && seen.length == o.Len()
+// size returns the bytes that p takes. Plans nest no deeper than the objects that they have built.
+func (p *plan) size() int {
+	size := plannedFieldSize * (1 + len(p.fields))
+	for i := range p.fields {
+		if nested := p.fields[i].nested; nested != nil {
+			size += nested.size()
+		}
 	}
-	p := s.plans[last]
-	if p == nil || !slices.EqualFunc(p.templates, templates, unchanged) {
-		p = d.newPlan(m, templates)
-		s.plans[last] = p
+	return size
+}
+
+// fits tells whether p, which may be nil, is the plan of some templates, and none has gained or lost a field since.
+func (p *plan) fits(templates []*value.Object) bool {
+	if p == nil || len(p.templates) != len(templates) {
+		return false
+	}
+	for i, o := range templates {
+		if seen := &p.templates[i]; seen.Object != o || seen.shape != o.Shape() || seen.length != o.Len() {
+			return false
+		}
+	}
+	return true
+}
+
+// position returns the index of a field.
+func (p *plan) position(name string) (int, bool) {
+	const few = 12 // up to which a search is quicker than the index
+	if len(p.fields) > few {
+		i, planned := p.positions[name]
+		return i, planned
+	}
+	for i := range p.fields {
+		if p.fields[i].name == name {
+			return i, true
+		}
+	}
+	return 0, false
+}
+
+// newObject makes an object whose fields have no values yet.
+func (p *plan) newObject(h *value.Heap) *value.Object { return h.NewShaped(p.shape, p.blank, 0) }
+
+// planFor returns the plan of a type, given its chain.
+func (s *instances) planFor(m *vm.Machine, d *Dialect, chain []*value.Object) *plan {
+	proto := chain[len(chain)-1]
+	p := s.plans[proto]
+	if !p.fits(chain) {
+		p = d.newPlan(m, chain)
+		s.plans[proto] = p
 	}
 	return p
 }
 
 func (d *Dialect) newPlan(m *vm.Machine, templates []*value.Object) *plan {
-	p := &plan{positions: make(map[string]int)}
+	p := &plan{positions: make(map[string]int), unset: m.Unset()}
 	for _, o := range templates {
 		m.ChargeEach(int64(1+o.Len()), plannedFieldSize)
 		for i := range o.Len() {
@@ -121,6 +165,8 @@ func (d *Dialect) newPlan(m *vm.Machine, templates []*value.Object) *plan {
 	model := m.NewObject()
 	for _, field := range p.fields {
 		model.Declare(&m.Heap, field.name, value.Null(), field.meta)
+		p.hasRules = p.hasRules || field.meta != nil && field.meta.Checked
+		p.blank = append(p.blank, p.unset)
 	}
 	p.shape = model.Shape()
 	return p
