@@ -9,7 +9,7 @@ import (
 )
 
 // FieldName is the name of the code that computes a default of a closed type. Its text is a field's value.
-const FieldName = "(field)"
+const FieldName = "(type default)"
 
 // isClosedType tells whether proto, which may be nil, is a type whose defaults are computed for each instance.
 func isClosedType(proto *value.Object) bool {
