@@ -8,8 +8,9 @@ import (
 	"example.com/weft/internal/lang/stof/host"
 )
 
-// FieldName is the name of the code that computes a default of a closed type. Its text is a field's value.
-const FieldName = "(type default)"
+// FieldName is the name of the code that computes a default of a closed type. Its text is a field's value. The binary
+// form stores it.
+const FieldName = "(field)"
 
 // isClosedType tells whether proto, which may be nil, is a type whose defaults are computed for each instance.
 func isClosedType(proto *value.Object) bool {
