@@ -101,12 +101,14 @@ type Table struct {
 
 type index map[string]map[string]*Builtin
 
-// Naming is what a language says about the names of its libraries.
+// Naming is how a language speaks of its libraries.
 type Naming struct {
 	// Bare returns the library whose functions need no prefix.
 	Bare func(Vocabulary) string
 	// HasMethods tells whether a library's functions are the methods of a kind.
 	HasMethods func(library string) bool
+	// Advice, if it is set, is each function's vm.Native.Advise.
+	Advice func(row *Builtin, p *vm.NativeParam, given value.Value) string
 }
 
 // NewLanguage makes the table of a language's own functions. It calls each group when it first has to.
@@ -168,6 +170,9 @@ func (e *Builtin) newNative() *vm.Native {
 		n.Fn, n.Ref = markingImpure(e.Fn), markingImpure(e.Ref)
 	}
 	n.Code = camel(e.Library + "_" + e.Name)
+	if advice := e.naming.Advice; advice != nil {
+		n.Advise = func(p *vm.NativeParam, given value.Value) string { return advice(e, p, given) }
+	}
 	n.Params, n.Variadic = parseParams(e.Params)
 	if e.Library == e.naming.Bare(e.vocabulary) {
 		n.Name = e.Name

@@ -59,6 +59,9 @@ func printGraph(m *vm.Machine, _ []value.Value) (value.Value, error) {
 	h, out := &m.Heap, &value.Buffer{Heap: &m.Heap}
 	for _, root := range m.Roots() {
 		for o := range root.Subtree(h) {
+			if !m.Sees(o) {
+				continue
+			}
 			_, depth := o.Top(h)
 			indent := strings.Repeat("  ", depth)
 			out.Add(indent + o.Name(h) + " (" + o.ID(h) + ")\n")

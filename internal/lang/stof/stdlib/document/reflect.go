@@ -8,6 +8,7 @@ import (
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/lang/stof/host"
 	"example.com/weft/internal/lang/stof/rules"
+	"example.com/weft/internal/lang/stof/rules/trust"
 )
 
 // reflectionFunctions tell a document about itself and its libraries.
@@ -49,11 +50,13 @@ func callStack(m *vm.Machine, _ []value.Value) (value.Value, error) {
 
 // functionSearch collects functions by their attributes, each once.
 type functionSearch struct {
-	h      *value.Heap
-	all    bool
-	wanted []string
-	shared map[*value.Func]bool
-	list   *value.List
+	h   *value.Heap
+	all bool
+	// skipsConfined is set for a search of the whole document, which must not hand out what a confined part offers.
+	skipsConfined bool
+	wanted        []string
+	shared        map[*value.Func]bool
+	list          *value.List
 }
 
 // newFunctionSearch takes an empty value for all functions, the name of an attribute, or several names.
@@ -71,7 +74,7 @@ func newFunctionSearch(m *vm.Machine, attributes value.Value) (*functionSearch, 
 func (s *functionSearch) visit(o *value.Object) {
 	for _, f := range o.Funcs() {
 		s.h.Step(1 + len(s.wanted)*len(f.Attrs())/4)
-		if s.shared[f] || !s.all && !slices.ContainsFunc(s.wanted, f.Attrs().Has) {
+		if s.shared[f] || !s.all && !slices.ContainsFunc(s.wanted, f.Attrs().Has) || s.skipsConfined && trust.IsConfined(s.h, f) {
 			continue
 		}
 		s.list.Push(s.h, f.Value())
@@ -81,10 +84,15 @@ func (s *functionSearch) visit(o *value.Object) {
 	}
 }
 
-func functionsBelow(m *vm.Machine, attributes value.Value, tops ...*value.Object) (value.Value, error) {
+// functionsBelow searches an object and its descendants or, if that is nil, the whole document.
+func functionsBelow(m *vm.Machine, attributes value.Value, within *value.Object) (value.Value, error) {
 	found, err := newFunctionSearch(m, attributes)
 	if err != nil {
 		return value.Void(), err
+	}
+	tops := []*value.Object{within}
+	if within == nil {
+		tops, found.skipsConfined = m.Roots(), m.HasSeals()
 	}
 	for _, top := range tops {
 		for o := range top.Subtree(&m.Heap) {
@@ -95,7 +103,7 @@ func functionsBelow(m *vm.Machine, attributes value.Value, tops ...*value.Object
 }
 
 func allFunctions(m *vm.Machine, args []value.Value) (value.Value, error) {
-	return functionsBelow(m, args[0], m.Roots()...)
+	return functionsBelow(m, args[0], nil)
 }
 
 func functionsWithin(m *vm.Machine, args []value.Value) (value.Value, error) {
@@ -103,11 +111,8 @@ func functionsWithin(m *vm.Machine, args []value.Value) (value.Value, error) {
 	if attribute.Object() != nil || within.IsStr() {
 		attribute, within = within, attribute
 	}
-	switch {
-	case within.IsStr():
+	if within.IsStr() {
 		return within, vm.Failf(vm.BadArguments, "getFunctions takes one attribute and one object")
-	case within.IsVoid():
-		return functionsBelow(m, attribute, m.Roots()...)
 	}
 	return functionsBelow(m, attribute, within.Object())
 }

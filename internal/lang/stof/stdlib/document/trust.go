@@ -5,13 +5,20 @@ import (
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/lang/stof/rules"
+	"example.com/weft/internal/lang/stof/rules/trust"
 	"example.com/weft/internal/lang/stof/stdlib/digest"
 	"example.com/weft/internal/lang/stof/stdlib/signature"
 )
 
-// trustFunctions hash parts of the document, and make and check signatures.
+// trustFunctions seal and hash parts of the document, and make and check signatures.
 func trustFunctions() []library.Function {
 	return []library.Function{
+		{Current: "Std.seal", Result: "str", Fn: stdSeal, Effect: changes,
+			Params: "obj, fields = false, removable = false, reads = null, hosts = null, libs = null, time = null, calls = null",
+			Doc: "Fixes the behaviour of an object and all below it, and with fields its data too, and gives its digest. " +
+				"The last five confine its code to those objects, hosts, libraries, time for a call, and outside functions."},
+		{Current: "Std.sealed", Params: "obj", Result: "map", Fn: stdSealed,
+			Effect: pure, Doc: "The part, fields, removable and confined of a sealed object, or null for any other."},
 		{Current: "Std.digest", Params: "obj, fields: bool = false", Result: "str", Fn: stdDigest,
 			Effect: pure, Doc: "A SHA-256 of the functions, types and children of an object, and with fields of all its data too."},
 		{Current: "Key.generate", Result: "str", Fn: keyGenerate,
@@ -25,13 +32,52 @@ func trustFunctions() []library.Function {
 	}
 }
 
+// partOf reads the object that a function is about.
+func partOf(m *vm.Machine, v value.Value) (*value.Object, error) {
+	if v.Object() == nil {
+		return nil, value.Refusal("expected an object, but was given %s", rules.Of(m).Describe(&m.Heap, v))
+	}
+	if v.Object().Dead() {
+		return nil, value.Refusal("the object has been dropped")
+	}
+	return v.Object(), nil
+}
+
 func stdDigest(m *vm.Machine, args []value.Value) (value.Value, error) {
-	o := args[0].Object()
-	if o == nil || o.Dead() {
-		return value.Void(), value.Refusal("digest needs an object that exists, but was given %s", rules.Of(m).Describe(&m.Heap, args[0]))
+	o, err := partOf(m, args[0])
+	if err != nil {
+		return value.Void(), err
 	}
 	sum, err := digest.Of(&m.Heap, o, args[1].IsTrue())
 	return m.NewStr(sum), err
+}
+
+func stdSeal(m *vm.Machine, args []value.Value) (value.Value, error) {
+	// A flag is not converted: what was meant for another parameter would make the part removable.
+	for i, name := range [...]string{"fields", "removable"} {
+		if flag := args[1+i]; !flag.In(1<<value.KindBool | 1<<value.KindNull) {
+			return value.Void(), value.Refusal("`%s` must be true or false, not %s", name, rules.Of(m).Describe(&m.Heap, flag))
+		}
+	}
+	// The digest comes first, so that a part which has none is left unsealed.
+	sum, err := stdDigest(m, args)
+	if err != nil {
+		return value.Void(), err
+	}
+	return sum, trust.Seal(m, args[0].Object(), trust.Options{
+		Fields: args[1].IsTrue(), Removable: args[2].IsTrue(), Reads: args[3], Hosts: args[4], Libs: args[5], Time: args[6], Calls: args[7],
+	})
+}
+
+func stdSealed(m *vm.Machine, args []value.Value) (value.Value, error) {
+	if o := args[0].Object(); o != nil && o.Dead() {
+		return value.Null(), nil
+	}
+	o, err := partOf(m, args[0])
+	if err != nil {
+		return value.Void(), err
+	}
+	return trust.Describe(m, o), nil
 }
 
 // curveSteps is the cost of one operation on the curve.
