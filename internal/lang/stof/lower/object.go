@@ -98,14 +98,29 @@ func (l *Lowerer) fieldOfNew(field *syntax.NewField) (v ir.Expr) {
 	return v
 }
 
+// mostLeading bounds the fields that fieldByField puts in the first shape.
+const mostLeading = 16
+
 // fieldByField lowers an object whose fields are added to the empty one as they are evaluated.
 func (l *Lowerer) fieldByField(x *syntax.New, empty *ir.Object) ir.Expr {
 	o := ir.Read(empty.Var)
-	body := []ir.Stmt{&ir.Declare{Var: empty.Var, Value: &ir.Object{At: empty.At, Parent: empty.Parent, Adopting: empty.Adopting}}}
+	start := &ir.Object{At: empty.At, Parent: empty.Parent, Adopting: empty.Adopting}
+	fields := x.Fields
+	// The first fields are made with the object, if they are variables and so cannot look at it.
+	for len(fields) > 0 && fields[0].Value == nil && len(start.Keys) < mostLeading && hasFixedShape(&syntax.New{Fields: x.Fields[:len(start.Keys)+1]}) {
+		start.Keys, start.Values = append(start.Keys, fields[0].Key.Name.Name), append(start.Values, l.fieldOfNew(fields[0]))
+		fields = fields[1:]
+	}
+	body := []ir.Stmt{&ir.Declare{Var: empty.Var, Value: start}}
 	var finish []ir.Stmt
-	for _, field := range x.Fields {
+	for _, field := range fields {
 		if spread, ok := field.Value.(*syntax.Spread); ok {
 			body = append(body, &ir.Eval{X: ir.CallNative(spread.Span, l.helpers.spreadFields, o, l.expr(spread.X))})
+			continue
+		}
+		if len(field.Attrs) == 1 && field.Attrs[0].Name.Name == "if" && field.Attrs[0].Value != nil {
+			condition := field.Attrs[0].Value
+			body = append(body, ir.When(condition.Range(), l.expr(condition), l.addField(o, field, l.attributes(nil))))
 			continue
 		}
 		body = append(body, l.attributed(field.Attrs, func(attrs attributes) []ir.Stmt { return []ir.Stmt{l.addField(o, field, attrs)} }))
