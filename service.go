@@ -33,6 +33,8 @@ func (d *Document) Atomically(fn func() error) error {
 // Kept numbers keep their units, and collections their kinds. An instance becomes one of the new program's type of that
 // name. A kept object has the fields that it had, and the functions and constants that the new program gives it; to
 // gain a field as well, keep its fields one by one. A path that neither document has is [ErrNotFound].
+//
+// Each seal that the host made is made again, on the same terms, if the new document has that part.
 func (d *Document) Reload(ctx context.Context, program *Program, keep ...string) error {
 	if d.engine.Busy() {
 		return newError(source.Errorf(source.Runtime, "cannot reload a document while it runs"))

@@ -10,11 +10,12 @@ import (
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/data/path"
+	"example.com/weft/internal/lang/stof/host"
 	"example.com/weft/internal/lang/stof/rules"
 )
 
-// CarryFrom gives d, which has just been loaded, the data that an older document has at some paths. It only reads
-// the older one.
+// CarryFrom gives d, which has just been loaded, the data that an older document has at some paths, and the
+// seals that the host made there. It only reads the older one.
 func (d *Document) CarryFrom(ctx context.Context, older *Document, paths []string) error {
 	return older.Do(ctx, func(from *vm.Machine) error {
 		return d.Do(ctx, func(m *vm.Machine) error {
@@ -27,7 +28,7 @@ func (d *Document) CarryFrom(ctx context.Context, older *Document, paths []strin
 					return err
 				}
 			}
-			return nil
+			return d.sealAgain(m, older.liveSeals(from))
 		})
 	})
 }
@@ -61,8 +62,8 @@ func (c *carrier) keep(text string) error {
 		return err
 	}
 	if len(steps) == 0 {
-		c.d.Become(c.m, made)
-		return nil
+		c.d.World.Bare = true
+		return c.d.Set(c.m, path.Path{{Name: host.BareField, IsName: true}}, made)
 	}
 	return c.d.Set(c.m, steps, made)
 }

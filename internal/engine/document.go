@@ -48,6 +48,7 @@ type traits struct {
 	// bareLayer names the latest of several files whose value is no object. HidesLayers is set if objects came before it.
 	bareLayer   string
 	hidesLayers bool
+	seals       []hostSeal
 }
 
 func newDocument(w *workspace, options *Options) *Document {

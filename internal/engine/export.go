@@ -54,6 +54,9 @@ func (d *Document) WriteWith(m *vm.Machine, out *value.Buffer, formatName string
 		if whole && d.World.Bare && d.Value().Object() != nil {
 			v = d.Value()
 		}
+		if d.World.Bare && d.dialect.FreeObjects {
+			m.StartAdopting(m.Main().Value()) // the result of a query has no place in the tree yet
+		}
 		if !whole && m.Content(v).Object() == nil {
 			return source.Errorf(source.Runtime, "only an object can be written as %s, and this is %s", codec.Name, d.dialect.Describe(&m.Heap, v))
 		}

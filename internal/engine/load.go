@@ -109,6 +109,15 @@ func (d *Document) loadEntry(m *vm.Machine, file *prepared, root *value.Object, 
 	if data.Object() == nil {
 		return d.loadBare(m, file, data, wasBare, several)
 	}
+	if d.onlyData && !several && !d.dialect.FreeObjects && root.TakeFields(&m.Heap, data.Object()) { // a large index is not built a second time
+		for name, v := range root.Fields {
+			m.Step(1)
+			if v.Object() != nil || v.List() != nil {
+				root.AdoptAll(&m.Heap, v, new(name))
+			}
+		}
+		return nil
+	}
 	return d.absorb(m, d.dialect, root, data.Object(), edition.ReopenObjects, file)
 }
 

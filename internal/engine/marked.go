@@ -8,6 +8,7 @@ import (
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/lang/stof/rules"
+	"example.com/weft/internal/lang/stof/rules/trust"
 )
 
 // Marked is a function that has some attribute.
@@ -19,13 +20,14 @@ type Marked struct {
 }
 
 // Marked returns the functions that have an attribute, in every root, in the order that their edition runs them.
+// Those of a confined part are left out.
 // It runs inside Do.
 func (d *Document) Marked(m *vm.Machine, attribute string) (found []Marked) {
 	for _, root := range m.Roots() {
 		for o := range root.Subtree(&m.Heap) {
 			for _, f := range o.Funcs() {
 				m.Step(1)
-				if f.Attrs().Has(attribute) && f.Owner() == o {
+				if f.Attrs().Has(attribute) && f.Owner() == o && !trust.IsConfined(&m.Heap, f) {
 					found = append(found, Marked{Func: f, Path: o.Path(&m.Heap) + "." + f.Name(), owner: o})
 				}
 			}

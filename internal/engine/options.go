@@ -1,5 +1,3 @@
-// Package engine loads files of every language and format into documents, and runs them. The public API is a thin
-// layer over it.
 package engine
 
 import (

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"encoding/base64"
 	"slices"
 
@@ -39,27 +40,85 @@ func (d *Document) Parse(m *vm.Machine, dialect edition.ID, formatName string, d
 			return vm.Failf("", "a %s in a string must be Base64: %v", name, err)
 		}
 	}
-	if profile == Untrusted && runsCode(name) {
-		return vm.Failf("Sealed", "sealed: untrusted text cannot be in the format %s, since loading that runs code", name)
+	if d.World.Confined() {
+		profile = Untrusted
+	}
+	return parseFailure(d.parse(m, dialect, Source{Name: parsedName, Data: content, Format: name}, into, profile))
+}
+
+// ParseFile is Parse for the host. It runs inside Do.
+func (d *Document) ParseFile(m *vm.Machine, s Source, into *value.Object, profile string) (err error) {
+	d.admitCode(m)
+	s.Format, err = d.options.FormatOf(s)
+	if err != nil {
+		return err
+	}
+	defer func(own string, merging bool) { d.World.Profile, m.Merging = own, merging }(d.World.Profile, m.Merging)
+	m.Merging = true
+	return d.parse(m, d.dialect.Edition, s, into, cmp.Or(profile, d.World.Profile))
+}
+
+// parse loads a source, whose format is a main name, as the parse of some edition does.
+func (d *Document) parse(m *vm.Machine, dialect edition.ID, s Source, into *value.Object, profile string) error {
+	if profile == Untrusted && runsCode(s.Format) {
+		return value.Refusal("untrusted text cannot be in the format %s, since loading that runs code", s.Format)
 	}
 	outerProfile := d.World.Profile
 	d.World.Profile = profile
 	defer func() {
-		if d.loads > 0 {
+		if d.loads > 0 || profile == Untrusted {
 			d.World.Profile = outerProfile
 		}
 	}()
 	return d.loading(m, func() error {
-		file, err := d.files().prepare(&m.Heap, parsedName, name, content, origin{importer: dialect.String(), untrusted: profile == Untrusted})
+		file, err := d.files().prepare(&m.Heap, s.Name, s.Format, s.Data, origin{importer: dialect.String(), untrusted: profile == Untrusted})
 		if err != nil {
-			return parseFailure(err)
+			return err
 		}
 		if file.module != nil {
 			d.hold(&m.Heap, file)
 			defer func() { delete(d.World.Modules, file.module) }() // nothing can import it again
 		}
-		return parseFailure(d.loadInto(m, file, rules.For(dialect), into, false))
+		return d.loadInto(m, file, rules.For(dialect), into, false)
 	})
+}
+
+// CallSource calls the first function of a text as a method of self. Until the call ends, self has all the text's
+// functions, even if it is sealed. It runs inside Do.
+func (d *Document) CallSource(m *vm.Machine, self *value.Object, s Source, args func(*value.Func) ([]value.Value, error)) (value.Value, error) {
+	h, apart := &m.Heap, m.NewObject()
+	defer apart.Drop(h)
+	if err := d.ParseFile(m, s, apart, Untrusted); err != nil {
+		return value.Void(), err
+	}
+	if apart.Len() > 0 || len(apart.Funcs()) == 0 {
+		return value.Void(), source.Errorf(source.Syntax, "%s must have functions, and nothing else", s.Name)
+	}
+	for _, f := range apart.Funcs() {
+		inherited, _ := d.dialect.FindMethod(m, self, self, f.Name())
+		if _, isField := self.Get(f.Name()); isField || inherited != nil || self.Func(f.Name()) != nil {
+			e := source.Errorf(source.Runtime, "%s has a member `%s` already", self.Path(h), f.Name())
+			e.At = vm.CodeOf(f).At
+			return value.Void(), e
+		}
+	}
+	var lent []*value.Func
+	defer h.Exempt(func() {
+		for _, f := range lent {
+			f.Delete(h)
+		}
+	})
+	h.Exempt(func() {
+		for _, f := range apart.Funcs() {
+			lent = append(lent, h.CopyFunc(f, self))
+			lent[len(lent)-1].Rename(h, f.Name())
+		}
+	})
+	converted, err := args(lent[0])
+	if err != nil {
+		return value.Void(), err
+	}
+	return new(CallTarget).CallFound(m, d, lent[0], self.Value(), converted)
 }
 
 // Untrusted is the profile under which a text may only declare.

@@ -45,8 +45,15 @@ func (d *Document) DeclareQuery(m *vm.Machine, expression string, variables []st
 	if err != nil {
 		return err
 	}
-	_, err = m.Run(module.Code, m.Main())
-	return err
+	// Strict code would make the root adopt all the data, which costs a pass over it.
+	self := m.NewObject()
+	if _, err := m.Run(module.Code, self); err != nil {
+		return err
+	}
+	function, _ := self.Remove(&m.Heap, QueryField)
+	vm.CodeOf(function.Func()).Body = true // it is no function of the user's, to be shown in a call stack
+	d.Keep(m, QueryField, function)
+	return nil
 }
 
 // Keep holds a value for the host, where no export finds it. It runs inside Do.
@@ -54,8 +61,12 @@ func (d *Document) Keep(m *vm.Machine, name string, v value.Value) {
 	m.Main().Declare(&m.Heap, name, v, &value.Meta{Hidden: true})
 }
 
-// Become makes a value the data of a document that has no other. It runs inside Do.
+// Become makes a value the document's data, in place of all that it had. It runs inside Do.
 func (d *Document) Become(m *vm.Machine, v value.Value) {
-	m.Main().Put(&m.Heap, host.BareField, m.Content(v).OrNull())
+	h, root := &m.Heap, m.Main()
+	for _, name := range root.Names(h) {
+		root.Remove(h, name)
+	}
+	root.Put(h, host.BareField, m.Content(v).OrNull())
 	d.World.Bare = true
 }
