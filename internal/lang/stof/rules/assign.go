@@ -103,6 +103,9 @@ func needsChecking(meta *value.Meta) bool {
 
 // Set assigns a field, whether or not it is private. It reports false for a read-only one that ignores the write.
 func (d *Dialect) Set(m *vm.Machine, o *value.Object, name string, v value.Value) (done bool, err error) {
+	if guard := m.Guard(); guard != nil && !guard.MayChange(o) { // before any error can tell something about o
+		return false, value.Refusal("cannot assign `%s`: the object lies outside the confined part", source.Clip(name, 60))
+	}
 	_, meta, exists := o.Field(name)
 	if !exists && o.Prototype() != nil {
 		_, meta, exists, err = lateField(m, o, name)

@@ -3,6 +3,7 @@ package rules
 import (
 	"slices"
 
+	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/lang/stof/host"
@@ -74,4 +75,15 @@ func lateField(m *vm.Machine, o *value.Object, name string) (v value.Value, meta
 		v, meta, found = proto.Field(name)
 	}
 	return v, meta, found, nil
+}
+
+// Demand computes a field of an instance that is being built, if its turn has not come, for a library that is about
+// to read it. O may be nil. It aborts if the default fails.
+func Demand(m *vm.Machine, o *value.Object, name string) {
+	if builderOf(m, o) == nil {
+		return
+	}
+	if _, _, _, err := lateField(m, o, name); err != nil {
+		value.Abort(source.Flatten(err)[0])
+	}
 }
