@@ -5,6 +5,8 @@
 package place
 
 import (
+	"sync"
+
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 )
@@ -35,19 +37,48 @@ type Node struct {
 type Tree struct {
 	File *source.File
 	Root *Node
+
+	mutex sync.Mutex
+	// byName indexes the large objects that have been searched, so that a fault in each field takes linear time.
+	byName map[*Node]map[string]*Node
 }
 
 // Find returns the node at a path. If there is none, it returns the last one on the way, and false.
 func (t *Tree) Find(path value.Path) (node *Node, found bool) {
+	node, depth := t.Nearest(path)
+	return node, depth == len(path)
+}
+
+// Nearest returns the last node on the way of a path, and how many steps lead to it. It is safe for concurrent use.
+func (t *Tree) Nearest(path value.Path) (node *Node, depth int) {
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
 	node = t.Root
-	for _, step := range path {
-		child := node.Child(step)
+	for i, step := range path {
+		child := t.child(node, step)
 		if child == nil {
-			return node, false
+			return node, i
 		}
 		node = child
 	}
-	return node, true
+	return node, len(path)
+}
+
+func (t *Tree) child(n *Node, step value.Value) *Node {
+	const fewFields = 16
+	if n.Kind != Object || !step.IsStr() || len(n.Children) <= fewFields {
+		return n.Child(step)
+	}
+	if t.byName == nil {
+		t.byName = make(map[*Node]map[string]*Node)
+	}
+	if t.byName[n] == nil {
+		t.byName[n] = make(map[string]*Node, len(n.Children))
+		for _, field := range n.Children {
+			t.byName[n][field.Name] = field
+		}
+	}
+	return t.byName[n][step.Str()]
 }
 
 // Child returns the item at an int or the field of a string, or nil.
