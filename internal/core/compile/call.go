@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"example.com/weft/internal/core/ir"
+	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
 )
@@ -71,7 +72,7 @@ func mayAssign(x ir.Expr) bool {
 	return ok
 }
 
-// intrinsic emits the instructions that may do a call at once, and after them the call, which they then skip.
+// intrinsic emits the instructions that may do a call at once, and the call for when they cannot.
 func (c *compiler) intrinsic(to value.Reg, x *ir.Call, dropped bool) {
 	operands, guard := x.Args, value.Reg(0) // self is never a function
 	switch _, constant := x.Receiver.(*ir.Const); {
@@ -80,16 +81,16 @@ func (c *compiler) intrinsic(to value.Reg, x *ir.Call, dropped bool) {
 	case x.Receiver != nil && !x.Static:
 		operands = append([]ir.Expr{x.Receiver}, x.Args...)
 	}
-	var skips []int
 	var regs [3]value.Reg
 	if x.Intrinsic == ir.NoIntrinsic {
 		c.evaluate(&regs, operands, !x.Static && x.Receiver != nil)
 	} else {
-		skips = append(skips, c.onList(to, x, &regs, operands))
+		defer c.setAside(c.onList(to, x, &regs, operands))
 	}
+	direct := c.pc()
 	if x.Direct != nil {
 		index := intern(&c.code.Directs, &c.directs, x.Direct)
-		skips = append(skips, c.emitAt(x.At, vm.Instr{Op: vm.OpDirect, A: to, B: regs[0], C: regs[1], N: uint16(index)}))
+		c.emitAt(x.At, vm.Instr{Op: vm.OpDirect, A: to, B: regs[0], C: regs[1], N: uint16(index)})
 		c.emit(vm.Instr{Op: vm.OpSite, B: guard, C: regs[2]})
 	}
 	base := c.temp()
@@ -110,9 +111,36 @@ func (c *compiler) intrinsic(to value.Reg, x *ir.Call, dropped bool) {
 	if !dropped {
 		c.move(to, base)
 	}
-	for _, skip := range skips {
-		c.code.Instrs[skip].D = c.code.Instrs[skip].Distance(c.pc())
+	if x.Direct != nil {
+		c.code.Instrs[direct].D = c.code.Instrs[direct].Distance(c.pc())
 	}
+}
+
+// detour is the instructions that make the call of an intrinsic in full. They seldom run, so they go to the end of the
+// code, and the intrinsic needs no jump when it succeeds.
+type detour struct {
+	intrinsic int
+	instrs    []vm.Instr
+	spans     []source.Span
+}
+
+// setAside makes a detour of the instructions after an intrinsic.
+func (c *compiler) setAside(intrinsic int) {
+	code, first := c.code, intrinsic+1
+	c.detours = append(c.detours, detour{intrinsic, slices.Clone(code.Instrs[first:]), slices.Clone(code.Spans[first:])})
+	code.Instrs, code.Spans = code.Instrs[:first], code.Spans[:first]
+}
+
+func (c *compiler) emitDetour(d detour) {
+	back := int32(d.intrinsic + 1)
+	c.code.Instrs[d.intrinsic].D = c.code.Instrs[d.intrinsic].Distance(c.pc())
+	for i, in := range d.instrs {
+		at := c.emitAt(d.spans[i], in)
+		if in.Op == vm.OpDirect {
+			c.code.Instrs[at].D = c.code.Instrs[at].Distance(back)
+		}
+	}
+	c.aim(c.emit(vm.Instr{Op: vm.OpJump}), back)
 }
 
 // evaluate puts operands in registers. A receiver that is a variable is read last, as in any call.
@@ -126,7 +154,8 @@ func (c *compiler) evaluate(regs *[3]value.Reg, operands []ir.Expr, hasReceiver 
 	}
 }
 
-// onList emits the instruction for a call on a list, and returns its index. If that does nothing, regs has the operands.
+// onList emits the instruction for a call on a list, and returns its index. When its detour goes on, regs has the
+// operands.
 func (c *compiler) onList(to value.Reg, x *ir.Call, regs *[3]value.Reg, operands []ir.Expr) int {
 	ops := [...]vm.Op{ir.Length: vm.OpLength, ir.Item: vm.OpItem, ir.Push: vm.OpPush, ir.SetItem: vm.OpSetItem}
 	in := vm.Instr{Op: ops[x.Intrinsic], A: to, X: x.Flags}

@@ -58,6 +58,7 @@ type compiler struct {
 	open      []int // the indexes of the code's variables that are still in scope
 	captures  map[*ir.Var]int32
 	captured  []int32 // see vm.Closure
+	detours   []detour
 	labels    map[*ir.Label]*exits
 	consts    map[value.Value]int32
 	types     map[*value.Type]int32
@@ -103,6 +104,10 @@ func (u *module) function(fn *ir.Func, outer *compiler) *compiler {
 		c.at, c.code.BodyStart = start, c.pc()
 		c.pay(0)
 		c.aim(c.emit(vm.Instr{Op: vm.OpJump}), entry)
+	}
+	c.code.Detours = c.pc()
+	for _, d := range c.detours {
+		c.emitDetour(d)
 	}
 	return c
 }

@@ -16,6 +16,9 @@ func productFits(a, b int64) bool {
 	return int64(hi)-(a>>63&b)-(b>>63&a) == int64(lo)>>63
 }
 
+// productPlainlyFits is productFits with a margin, and without the registers that a wide product takes from the loop.
+func productPlainlyFits(a, b int64) bool { return math.Abs(float64(a)*float64(b)) < 1<<62 }
+
 // quotient divides a number that is not negative by a positive one. Narrow division is much faster.
 func quotient(a, b int64) int64 {
 	if (a|b)>>32 == 0 {
@@ -35,8 +38,8 @@ func remainder(a, b int64) int64 {
 // sumOverflowed tells whether sum, which is a+b as the processor computes it, has wrapped around.
 func sumOverflowed(a, b, sum int64) bool { return (sum^a)&(sum^b) < 0 }
 
-// isFinite is false for NaN and the infinities, whose product with zero is NaN.
-func isFinite(x float64) bool { return x*0 == 0 }
+// isFinite is false for NaN and the infinities, which have every bit of the exponent set.
+func isFinite(x float64) bool { return math.Float64bits(x)<<1 < 0x7FF<<53 }
 
 // fitsInt tells whether an int can hold the whole part of x.
 func fitsInt(x float64) bool { return x < 1<<63 && x > -1<<63 }

@@ -11,7 +11,14 @@ type fieldCache struct {
 	slot    int32
 	accepts value.Kinds // for a write
 	earlier *fieldCache
-	absent  *value.Shape // the latest shape that lacked the field; only in the first entry of a chain
+	absent  absence // only in the first entry of a chain
+}
+
+// absence is what Rules.Member gave for a name that the latest such object had nothing of.
+type absence struct {
+	shape     *value.Shape
+	isNull    bool // otherwise void
+	hasParent bool
 }
 
 // find returns the entry for objects of a shape, or nil.

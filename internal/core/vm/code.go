@@ -69,6 +69,8 @@ type Code struct {
 	Instrs    []Instr
 	Spans     []source.Span // of each instruction, in At.File
 	BodyStart int32         // where the prologue ends
+	// Detours is where the detours of the intrinsics start, after all else. Each ends with its only OpJump.
+	Detours int32
 	// Registers counts the registers: self, then the parameters, then variables and temporaries.
 	Registers int32
 	// Weight is the steps that a call costs for the length of the code. It is 0 for most.

@@ -240,7 +240,7 @@ func (m *Machine) confinedRoutine(r *routine) *routine {
 		case OpField, OpReach, OpSetField, OpName, OpCast, OpConcat, OpClosure, OpIterStart, OpCallMethod, OpCallNative:
 			in.Op = OpConfined
 		case OpLength, OpItem, OpItemI, OpPush, OpSetItem:
-			*in = Instr{Op: OpJump, Next: in.Next} // on to the call that it stands for
+			*in = Instr{Op: OpJump, Next: in.Next, C: in.D} // on to the call that it stands for
 		case OpDirect:
 			*in = Instr{Op: OpJump, Next: in.Next, C: InstrSize} // likewise, past its OpSite
 		default:

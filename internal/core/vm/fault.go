@@ -92,7 +92,10 @@ func (m *Machine) unwind(err error, floor int) error {
 	return err
 }
 
-func (h Handler) covers(f *frame) bool { return h.Start < f.pc && f.pc <= h.End }
+func (h Handler) covers(f *frame) bool {
+	at := f.position()
+	return h.Start < at && at <= h.End
+}
 
 // catchesAtOnce tells whether the first handler for an error is above floor, and will not raise it again.
 func (m *Machine) catchesAtOnce(floor int) bool {

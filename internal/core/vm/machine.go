@@ -28,7 +28,9 @@ type Machine struct {
 	scratch  value.Buffer
 	nesting  int // calls from Go that are running, over all tasks
 	fault    fault
-	keeper   Keeper // nil until the document has a confinement
+	// conversions remembers the latest pairs of units that met. It is nil until two different ones have.
+	conversions *[16]conversion
+	keeper      Keeper // nil until the document has a confinement
 	scheduler
 }
 
@@ -64,7 +66,7 @@ const (
 const frameFenced = 1 << 3
 
 // What the machine charges for its own structures, in bytes.
-const routineSize, fieldCacheSize, cacheSize, frameSize, taskSize = 232, 32, 128, 32, 256
+const routineSize, fieldCacheSize, cacheSize, frameSize, taskSize = 240, 40, 128, 32, 256
 
 // New makes a machine with an empty document.
 func New(limits value.Limits) *Machine {
@@ -219,6 +221,18 @@ func (m *Machine) Location() source.Location {
 		return source.Location{}
 	}
 	return m.frame().location()
+}
+
+// position is pc, as the ranges of handlers and variables see it: a detour stands where it comes back to.
+func (f *frame) position() int32 {
+	if f.pc <= f.routine.Detours {
+		return f.pc
+	}
+	back := &f.routine.Instrs[f.pc]
+	for back.Op != OpJump {
+		back = &f.routine.Instrs[back.Next]
+	}
+	return back.target(back.C)
 }
 
 func (f *frame) location() source.Location {

@@ -1,5 +1,11 @@
 package vm
 
+import (
+	"slices"
+
+	"example.com/weft/internal/core/value"
+)
+
 func (m *Machine) member(in *Instr) error {
 	r, of := m.frame().routine, m.Content(*m.register(in.B))
 	site, c := &r.Fields[in.C], &r.fields[in.C]
@@ -8,8 +14,6 @@ func (m *Machine) member(in *Instr) error {
 			m.Scan(len(site.Name))
 			if slot, meta, ok := o.Locate(site.Name); ok && (meta == nil || !meta.Private || in.B == 0) {
 				c.remember(&m.Heap, fieldCache{shape: o.Shape(), slot: slot})
-			} else if !ok && o.Shape().Shared() {
-				c.absent = o.Shape()
 			}
 		}
 		if known := c.find(o.Shape()); known != nil {
@@ -24,7 +28,33 @@ func (m *Machine) member(in *Instr) error {
 		find = r.Rules.Reach
 	}
 	v, err := find(m, of, site)
+	if o := of.Object(); o != nil && err == nil && v.IsEmpty() && in.Op == OpField && o.Shape().Shared() && m.hasOnlyFields(o, site.Name) {
+		if !slices.Contains(o.Shape().Keys(), site.Name) {
+			c.absent = absence{shape: o.Shape(), isNull: v.IsNull(), hasParent: o.Parent() != nil}
+		}
+	}
 	return m.store(in.A, v, err)
+}
+
+// hasOnlyFields tells whether nothing in or around o but a field could be meant by a name.
+func (m *Machine) hasOnlyFields(o *value.Object, name string) bool {
+	if o.Methods() != nil || o.Class() != nil || o.IsRoot() || o.Dead() || o.HasName(name) {
+		return false
+	}
+	return (o.Parent() == nil || !o.Parent().HasName(name)) && o.Child(&m.Heap, name) == nil
+}
+
+// shortMissing gives what the rules gave before for a member that is not there.
+func (m *Machine) shortMissing(in *Instr, regs value.Window, r *routine) bool {
+	o, known := regs.At(in.B).Object(), &r.fields[in.C].absent
+	if o == nil || o.Shape() != known.shape || (o.Parent() != nil) != known.hasParent || !m.hasOnlyFields(o, r.Fields[in.C].Name) {
+		return false
+	}
+	*regs.At(in.A) = value.Void()
+	if known.isNull {
+		*regs.At(in.A) = value.Null()
+	}
+	return true
 }
 
 func (m *Machine) setMember(in *Instr) error {

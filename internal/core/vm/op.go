@@ -98,15 +98,18 @@ const (
 	OpYield      // hand R[A] to whoever resumed this generator
 	OpFinish     // end this generator
 
-	// An intrinsic does a common call at once and goes to D, past the instructions that make the call in full. If it
-	// cannot, it does nothing. An index is moved by N, which is signed.
+	// An intrinsic does a common call on a list at once. If it cannot, it goes to the detour at D, which makes the call
+	// in full and comes back. N is signed.
 
 	OpLength  // R[A] = the length of the list R[B]
 	OpItem    // R[A] = item R[C]+N of the list R[B]
 	OpItemI   // R[A] = item C of the list R[B]
 	OpPush    // append R[C] to the list R[B]
-	OpSetItem // item R[A]+N of the list R[B] = R[C]
-	OpDirect  // R[A] = Directs[N] of R[B], R[C] and R[C'], unless R[B'] is a function; B' and C' are in the OpSite after it
+	OpSetItem // item R[A] of the list R[B] = R[C]
+
+	// OpDirect stands before a call, and goes past it to D if Directs[N] gives R[A] for R[B], R[C] and R[C']. That is
+	// not asked if R[B'] is a function. B' and C' are in the OpSite after it.
+	OpDirect
 
 	OpPay // charge B steps, for a long function or a turn of a long loop
 

@@ -71,7 +71,7 @@ func (m *Machine) shortArithmetic(in *Instr, regs value.Window, r *routine) bool
 		}
 		v = value.Int(i)
 	default:
-		v = measureOperation(r.Rules, op, a, b)
+		v = floatOperation(op, a.Real(), b.Real())
 	}
 	if t := r.Types[in.D]; v.IsVoid() || t != nil && !conforms(v, t) {
 		return false
@@ -80,52 +80,16 @@ func (m *Machine) shortArithmetic(in *Instr, regs value.Window, r *routine) bool
 	return true
 }
 
-// isLinear tells whether u is a unit that needs only a factor to convert, and whose numbers do not wrap around.
-func isLinear(u unit.Unit) bool {
-	const linear = 1<<unit.Length | 1<<unit.Time | 1<<unit.Mass | 1<<unit.Memory
-	return linear>>u.Dimension()&1 != 0
-}
-
-// magnitude returns a plain int or float, or a linear measure. For anything else it gives NaN.
-func magnitude(v value.Value) (float64, unit.Unit) {
-	if u := v.Unit(); u != unit.None && isLinear(u) {
-		return v.Float(), u
-	}
-	return v.Real(), unit.None
-}
-
-// measureOperation does arithmetic on floats and linear measures, and gives void where the rules have to.
-func measureOperation(rules *Rules, op Operator, a, b value.Value) value.Value {
-	x, ua := magnitude(a)
-	y, ub := magnitude(b)
-	u := max(ua, ub)
-	switch mixed := (ua == unit.None) != (ub == unit.None); {
-	case op == Mod && u == unit.None:
+// floatOperation gives a remainder, or a sum with an infinite term. Anything else it leaves to the rules, by void.
+func floatOperation(op Operator, x, y float64) value.Value {
+	if op == Mod {
 		if r, ok := shortRemainder(x, y); ok {
 			return value.Float(r)
 		}
-		return value.Void()
-	case op == Mod, op == Div && ub != unit.None, op == Mul && !mixed && u != unit.None, op <= Sub && mixed && !rules.BareMeasures:
-		return value.Void()
-	case !mixed && ua != ub:
-		if ua.Dimension() != ub.Dimension() {
-			return value.Void()
-		}
-		u = unit.Common(ua, ub)
-		x, y = convertTo(rules, u, x, ua), convertTo(rules, u, y, ub)
-	}
-	// An infinite operand makes an infinite sum in every language. Whether an overflow does is up to the rules.
-	if z := FloatOperation(op, x, y); isFinite(z) || op <= Sub && !math.IsNaN(z) && !(isFinite(x) && isFinite(y)) && u == unit.None {
-		return value.Measure(z, u)
+	} else if z := FloatOperation(op, x, y); op <= Sub && !math.IsNaN(z) && (!isFinite(x) || !isFinite(y)) {
+		return value.Float(z)
 	}
 	return value.Void()
-}
-
-func convertTo(rules *Rules, to unit.Unit, x float64, from unit.Unit) float64 {
-	if from == to {
-		return x
-	}
-	return rules.Ratios.Convert(x, from, to)
 }
 
 func (m *Machine) shortBranch(in *Instr, regs value.Window, f *frame) bool {
@@ -152,20 +116,12 @@ func (m *Machine) shortOrder(rules *Rules, a, b value.Value) (order int, known b
 		m.Scan(min(len(a.Str()), len(b.Str())))
 		return strings.Compare(a.Str(), b.Str()), true
 	}
-	x, ua := magnitude(a)
-	y, ub := magnitude(b)
-	switch {
-	case math.IsNaN(x) || math.IsNaN(y):
-		return 0, false
-	case ua == unit.None && ub == unit.None:
-		const exactInts = 1 << 53 // no float rounds an int below this
-		return cmp.Compare(x, y), a.IsFloat() && b.IsFloat() || math.Abs(x) < exactInts
-	case !rules.Measures || rules.Ratios == unit.Stepwise || ua.Dimension() != ub.Dimension():
-		return 0, false
-	case ua == ub:
-		return cmp.Compare(x, y), true
+	if a.Unit() != unit.None && b.Unit() != unit.None {
+		return m.orderMeasures(rules, a, b)
 	}
-	return rules.Ratios.Compare(x, ua, y, ub), true
+	const exactInts = 1 << 53 // no float rounds an int below this
+	x, y := a.Real(), b.Real()
+	return cmp.Compare(x, y), !math.IsNaN(x) && !math.IsNaN(y) && (a.IsFloat() && b.IsFloat() || math.Abs(x) < exactInts)
 }
 
 // jumpIf takes a conditional jump if its outcome says so.

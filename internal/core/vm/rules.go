@@ -49,7 +49,8 @@ type Rules struct {
 	// parameter has no Type, that is an error.
 	Argument func(m *Machine, v value.Value, t *value.Type) (value.Value, error)
 
-	// Member reads a member that is no plain, visible field.
+	// Member reads a member that is no plain, visible field. If it gives null or void for an object that has no
+	// functions, no prototype and nothing of that name in or next to it, it must for every such object.
 	Member func(m *Machine, of value.Value, site *Site) (value.Value, error)
 	// Reach finds or makes the object on the way to an assignment.
 	Reach func(m *Machine, of value.Value, site *Site) (value.Value, error)
@@ -68,8 +69,7 @@ type Rules struct {
 	Measures          bool // lengths, times, masses and sizes add, subtract and compare in their common unit, and scale
 	BareMeasures      bool // a plain number may be added to one
 	JoinsText         bool // + joins two strings, and they are ordered by their bytes
-	EmptyIsFalse      bool // null and void are false, without asking Truthy
-	Truthiness        bool // so are 0 and "", while objects, collections, functions and other ints and strings are true
+	Truthiness        bool // null, void, 0 and "" are false, while objects, collections, functions and other ints and strings are true
 	SkipVoidArguments bool // void arguments are left out
 	DynamicScope      bool // a function always sees its caller's variables, not only when a library calls it
 	HidesCallers      bool // a function does not see them even then, unless its Signature says so

@@ -13,7 +13,7 @@ reload:
 	f := &m.frames[len(m.frames)-1]
 	r, regs := f.routine, value.Open(m.stack, int(uint32(f.base)))
 	// The loop steps first, so that a case which is done goes straight to the dispatch.
-	for in := &r.instrs[f.pc-1]; ; {
+	for in := value.Element(r.instrs, f.pc-1); ; {
 		in = value.Neighbour(in, 1)
 		var (
 			i      int64
@@ -29,7 +29,7 @@ reload:
 			*regs.At(in.A) = *regs.At(in.B)
 			continue
 		case OpConst:
-			*regs.At(in.A) = r.consts[in.B]
+			*regs.At(in.A) = *value.Element(r.consts, in.B)
 			continue
 		case OpInt:
 			*regs.At(in.A) = value.Int(int64(in.B))
@@ -45,17 +45,16 @@ reload:
 				continue
 			}
 		case OpCast:
-			v := *regs.At(in.B)
-			switch {
-			case v.In(value.Kinds(in.C)) || r.caches[value.Neighbour(in, 1).C].isInstance(v.Object(), m.Epoch):
+			switch v := regs.At(in.B); {
+			case v.In(value.Kinds(in.C)) || value.Element(r.caches, value.Neighbour(in, 1).C).isInstance(v.Object(), m.Epoch):
+				*regs.At(in.A) = *v
 			case in.X&Widen != 0 && v.IsInt():
-				v = value.Float(float64(v.Int()))
+				*regs.At(in.A) = value.Float(float64(v.Int()))
 			case in.X&Truncate != 0 && v.IsFloat() && fitsInt(v.Float()):
-				v = value.Int(int64(v.Float()))
+				*regs.At(in.A) = value.Int(int64(v.Float()))
 			default:
 				goto slow
 			}
-			*regs.At(in.A) = v
 			in = value.Neighbour(in, 1)
 			continue
 
@@ -68,7 +67,10 @@ reload:
 				}
 				goto slow
 			}
-			x = a.Real() + b.Real()
+			if !a.IsFloat() || !b.IsFloat() {
+				goto mixed
+			}
+			x = a.Float() + b.Float()
 			goto storeFloat
 		case OpSub:
 			a, b := regs.At(in.B), regs.At(in.C)
@@ -79,16 +81,21 @@ reload:
 				}
 				goto slow
 			}
-			x = a.Real() - b.Real()
+			if !a.IsFloat() || !b.IsFloat() {
+				goto mixed
+			}
+			x = a.Float() - b.Float()
 			goto storeFloat
 		case OpMul:
 			a, b := regs.At(in.B), regs.At(in.C)
-			if !a.IsInt() || !b.IsInt() {
-				x = a.Real() * b.Real()
+			if a.IsFloat() && b.IsFloat() {
+				x = a.Float() * b.Float()
 				goto storeFloat
+			} else if !a.IsInt() || !b.IsInt() {
+				goto mixed
 			}
 			i = a.Int() * b.Int()
-			if narrow(a.Int(), b.Int()) || productFits(a.Int(), b.Int()) {
+			if narrow(a.Int(), b.Int()) || productPlainlyFits(a.Int(), b.Int()) {
 				goto storeInt
 			}
 		case OpDiv, OpRatio:
@@ -103,8 +110,7 @@ reload:
 					goto storeInt
 				}
 			}
-			x = a.Real() / b.Real()
-			goto storeFloat
+			goto mixed
 		case OpMod:
 			if a, b := regs.At(in.B), regs.At(in.C); a.IsInt() && b.IsInt() && a.Int() >= 0 && b.Int() > 0 {
 				i = remainder(a.Int(), b.Int())
@@ -127,7 +133,7 @@ reload:
 				goto storeFloat
 			}
 			i = a.Int() * int64(in.C)
-			if narrow(a.Int(), 0) || productFits(a.Int(), int64(in.C)) {
+			if narrow(a.Int(), 0) || productPlainlyFits(a.Int(), int64(in.C)) {
 				goto storeInt
 			}
 		case OpDivI:
@@ -144,7 +150,7 @@ reload:
 				goto storeInt
 			}
 		case OpFloatK:
-			x = FloatOperation(Operator(in.N), regs.At(in.B).Real(), r.consts[in.C].Float())
+			x = FloatOperation(Operator(in.N), regs.At(in.B).Real(), value.Element(r.consts, in.C).Float())
 			goto storeFloat
 		case OpBits:
 			if a, b := regs.At(in.B), regs.At(in.C); a.IsInt() && b.IsInt() && (Operator(in.N) < ShiftLeft || uint64(b.Int()) < 64) {
@@ -226,7 +232,7 @@ reload:
 			}
 			goto fails
 		case OpJumpEqualK:
-			other = &r.consts[in.B]
+			other = value.Element(r.consts, in.B)
 			goto equal
 		case OpJumpEqualI:
 			if a := regs.At(in.A); a.IsInt() {
@@ -273,7 +279,7 @@ reload:
 				if subject.IsInt() {
 					*regs.At(in.B) = value.Int(i)
 				} else if l := subject.List(); l != nil && uint64(i) < uint64(l.Len()) {
-					*regs.At(in.B) = l.At(int(i))
+					*regs.At(in.B) = l.KnownItem(i)
 				} else {
 					goto slow
 				}
@@ -283,37 +289,37 @@ reload:
 
 		case OpField:
 			if o := regs.At(in.B).Object(); o != nil {
-				c := &r.fields[in.C]
+				c := value.Element(r.fields, in.C)
 				for c.shape != o.Shape() {
 					c = c.earlier
 					if c == nil {
 						goto slow
 					}
 				}
-				if v := *o.Slot(c.slot); v.Ready() {
+				if v := *o.KnownSlot(c.slot); v.Ready() {
 					*regs.At(in.A) = v
 					continue
 				}
 			}
 		case OpSetField:
 			if o := regs.At(in.A).Object(); o != nil && o.Writable(&m.Heap) {
-				c := &r.fields[in.C]
+				c := value.Element(r.fields, in.C)
 				for c.shape != o.Shape() {
 					c = c.earlier
 					if c == nil {
 						goto slow
 					}
 				}
-				slot, v := o.Slot(c.slot), *regs.At(in.B)
+				slot, v := o.KnownSlot(c.slot), regs.At(in.B)
 				if v.IsInt() && slot.UpdateInt(v.Int()) || v.IsFloat() && slot.UpdateFloat(v.Float()) {
 					continue
 				}
-				if v.In(c.accepts) && (in.X == 0 || !slot.IsCell()) && o.TrySet(&m.Heap, c.slot, v) {
+				if v.In(c.accepts) && (in.X == 0 || !slot.IsCell()) && o.TrySet(&m.Heap, c.slot, *v) {
 					continue
 				}
 			}
 		case OpName:
-			if c := &r.caches[in.C]; c.epoch == m.Names && c.methods == nil && f.fn.Bound == nil {
+			if c := value.Element(r.caches, in.C); c.epoch == m.Names && c.methods == nil && f.fn.Bound == nil {
 				*regs.At(in.A) = c.found.Value()
 				continue
 			}
@@ -334,7 +340,7 @@ reload:
 			goto setCell
 
 		case OpCallMethod:
-			c := &r.caches[in.C]
+			c := value.Element(r.caches, in.C)
 			if o := regs.At(in.B).Object(); o != nil {
 				for o.Shape() != c.shape || o.Methods() != c.methods || c.epoch != m.Epoch {
 					c = c.earlier
@@ -383,29 +389,34 @@ reload:
 		case OpLength:
 			if l := regs.At(in.B).List(); l != nil {
 				*regs.At(in.A) = value.Int(int64(l.Len()))
-				goto skip
+				continue
 			}
-			continue
+			goto detour
 		case OpItemI:
-			i = int64(in.C)
-			goto item
+			if l := regs.At(in.B).List(); l != nil && uint64(in.C) < uint64(l.Len()) {
+				*regs.At(in.A) = l.KnownItem(int64(in.C))
+				continue
+			}
+			goto detour
 		case OpItem:
-			if index := regs.At(in.C); index.IsInt() {
-				i = index.Int() + int64(int16(in.N))
-				goto item
+			index := regs.At(in.C)
+			i = index.Int() + int64(int16(in.N))
+			if l := regs.At(in.B).List(); l != nil && index.IsInt() && uint64(i) < uint64(l.Len()) {
+				*regs.At(in.A) = l.KnownItem(i)
+				continue
 			}
-			continue
+			goto detour
 		case OpPush:
-			if l, v := writable(regs.At(in.B), in), *regs.At(in.C); l != nil && l.Writable(&m.Heap) && v.In(storable) && l.TryPush(v) {
-				goto skip
+			if l, v := writable(regs.At(in.B), in), *regs.At(in.C); l != nil && l.Writable(&m.Heap) && isStorable(v) && l.TryPush(v) {
+				continue
 			}
-			continue
+			goto detour
 		case OpSetItem:
 			l, index, v := writable(regs.At(in.B), in), regs.At(in.A), *regs.At(in.C)
-			if l != nil && l.Writable(&m.Heap) && index.IsInt() && v.In(storable) && l.TrySet(index.Int()+int64(int16(in.N)), v) {
-				goto skip
+			if l != nil && l.Writable(&m.Heap) && index.IsInt() && isStorable(v) && l.TrySet(index.Int(), v) {
+				continue
 			}
-			continue
+			goto detour
 		case OpDirect:
 			f.pc = in.Next
 			m.direct(in, regs, f)
@@ -416,12 +427,6 @@ reload:
 		}
 		goto slow
 
-	item:
-		if l := regs.At(in.B).List(); l != nil && uint64(i) < uint64(l.Len()) {
-			*regs.At(in.A) = l.At(int(i))
-			goto skip
-		}
-		continue
 	getCell:
 		// A cell that refers to a field or an item looks void.
 		if v := *cell.Direct(); !v.IsVoid() {
@@ -443,6 +448,8 @@ reload:
 			continue
 		}
 		goto slow
+	mixed:
+		x = FloatOperation(Operator(in.N), regs.At(in.B).Real(), regs.At(in.C).Real())
 	storeFloat:
 		// An operand that is no plain number reads as NaN, so one test covers it too.
 		if isFinite(x) {
@@ -453,7 +460,11 @@ reload:
 				continue
 			}
 		}
-		goto slow
+		f.pc = in.Next
+		if err := m.finishArithmetic(in, regs, r); err != nil {
+			return err
+		}
+		goto reload
 	positive:
 		if x > 0 {
 			goto holds
@@ -494,7 +505,7 @@ reload:
 	jump:
 		in = value.Offset(in, in.C)
 		continue
-	skip:
+	detour:
 		in = value.Offset(in, in.D)
 		continue
 	enterOwned:
@@ -529,10 +540,10 @@ reload:
 		if f.flags&frameEntry != 0 {
 			return nil
 		}
+		regs = regs.Unshift((f.base - value.Neighbour(f, -1).base) * value.Size)
 		f = value.Neighbour(f, -1)
 		r = f.routine
-		in = &r.instrs[f.pc-1]
-		regs = regs.Unshift(in.A)
+		in = value.Element(r.instrs, f.pc-1)
 		continue
 	slow:
 		f.pc = in.Next
@@ -551,6 +562,8 @@ const (
 	// alwaysTrue is the kinds that are true under Rules.Truthiness, whatever they hold.
 	alwaysTrue = value.Sequences | value.Sorted | 1<<value.KindObject | 1<<value.KindFunc
 )
+
+func isStorable(v value.Value) bool { return v.IsInt() || v.In(storable) }
 
 func isBool(v value.Value) bool { return v.IsTrue() || v.IsFalse() }
 

@@ -19,7 +19,7 @@ func TestLoopMakesNoCalls(t *testing.T) {
 		t.Fatal("the listing does not have the loop")
 	}
 	loop, _, _ = strings.Cut(loop, " STEXT")
-	allowed := regexp.MustCompile(`^runtime\.(gcWriteBarrier|panic|morestack)|\(\*Machine\)\.(finishInstr|callLibrary|direct)$`)
+	allowed := regexp.MustCompile(`^runtime\.(gcWriteBarrier|panic|morestack)|\(\*Machine\)\.(finishInstr|finishArithmetic|callLibrary|direct)$`)
 	calls := regexp.MustCompile(`\tCALL\t(\S+)\(SB\)`).FindAllStringSubmatch(loop, -1)
 	if len(calls) == 0 {
 		t.Fatal("the listing shows no call at all, not even the slow path's")

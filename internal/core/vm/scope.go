@@ -70,9 +70,10 @@ func (f *frame) seesCallers() bool {
 // searchFrame yields the variables that come before those of f's callers, and reports whether to go on.
 func (m *Machine) searchFrame(f *frame, name string, yield func(Binding) bool) bool {
 	m.Step(1 + (len(f.routine.Variables)+len(f.fn.Bound))*(1+len(name)/32)/8)
+	at := f.position()
 	for k := range slices.Backward(f.routine.Variables) {
 		v := &f.routine.Variables[k]
-		if v.Start < f.pc && f.pc <= v.End && (name == "" || v.Name == name) && !yield(m.binding(f, v)) {
+		if v.Start < at && at <= v.End && (name == "" || v.Name == name) && !yield(m.binding(f, v)) {
 			return false
 		}
 	}

@@ -34,14 +34,13 @@ func (m *Machine) finishInstr(in *Instr, regs value.Window, f *frame) error {
 		}
 		done = o != nil && m.shortMethodCall(in, regs, o, c)
 	case OpReturn:
-		if v := *regs.At(in.A); conforms(v, f.routine.Result) && !f.routine.Async {
-			return m.leave(v, value.Anything)
-		}
+		done = m.shortReturn(in, regs, f)
 	case OpField:
-		if o := regs.At(in.B).Object(); o != nil && o.Shape() == f.routine.fields[in.C].absent || regs.At(in.B).IsEmpty() {
-			v, err := f.routine.Rules.Member(m, *regs.At(in.B), &f.routine.Fields[in.C])
+		if of := *regs.At(in.B); of.IsEmpty() {
+			v, err := f.routine.Rules.Member(m, of, &f.routine.Fields[in.C])
 			return m.store(in.A, v, err)
 		}
+		done = m.shortMissing(in, regs, f.routine)
 	case OpShare:
 		*regs.At(in.A) = m.Share(*regs.At(in.B))
 		return nil
@@ -65,15 +64,31 @@ func conforms(v value.Value, t *value.Type) bool {
 	case t == nil || v.IsVoid():
 		return false
 	case t.Form != value.FormTuple:
-		return v.In(t.Accepts) || t.Form == value.FormKind && v.Unit() == t.Unit && isLinear(t.Unit)
+		return v.In(t.Accepts) || hasUnit(v, t)
 	case v.Kind() != value.KindTuple || v.List().Len() != len(t.Args) || len(t.Args) > 8:
 		return false
 	}
 	for i, item := range v.List().Items() {
-		if t.Args[i].Form == value.FormTuple || !conforms(item, t.Args[i]) {
+		if !item.In(t.Args[i].Accepts) && !hasUnit(item, t.Args[i]) {
 			return false
 		}
 	}
+	return true
+}
+
+// hasUnit tells whether t is a linear unit, and that of v.
+func hasUnit(v value.Value, t *value.Type) bool {
+	return t.Form == value.FormKind && v.Unit() == t.Unit && isLinear(t.Unit)
+}
+
+// shortReturn returns a tuple or a measure to a caller in the loop.
+func (m *Machine) shortReturn(in *Instr, regs value.Window, f *frame) bool {
+	v := *regs.At(in.A)
+	if f.flags&frameEntry != 0 || !conforms(v, f.routine.Result) {
+		return false
+	}
+	*regs.At(0) = v
+	m.frames = m.frames[:len(m.frames)-1]
 	return true
 }
 
