@@ -31,6 +31,7 @@ func (op Op) syntax() string {
 		OpResume: "resume rA", OpYield: "yield rA", OpFinish: "finish",
 		OpLength: "length rA rB jD", OpItem: "item rA rB rC +N jD", OpItemI: "itemi rA rB iC jD", OpPush: "push rB rC jD",
 		OpSetItem: "setitem rB rA rC jD", OpDirect: "direct rA dN rB rC jD", OpPay: "pay iB",
+		OpConfined: "confined",
 	}
 	if int(op) >= len(all) || all[op] == "" {
 		return "op" + strconv.Itoa(int(op))

@@ -115,12 +115,14 @@ const (
 
 	OpConfined // never emitted: confined code has it in place of each instruction that needs a check
 
+	opCount
+
 	// lastOp is never emitted. As a mask and a case, it spares the loop a bounds check. The dispatch then fits in 32
 	// bytes, which matters: across two cache lines it measured a tenth slower.
 	lastOp Op = 127
 )
 
-const _ = lastOp - OpConfined - 1 // fails to compile if the operations outgrow it
+const _ = lastOp - opCount // fails to compile if the operations outgrow it
 
 // Flags of the arithmetic instructions, and of OpSetField.
 const (
