@@ -15,11 +15,7 @@ func (c *compiler) jumpIf(cond ir.Expr, want bool, at source.Span) []int {
 	switch x := cond.(type) {
 	case *ir.Const:
 		if x.Value.IsTrue() || x.Value.IsFalse() {
-			if x.Value.IsTrue() != want {
-				return nil
-			}
-			// A test that always holds, since only a conditional jump takes a turn when it goes back.
-			return []int{c.emit(vm.Instr{Op: vm.OpJumpKind, B: mask(^value.Kinds(0))})}
+			return c.jumpAlwaysIf(x.Value.IsTrue() == want)
 		}
 	case *ir.Not:
 		return c.jumpIf(x.X, !want, x.At)
@@ -36,6 +32,9 @@ func (c *compiler) jumpIf(cond ir.Expr, want bool, at source.Span) []int {
 			return c.jumpIf(x.X, want, at)
 		}
 	case *ir.IsKind:
+		if k, constant := x.X.(*ir.Const); constant {
+			return c.jumpAlwaysIf(k.Value.In(x.Kinds) == want)
+		}
 		return []int{c.emit(vm.Instr{Op: vm.OpJumpKind, A: c.operand(x.X), B: mask(x.Kinds), X: unless})}
 	case *ir.Binary:
 		if x.Op >= vm.Equal {
@@ -43,6 +42,15 @@ func (c *compiler) jumpIf(cond ir.Expr, want bool, at source.Span) []int {
 		}
 	}
 	return []int{c.emitAt(at, vm.Instr{Op: vm.OpJumpTrue, A: c.operand(cond), X: unless})}
+}
+
+// jumpAlwaysIf is jumpIf for a constant. It emits a test that always holds, since only a conditional jump takes a turn
+// when it goes back.
+func (c *compiler) jumpAlwaysIf(taken bool) []int {
+	if !taken {
+		return nil
+	}
+	return []int{c.emit(vm.Instr{Op: vm.OpJumpKind, B: mask(^value.Kinds(0))})}
 }
 
 // isTest tells whether x always gives a boolean.

@@ -81,6 +81,14 @@ func (c *compiler) intrinsic(to value.Reg, x *ir.Call, dropped bool) {
 	case x.Receiver != nil && !x.Static:
 		operands = append([]ir.Expr{x.Receiver}, x.Args...)
 	}
+	// Only the full call needs its arguments in a form that may be stored. The others decline a cell, and share the rest.
+	operands = slices.Clone(operands)
+	var lent [3]bool
+	for i := range operands {
+		if shared, ok := operands[i].(*ir.Share); ok && isLocal(shared.X) && (i > 0 || x.Static) {
+			operands[i], lent[i] = shared.X, true
+		}
+	}
 	var regs [3]value.Reg
 	if x.Intrinsic == ir.NoIntrinsic {
 		c.evaluate(&regs, operands, !x.Static && x.Receiver != nil)
@@ -95,17 +103,21 @@ func (c *compiler) intrinsic(to value.Reg, x *ir.Call, dropped bool) {
 	}
 	base := c.temp()
 	in := c.callInstr(x, base)
-	arguments := regs[:len(operands)]
+	first := 0 // of the operands that are arguments
 	switch {
 	case x.Static && guard == 0:
 		in.B = c.source(x.Receiver, base)
 	case x.Static:
 		in.B = guard
 	case x.Receiver != nil:
-		in.B, arguments = regs[0], arguments[1:]
+		in.B, first = regs[0], 1
 	}
-	for _, r := range arguments {
-		c.move(c.temp(), r)
+	for i := first; i < len(operands); i++ {
+		if lent[i] {
+			c.emit(vm.Instr{Op: vm.OpShare, A: c.temp(), B: regs[i]})
+		} else {
+			c.move(c.temp(), regs[i])
+		}
 	}
 	c.emitAt(x.At, in)
 	if !dropped {
@@ -114,6 +126,11 @@ func (c *compiler) intrinsic(to value.Reg, x *ir.Call, dropped bool) {
 	if x.Direct != nil {
 		c.code.Instrs[direct].D = c.code.Instrs[direct].Distance(c.pc())
 	}
+}
+
+func isLocal(x ir.Expr) bool {
+	_, ok := x.(*ir.Local)
+	return ok
 }
 
 // detour is the instructions that make the call of an intrinsic in full. They seldom run, so they go to the end of the

@@ -182,6 +182,7 @@ func (c *compiler) arithmetic(to value.Reg, x ir.Expr) int {
 	}
 	b, _ := x.(*ir.Binary)
 	in := vm.Instr{Op: vm.OpBits, A: to, N: uint16(b.Op), X: flag(b.Compound, vm.Compound)}
+	in.X |= flag(b.Op == vm.Div && c.code.Rules.ExactDivision, vm.Exact)
 	if left, ok := b.X.(*ir.Const); ok && left.Value.IsNumber() && (b.Op == vm.Add || b.Op == vm.Mul) {
 		// These commute on the fast path, which has its constant on the right.
 		b, in.N = &ir.Binary{At: b.At, Op: b.Op, X: b.Y, Y: b.X}, in.N|vm.Swapped
@@ -198,8 +199,6 @@ func (c *compiler) arithmetic(to value.Reg, x ir.Expr) int {
 		in.Op, in.C = vm.OpBitsI, i
 	case b.Op > vm.Mod:
 		in.C = c.operand(b.Y)
-	case b.Op == vm.Div && c.code.Rules.ExactDivision && (k == nil || !k.Value.IsFloat()):
-		in.Op, in.C = vm.OpRatio, c.operand(b.Y)
 	case small && (b.Op < vm.Div || i > 0) && (b.Op != vm.Sub || i != 0): // adding 0 would lose the sign of -0.0
 		in.Op, in.C = [...]vm.Op{vm.OpAddI, vm.OpAddI, vm.OpMulI, vm.OpDivI, vm.OpModI}[b.Op], i
 		if b.Op == vm.Sub {

@@ -266,6 +266,9 @@ func (c *compiler) forEach(s *ir.ForEach) {
 	c.into(subject, s.Subject)
 	c.temp()
 	c.temp()
+	if s.From != nil {
+		c.into(c.temp(), s.From)
+	}
 	item := c.temp()
 	start := c.emitAt(s.At, vm.Instr{Op: vm.OpIterStart, A: subject, D: c.site(vm.Site{Name: "len"})})
 	body := c.pc()
@@ -283,6 +286,7 @@ func (c *compiler) forEach(s *ir.ForEach) {
 	c.pay(body)
 	c.patch(start)
 	next := vm.Instr{Op: vm.OpIterNext, A: subject, B: item, D: c.site(vm.Site{Name: "at"}), X: flag(s.Ref, vm.WantsRef) | flag(s.Uninterrupted, vm.Uninterrupted)}
+	next.N = uint16(flag(s.From != nil, 1))
 	c.aim(c.emitAt(s.At, next), body)
 	c.patch(out.breaks...)
 }

@@ -106,6 +106,8 @@ type (
 		Label   *Label
 		Subject Expr
 		Item    *Var
+		// From, if it is set, is an int that is added to the items of an int. It is evaluated after Subject.
+		From Expr
 		// State, where not nil, is the subject, its length and the index. Body must not assign them.
 		State [3]*Var
 		// First and Last, where not empty, name booleans that are visible at run time.

@@ -14,8 +14,8 @@ func (op Op) syntax() string {
 	all := [...]string{
 		OpMove: "move rA rB", OpConst: "const rA kB", OpInt: "int rA iB", OpData: "data rA kB", OpShare: "share rA rB",
 		OpAssign: "assign rA rB tD", OpCast: "cast rA rB tD", OpSite: "site",
-		OpAdd: "add rA rB rC", OpSub: "sub rA rB rC", OpMul: "mul rA rB rC", OpDiv: "div rA rB rC", OpMod: "mod rA rB rC",
-		OpRatio: "ratio rA rB rC", OpAddI: "addi rA rB iC", OpMulI: "muli rA rB iC", OpDivI: "divi rA rB iC",
+		OpAdd: "add rA rB rC", OpSub: "sub rA rB rC", OpMul: "mul rA rB rC", OpDiv: "div eX rA rB rC", OpMod: "mod rA rB rC",
+		OpAddI: "addi rA rB iC", OpMulI: "muli rA rB iC", OpDivI: "divi eX rA rB iC",
 		OpModI: "modi rA rB iC", OpFloatK: "floatk rA rB oN kC", OpBits: "bits rA rB oN rC", OpBitsI: "bitsi rA rB oN iC",
 		OpNegate: "negate rA rB",
 		OpJump:   "jump jC", OpJumpTrue: "jumptrue uX rA jC", OpJumpKind: "jumpkind uX rA mB jC", OpJumpLess: "jumpless uX rA rB jC",
@@ -89,6 +89,8 @@ func (c *Code) operand(in *Instr, what, field byte) string {
 		return Operator(x).String()
 	case what == 'u' && x == Unless:
 		return "unless"
+	case what == 'e' && x&Exact != 0:
+		return "exact"
 	case what == 'm':
 		return kindsText(value.Kinds(x))
 	case what == 't' && x != 0:

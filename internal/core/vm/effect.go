@@ -29,7 +29,7 @@ func effectsOf(code *Code) effects {
 	for i := range code.Instrs {
 		switch code.Instrs[i].Op {
 		case OpMove, OpConst, OpInt, OpData, OpShare, OpAssign, OpCast, OpSite,
-			OpAdd, OpSub, OpMul, OpDiv, OpMod, OpAddI, OpMulI, OpDivI, OpModI, OpRatio, OpFloatK, OpBits, OpBitsI, OpNegate,
+			OpAdd, OpSub, OpMul, OpDiv, OpMod, OpAddI, OpMulI, OpDivI, OpModI, OpFloatK, OpBits, OpBitsI, OpNegate,
 			OpJump, OpJumpTrue, OpJumpKind, OpJumpLess, OpJumpLessI, OpJumpGreaterI, OpJumpEqual, OpJumpEqualI, OpJumpEqualK,
 			OpLoop, OpCount, OpIterStart, OpIterNext, OpField, OpName, OpList, OpConcat, OpThis, OpGetCell, OpGetCapture,
 			OpCallMethod, OpCallValue, OpCallThis, OpCallNative, OpReturn, OpReturnVoid, OpLength, OpItem, OpItemI:
@@ -61,7 +61,7 @@ func (m *Machine) quiet(in *Instr) bool {
 	case OpField, OpName, OpData, OpShare, OpList, OpLoop,
 		OpJumpTrue, OpJumpKind, OpJumpLess, OpJumpLessI, OpJumpGreaterI, OpJumpEqual, OpJumpEqualI, OpJumpEqualK:
 		return true
-	case OpAdd, OpSub, OpMul, OpDiv, OpRatio, OpMod, OpBits:
+	case OpAdd, OpSub, OpMul, OpDiv, OpMod, OpBits:
 		return scalar(in.B) && scalar(in.C) && (in.X&Guarded == 0 || scalar(in.A))
 	case OpAddI, OpMulI, OpDivI, OpModI, OpFloatK, OpBitsI, OpNegate:
 		return scalar(in.B) && (in.X&Guarded == 0 || scalar(in.A))

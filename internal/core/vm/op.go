@@ -39,7 +39,6 @@ const (
 	OpMul    // R[A] = R[B] * R[C]
 	OpDiv    // R[A] = R[B] / R[C]
 	OpMod    // R[A] = R[B] % R[C]
-	OpRatio  // R[A] = R[B] / R[C], under Rules.ExactDivision
 	OpAddI   // R[A] = R[B] + C; a subtraction has C negated
 	OpMulI   // R[A] = R[B] * C
 	OpDivI   // R[A] = R[B] / C, where C is positive
@@ -66,6 +65,7 @@ const (
 	OpCount     // if R[A] and R[B] are ints and R[A]+N < R[B]+D, add N to R[A] and go to C, for a turn
 	OpIterStart // R[A+1] = the length of R[A], by the method at site D; R[A+2] = -1; go to C
 	OpIterNext  // if ++R[A+2] < R[A+1], R[B] = that item of R[A], by the method at site D, and go to C, for a turn
+	// The items of an int are the indexes, to which OpIterNext adds R[A+3] if its N is 1.
 
 	OpField    // R[A] = the member Fields[C] of R[B]
 	OpReach    // R[A] = the member Fields[C] of R[B], which must be an object and is made if it is missing
@@ -128,6 +128,7 @@ const _ = lastOp - opCount // fails to compile if the operations outgrow it
 const (
 	Guarded  = 1 << iota // R[A] is a variable that may hold a cell or have a type
 	Compound             // the operation was written as op=
+	Exact                // a division is under Rules.ExactDivision
 )
 
 // Flags of OpCast.

@@ -66,7 +66,7 @@ func (m *Machine) shortArithmetic(in *Instr, regs value.Window, r *routine) bool
 		return false
 	case a.IsInt() && b.IsInt():
 		i, fits := IntOperation(op, a.Int(), b.Int())
-		if !fits || in.Op == OpRatio {
+		if !fits || in.X&Exact != 0 {
 			return false
 		}
 		v = value.Int(i)

@@ -98,7 +98,7 @@ reload:
 			if narrow(a.Int(), b.Int()) || productPlainlyFits(a.Int(), b.Int()) {
 				goto storeInt
 			}
-		case OpDiv, OpRatio:
+		case OpDiv:
 			a, b := regs.At(in.B), regs.At(in.C)
 			switch {
 			case !a.IsInt() || !b.IsInt():
@@ -106,7 +106,7 @@ reload:
 				goto slow
 			default:
 				i = quotient(a.Int(), b.Int())
-				if in.Op == OpDiv || i*b.Int() == a.Int() {
+				if in.X&Exact == 0 || i*b.Int() == a.Int() {
 					goto storeInt
 				}
 			}
@@ -137,13 +137,18 @@ reload:
 				goto storeInt
 			}
 		case OpDivI:
-			if a := regs.At(in.B); !a.IsInt() {
-				x = a.Real() / float64(in.C)
-				goto storeFloat
-			} else if a.Int() >= 0 {
+			a := regs.At(in.B)
+			if a.IsInt() {
+				if a.Int() < 0 {
+					goto slow
+				}
 				i = quotient(a.Int(), int64(in.C))
-				goto storeInt
+				if in.X&Exact == 0 || i*int64(in.C) == a.Int() {
+					goto storeInt
+				}
 			}
+			x = a.Real() / float64(in.C)
+			goto storeFloat
 		case OpModI:
 			if a := regs.At(in.B); a.IsInt() && a.Int() >= 0 {
 				i = remainder(a.Int(), int64(in.C))
@@ -277,7 +282,7 @@ reload:
 			}
 			if m.turns > 0 && in.X&WantsRef == 0 {
 				if subject.IsInt() {
-					*regs.At(in.B) = value.Int(i)
+					*regs.At(in.B) = value.Int(i + regs.At(in.A+3*value.Size).Int()&-int64(in.N))
 				} else if l := subject.List(); l != nil && uint64(i) < uint64(l.Len()) {
 					*regs.At(in.B) = l.KnownItem(i)
 				} else {

@@ -17,7 +17,7 @@ func (m *Machine) finishInstr(in *Instr, regs value.Window, f *frame) error {
 	}
 	done := false
 	switch in.Op {
-	case OpAdd, OpSub, OpMul, OpDiv, OpMod, OpRatio, OpAddI, OpMulI, OpDivI, OpModI, OpFloatK:
+	case OpAdd, OpSub, OpMul, OpDiv, OpMod, OpAddI, OpMulI, OpDivI, OpModI, OpFloatK:
 		done = m.shortArithmetic(in, regs, f.routine)
 	case OpJumpLess, OpJumpEqual, OpJumpEqualK, OpJumpTrue:
 		done = m.shortBranch(in, regs, f)

@@ -83,7 +83,7 @@ func (m *Machine) step(in *Instr) error {
 		return m.stepConfined()
 	case OpFinish:
 		return m.finish()
-	case OpAdd, OpSub, OpMul, OpDiv, OpMod, OpAddI, OpMulI, OpDivI, OpModI, OpRatio, OpFloatK, OpBits, OpBitsI, OpNegate:
+	case OpAdd, OpSub, OpMul, OpDiv, OpMod, OpAddI, OpMulI, OpDivI, OpModI, OpFloatK, OpBits, OpBitsI, OpNegate:
 		return m.arithmetic(in)
 	default:
 		return Recovered(fmt.Sprintf("the machine has no case for the operation %d", in.Op))

@@ -50,17 +50,36 @@ func (l *Lowerer) countedRange(call *syntax.Call, out *ir.ForEach) (prepare []ir
 	for _, arg := range call.Args {
 		full.Args = append(full.Args, keep(l.stored(arg.Value)))
 	}
-	count := keep(ir.CallNative(call.Span, l.helpers.rangeCount, append([]ir.Expr{full.Receiver}, full.Args...)...))
+	counting := ir.CallNative(call.Span, l.helpers.rangeCount, append([]ir.Expr{full.Receiver}, full.Args...)...)
+	count := keep(quickCount(full, counting))
 	out.Subject, item = orElse(count, full), ir.Read(out.Item)
-	if len(full.Args) == 1 {
-		return prepare, item
-	}
-	stride := integer(1)
-	if len(full.Args) == 3 {
-		stride = full.Args[2]
-	}
 	counted := &ir.IsKind{X: count, Kinds: 1 << value.KindInt}
-	return prepare, &ir.Cond{Cond: counted, Then: progression(out.At, item, full.Args[0], stride), Else: item}
+	switch len(full.Args) {
+	case 2:
+		out.From = &ir.Cond{Cond: counted, Then: full.Args[0], Else: integer(0)}
+	case 3:
+		item = &ir.Cond{Cond: counted, Then: progression(out.At, item, full.Args[0], full.Args[2]), Else: item}
+	}
+	return prepare, item
+}
+
+// quickCount lowers the length of a range without a step, for the usual operands. Any others are left to counting.
+func quickCount(call *ir.Call, counting ir.Expr) ir.Expr {
+	if len(call.Args) > 2 {
+		return counting
+	}
+	count := call.Args[len(call.Args)-1]
+	var usual ir.Expr = &ir.IsKind{X: call.Receiver, Kinds: empty}
+	also := func(test ir.Expr) { usual = &ir.Logical{X: usual, Y: test} }
+	for _, bound := range call.Args {
+		also(&ir.IsKind{X: bound, Kinds: 1 << value.KindInt})
+	}
+	if len(call.Args) == 2 { // the difference must not overflow
+		also(&ir.Binary{Op: vm.GreaterEqual, X: call.Args[0], Y: integer(0)})
+		also(&ir.Binary{Op: vm.GreaterEqual, X: count, Y: integer(0)})
+		count = &ir.Binary{Op: vm.Sub, X: count, Y: call.Args[0]}
+	}
+	return &ir.Cond{Cond: usual, Then: count, Else: counting}
 }
 
 // rangeCount takes the variable `range` and the arguments of the call. It gives the length of the range, or null if
