@@ -101,7 +101,8 @@ func (m *Machine) recoverFrom(before depths, floor int, err error) error {
 			return err
 		}
 		m.reserved, m.entries, m.nesting = before.reserved, before.entries, before.nesting
-		if err = m.unwind(err, floor); err != nil {
+		err = m.unwind(err, floor)
+		if err != nil {
 			return err
 		}
 	}
@@ -113,7 +114,8 @@ func (m *Machine) guardedRun() (err error) {
 	defer func() {
 		if !returned { // recover costs as much as a short function
 			r := recover()
-			if err = value.Aborted(r); err == nil && r != nil {
+			err = value.Aborted(r)
+			if err == nil && r != nil {
 				panic(r)
 			}
 		}

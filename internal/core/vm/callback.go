@@ -76,12 +76,3 @@ func (c *Callback) run() (value.Value, error) {
 	m.Unhold(held)
 	return m.stack[c.base], err
 }
-
-// Comparator is a Callback with two arguments.
-type Comparator = Callback
-
-// Comparator is Callback.
-func (m *Machine) Comparator(fn *value.Func) *Comparator { return m.Callback(fn) }
-
-// Call is Call2.
-func (c *Callback) Call(a, b value.Value) (value.Value, error) { return c.Call2(a, b) }

@@ -46,11 +46,15 @@ func (m *Machine) concat(in *Instr) {
 	out := &m.scratch
 	out.Data = out.Data[:0]
 	parts := m.registers(in.B, int(in.N))
-	// A long first part is extended in place where it can be, so that text = `${text}…` in a loop is linear.
+	// A long part at either end is extended in place where it can be, so that text = `${text}…` in a loop is linear.
 	const long = 256
-	head := parts[0]
-	if head.IsStr() && len(head.Str()) >= long {
+	head, tail := parts[0], parts[len(parts)-1]
+	keepsHead := head.IsStr() && len(head.Str()) >= max(long, len(tail.Str()))
+	keepsTail := !keepsHead && tail.IsStr() && len(tail.Str()) >= long
+	if keepsHead {
 		parts = parts[1:]
+	} else if keepsTail {
+		parts = parts[:len(parts)-1]
 	}
 	for _, part := range parts {
 		switch {
@@ -63,9 +67,12 @@ func (m *Machine) concat(in *Instr) {
 		}
 	}
 	m.Scan(len(out.Data))
-	if len(parts) < int(in.N) {
+	switch {
+	case keepsHead:
 		*m.register(in.A) = m.Append(head, value.StringView(out.Data))
-	} else {
+	case keepsTail:
+		*m.register(in.A) = m.Append(value.Str(value.StringView(out.Data)), tail.Str())
+	default:
 		*m.register(in.A) = value.Str(out.Take())
 	}
 	if cap(out.Data) > 64<<10 {
@@ -85,6 +92,7 @@ func (m *Machine) closure(in *Instr) {
 	fn := m.NewFunc(closure.Code, m.register(in.B).Object(), home)
 	if len(closure.Captures) > 0 {
 		m.Charge(value.Size * len(closure.Captures))
+		m.Step(len(closure.Captures) / 16)
 		fn.Captures = make([]value.Value, len(closure.Captures))
 		for i, from := range closure.Captures {
 			if from >= 0 {

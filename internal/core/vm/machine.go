@@ -94,7 +94,8 @@ func (m *Machine) Do(ctx context.Context, body func(m *Machine) error) (err erro
 		}
 		m.conclude(err != nil)
 	}()
-	if err = body(m); err != nil && errors.Is(err, errExit) {
+	err = body(m)
+	if err != nil && errors.Is(err, errExit) {
 		err = nil
 	}
 	if err == nil && m.main != nil {

@@ -178,7 +178,8 @@ func (m *Machine) deliver(in *Instr, v value.Value, err error) error {
 	case err == nil && v.IsVoid() && in.X&NeedsValue != 0:
 		v, err = m.Rules().NoValue(m)
 	}
-	if err = m.store(in.A, v, err); err == nil && m.started {
+	err = m.store(in.A, v, err)
+	if err == nil && m.started {
 		return m.giveWayToStarted()
 	}
 	return err

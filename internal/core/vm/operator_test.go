@@ -17,7 +17,7 @@ import (
 )
 
 func edgeValues() (all []value.Value) {
-	for _, i := range []int64{0, 1, -1, 2, -7, 63, 64, math.MaxInt32, -math.MaxInt32, math.MinInt32, 1 << 32, 3037000500, 1<<53 + 1, math.MaxInt64, math.MinInt64} {
+	for _, i := range []int64{0, 1, -1, 2, -7, 63, 64, math.MaxInt32, -math.MaxInt32, math.MinInt32, 1 << 32, 3037000500, 1<<52 - 1, -1 << 52, 1<<53 + 1, math.MaxInt64, math.MinInt64} {
 		all = append(all, value.Int(i))
 	}
 	for _, f := range []float64{0, math.Copysign(0, -1), 1, -2.5, 1 << 53, -1 << 63, 1 << 63, math.MaxFloat64, math.Inf(1), math.Inf(-1), math.NaN()} {
@@ -73,7 +73,7 @@ func byTheRules(m *vm.Machine, r *vm.Rules, op vm.Operator, a, b value.Value) (v
 }
 
 func TestFastPathsAgreeWithTheRules(t *testing.T) {
-	for _, dialect := range []edition.ID{edition.Classic, edition.V09} {
+	for _, dialect := range []edition.ID{edition.Classic, edition.V09, edition.V011, edition.Strict} {
 		r, m := rules.For(dialect).Rules, vm.New(value.Limits{Memory: 1 << 20})
 		for _, a := range edgeValues() {
 			want := ask(t, m, func() (value.Value, error) { return r.Binary(m, vm.Mul, value.Int(-1), a) })

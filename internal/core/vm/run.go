@@ -13,7 +13,7 @@ reload:
 	f := &m.frames[len(m.frames)-1]
 	r, regs := f.routine, value.Open(m.stack, int(uint32(f.base)))
 	// The loop steps first, so that a case which is done goes straight to the dispatch.
-	for in := value.Element(r.instrs, f.pc-1); ; {
+	for in := &r.instrs[f.pc-1]; ; {
 		in = value.Neighbour(in, 1)
 		var (
 			i      int64
@@ -138,17 +138,18 @@ reload:
 			}
 		case OpDivI:
 			a := regs.At(in.B)
-			if a.IsInt() {
-				if a.Int() < 0 {
-					goto slow
-				}
-				i = quotient(a.Int(), int64(in.C))
-				if in.X&Exact == 0 || i*int64(in.C) == a.Int() {
-					goto storeInt
-				}
-			}
 			x = a.Real() / float64(in.C)
-			goto storeFloat
+			switch {
+			case !a.IsInt():
+				goto storeFloat
+			case uint64(a.Int()+1<<52) >= 1<<53:
+				goto slow
+			}
+			i = int64(x) // exact for so small a dividend, and faster than dividing ints
+			if in.X&Exact != 0 && float64(i) != x {
+				goto storeFloat
+			}
+			goto storeInt
 		case OpModI:
 			if a := regs.At(in.B); a.IsInt() && a.Int() >= 0 {
 				i = remainder(a.Int(), int64(in.C))

@@ -79,7 +79,8 @@ func (l *Lowerer) method(out *ir.Call, written syntax.Expr, optional bool, args 
 		receiver = l.withoutCode(receiver)
 	}
 	free, _ := receiver.(*ir.Name)
-	mayBeVariable := free != nil && !l.libraries.Has(l.Vocabulary, free.Site.Name)
+	isLibrary := free != nil && l.libraries.Has(l.Vocabulary, free.Site.Name)
+	mayBeVariable := free != nil && !isLibrary && !l.LexicalNames
 	if mayBeVariable {
 		free.Site.Mode = rules.Lone
 	}
@@ -89,8 +90,8 @@ func (l *Lowerer) method(out *ir.Call, written syntax.Expr, optional bool, args 
 		out.Site.Mode = rules.OnSelf
 	}
 	mayLack := optional && l.MissingIsError
-	isLibrary := free != nil && !mayBeVariable && l.MissingIsError // which reads as null
-	call := l.guarded((optional || c.tolerant) && !isLibrary, receiver, c, func(receiver ir.Expr) ir.Expr {
+	// A library reads as null, but is no reason to cut the chain short.
+	call := l.guarded((optional || c.tolerant) && !(isLibrary && l.MissingIsError), receiver, c, func(receiver ir.Expr) ir.Expr {
 		out.Receiver, out.Flags = receiver, c.flags
 		if mayLack {
 			out.Flags |= vm.Lenient | vm.MissingIsVoid | vm.NeedsValue

@@ -105,26 +105,25 @@ func (l *Lowerer) floatName(x *syntax.Ident) ir.Expr {
 // orElse gives x, unless that is null or void.
 func orElse(x, fallback ir.Expr) ir.Expr { return &ir.Coalesce{X: x, Y: fallback} }
 
-// global lowers a name that has to be a root or a type.
+// global lowers a name that has to be a root or a type. If the text shows why it may be neither, the error says so.
 func (l *Lowerer) global(x *syntax.Ident) ir.Expr {
-	d, name, fault := l.Dialect, x.Name, l.unknown[x.Name]
+	name, fault := x.Name, l.unknown[x.Name]
+	var read ir.Expr = &ir.Name{At: x.Span, Site: vm.Site{Name: name}}
+	refuse := fail(x.Span, func() error { return new(*fault) }) // the machine adds to an error
 	switch {
 	case fault != nil:
 		fault = new(*fault)
 		fault.At = l.file.At(x.Span)
-	case l.libraries.Has(l.Vocabulary, name):
+	case l.libraries.Has(l.Vocabulary, name): // which reads as null
 		fault = vm.Failf(resolve.UnknownName, "`%s` is a library, not a value", name).WithHint("call one of its functions: `%s.name(…)`", name)
+		return orElse(read, refuse)
 	case l.libraries.Find(l.Vocabulary, naming.Standard(l.Vocabulary), name) != nil:
 		fault = vm.Failf(resolve.UnknownName, "`%s` is a library function, not a value", name).
 			WithHint("call it as `%s(…)`, pass it as `x => %s(x)`, or write `self.%s` for a field", name, name, name)
 	default:
-		fault = vm.Failf(resolve.UnknownName, "`%s` does not exist yet, or has been dropped", name).WithHint("declare it above its first use")
+		return read
 	}
-	asType := vm.Helper("type", func(m *vm.Machine, _ []value.Value) (value.Value, error) {
-		if t := d.FindType(m, []string{name}, m.Self()); t != nil {
-			return t.Value(), nil
-		}
-		return value.Void(), new(*fault)
-	})
-	return orElse(&ir.Name{At: x.Span, Site: vm.Site{Name: name}}, ir.CallNative(x.Span, asType))
+	declare, found := temporary(nil)
+	attempt := &ir.Try{Body: []ir.Stmt{&ir.Assign{Var: found.Var, Value: read}}, Catch: []ir.Stmt{&ir.Eval{X: refuse}}}
+	return &ir.Do{Body: []ir.Stmt{declare, attempt}, Result: found}
 }
