@@ -52,6 +52,8 @@ type Conventions struct {
 	AllowEmpty bool
 	// KeepDigits reads a number as a decimal if a float would change its digits, for data that is only converted.
 	KeepDigits bool
+	// KeptDigits, unless it is nil, is set to true when there is such a number.
+	KeptDigits *bool
 	// EmptyHeader, unless it is nil, receives the column names of a table that has no rows, and gives them to the table
 	// that is written for an empty list.
 	EmptyHeader *[]string

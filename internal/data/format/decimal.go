@@ -64,6 +64,9 @@ func longDecimal(h *value.Heap, text string, f float64, c *Conventions) value.Va
 		c.warn(source.Errorf(source.Warning, "the number %s has too many digits to keep, and was rounded", quoted(text)))
 		return value.Float(f)
 	}
+	if c.KeptDigits != nil {
+		*c.KeptDigits = true
+	}
 	if v.Decimal().Exponent >= 0 {
 		v, _ = h.ParseDecimal(v.Decimal().Text('f') + ".0")
 	}
