@@ -35,6 +35,7 @@ func find(m *vm.Machine, o *value.Object, path string) member {
 	if way != nil {
 		o = rules.Of(m).Walk(m, o, way)
 	}
+	rules.Demand(m, o, name)
 	return member{o, name}
 }
 
