@@ -189,3 +189,59 @@ func ExampleError_Diagnostic() {
 	//   help: did you mean `toUpper`?
 	//   in shout, at rules.stof:1:40
 }
+
+func ExampleCheck() {
+	upload := weft.File{Name: "rule.stof", Data: []byte("// stof: strict\nlimit: 500\nfn allow(total: int) -> bool { total <= self.limt }")}
+	for _, finding := range weft.Check(context.Background(), []weft.File{upload}) {
+		fmt.Println(finding.Pos, finding.Hint)
+	}
+	// Output: rule.stof:3:46 did you mean `limit`?
+}
+
+func ExampleDocument_Atomically() {
+	doc := mustLoad("// stof: strict\nstock: 3\nfn take(n: int) { self.stock -= n; assert(self.stock >= 0); }")
+	for _, n := range []int{2, 2} {
+		err := doc.Atomically(func() error {
+			_, err := doc.Call(context.Background(), "take", n)
+			return err
+		})
+		stock, _ := doc.Get("stock")
+		fmt.Println(stock, errors.Is(err, weft.ErrThrown))
+	}
+	// Output:
+	// 1 false
+	// 1 true
+}
+
+func ExampleDocument_Reload() {
+	doc := mustLoad("// stof: strict\nwaited: 90s\nfn report() -> str { `${self.waited}` }")
+	next, _ := weft.Compile("next.stof", []byte("// stof: strict\nwaited: 0s\nfn report() -> str { `${self.waited as min}` }"))
+	if err := doc.Reload(context.Background(), next, "waited"); err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(doc.Call(context.Background(), "report"))
+	// Output: 1.5min <nil>
+}
+
+func ExampleQuery() {
+	pods := weft.File{Name: "pods.yaml", Data: []byte("- {name: api, restarts: 0}\n- {name: mail, restarts: 7}")}
+	result, err := weft.Query(context.Background(), "it.filter(p => p.restarts > most).map(p => p.name)", map[string]any{"it": pods, "most": 3})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(result.Get(""))
+	// Output: ["mail"] <nil>
+}
+
+func ExampleEdit() {
+	values := weft.File{Name: "values.yaml", Data: []byte("image:\n  tag: '1.9' # pinned\n")}
+	edited, err := weft.Edit(context.Background(), values, []weft.Change{{Path: "image.tag", Value: "1.10"}, {Path: "replicas", Value: 2}})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Print(string(edited))
+	// Output:
+	// image:
+	//   tag: '1.10' # pinned
+	// replicas: 2
+}

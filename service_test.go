@@ -242,6 +242,18 @@ int extra: 5`
 	}
 }
 
+func TestReloadKeepsBoxesPromptsAndOwnFunctions(t *testing.T) {
+	doc := mustLoad("type P { x: int; }\nb: box([1])\nstate: { same: super.b }\nP p: { x: 2 }")
+	must(t, doc.Reload(t.Context(), compile(t, "type P { x: int; }\nP p: { x: 0, fn f(): int { return self.x; } }"), "b", "state", "p"))
+	wantEval(t, doc, "[isBoxed(self.b), isBoxed(self.state.same), self.p.f()]", "[true,true,2]")
+
+	doc = mustLoad("// stof: 0.11\np: prompt('a', 'tag', prompt('b'))\nstate: { f: () => 1 }")
+	before, _ := doc.Eval(t.Context(), "self.p as str")
+	wefttest.WantError(t, doc.Reload(t.Context(), compile(t, ""), "state"), weft.ErrRuntime, "which is no data")
+	must(t, doc.Reload(t.Context(), compile(t, "// stof: 0.11"), "p"))
+	wantEval(t, doc, "self.p as str", before.String())
+}
+
 func TestAsyncFunctions(t *testing.T) {
 	const tasks = 200
 	var running, most atomic.Int32

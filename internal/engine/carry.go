@@ -57,6 +57,13 @@ func (c *carrier) keep(text string) error {
 	case err != nil:
 		present = value.Void()
 	}
+	if last := len(steps) - 1; last >= 0 && steps[last].IsName { // Get reads through a box
+		if holder, _ := c.old.Get(c.from, steps[:last]); holder.Object() != nil {
+			if held, _ := holder.Object().Get(steps[last].Name); held.IsBox() {
+				v = held
+			}
+		}
+	}
 	made, err := c.copy(v, nil, present)
 	if err != nil || made == present && made.Object() != nil {
 		return err
@@ -72,8 +79,8 @@ func (c *carrier) keep(text string) error {
 func (c *carrier) copy(v value.Value, owner *value.Object, present value.Value) (value.Value, error) {
 	h := &c.m.Heap
 	h.Step(1)
-	v = c.from.Content(v)
-	if !v.In(value.Sequences | value.Sorted | 1<<value.KindObject) {
+	v = c.from.Deref(v)
+	if !v.In(value.Sequences | value.Sorted | 1<<value.KindObject | 1<<value.KindBox | 1<<value.KindPrompt) {
 		return c.scalar(v)
 	}
 	if twin, known := c.twins[v]; known {
@@ -81,9 +88,35 @@ func (c *carrier) copy(v value.Value, owner *value.Object, present value.Value) 
 	}
 	defer h.Nest(value.Null())()
 	h.Charge(64)
-	if o := v.Object(); o != nil {
-		return c.object(o, owner, present.Object())
+	switch {
+	case v.Object() != nil:
+		return c.object(v.Object(), owner, present.Object())
+	case v.IsBox():
+		twin := h.NewCell(value.Null())
+		c.twins[v] = twin.Box()
+		content, err := c.copy(c.from.Content(v), owner, value.Void())
+		twin.Set(h, content)
+		return twin.Box(), err
+	case v.Prompt() != nil:
+		return c.prompt(v.Prompt())
 	}
+	return c.collection(v, owner)
+}
+
+func (c *carrier) prompt(p *value.Prompt) (value.Value, error) {
+	twin := c.m.NewPrompt(c.m.NewStr(p.Text).Str(), c.m.NewStr(p.Tag).Str())
+	c.twins[p.Value()] = twin.Value()
+	if p.Children == nil {
+		return twin.Value(), nil
+	}
+	children, err := c.copy(p.Children.Value(), nil, value.Void())
+	twin.Children = children.List()
+	return twin.Value(), err
+}
+
+// collection copies a list, tuple, set or map.
+func (c *carrier) collection(v value.Value, owner *value.Object) (value.Value, error) {
+	h := &c.m.Heap
 	if list := v.List(); list != nil {
 		twin := h.NewList(list.Len())
 		c.twins[v] = twin.As(v)
@@ -158,12 +191,20 @@ func (c *carrier) object(o, owner, present *value.Object) (value.Value, error) {
 			return value.Void(), err
 		}
 	}
-	if o.Prototype() == nil {
+	if inPlace {
 		return twin.Value(), nil
 	}
 	instance, err := c.instance(twin, o.Prototype())
+	if err != nil {
+		return instance, err
+	}
 	c.twins[o.Value()] = instance
-	return instance, err
+	if present != nil {
+		for _, f := range present.Funcs() {
+			h.CopyFunc(f, instance.Object()).Rename(h, f.Name())
+		}
+	}
+	return instance, nil
 }
 
 func (c *carrier) member(o *value.Object, name string) value.Value {
@@ -238,6 +279,9 @@ func (c *carrier) counterpart(o, owner *value.Object) *value.Object {
 
 // instance casts a copy to the new program's type of the name that its original had.
 func (c *carrier) instance(twin, proto *value.Object) (value.Value, error) {
+	if proto == nil {
+		return twin.Value(), nil
+	}
 	name := c.old.dialect.PrototypeName(&c.from.Heap, proto)
 	if name == "" { // the prototype is a plain object
 		if same := c.counterpart(proto, proto); same != nil {

@@ -83,11 +83,7 @@ func placeIn(tree *place.Tree, at value.Path) Place {
 	if tree == nil || tree.Root == nil {
 		return Place{}
 	}
-	node, depth := tree.Root, 0
-	for depth < len(at) && node.Child(at[depth]) != nil {
-		node = node.Child(at[depth])
-		depth++
-	}
+	node, depth := tree.Nearest(at)
 	found := Place{Key: tree.File.At(node.Key), Value: tree.File.At(node.Span), depth: depth}
 	if node.Key == (source.Span{}) {
 		found.Key = found.Value

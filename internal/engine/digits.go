@@ -18,36 +18,12 @@ func onlyData(files []*prepared) bool {
 
 // admitCode rounds the numbers that were kept whole for the sake of a conversion, and tells whether there were any.
 func (d *Document) admitCode(m *vm.Machine) (rounded bool) {
-	if !d.onlyData {
-		return false
+	rounded = d.keptDigits
+	if rounded {
+		roundDecimals(&m.Heap, m.Main().Value())
 	}
-	d.onlyData = false
-	root := m.Main()
-	for _, name := range root.Names(&m.Heap) {
-		held, _ := root.Get(name)
-		if hasDecimal(&m.Heap, held, 0) {
-			root.Put(&m.Heap, name, roundDecimals(&m.Heap, held))
-			rounded = true
-		}
-	}
+	d.onlyData, d.keptDigits = false, false
 	return rounded
-}
-
-// hasDecimal spares most data the rewriting.
-func hasDecimal(h *value.Heap, v value.Value, depth int) bool {
-	if list := v.List(); list != nil {
-		h.Descend(v, depth)
-		return slices.ContainsFunc(list.Items(), func(item value.Value) bool { return hasDecimal(h, item, depth+1) })
-	}
-	if o := v.Object(); o != nil {
-		h.Descend(v, depth)
-		for _, field := range o.Fields {
-			if hasDecimal(h, field, depth+1) {
-				return true
-			}
-		}
-	}
-	return v.IsDecimal()
 }
 
 // roundDecimals changes objects in place, and makes new lists, since a copy of the document may share the old ones.

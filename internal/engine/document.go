@@ -40,11 +40,11 @@ type traits struct {
 	dialect  *rules.Dialect // of the latest Stof or Ase file
 	hasStof  bool           // there has been such a file
 	locators []*lang.Module // the files that can locate their values
-	// onlyData is set while the document is data that no code has seen, and so may hold numbers with more digits than a
-	// float has. Header holds the columns of a table without rows, and isStream is set if a file had several documents.
-	onlyData bool
-	header   []string
-	isStream bool
+	// onlyData is set while the document is data that no code has seen, and keptDigits if it holds a number with more
+	// digits than a float has.
+	onlyData, keptDigits bool
+	header               []string // the columns of a table without rows
+	isStream             bool     // a file had several documents
 	// bareLayer names the latest of several files whose value is no object. HidesLayers is set if objects came before it.
 	bareLayer   string
 	hidesLayers bool

@@ -26,7 +26,7 @@ func (d *Document) conventions() *format.Conventions {
 	}
 	c.KeepText, c.WarnUnits = d.dialect.Conventions.KeepText, d.dialect.Conventions.WarnUnits
 	if d.onlyData {
-		c.KeepDigits, c.EmptyHeader = true, &d.header
+		c.KeepDigits, c.KeptDigits, c.EmptyHeader = true, &d.keptDigits, &d.header
 	}
 	return c
 }

@@ -63,7 +63,7 @@ func (d *Document) valueOf(importer *govalue.Importer, setting Setting) (value.V
 		h.Impure = true // the host may change what it gave between two loads
 		return setting.Value(importer)
 	case json.Valid(text):
-		return format.Import(h, format.JSON(), format.Input{Name: d.options.label(setting), Data: text}, &format.Conventions{KeepDigits: d.onlyData})
+		return format.Import(h, format.JSON(), format.Input{Name: d.options.label(setting), Data: text}, &format.Conventions{KeepDigits: d.onlyData, KeptDigits: &d.keptDigits})
 	}
 	return importer.Import(setting.Text, d.options.label(setting))
 }
