@@ -18,6 +18,8 @@ type Machine struct {
 
 	// Host is the state that libraries keep for the document.
 	Host value.Traceable
+	// Observer is what the probes of instrumented code report to, or nil.
+	Observer value.Traceable
 	// Plain turns the shortcuts off, for tests that compare them with the rules.
 	Plain bool
 	// Clock is the time that tasks sleep by. If it is nil, the system's.
@@ -276,6 +278,9 @@ func (m *Machine) Trace(t *value.Tracer) {
 	m.fault.trace(t)
 	if m.Host != nil {
 		m.Host.Trace(t)
+	}
+	if m.Observer != nil {
+		m.Observer.Trace(t)
 	}
 	t.Bytes(cap(m.scratch.Data))
 	m.mayBeVariable("") // a task may have the variables of code that is about to be forgotten
