@@ -46,7 +46,7 @@ type account struct {
 // requests returns the accounts as maps, as structs, and as maps with a hundred fields that the rule does not read.
 func requests() (plain, structs, wide []any) {
 	for _, fields := range accounts() {
-		typed := &account{Plan: fields["plan"].(string), Country: fields["country"].(string), Seats: fields["seats"].(int)}
+		typed := &account{Plan: fields["plan"].(string), Country: fields["country"].(string), Seats: fields["seats"].(int), Addons: []string{}}
 		for _, addon := range fields["addons"].([]any) {
 			typed.Addons = append(typed.Addons, addon.(string))
 		}

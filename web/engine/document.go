@@ -50,7 +50,7 @@ func (s *server) useDocument(r request, doc *document, operation string, args []
 		count, err := doc.Run(r.ctx, args[0].String())
 		return reply{"result": count}, err
 	case "test":
-		return doc.test(r, args[0].String()), nil
+		return doc.test(r, args[0].String(), args[1], args[2]), nil
 	case "export":
 		return doc.export(r, args[0].String(), args[1].Bool(), args[2].Bool())
 	case "validate":
@@ -87,15 +87,22 @@ func (d *document) reload(r request, sources []weft.File, imports js.Value, keep
 	return d.Reload(r.ctx, program, keep...)
 }
 
-func (d *document) test(r request, part string) reply {
-	results := []any{}
-	for test := range d.Test(r.ctx, func(name string) bool { return strings.Contains(name, part) }) {
-		results = append(results, map[string]any{
+// test calls onStart with the name of each test, and onResult with its outcome.
+func (d *document) test(r request, part string, onStart, onResult js.Value) reply {
+	start := func(name string) bool {
+		if !strings.Contains(name, part) {
+			return false
+		}
+		onStart.Invoke(name)
+		return true
+	}
+	for test := range d.Test(r.ctx, start) {
+		onResult.Invoke(map[string]any{
 			"name": test.Name, "position": position(test.Pos), "error": describe(test.Err, r.room),
 			"milliseconds": float64(test.Duration) / float64(time.Millisecond),
 		})
 	}
-	return reply{"result": results}
+	return reply{}
 }
 
 func (d *document) export(r request, format string, indent, rawCSV bool) (reply, error) {

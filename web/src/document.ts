@@ -14,6 +14,12 @@ export interface TestResult {
   milliseconds: number;
 }
 
+/** Hears of each test as it starts and as it ends. */
+export interface TestListeners {
+  onStart?(name: string): void;
+  onResult?(result: TestResult): void;
+}
+
 /** A function that a document offers. */
 export interface FunctionInfo {
   /** As `call` takes it. */
@@ -161,9 +167,16 @@ export class WeftDocument {
   }
 
   /** Runs the `#[test]` functions whose names contain a text. The document should have the option `tests`. */
-  test(part = ''): TestResult[] {
-    const results = this.#request('test', checkString(part, 'a part of a name')).result as (Omit<TestResult, 'error'> & { error: Fault | null })[];
-    return results.map((result) => ({ ...result, error: result.error ? new WeftError(result.error, this.#host.maps) : undefined }));
+  test(part = '', { onStart, onResult }: TestListeners = {}): TestResult[] {
+    const results: TestResult[] = [];
+    const report = this.#host.listener((result: TestResult) => onResult?.(result));
+    const collect = ({ error, ...facts }: Omit<TestResult, 'error'> & { error: Fault | null }) => {
+      const result = { ...facts, error: error ? new WeftError(error, this.#host.maps) : undefined };
+      results.push(result);
+      report(result);
+    };
+    this.#request('test', checkString(part, 'a part of a name'), this.#host.listener((name: string) => onStart?.(name)), collect);
+    return results;
   }
 
   /** Returns the document in a format of text, such as `json`, `yaml`, `toml` or `stof`. */

@@ -69,7 +69,8 @@ export class Host {
     return reply;
   }
 
-  private listener<Args extends unknown[]>(listen: (...args: Args) => void): (...args: Args) => void {
+  /** Wraps a function that Go calls, so that the request throws what it throws. */
+  listener<Args extends unknown[]>(listen: (...args: Args) => void): (...args: Args) => void {
     return (...args) => {
       try {
         if (!this.escaped) listen(...args);

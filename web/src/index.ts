@@ -7,7 +7,7 @@ import { checkString, filesOf, Host } from './host.js';
 import type { Change, EditOptions, Options, QueryOptions, Source } from './options.js';
 import { textOf } from './values.js';
 
-export type { FunctionInfo, Stats, TestResult, WeftDocument } from './document.js';
+export type { FunctionInfo, Stats, TestListeners, TestResult, WeftDocument } from './document.js';
 export type { WasmSource } from './engine.js';
 export { type ErrorKind, type Frame, type Position, WeftError } from './error.js';
 export type * from './options.js';

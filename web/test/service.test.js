@@ -107,3 +107,11 @@ test('a timeout ends a wait for a promise that never settles', async () => {
   await assert.rejects(doc.callAsync('stuck'), { kind: 'timeout' });
   assert.equal(doc.get('n'), 1);
 });
+
+test('listeners hear of each test as it runs', async () => {
+  /** @type {string[]} */
+  const heard = [];
+  const doc = await load("#[test] fn a() { pln('in a'); }\n#[test] fn b() { throw('no'); }", { edition: 'strict', tests: true, onPrint: (text) => heard.push(text) });
+  doc.test('', { onStart: (name) => heard.push(name), onResult: ({ error }) => heard.push(error ? 'failed' : 'passed') });
+  assert.deepEqual(heard, ['root.a', 'in a\n', 'passed', 'root.b', 'failed']);
+});

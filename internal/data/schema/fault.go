@@ -214,34 +214,13 @@ func sortByPlace(list source.Errors) {
 // InTree returns the Locator for a tree of places, which it asks for when it is first needed. The tree may be nil.
 func InTree(places func() *place.Tree) Locator {
 	places = sync.OnceValue(places)
-	// Node.Child searches an object, which would make a fault in each of its fields take quadratic time.
-	indexes := make(map[*place.Node]map[string]*place.Node)
-	childOf := func(n *place.Node, step value.Value) *place.Node {
-		if n.Kind != place.Object || !step.IsStr() || len(n.Children) <= 16 {
-			return n.Child(step)
-		}
-		if indexes[n] == nil {
-			indexes[n] = make(map[string]*place.Node, len(n.Children))
-			for _, field := range n.Children {
-				indexes[n][field.Name] = field
-			}
-		}
-		return indexes[n][step.Str()]
-	}
 	return func(path value.Path) (key, val source.Location) {
 		tree := places()
 		if tree == nil {
 			return key, val
 		}
-		n := tree.Root
-		for _, step := range path {
-			next := childOf(n, step)
-			if next == nil {
-				return key, tree.File.At(n.Span)
-			}
-			n = next
-		}
-		if n.Key.End > 0 {
+		n, found := tree.Find(path)
+		if found && n.Key.End > 0 {
 			key = tree.File.At(n.Key)
 		}
 		return key, tree.File.At(n.Span)

@@ -3,11 +3,11 @@ package cli
 import (
 	"context"
 	"errors"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"example.com/weft"
-	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/data/path"
 )
 
@@ -30,9 +30,12 @@ func (setFlag) String() string { return "" }
 func (setFlag) Type() string { return "path=value" }
 
 func (f setFlag) Set(setting string) error {
+	if !strings.Contains(setting, "=") {
+		return errors.New("it needs path=value")
+	}
 	_, text, err := path.Cut(setting)
 	if err != nil {
-		return errors.New("it needs path=value; " + source.Flatten(err)[0].Hint)
+		return wrongCall(err)
 	}
 	var v any = weft.Text(text)
 	if f.isString {

@@ -102,6 +102,9 @@ func (q *queryRun) run(ctx context.Context, args []string) error {
 	}
 	// A fault that the expression's own text shows is the call's, and not the data's.
 	if e, ok := errors.AsType[*weft.Error](err); ok && e.Kind == weft.ErrSyntax && (e.Pos.File == "(expression)" || e.Pos.Line == 0) {
+		if strings.HasPrefix(strings.TrimSpace(expression), ".") { // a habit from jq
+			e.Hint = "the data is called `it`, as in `it.name`, `it[0]` or `it.map(x => x.name)`"
+		}
 		return usageError{err}
 	}
 	return err
