@@ -11,11 +11,14 @@ import (
 // DecimalDigits is the most significant digits that arithmetic on decimals gives. Ties round to even.
 const DecimalDigits = 34
 
+// largestExponent is that of IEEE 754's decimal128, which has as many digits.
+const largestExponent = 6144
+
 // decimalContext is General Decimal Arithmetic, which fails where a result has no finite value.
 func decimalContext() apd.Context {
 	return apd.Context{
 		Precision: DecimalDigits, Rounding: apd.RoundHalfEven,
-		MaxExponent: apd.MaxExponent, MinExponent: apd.MinExponent, Traps: apd.DefaultTraps,
+		MaxExponent: largestExponent, MinExponent: -largestExponent, Traps: apd.DefaultTraps,
 	}
 }
 
@@ -64,7 +67,7 @@ func newDecimal(h *value.Heap) *apd.Decimal {
 }
 
 func outOfRange() error {
-	return failure("Overflow", "the result is out of a dec's range, whose exponents end at ±%d", apd.MaxExponent)
+	return failure("Overflow", "the result is out of a dec's range, whose exponents end at ±%d", largestExponent)
 }
 
 // ToDec converts a number: an int exactly, and a float by the digits that it prints with. A number that has a unit, or

@@ -52,7 +52,7 @@ func TestDecimalArithmetic(t *testing.T) {
 		{DivDec, dec("0"), dec("0.0"), "division by zero"},
 		{RemDec, dec("1"), value.Int(0), "division by zero"},
 		{RemDec, dec("1e50"), value.Int(3), "more than the 34 digits"},
-		{MulDec, dec("1e90000"), dec("1e90000"), "out of a dec's range"},
+		{MulDec, dec("1e4000"), dec("1e4000"), "out of a dec's range"},
 		{AddDec, dec("1"), value.Float(math.Inf(1)), "no value as a dec"},
 		{MulDec, dec("1"), value.Measure(2, unit.Byte), "has a unit"},
 	} {
@@ -100,4 +100,20 @@ func TestRoundingFollowsItsMode(t *testing.T) {
 			t.Fatalf("%s became %s", printed(number, nil), printed(rounded, nil))
 		}
 	})
+}
+
+func TestPowDec(t *testing.T) {
+	h := value.NewHeap(value.Limits{})
+	for _, c := range []struct {
+		base     string
+		exponent int64
+		want     string
+	}{
+		{"1.10", 3, "1.331000"}, {"-2", -3, "-0.125"}, {"5", 0, "1"}, {"1.005", 360, "6.022575212263216184054046808916149"},
+		{"0", -1, "division by zero"}, {"2", math.MaxInt64, "out of a dec's range"},
+	} {
+		if got := printed(PowDec(h, dec(c.base), c.exponent)); !strings.Contains(got, c.want) {
+			t.Errorf("%s to the %d is %s", c.base, c.exponent, got)
+		}
+	}
 }

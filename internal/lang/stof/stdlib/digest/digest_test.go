@@ -10,7 +10,9 @@ import (
 	"testing"
 
 	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/engine"
+	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/stdlib/digest"
 )
 
@@ -117,6 +119,42 @@ func checkFields(t *testing.T, code, name string, fields *ast.StructType, skip m
 			if !skip[name+"."+id.Name] && !strings.Contains(code, "."+id.Name) {
 				t.Errorf("%s.%s is not encoded", name, id.Name)
 			}
+		}
+	}
+}
+
+func TestTheBinaryFormKeepsTheDigestOfEveryTestDocument(t *testing.T) {
+	names, _ := filepath.Glob("../../../../../testdata/documents/lib/*")
+	vectors, _ := filepath.Glob("testdata/*.stof")
+	if len(names) == 0 {
+		t.Fatal("there are no documents")
+	}
+	for _, name := range append(names, vectors...) {
+		doc, err := load(t, name)
+		if err != nil {
+			t.Fatal(err)
+		}
+		var want string
+		saved := filepath.Join(t.TempDir(), "saved.weft")
+		err = doc.Do(t.Context(), func(m *vm.Machine) error {
+			bytes, err := doc.Export(m, edition.V011, "bstf", nil, true, false)
+			if err != nil {
+				return err
+			}
+			if want, err = digest.Of(&m.Heap, m.Main(), true); err != nil {
+				return err
+			}
+			return os.WriteFile(saved, []byte(bytes.Str()), 0o666)
+		})
+		if err != nil {
+			t.Fatal(name, err)
+		}
+		again, err := load(t, saved)
+		if err != nil {
+			t.Fatal(name, err)
+		}
+		if got, err := digest.Of(&again.Machine.Heap, again.Machine.Main(), true); err != nil || got != want {
+			t.Errorf("%s has another digest once it is saved (%v)", name, err)
 		}
 	}
 }

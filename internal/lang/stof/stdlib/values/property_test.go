@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 	"unicode"
 	"unicode/utf8"
 
@@ -208,4 +209,46 @@ func TestNoArgumentsCrash(t *testing.T) {
 			}
 		}
 	}
+}
+
+// FuzzTimeLayout checks that a time which some layout reads is written in full as a text that reads back the same.
+func FuzzTimeLayout(f *testing.F) {
+	f.Add("2031-10-26 02:30 CET", "%F %H:%M %Z", "Europe/Berlin")
+	f.Add("Sat 5 april 2031 %095 23:59:60-0130", "%a %d %B %Y %%%j %T%z", "UTC")
+	f.Add("2031-04-05t06:07:08.09", "", "America/Sao_Paulo")
+	f.Fuzz(func(t *testing.T, text, layout, zone string) {
+		m, given := newMachine(), value.Str(strings.ToValidUTF8(layout, ""))
+		if layout == "" {
+			given = value.Void()
+		}
+		read, err := call(m, "Time.parse", value.Str(text), given, value.Str(zone))
+		if err != nil {
+			return
+		}
+		full, utc := value.Str("%A %j %F %T %z"), value.Str("UTC")
+		written, err := call(m, "Time.format", read, full, utc)
+		if year := time.UnixMilli(int64(read.Float())).UTC().Year(); err != nil || year < 0 || year > 9999 {
+			return
+		}
+		if again, err := call(m, "Time.parse", written, full, utc); err != nil || again.Float() != 1000*math.Floor(read.Float()/1000) {
+			t.Fatalf("%s does not read back (%v)", written.Str(), err)
+		}
+	})
+}
+
+func TestRegularExpressionsAgreeWithGo(t *testing.T) {
+	pieces := rapid.SampledFrom([]string{"a", "é", "(a)", "(?P<n>b*)", "^", `\b`, "$", "|", "a?", " "})
+	rapid.Check(t, func(t *rapid.T) {
+		pattern := strings.Join(rapid.SliceOfN(pieces, 0, 4).Draw(t, "pattern"), "")
+		text := strings.Repeat(rapid.StringOfN(rapid.RuneFrom([]rune("abé ")), 1, 6, -1).Draw(t, "text"), rapid.SampledFrom([]int{1, 100}).Draw(t, "copies"))
+		m, re := newMachine(), regexp.MustCompile(pattern)
+		const template = "<$1|${n}|$0>"
+		if got, err := call(m, "Str.replace_regex", value.Str(text), value.Str(pattern), value.Str(template)); err != nil || got.Str() != re.ReplaceAllString(text, template) {
+			t.Fatalf("replacing gives %q (%v)", got.Str(), err)
+		}
+		got, err := call(m, "Str.split_regex", value.Str(text), value.Str(pattern))
+		if err != nil || !slices.EqualFunc(got.List().Items(), re.Split(text, -1), func(v value.Value, want string) bool { return v.Str() == want }) {
+			t.Fatalf("splitting differs from %q (%v)", re.Split(text, -1), err)
+		}
+	})
 }
