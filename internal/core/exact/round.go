@@ -48,7 +48,7 @@ func Round(h *value.Heap, number value.Value, places int64, mode Rounding) (valu
 	if err != nil {
 		return value.Value{}, err
 	}
-	extra := -places - int64(d.Exponent) // the digits that have to go
+	extra := -places - int64(d.Exponent)    // the digits that have to go
 	if d.NumDigits()-extra > 2*MostPlaces { // converting a long decimal is not charged, so none may be made
 		return value.Value{}, failure("DecimalRange", "rounding to %d places would give more than %d digits", places, 2*MostPlaces)
 	}

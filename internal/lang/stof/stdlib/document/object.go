@@ -156,9 +156,25 @@ func refAtIndex(m *vm.Machine, o *value.Object, args []value.Value) (value.Value
 	return field, nil
 }
 
+// lookUp reads the field or else the function of a name, and gives null for neither. Where reading a private field from
+// outside is an error, such a field counts as missing.
+func lookUp(m *vm.Machine, o *value.Object, name string) (v value.Value, found bool) {
+	m.Scan(len(name))
+	v, meta, found := o.Field(name)
+	if !found {
+		rules.Demand(m, o, name)
+		return member{o, name}.value()
+	}
+	if meta != nil && meta.Private && rules.Of(m).MissingIsError {
+		if _, _, err := rules.Of(m).Lookup(m, o, name); err != nil {
+			return value.Null(), false
+		}
+	}
+	return v, true
+}
+
 func getMember(m *vm.Machine, o *value.Object, args []value.Value) (value.Value, error) {
-	m.Scan(len(args[0].Str()))
-	v, _ := member{o, args[0].Str()}.value()
+	v, _ := lookUp(m, o, args[0].Str())
 	return v, nil
 }
 
@@ -170,8 +186,7 @@ func refMember(m *vm.Machine, o *value.Object, args []value.Value) (value.Value,
 }
 
 func hasMember(m *vm.Machine, o *value.Object, args []value.Value) (value.Value, error) {
-	m.Scan(len(args[0].Str()))
-	_, ok := member{o, args[0].Str()}.value()
+	_, ok := lookUp(m, o, args[0].Str())
 	return value.Bool(ok), nil
 }
 
