@@ -62,6 +62,7 @@ func dropOne(m *vm.Machine, v value.Value, shallow bool) (was bool, err error) {
 	if o == nil || o.Dead() || shallow || o.Methods() == nil || !rules.Of(m).HasMarkedMethod(&m.Heap, o) {
 		return erase(&m.Heap, v), nil
 	}
+	o.AllowDrop(&m.Heap)
 	if err := farewell(m, o); err != nil {
 		return false, err
 	}
@@ -117,6 +118,9 @@ func dropMember(m *vm.Machine, at member, shallow bool) bool {
 		at.disinherit(h, v)
 		return true
 	case isField:
+		if o := h.Content(v).Object(); o != nil {
+			o.AllowDrop(h) // so that a refusal keeps the field
+		}
 		at.remove(h, true)
 		erase(h, v)
 		return true
