@@ -46,6 +46,8 @@ func (s *server) useDocument(r request, doc *document, operation string, args []
 		return reply{}, doc.Remove(args[0].String())
 	case "call":
 		return doc.call(r, args[0].String(), args[1])
+	case "explainCall":
+		return doc.explainCall(r, args[0].String(), args[1])
 	case "run":
 		count, err := doc.Run(r.ctx, args[0].String())
 		return reply{"result": count}, err

@@ -96,6 +96,9 @@ func (r request) options() ([]weft.Option, error) {
 	if r.settings.Get("sweep").Truthy() {
 		options = append(options, weft.WithSweep())
 	}
+	if r.settings.Get("explanations").Truthy() {
+		options = append(options, weft.WithExplanations())
+	}
 	if html := r.settings.Get("html"); html.Truthy() {
 		options = append(options, weft.WithHTML(texts(html.Get("elements")), texts(html.Get("attributes"))...))
 	}

@@ -21,6 +21,8 @@ func (s *server) useTool(r request, operation string, args []js.Value) (reply, e
 	case "query":
 		doc, err := r.query(args[0].String(), args[1])
 		return s.keep(doc, r.host, err)
+	case "explain":
+		return r.explain(files(args[0]), args[1].String())
 	case "check":
 		return r.check(files(args[0]))
 	case "edit":

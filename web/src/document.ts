@@ -1,5 +1,6 @@
 import type { Engine, Reply } from './engine.js';
 import { type Fault, type Position, WeftError } from './error.js';
+import { type Explanation, explanationOf } from './explanation.js';
 import { checkNames, checkString, checkStrings, filesOf, type Host, importsOf } from './host.js';
 import type { Edition, ExportOptions, ReloadOptions, Source, SourceOptions } from './options.js';
 import { decode, type Value } from './values.js';
@@ -85,6 +86,11 @@ export class WeftDocument {
   /** Calls the function at a path with copies of the arguments, and returns its result. */
   call<T = Value>(path: string, ...args: unknown[]): T {
     return this.#value('call', checkString(path, 'a path'), this.#encodeAll(args));
+  }
+
+  /** Is `call`, and also returns the conditions that decided it. The document needs the option `explanations`. */
+  explainCall(path: string, ...args: unknown[]): Explanation {
+    return explanationOf(this.#request('explainCall', checkString(path, 'a path'), this.#encodeAll(args)), this.#host.maps);
   }
 
   /** Is `call`, during which host functions may return promises. Until it settles, the document can do nothing else. */

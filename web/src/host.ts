@@ -7,7 +7,7 @@ import { decode, encode, type Encoded, textOf, type Value } from './values.js';
 
 const optionNames = [
   'name', 'language', 'edition', 'files', 'values', 'valueFiles', 'functions', 'libraries', 'limits', 'tests', 'sweep', 'infer', 'html', 'maps',
-  'onPrint', 'onLog', 'onWarning',
+  'explanations', 'onPrint', 'onLog', 'onWarning',
 ] satisfies (keyof Options)[];
 const editions = ['strict', '0.11', '0.9', 'current', 'classic'] satisfies Edition[];
 const defaultNesting = 1000;
@@ -35,6 +35,7 @@ export class Host {
       edition,
       tests: options.tests,
       sweep: options.sweep,
+      explanations: options.explanations,
       infer: options.infer,
       html: html && { elements: html.elements && checkStrings(html.elements, 'the elements'), attributes: checkStrings(html.attributes ?? [], 'the attributes') },
       limits: bounds,

@@ -1,8 +1,9 @@
 // Weft for Node and browsers: the engine of the Go library, compiled to WebAssembly.
 
 import { WeftDocument } from './document.js';
-import { compile, Engine, type WasmSource } from './engine.js';
+import { compile, Engine, type Reply, type WasmSource } from './engine.js';
 import { type Fault, WeftError } from './error.js';
+import { type Explanation, explanationOf } from './explanation.js';
 import { checkString, filesOf, Host } from './host.js';
 import type { Change, EditOptions, Options, QueryOptions, Source } from './options.js';
 import { textOf } from './values.js';
@@ -10,6 +11,7 @@ import { textOf } from './values.js';
 export type { FunctionInfo, Stats, TestListeners, TestResult, WeftDocument } from './document.js';
 export type { WasmSource } from './engine.js';
 export { type ErrorKind, type Frame, type Position, WeftError } from './error.js';
+export type { Explanation, Reason } from './explanation.js';
 export type * from './options.js';
 export type { Value } from './values.js';
 
@@ -37,9 +39,9 @@ async function running(): Promise<Engine> {
   return engine.failure ? (await (current && current !== awaited ? current : start(module))).engine : engine;
 }
 
-async function useTool(host: Host, operation: string, ...args: unknown[]): Promise<{ engine: Engine; result: unknown }> {
+async function useTool(host: Host, operation: string, ...args: unknown[]): Promise<Reply & { engine: Engine }> {
   const engine = await running();
-  return { engine, result: host.request(engine, operation, 0, [host.settings, ...args]).result };
+  return { engine, ...host.request(engine, operation, 0, [host.settings, ...args]) };
 }
 
 /** Loads a document, which can reach only what the options give it. A fault in it is a `WeftError`. */
@@ -57,6 +59,12 @@ export async function check(source: Source, options: Options = {}): Promise<Weft
   const host = new Host(options);
   const { result } = await useTool(host, 'check', filesOf(source, options));
   return (result as Fault[]).map((fault) => new WeftError(fault, host.maps));
+}
+
+/** Loads a document, and returns the data at a path with the expressions, fields and overrides that it came from. */
+export async function explain(source: Source, path: string, options: Options = {}): Promise<Explanation> {
+  const host = new Host(options);
+  return explanationOf(await useTool(host, 'explain', filesOf(source, options), checkString(path, 'a path')), host.maps);
 }
 
 /** Evaluates an expression of strict Stof over some variables, and returns a document whose data is the result. */

@@ -66,6 +66,8 @@ export interface Options extends SourceOptions {
   tests?: boolean;
   /** Frees each object that a call has made and that nothing holds, so that memory stays flat outside strict too. */
   sweep?: boolean;
+  /** Compiles code so that `explainCall` can watch it. Such code is slower in every call. */
+  explanations?: boolean;
   /** Reads a column of CSV or TSV as numbers or booleans, if all its cells are. */
   infer?: boolean;
   /** Replaces the elements that the format `html` may write, and allows some of the attributes that it leaves out. */

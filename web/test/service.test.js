@@ -3,7 +3,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { check, load, WeftError } from 'weft';
+import { check, explain, load, WeftError } from 'weft';
 
 const account = `// stof: strict
 dec balance: 10.50dec
@@ -114,4 +114,15 @@ test('listeners hear of each test as it runs', async () => {
   const doc = await load("#[test] fn a() { pln('in a'); }\n#[test] fn b() { throw('no'); }", { edition: 'strict', tests: true, onPrint: (text) => heard.push(text) });
   doc.test('', { onStart: (name) => heard.push(name), onResult: ({ error }) => heard.push(error ? 'failed' : 'passed') });
   assert.deepEqual(heard, ['root.a', 'in a\n', 'passed', 'root.b', 'failed']);
+});
+
+test('a value and a call are explained', async () => {
+  const { value, reason } = await explain('// stof: strict\nn: 1\nother: 5\npool: self.n * 20', 'pool', { name: 'a.stof', values: { n: 3 } });
+  assert.deepEqual([value, reason.line, reason.reasons?.map(({ name }) => name)], [60, 4, ['n']]);
+  const doc = await load(account, { explanations: true });
+  assert.equal(doc.explainCall('take', 1).value, '9.50');
+  const { error, text } = doc.explainCall('take', 10);
+  assert.equal(error?.kind, 'thrown');
+  assert.match(text, /self.balance < 0.*-0.50 < 0.*true/);
+  await assert.rejects(explain('a: 1', 'b'), { kind: 'not-found' });
 });
