@@ -65,7 +65,7 @@ func (s *server) useDocument(r request, doc *document, operation string, args []
 	case "edition":
 		return reply{"result": doc.Console().Dialect()}, nil
 	}
-	return nil, unknownOperation(operation)
+	return doc.useTrust(r, operation, args)
 }
 
 func (d *document) call(r request, function string, encoded js.Value) (reply, error) {

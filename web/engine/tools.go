@@ -28,7 +28,7 @@ func (s *server) useTool(r request, operation string, args []js.Value) (reply, e
 	case "edit":
 		return r.edit(files(args[0])[0], args[1], args[2])
 	}
-	return nil, unknownOperation(operation)
+	return useKey(operation, args)
 }
 
 func (r request) compile(sources []weft.File, more ...weft.Option) (*weft.Program, error) {

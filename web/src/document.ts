@@ -1,8 +1,9 @@
 import type { Engine, Reply } from './engine.js';
 import { type Fault, type Position, WeftError } from './error.js';
 import { type Explanation, explanationOf } from './explanation.js';
-import { checkNames, checkString, checkStrings, filesOf, type Host, importsOf } from './host.js';
-import type { Edition, ExportOptions, ReloadOptions, Source, SourceOptions } from './options.js';
+import { checkNames, checkString, checkStrings, fileOf, filesOf, type Host, importsOf } from './host.js';
+import type { Edition, ExportOptions, ParseOptions, ReloadOptions, SealOptions, Source, SourceOptions } from './options.js';
+import { termsOf } from './seal.js';
 import { decode, type Value } from './values.js';
 
 /** The outcome of one of a document's tests. */
@@ -140,7 +141,7 @@ export class WeftDocument {
 
   /** Checks a file against one of the document's strict types. It throws the first fault, whose `more` has the others. */
   validate(type: string, content: string | Uint8Array, options: SourceOptions = {}): void {
-    this.#request('validate', checkString(type, 'a type'), filesOf([{ name: options.name ?? '(input)', data: content }], options));
+    this.#request('validate', checkString(type, 'a type'), fileOf(content, options));
   }
 
   /** Returns the functions that the document offers, other than private ones. */
@@ -203,6 +204,37 @@ export class WeftDocument {
   /** Loads more data or logic over the document. Objects merge, and otherwise the later value wins. */
   merge(source: Source, options: SourceOptions = {}): void {
     this.#request('merge', filesOf(source, options));
+  }
+
+  /** Loads a file into the object at a path, as the document's own `parse` does. */
+  parse(target: string, content: string | Uint8Array, options: ParseOptions = {}): void {
+    checkNames(options, ['name', 'language', 'profile'] satisfies (keyof ParseOptions)[], 'option');
+    this.#request('parse', checkString(target, 'a path'), fileOf(content, options), checkString(options.profile ?? '', 'a profile'));
+  }
+
+  /** Calls the first function of a Stof text as a method of the object at a path, and then removes the text's functions. */
+  callSource<T = Value>(self: string, text: string, ...args: unknown[]): T {
+    return this.#value('callSource', checkString(self, 'a path'), fileOf(text, {}), this.#encodeAll(args));
+  }
+
+  /** Seals the object at a path, so that its behaviour cannot change, and returns its digest. */
+  seal(path: string, options: SealOptions = {}): string {
+    return this.#request('seal', checkString(path, 'a path'), termsOf(options)).result as string;
+  }
+
+  /** Lifts the seal and the confinements that were made on the object at a path. */
+  unseal(path: string): void {
+    this.#request('unseal', checkString(path, 'a path'));
+  }
+
+  /** Describes the seal over the object at a path, or gives null. */
+  sealed(path: string): Value {
+    return this.#value('sealed', checkString(path, 'a path'));
+  }
+
+  /** Returns the hash of the behaviour of the object at a path, and with `fields` of its data too. */
+  digest(path = '', { fields = false } = {}): string {
+    return this.#request('digest', checkString(path, 'a path'), Boolean(fields)).result as string;
   }
 
   /** Returns a copy that shares no state with the document, and has the same options. */

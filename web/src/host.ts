@@ -114,6 +114,11 @@ export function filesOf(source: Source, { name = '(input)', language = '' }: Sou
   });
 }
 
+/** Returns the one file that some content stands for. */
+export function fileOf(data: string | Uint8Array, { name = '(input)', language }: SourceOptions): object[] {
+  return filesOf([{ name, data, language }], {});
+}
+
 /** Returns a string, and throws for anything else. */
 export function checkString(text: unknown, what: string): string {
   if (typeof text !== 'string') throw new TypeError(`${what} must be a string, and is ${text === null ? 'null' : typeof text}`);

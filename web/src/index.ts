@@ -4,7 +4,7 @@ import { WeftDocument } from './document.js';
 import { compile, Engine, type Reply, type WasmSource } from './engine.js';
 import { type Fault, WeftError } from './error.js';
 import { type Explanation, explanationOf } from './explanation.js';
-import { checkString, filesOf, Host } from './host.js';
+import { checkString, fileOf, filesOf, Host } from './host.js';
 import type { Change, EditOptions, Options, QueryOptions, Source } from './options.js';
 import { textOf } from './values.js';
 
@@ -88,6 +88,23 @@ export async function edit(content: string | Uint8Array, changes: Change[], { do
     if (!('value' in change) || change.value === undefined) throw new TypeError(`the change at ${path} needs a value, or remove: true`);
     return { path, value: host.encode(change.value, `the value of ${path}`) };
   });
-  const { result } = await useTool(host, 'edit', filesOf([{ name: options.name ?? '(input)', data: content }], options), encoded, document);
+  const { result } = await useTool(host, 'edit', fileOf(content, options), encoded, document);
   return typeof content === 'string' ? textOf(result as Uint8Array) : (result as Uint8Array);
 }
+
+async function useKey<T>(operation: string, texts: string[], ...more: unknown[]): Promise<T> {
+  return (await useTool(new Host({}), operation, ...texts.map((text) => checkString(text, 'a key or context')), ...more)).result as T;
+}
+
+function bytesOf(message: string | Uint8Array): Uint8Array {
+  return message instanceof Uint8Array ? message : new TextEncoder().encode(checkString(message, 'a message'));
+}
+
+/** Ed25519 keys and signatures in Base64, as in a document. A seal's signature is of a digest, under the context `stof/seal`. */
+export const Key = {
+  generate: async () => useKey<string>('newKey', []),
+  public: async (secret: string) => useKey<string>('publicKey', [secret]),
+  sign: async (secret: string, context: string, message: string | Uint8Array) => useKey<string>('sign', [secret, context], bytesOf(message)),
+  verify: async (publicKey: string, context: string, message: string | Uint8Array, signature: string) =>
+    useKey<boolean>('verify', [publicKey, context], bytesOf(message), checkString(signature, 'a signature')),
+};

@@ -110,3 +110,32 @@ export interface EditOptions extends Pick<Options, 'name' | 'language' | 'editio
   /** The document of a YAML stream to change, counting from 0. */
   document?: number;
 }
+
+/** How to load a file into a part of a document. */
+export interface ParseOptions extends SourceOptions {
+  /** `untrusted` loads only functions and literal fields, and so runs nothing. It does not seal. */
+  profile?: 'untrusted' | 'prod' | 'test';
+}
+
+/** The terms of a seal. Of the lists, one that is left out restricts nothing, and an empty one allows nothing. */
+export interface SealOptions {
+  /** Freezes the part's fields too. */
+  fields?: boolean;
+  /** Lets it be removed whole. */
+  removable?: boolean;
+  /** The paths of the objects that its code may read beside itself. */
+  reads?: string[];
+  /** The hosts that it may fetch from. */
+  hosts?: string[];
+  /** The libraries that it may use. */
+  libs?: string[];
+  /** The paths of the functions outside it that it may call. */
+  calls?: string[];
+  /** The milliseconds that each call into it may take. */
+  time?: number;
+  /** It is sealed only if it has this digest. */
+  digest?: string;
+  /** It is sealed only if the owner of this key has made `signature` of its digest, under the context `stof/seal`. */
+  publicKey?: string;
+  signature?: string;
+}

@@ -31,7 +31,8 @@ func (a *app) commands(args []string) (all []*cobra.Command) {
 		{"stream", a.streamCommand}, {"compile", a.compileCommand}, {"check", a.checkCommand}, {"fmt", a.fmtCommand},
 		{"docs", a.docsCommand}, {"pkg", a.pkgCommand}, {"unpkg", a.unpkgCommand}, {"repl", a.replCommand},
 		{"lsp", a.lspCommand}, {"query", a.queryCommand}, {"validate", a.validateCommand}, {"schema", a.schemaCommand},
-		{"set", a.setCommand}, {"unset", a.unsetCommand}, {"diff", a.diffCommand},
+		{"set", a.setCommand}, {"unset", a.unsetCommand}, {"diff", a.diffCommand}, {"key", a.keyCommand},
+		{"digest", a.digestCommand}, {"sign", a.signCommand}, {"verify", a.verifyCommand},
 	}
 	for _, maker := range makers {
 		if len(args) > 0 && args[0] == maker.name {
