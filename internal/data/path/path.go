@@ -37,6 +37,9 @@ func Parse(text string) (Path, error) {
 func Cut(text string) (p Path, rest string, err error) {
 	p, rest, ok := parse(text, ".[=")
 	rest, assigns := strings.CutPrefix(rest, "=")
+	if before, _, hasValue := strings.Cut(text, "="); hasValue && before != "" && (!ok || !assigns) {
+		return nil, "", malformed(before)
+	}
 	if !ok || !assigns || len(p) == 0 {
 		return nil, "", source.Errorf(source.Runtime, "%q is not PATH=VALUE", source.Clip(text, 80)).WithHint(examples)
 	}
