@@ -1,4 +1,8 @@
-// Package host is what a document's libraries see of the world around it: its settings, its output, and the loader.
+// Package host is what a document's rules and libraries see of the world around it.
+//
+// Config is the host's settings, which documents share. World is one document's own state, which Of finds from its
+// machine. The engine lies above this package, so whatever needs it, such as an import, goes through Loader. While
+// files load, Layer says which fields came earlier and which an Override has put in place.
 package host
 
 import (

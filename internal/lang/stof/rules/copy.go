@@ -2,6 +2,7 @@ package rules
 
 import (
 	"example.com/weft/internal/core/value"
+	"example.com/weft/internal/core/vm"
 )
 
 // Copy makes a deep copy. An object's copy is a child of parent, with copies of its entries and descendants; what
@@ -15,12 +16,23 @@ func Copy(h *value.Heap, v value.Value, parent *value.Object) value.Value {
 	return c.value(v, parent, 0)
 }
 
+// Duplicate is Copy for the function copy, whose objects are children of self, or else free.
+func (d *Dialect) Duplicate(m *vm.Machine, v value.Value) value.Value {
+	c := copier{h: &m.Heap, top: v, free: d.FreeObjects}
+	made := c.value(v, m.Self(), 0)
+	if c.free {
+		m.StartAdopting(made)
+	}
+	return made
+}
+
 const copied = value.Sequences | value.Sorted | value.Cells |
 	1<<value.KindObject | 1<<value.KindFunc | 1<<value.KindData | 1<<value.KindPrompt
 
 type copier struct {
 	h       *value.Heap
 	top     value.Value
+	free    bool // the copy of an object gets no parent
 	objects map[*value.Object]*value.Object
 	entries map[*value.Entry]*value.Entry
 }
@@ -111,11 +123,16 @@ func (c *copier) tree(top, parent *value.Object, depth int) {
 		c.objects = make(map[*value.Object]*value.Object, len(originals))
 	}
 	for _, o := range originals {
-		if o != top {
-			parent = c.objects[o.Parent()]
+		var twin *value.Object
+		switch {
+		case o != top:
+			twin = c.objects[o.Parent()].NewChild(h)
+		case c.free:
+			twin = h.NewObject()
+		default:
+			twin = parent.NewChild(h)
 		}
-		twin := parent.NewChild(h)
-		if name, named := o.KnownName(); named {
+		if name, named := o.KnownName(); named && twin.Parent() != nil {
 			twin.SetName(h, name)
 		}
 		twin.SetAttrs(h, o.Attrs())

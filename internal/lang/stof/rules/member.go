@@ -30,6 +30,8 @@ func (d *Dialect) member(m *vm.Machine, of value.Value, site *vm.Site) (value.Va
 	}
 	e := vm.Failf(NoSuchMember, "cannot read `%s` of %s: it is not an object", site.Name, d.Describe(&m.Heap, of))
 	switch {
+	case slices.Contains([]string{"length", "size", "count"}, site.Name) && d.kindMethod(m, of, "len") != nil:
+		e = e.WithHint("write `.len()`")
 	case d.kindMethod(m, of, site.Name) != nil:
 		e = e.WithHint("`%s` is a function: write `.%s()`", site.Name, site.Name)
 	case of.List() != nil:
@@ -185,8 +187,11 @@ func (d *Dialect) mapItem(m *vm.Machine, pairs *value.Map, key value.Value, opti
 	}
 	e := vm.Failf(NoSuchMember, "the map has no key %s", d.Literal(&m.Heap, key, 60)).
 		WithHint("write `?? default` or `.get(key)` if the key is optional")
-	if !key.IsStr() {
+	switch {
+	case !key.IsStr():
 		return v, e
+	case slices.Contains([]string{"len", "length", "size"}, key.Str()):
+		e = e.WithHint("`.len()` gives the number of keys")
 	}
 	return v, e.Suggest(key.Str(), m.Candidates(func(yield func(string) bool) {
 		for other := range pairs.All(&m.Heap) {

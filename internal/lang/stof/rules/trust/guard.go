@@ -34,14 +34,15 @@ type keeper struct{}
 // Admit implements vm.Keeper.
 func (keeper) Admit(m *vm.Machine, fn *value.Func, args []value.Value) (vm.Guard, error) {
 	outer, _ := m.Guard().(*guard)
-	if fn.Home != nil && fn.Home.Dead() {
-		return nil, value.Refusal("cannot call this function: the object that made it has been dropped, and may have been confined")
-	}
 	switch {
+	case vm.CodeOf(fn).Body: // a load is no function of the object that it fills
+		return m.Guard(), nil
+	case fn.Home != nil && fn.Home.Dead():
+		return nil, value.Refusal("cannot call this function: the object that made it has been dropped, and may have been confined")
 	case outer == nil:
 	case outer.isGate(fn):
 		outer = nil
-	case !outer.seesFunction(&fn.Entry) && !vm.CodeOf(fn).Body:
+	case !outer.seesFunction(&fn.Entry):
 		return nil, value.Refusal("cannot call a function that is out of reach")
 	}
 	next := outer

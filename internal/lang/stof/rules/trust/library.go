@@ -37,6 +37,8 @@ func reachOf(native *vm.Native) reach {
 	switch library + "." + name {
 	case "std.exit", "std.env", "std.envvars", "std.setenv", "std.removeenv", "data.loadblob", "obj.createtype":
 		return forbidden
+	case "obj.search", "obj.searchup":
+		return readsAll
 	case "std.stringify", "std.blobify":
 		return exports
 	case "obj.name", "obj.id", "obj.path", "obj.parent", "obj.root", "obj.isroot", "obj.isparent", "obj.exists", "obj.children",
