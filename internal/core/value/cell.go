@@ -229,5 +229,11 @@ func (m *Map) Ref(h *Heap, key Value) Value {
 // Link makes the references to m's values lead to the fields of o, for a new map that is a copy of those.
 func (m *Map) Link(o *Object) { m.mirrors = o }
 
-// Ref returns a reference to a field.
-func (o *Object) Ref(h *Heap, name string) Value { return h.newReference(o.Value(), Str(name)).Ref() }
+// Ref returns a reference to a field or, if that is frozen, to a copy of its value.
+func (o *Object) Ref(h *Heap, name string) Value {
+	if o.Frozen() {
+		v, _ := o.Get(name)
+		return h.NewCell(v.OrNull()).Ref()
+	}
+	return h.newReference(o.Value(), Str(name)).Ref()
+}
