@@ -12,11 +12,11 @@ func copyFunctions() []library.Function {
 	return []library.Function{
 		{Current: "Std.copy", Params: "val", Result: "unknown", Fn: deepCopy,
 			Effect: changes, Doc: "A deep copy. That of an object is a child of self."},
-		{Classic: "Object.shallowCopy", Params: "obj: obj, source: obj", Fn: onLiving(shareEntries),
+		{Classic: "Object.shallowCopy", Params: "obj: obj, source: obj", Fn: undivided(onLiving(shareEntries)),
 			Effect: changes, Doc: "Shares all of the source's fields and functions, so that a write shows in both, and takes its prototype."},
-		{Classic: "Object.deepCopyFields", Params: "obj: obj, source: obj", Fn: onLiving(deepCopyFields),
+		{Classic: "Object.deepCopyFields", Params: "obj: obj, source: obj", Fn: undivided(onLiving(deepCopyFields)),
 			Effect: changes, Doc: "Copies the source's fields into the object. The copy shares no box or object with the source."},
-		{Current: "Obj.diff", Params: "obj: obj, target: obj, symmetric: bool = false", Fn: onLiving(diff),
+		{Current: "Obj.diff", Params: "obj: obj, target: obj, symmetric: bool = false", Fn: undivided(onLiving(diff)),
 			Effect: changes, Doc: "Removes from target the fields that equal this object's. If symmetric, target also gets copies of those it lacks."},
 	}
 }

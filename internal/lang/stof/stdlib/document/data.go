@@ -32,7 +32,7 @@ func dataFunctions() []library.Function {
 			Effect: changes, Doc: "Removes the data from every object. Tells whether it existed."},
 		{Current: "Data.drop_from", Params: "data: data, obj: obj", Result: "bool", Fn: dropEntry,
 			Effect: changes, Doc: "Detaches the data from an object. Tells whether it was there."},
-		{Classic: "Data.move", Current: "Data.move", Params: "data: data, from: obj, to: obj", Result: "bool", Fn: moveEntry,
+		{Classic: "Data.move", Current: "Data.move", Params: "data: data, from: obj, to: obj", Result: "bool", Fn: undivided(moveEntry),
 			Effect: changes, Doc: "Attaches the data to one object and detaches it from another. Tells whether it did."},
 		{Current: "Data.invalidate", Params: "data: data, symbol: str = 'value'", Result: "bool", Fn: marking(invalidate),
 			Effect: changes, Doc: "Adds a dirty mark, and tells whether it is new."},

@@ -3,9 +3,11 @@
 package document
 
 import (
+	"errors"
 	"slices"
 
 	"example.com/weft/internal/core/library"
+	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
 )
@@ -47,6 +49,26 @@ func onLiving(fn objectFunc) vm.NativeFunc {
 // property makes a method that cannot fail on an object that exists.
 func property(fn func(m *vm.Machine, o *value.Object) value.Value) vm.NativeFunc {
 	return onLiving(func(m *vm.Machine, o *value.Object, _ []value.Value) (value.Value, error) { return fn(m, o), nil })
+}
+
+// undivided makes a function of several changes leave none behind if a seal refuses a later one.
+func undivided(fn vm.NativeFunc) vm.NativeFunc {
+	return func(m *vm.Machine, args []value.Value) (result value.Value, err error) {
+		if !m.HasSeals() {
+			return fn(m, args)
+		}
+		m.Checkpoint()
+		err = value.Guard(func() (err error) {
+			result, err = fn(m, args)
+			return err
+		})
+		if e, ok := errors.AsType[*source.Error](err); ok && e.Code == value.SealedCode {
+			m.Rollback()
+		} else {
+			m.Commit()
+		}
+		return result, err
+	}
 }
 
 func errDropped() error { return vm.Failf("", "the object has been dropped") }

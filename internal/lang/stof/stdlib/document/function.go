@@ -43,7 +43,7 @@ func functionFunctions() []library.Function {
 		{Classic: "Function.data", Current: "Fn.data", Params: "func: fn", Result: "data",
 			Fn:     ofFunction(func(_ *value.Heap, f *value.Func) value.Value { return f.Data() }),
 			Effect: pure, Doc: "The function as a data handle."},
-		{Current: "Fn.bind", Params: "func: fn, to: obj", Result: "bool", Fn: bind,
+		{Current: "Fn.bind", Params: "func: fn, to: obj", Result: "bool", Fn: undivided(bind),
 			Effect: changes, Doc: "Attaches the function to one object only, which becomes its self."},
 	}
 }

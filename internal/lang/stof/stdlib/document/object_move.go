@@ -11,11 +11,11 @@ import (
 func movingFunctions() []library.Function {
 	return []library.Function{
 		{Classic: "Object.moveField Object.renameField", Params: "obj: obj, from: str, to: str", Result: "bool",
-			Fn:     moving(moveAndMerge),
+			Fn:     undivided(moving(moveAndMerge)),
 			Effect: changes, Doc: "Moves or renames a field, with the object it holds, merging it into one that is there. Tells whether it did."},
-		{Current: "Obj.move_field", Params: "obj: obj, source: str, dest: str", Result: "bool", Fn: moving(moveAndReplace),
+		{Current: "Obj.move_field", Params: "obj: obj, source: str, dest: str", Result: "bool", Fn: undivided(moving(moveAndReplace)),
 			Effect: changes, Doc: "Moves or renames a field. One that is there already takes the value. False if there is no such field."},
-		{Classic: "Object.mapFields", Params: "obj: obj, mapping: map", Result: "map", Fn: onLiving(mapFields),
+		{Classic: "Object.mapFields", Params: "obj: obj, mapping: map", Result: "map", Fn: undivided(onLiving(mapFields)),
 			Effect: changes, Doc: "Moves the field at each key to the path in its value, and gives the entries that worked."},
 	}
 }

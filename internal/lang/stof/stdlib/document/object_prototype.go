@@ -38,7 +38,7 @@ func prototypeFunctions() []library.Function {
 			Effect: changes, Doc: "Switches the object to its base type. False, with no change, if there is none."},
 		{Current: "Obj.upcast", Params: "obj: obj", Result: "bool", Fn: upcast(true),
 			Effect: changes, Doc: "Replaces the prototype by the prototype's own. False if that leaves none."},
-		{Current: "Obj.create_type", Params: "obj: obj, typename: str", Fn: onLiving(createType),
+		{Current: "Obj.create_type", Params: "obj: obj, typename: str", Fn: undivided(onLiving(createType)),
 			Effect: changes, Doc: "Registers the object as a type, as #[type(typename)] does."},
 	}
 }

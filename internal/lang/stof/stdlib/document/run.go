@@ -166,8 +166,8 @@ func (r runner) value(j job, instance *value.Object) (err error) {
 	case v.In(value.Sequences | value.Sorted):
 		defer m.Nest(v)()
 		for _, j.what = range itemsOf(&m.Heap, v) {
-			if err = r.value(j, instance); err != nil {
-				break
+			if err := r.value(j, instance); err != nil {
+				return err
 			}
 		}
 	}
