@@ -59,7 +59,7 @@ func (m *Machine) Caught() (*source.Error, []*value.Func) { return m.fault.err, 
 func (m *Machine) unwind(err error, floor int) error {
 	catchable := false
 	if e, plain := err.(*source.Error); plain { //nolint:errorlint // the usual case, without a search
-		catchable = e.Catchable()
+		catchable = m.mayHandle(e)
 		m.locate(e, !catchable || !m.catchesAtOnce(floor))
 	} else if !errors.Is(err, errExit) {
 		list := source.Flatten(err)
@@ -67,7 +67,7 @@ func (m *Machine) unwind(err error, floor int) error {
 		if len(list) == 1 {
 			err = list[0]
 		}
-		catchable = list[0].Catchable() && m.checkTime() == nil // confined code catches nothing once its time is up
+		catchable = m.mayHandle(list[0])
 	}
 	for ; len(m.frames) > floor; m.frames = m.frames[:len(m.frames)-1] {
 		f := m.frame()
@@ -91,6 +91,9 @@ func (m *Machine) unwind(err error, floor int) error {
 	}
 	return err
 }
+
+// mayHandle tells whether the running code may catch e. Confined code catches nothing once its time is up.
+func (m *Machine) mayHandle(e *source.Error) bool { return e.Catchable() && m.checkTime() == nil }
 
 func (h Handler) covers(f *frame) bool {
 	at := f.position()

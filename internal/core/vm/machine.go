@@ -31,7 +31,7 @@ type Machine struct {
 	nesting  int // calls from Go that are running, over all tasks
 	fault    fault
 	// conversions remembers the latest pairs of units that met. It is nil until two different ones have.
-	conversions *[16]conversion
+	conversions *[64]conversion
 	keeper      Keeper // nil until the document has a confinement
 	scheduler
 }

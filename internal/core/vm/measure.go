@@ -35,9 +35,9 @@ func (f *factor) apply(x float64) float64 {
 // conversionOf returns the conversion of two different units.
 func (m *Machine) conversionOf(ratios unit.Ratios, left, right unit.Unit) *conversion {
 	if m.conversions == nil {
-		m.conversions = new([16]conversion)
+		m.conversions = new([64]conversion)
 	}
-	c := &m.conversions[(5*left+right)%16]
+	c := &m.conversions[(11*left+right)%64]
 	if c.left != left || c.right != right || c.ratios != ratios {
 		c.prepare(ratios, left, right)
 	}

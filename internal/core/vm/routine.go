@@ -15,6 +15,7 @@ type routine struct {
 	registers int32
 	entry     int32
 	arity     int32 // the argument count for which the loop may enter it unaided, or -1
+	fewest    int32 // the least count that constant defaults bring up to that
 	effects   effects
 	names     uint64 // the nameBits of all its variables
 	machine   *Machine
@@ -32,6 +33,9 @@ func (r *routine) Trace(t *value.Tracer) {
 		r.machine.routines[r.Code] = r
 	}
 }
+
+// mostDefaults bounds the arguments that a call fills in for its one turn.
+const mostDefaults = 16
 
 func routineCost(code *Code) int {
 	return routineSize + fieldCacheSize*len(code.Fields) + cacheSize*len(code.Sites)
@@ -67,6 +71,10 @@ func (m *Machine) routineFor(code *Code) *routine {
 			}
 			r.accepts = append(r.accepts, p.Accepts)
 		}
+	}
+	r.fewest = r.arity
+	for r.fewest > 0 && r.arity-r.fewest < mostDefaults && !code.Params[r.fewest-1].Default.IsVoid() {
+		r.fewest--
 	}
 	for _, v := range code.Variables {
 		r.names |= nameBits(v.Name)

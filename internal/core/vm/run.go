@@ -425,8 +425,10 @@ reload:
 			goto detour
 		case OpDirect:
 			f.pc = in.Next
-			m.direct(in, regs, f)
-			goto reload
+			f.pc = in.Next
+			in, regs, f = m.direct(in, regs, f)
+			r = f.routine
+			continue
 		case lastOp:
 			continue
 		default:
@@ -517,13 +519,16 @@ reload:
 	enterOwned:
 		flags |= frameOwned
 	enter:
-		if len(m.frames) < cap(m.frames) && m.turns > 0 && callee.arity == in.D {
+		if len(m.frames) < cap(m.frames) && m.turns > 0 && in.D <= callee.arity && in.D >= callee.fewest {
 			// The frame is filled in before the checks, so that they have the processor's registers to themselves.
 			next := value.Neighbour(f, 1)
 			next.routine, next.fn, next.flags = callee, fn, flags|in.X&NeedsValue
 			next.base = f.base + int32(uint32(in.A)/value.Size)
 			if int(next.base+callee.registers) > len(m.stack) {
 				goto slow
+			}
+			for k := in.D; k < callee.arity; k++ {
+				*regs.At(in.A + (k+1)*value.Size) = value.Element(callee.Params, k).Default
 			}
 			for k := len(callee.accepts); k > 0; k-- {
 				if !regs.Shift(in.A).At(int32(k) * value.Size).In(callee.accepts[k-1]) {

@@ -163,17 +163,21 @@ type Direct struct {
 	Changes bool
 }
 
-func (m *Machine) direct(in *Instr, regs value.Window, f *frame) {
+// direct runs an OpDirect, and returns the instruction before the next one. It hands the loop its other variables
+// back, so that none is live across the call.
+func (m *Machine) direct(in *Instr, regs value.Window, f *frame) (*Instr, value.Window, *frame) {
 	more := value.Neighbour(in, 1)
-	f.pc++
-	if regs.At(more.B).In(mayCall) {
-		return
+	if more.B != 0 && regs.At(more.B).In(mayCall) {
+		return more, regs, f
 	}
 	m.Settle()
-	if v, done := f.routine.Directs[in.N].Fn(m, *regs.At(in.B), *regs.At(in.C), *regs.At(more.C)); done {
-		*regs.At(in.A) = v
-		f.pc = in.target(in.D)
+	twin := *value.Element(f.routine.Directs, int32(in.N))
+	v, done := twin.Fn(m, *regs.At(in.B), *regs.At(in.C), *regs.At(more.C))
+	if !done {
+		return more, regs, f
 	}
+	*regs.At(in.A) = v
+	return value.Offset(in, in.D), regs, f
 }
 
 // mayCall is the kinds that are, or may lead to, a function.

@@ -172,7 +172,12 @@ func directChar(m *vm.Machine, text, index, _ value.Value) (value.Value, bool) {
 	if !text.IsStr() || !index.IsInt() {
 		return text, false
 	}
-	return m.CharAt(text.Str(), index.Int())
+	const near = 64 // up to here, a look at all that precedes the character is cheaper than the heap's cursor
+	s, i := text.Str(), index.Int()
+	if uint64(i) < uint64(min(len(s), near)) && value.IsASCII(s[:i+1]) {
+		return m.NewStr(s[i : i+1]), true
+	}
+	return m.CharAt(s, i)
 }
 
 // directAt reads a character, or what a string names in a map.

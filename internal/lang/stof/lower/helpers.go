@@ -113,7 +113,7 @@ func (hs *helpers) addVariables(d *rules.Dialect) {
 	hs.fieldRef = vm.Helper("ref", func(m *vm.Machine, args []value.Value) (value.Value, error) {
 		o, name := m.Content(args[0]).Object(), args[1].Str()
 		v, err := d.Rules.Member(m, m.Content(args[0]), &vm.Site{Name: name})
-		if o != nil && err == nil {
+		if o != nil && err == nil && !o.Frozen() {
 			if held, isField := o.Get(name); isField && value.Same(held, v) {
 				return o.Ref(&m.Heap, name), nil
 			}
