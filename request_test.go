@@ -79,7 +79,7 @@ func TestUnreadFieldsCostNothing(t *testing.T) {
 
 func TestStrictRequests(t *testing.T) {
 	doc := mustLoad(`// stof: strict
-fn facts(r: obj, now: ms) -> list { [r.level, r.tags.len(), r.since < now, Time.format(r.since, '%F')] }`)
+fn facts(r: obj, now: ms) -> list { [r.level, r.tags.len() + r.lines.len(), r.since < now, Time.format(r.since, '%F')] }`)
 	since := time.Date(2031, 4, 9, 23, 40, 0, 0, time.UTC)
 	if got := outcome(t, doc, "facts", customer{Since: since}, since.Add(time.Hour)); got != `[0,0,true,"2031-04-09"]` {
 		t.Error(got)

@@ -89,6 +89,10 @@ func (im *Importer) someKeys(m map[string]any, s *selection, depth int) *value.O
 			*o.Slot(int32(i)), f = im.text(typed)
 		case int:
 			*o.Slot(int32(i)) = value.Int(int64(typed))
+		case float64:
+			*o.Slot(int32(i)) = value.Float(typed)
+		case bool:
+			*o.Slot(int32(i)) = value.Bool(typed)
 		default:
 			*o.Slot(int32(i)), f = im.part(x, s.below[i], depth+1)
 		}
