@@ -22,7 +22,7 @@ func copyFunctions() []library.Function {
 }
 
 func deepCopy(m *vm.Machine, args []value.Value) (value.Value, error) {
-	return rules.Copy(&m.Heap, args[0], m.Self()), nil
+	return rules.Of(m).Duplicate(m, args[0]), nil
 }
 
 func shareEntries(m *vm.Machine, o *value.Object, args []value.Value) (value.Value, error) {
