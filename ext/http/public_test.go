@@ -39,14 +39,20 @@ func (p *pretendNetwork) network() network {
 	}
 }
 
-func TestThePublicGrant(t *testing.T) {
+// redirectingServer answers with the host that it was asked as, or redirects to the parameter "to".
+func redirectingServer(t *testing.T) *httptest.Server {
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if to := r.FormValue("to"); to != "" {
 			http.Redirect(w, r, to, http.StatusFound)
 		}
 		_, _ = io.WriteString(w, "reached "+r.Host)
 	}))
-	defer server.Close()
+	t.Cleanup(server.Close)
+	return server
+}
+
+func TestThePublicGrant(t *testing.T) {
+	server := redirectingServer(t)
 	const public = "203.0.113.9:80"
 	for _, c := range []struct {
 		address, want string
@@ -63,6 +69,28 @@ func TestThePublicGrant(t *testing.T) {
 		pretend := &pretendNetwork{server: server}
 		got := exttest.Text(t, `try { const r = await Http.fetch('`+c.address+`'); return r.get('error') ?? r.get('text'); } catch { return 'raised'; }`,
 			pretend.network().library(), weft.AllowNet("named.internal"), weft.AllowPublicNet())
+		if !strings.Contains(got, c.want) || !slices.Equal(pretend.dialled, c.dialled) {
+			t.Errorf("%s gave %q after dialling %v, want %q after %v", c.address, got, pretend.dialled, c.want, c.dialled)
+		}
+	}
+}
+
+func TestAConfinementHoldsAcrossRedirects(t *testing.T) {
+	server := redirectingServer(t)
+	for _, c := range []struct {
+		address, want string
+		dialled       []string
+	}{
+		{"http://listed.test/", "reached listed.test", []string{"listed.test:80"}},
+		{"http://other.test/", "raised", nil},
+		{"http://listed.test/?to=http://other.test/", "the redirect is refused", []string{"listed.test:80"}},
+	} {
+		pretend := &pretendNetwork{server: server}
+		got := exttest.Text(t, `const part = new {};
+			parse("fn ask(url: str) -> str { const r = await Http.fetch(url); return r.get('error') ?? r.get('text'); }", part, 'stof');
+			seal(part, hosts = ['listed.test']);
+			try { return part.ask('`+c.address+`'); } catch { return 'raised'; }`,
+			pretend.network().library(), weft.AllowNet("listed.test", "other.test"))
 		if !strings.Contains(got, c.want) || !slices.Equal(pretend.dialled, c.dialled) {
 			t.Errorf("%s gave %q after dialling %v, want %q after %v", c.address, got, pretend.dialled, c.want, c.dialled)
 		}

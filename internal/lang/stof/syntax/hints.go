@@ -124,6 +124,8 @@ func (p *parser) hint() string {
 		return "a number starts with a digit, as in `0.5`"
 	case strings.HasSuffix(p.text[:t.End], "++") || strings.HasSuffix(p.text[:p.prevEnd], "--"):
 		return "there is no `++` or `--`; write `+= 1` or `-= 1`"
+	case text == ":" && len(p.brackets) > 0 && p.brackets[len(p.brackets)-1].kind == tLBracket && p.has(edition.ShortArrows):
+		return "a part of a list is `xs.slice(from, to)`, and an object is written in braces"
 	case text == "and" || text == "or":
 		return "the logical operators are `&&` and `||`"
 	case !p.has(edition.TypeDecls):
