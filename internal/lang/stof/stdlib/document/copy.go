@@ -11,7 +11,7 @@ import (
 func copyFunctions() []library.Function {
 	return []library.Function{
 		{Current: "Std.copy", Params: "val", Result: "unknown", Fn: deepCopy,
-			Effect: changes, Doc: "A deep copy. That of an object is a child of self."},
+			Effect: changes, Doc: "A deep copy. Outside strict, that of an object is a child of self."},
 		{Classic: "Object.shallowCopy", Params: "obj: obj, source: obj", Fn: undivided(onLiving(shareEntries)),
 			Effect: changes, Doc: "Shares all of the source's fields and functions, so that a write shows in both, and takes its prototype."},
 		{Classic: "Object.deepCopyFields", Params: "obj: obj, source: obj", Fn: undivided(onLiving(deepCopyFields)),

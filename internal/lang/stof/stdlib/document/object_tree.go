@@ -43,7 +43,7 @@ func treeFunctions() []library.Function {
 		{Classic: "std.obj", Params: "..", Result: "obj", Fn: newObject,
 			Effect: changes, Doc: "A new object from a name, a parent and whether to give it a field, in any order. Without a parent it is a root."},
 		{Current: "Obj.from_map", Params: "map: map", Result: "obj", Static: true, Fn: objectFromMap,
-			Effect: changes, Doc: "A new child of self, with a field for each entry whose key is a str."},
+			Effect: changes, Doc: "A new object with a field for each entry whose key is a str. Outside strict it is a child of self."},
 	}
 }
 
@@ -139,7 +139,12 @@ func newObject(m *vm.Machine, args []value.Value) (value.Value, error) {
 }
 
 func objectFromMap(m *vm.Machine, args []value.Value) (value.Value, error) {
-	o := m.Self().NewChild(&m.Heap)
+	o := m.NewObject()
+	if rules.Of(m).FreeObjects {
+		m.StartAdopting(o.Value())
+	} else {
+		m.Self().AddChild(&m.Heap, o)
+	}
 	for key, v := range args[0].Map().All(&m.Heap) {
 		if key.IsStr() {
 			o.Put(&m.Heap, key.Str(), v)
