@@ -4,6 +4,7 @@
 package lang
 
 import (
+	"example.com/weft/internal/core/instrument"
 	"example.com/weft/internal/core/library"
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
@@ -92,6 +93,8 @@ type Context struct {
 	LanguageHint string
 	// Untrusted is set if the file may only declare, so that loading it runs nothing.
 	Untrusted bool
+	// Probes, if it is set, is the tool with which the code is to be instrumented.
+	Probes instrument.Tool
 	// Layers holds, for a check, the host's other files of the same document.
 	Layers []Layer
 }

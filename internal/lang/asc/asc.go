@@ -7,6 +7,7 @@ package asc
 import (
 	"example.com/weft/internal/core/compile"
 	"example.com/weft/internal/core/exact"
+	"example.com/weft/internal/core/instrument"
 	"example.com/weft/internal/core/ir"
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
@@ -23,11 +24,12 @@ func Compile(c *lang.Context, file *source.File) (*lang.Module, error) {
 	if errs != nil {
 		return nil, errs
 	}
-	fn, errs := lower(h, tree)
+	marks := instrument.NewMarks(c.Probes)
+	fn, errs := lower(h, tree, marks)
 	if errs != nil {
 		return nil, errs
 	}
-	code, err := compile.Func(fn)
+	code, err := compile.Func(marks.Apply(fn))
 	if err != nil {
 		return nil, err
 	}
@@ -45,9 +47,9 @@ func ParseLimits(h *value.Heap) syntax.Limits {
 	}}
 }
 
-func lower(h *value.Heap, tree *syntax.File) (*ir.Func, source.Errors) {
+func lower(h *value.Heap, tree *syntax.File, marks *instrument.Marks) (*ir.Func, source.Errors) {
 	l := &lowering{
-		runtime: sharedRuntime(), heap: h, file: tree.Source,
+		runtime: sharedRuntime(), heap: h, file: tree.Source, marks: marks,
 		names: make(map[string]*binding), patterns: make(map[*syntax.Pattern]*closure),
 	}
 	l.fn = &ir.Func{Signature: vm.Signature{At: l.file.At(tree.Body.Span), Rules: &l.rules, Body: true}}

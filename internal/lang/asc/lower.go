@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"example.com/weft/internal/core/exact"
+	"example.com/weft/internal/core/instrument"
 	"example.com/weft/internal/core/ir"
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
@@ -18,6 +19,7 @@ type lowering struct {
 	heap   *value.Heap
 	file   *source.File
 	errors source.Errors
+	marks  *instrument.Marks
 
 	fn       *ir.Func            // being lowered
 	names    map[string]*binding // by folded name
@@ -86,6 +88,8 @@ func (l *lowering) object(x *syntax.Object) ir.Expr {
 					WithNote(l.file.At(first.at), "it is first defined here"))
 				continue
 			}
+			field := instrument.Field{Name: ir.Constant(value.Str(name)), At: d.Name.Span, Text: d.Value.Range()}
+			lowered = l.marks.Field(lowered, field)
 			l.bind(d.Name, record.Add(name, lowered), x)
 			fields = append(fields, d.Name)
 		}
@@ -94,7 +98,7 @@ func (l *lowering) object(x *syntax.Object) ir.Expr {
 		l.unbind(name)
 	}
 	l.objects = l.objects[:len(l.objects)-1]
-	return record.Object(l.heap, x.Span)
+	return l.marks.Object(record.Object(l.heap, x.Span))
 }
 
 // pattern declares the variable before the closure is made, since a pattern inside the body may use it.
@@ -137,7 +141,9 @@ func (l *lowering) exprs(xs []syntax.Expr) []ir.Expr {
 	return lowered
 }
 
-func (l *lowering) expr(x syntax.Expr) ir.Expr {
+func (l *lowering) expr(x syntax.Expr) ir.Expr { return l.marks.Expr(l.byKind(x), x.Range()) }
+
+func (l *lowering) byKind(x syntax.Expr) ir.Expr {
 	l.heap.Step(1)
 	switch x := x.(type) {
 	case *syntax.Atom:

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"example.com/weft/internal/core/compile"
+	"example.com/weft/internal/core/instrument"
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
@@ -62,11 +63,12 @@ func Compile(c *lang.Context, file *source.File) (*lang.Module, error) {
 	if err != nil {
 		return nil, err
 	}
-	top, needs, err := lower(a, c.Heap)
+	marks := instrument.NewMarks(c.Probes)
+	top, needs, err := lower(a, c.Heap, marks)
 	if err != nil {
 		return nil, err
 	}
-	code, err := compile.Func(top)
+	code, err := compile.Func(marks.Apply(top))
 	if err != nil {
 		return nil, err
 	}

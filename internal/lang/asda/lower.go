@@ -1,6 +1,7 @@
 package asda
 
 import (
+	"example.com/weft/internal/core/instrument"
 	"example.com/weft/internal/core/ir"
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
@@ -15,9 +16,10 @@ type lowerer struct {
 	*Analysis
 	*library
 	frame
-	heap *value.Heap
-	vars map[*types.Symbol]*ir.Var
-	at   source.Span // of the statement being lowered, for a limit's error
+	heap  *value.Heap
+	marks *instrument.Marks
+	vars  map[*types.Symbol]*ir.Var
+	at    source.Span // of the statement being lowered, for a limit's error
 }
 
 // frame is the state of the function being lowered, or of the file.
@@ -29,8 +31,8 @@ type frame struct {
 }
 
 // lower returns the file's top level, whose result is described at exports, and the modules that it takes.
-func lower(a *Analysis, heap *value.Heap) (top *ir.Func, needs []*lang.Module, err error) {
-	l := &lowerer{Analysis: a, library: sharedLibrary(), heap: heap, vars: make(map[*types.Symbol]*ir.Var)}
+func lower(a *Analysis, heap *value.Heap, marks *instrument.Marks) (top *ir.Func, needs []*lang.Module, err error) {
+	l := &lowerer{Analysis: a, library: sharedLibrary(), heap: heap, marks: marks, vars: make(map[*types.Symbol]*ir.Var)}
 	top = &ir.Func{Signature: l.signature("", source.Span{End: source.Pos(len(a.Program.File.Text))})}
 	top.Signature.Body = true
 	for _, s := range a.Info.Interface.Symbols {
@@ -95,6 +97,9 @@ func (l *lowerer) addStatement(out []ir.Stmt, s syntax.Stmt) []ir.Stmt {
 	}
 	if lowered != nil {
 		out = append(out, lowered)
+		if _, function := s.(*syntax.Func); !function {
+			l.marks.Stmt(s.Range(), lowered)
+		}
 	}
 	return out
 }
@@ -105,11 +110,11 @@ func (l *lowerer) statement(s syntax.Stmt) ir.Stmt {
 	}
 	switch s := s.(type) {
 	case *syntax.Let:
-		return l.define(l.Info.Symbols[s.Name], l.expr(s.Value))
+		return l.define(l.Info.Symbols[s.Name], l.assigned(l.Info.Symbols[s.Name], s.Value))
 	case *syntax.Func:
 		return l.define(l.Info.Symbols[s.Name], l.function(s))
 	case *syntax.Assign:
-		return &ir.Assign{Var: l.variable(l.Info.Symbols[s.Name]), Value: l.expr(s.Value)}
+		return &ir.Assign{Var: l.variable(l.Info.Symbols[s.Name]), Value: l.assigned(l.Info.Symbols[s.Name], s.Value)}
 	case *syntax.Eval:
 		return &ir.Eval{X: l.expr(s.X)}
 	case *syntax.Return:
@@ -125,6 +130,15 @@ func (l *lowerer) statement(s syntax.Stmt) ir.Stmt {
 		return l.loop(s)
 	}
 	return nil
+}
+
+// assigned lowers the new value of a variable. One at the top level may become a field.
+func (l *lowerer) assigned(s *types.Symbol, x syntax.Expr) ir.Expr {
+	if !s.Global() {
+		return l.expr(x)
+	}
+	field := instrument.Field{Name: ir.Constant(value.Str(s.Name)), At: l.at, Text: x.Range(), Global: true}
+	return l.marks.Field(l.expr(x), field)
 }
 
 func (l *lowerer) define(s *types.Symbol, x ir.Expr) ir.Stmt {

@@ -10,6 +10,13 @@ import (
 )
 
 func (l *lowerer) expr(x syntax.Expr) ir.Expr {
+	if x == nil {
+		return nil
+	}
+	return l.marks.Expr(l.byKind(x), x.Range())
+}
+
+func (l *lowerer) byKind(x syntax.Expr) ir.Expr {
 	switch x := x.(type) {
 	case *syntax.Int:
 		l.at = x.Span

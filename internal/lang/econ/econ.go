@@ -10,6 +10,7 @@ import (
 
 	"example.com/weft/internal/core/compile"
 	"example.com/weft/internal/core/exact"
+	"example.com/weft/internal/core/instrument"
 	"example.com/weft/internal/core/ir"
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
@@ -25,6 +26,7 @@ const bytesPerToken = 160
 // Compile is the lang.Frontend for Econ.
 func Compile(c *lang.Context, file *source.File) (*lang.Module, error) {
 	l := newLowering(c.Heap, file)
+	l.marks = instrument.NewMarks(c.Probes)
 	whole := source.Span{End: source.Pos(len(file.Text))}
 	var result ir.Expr
 	if data, isJSON := format.ProbeJSON(c.Heap, file.Text, true); isJSON {
@@ -46,7 +48,7 @@ func Compile(c *lang.Context, file *source.File) (*lang.Module, error) {
 	l.fn.Signature = l.signature("", whole)
 	l.fn.Body = []ir.Stmt{&ir.Return{Value: result}}
 	var err error
-	module.Code, err = compile.Func(l.fn)
+	module.Code, err = compile.Func(l.marks.Apply(l.fn))
 	if err != nil {
 		return nil, err
 	}

@@ -1,6 +1,7 @@
 package econ
 
 import (
+	"example.com/weft/internal/core/instrument"
 	"example.com/weft/internal/core/ir"
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
@@ -16,6 +17,7 @@ type lowering struct {
 	places *places
 	fn     *ir.Func // being lowered
 	level  *level
+	marks  *instrument.Marks
 }
 
 // places holds where the code from macros came from. A span that starts below zero is an index into it.
@@ -58,6 +60,25 @@ func number(f float64) ir.Expr { return ir.Constant(value.Float(f)) }
 func isKind(x ir.Expr, kind value.Kind) ir.Expr { return &ir.IsKind{X: x, Kinds: 1 << kind} }
 
 func (l *lowering) expr(x syntax.Expr) ir.Expr {
+	return l.marks.Expr(l.byKind(x), written(x))
+}
+
+// written returns the text of x in the file, which for what a macro has put together is the call of the macro.
+func written(x syntax.Expr) source.Span {
+	switch x := x.(type) {
+	case *syntax.Binary:
+		if x.Op.From != nil {
+			return x.Op.Outermost()
+		}
+	case *syntax.Cond:
+		if x.Op.From != nil {
+			return x.Op.Outermost()
+		}
+	}
+	return x.Where().Outermost()
+}
+
+func (l *lowering) byKind(x syntax.Expr) ir.Expr {
 	l.heap.Step(1)
 	switch x := x.(type) {
 	case *syntax.NumberLit:
@@ -92,7 +113,7 @@ func (l *lowering) expr(x syntax.Expr) ir.Expr {
 // operand is expr for the operand of an operator, where an entry stands for its value.
 func (l *lowering) operand(x syntax.Expr) ir.Expr {
 	if ref, ok := x.(*syntax.Ref); ok {
-		return l.reference(ref, true)
+		return l.marks.Expr(l.reference(ref, true), ref.Outermost())
 	}
 	return l.expr(x)
 }

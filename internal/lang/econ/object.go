@@ -1,6 +1,7 @@
 package econ
 
 import (
+	"example.com/weft/internal/core/instrument"
 	"example.com/weft/internal/core/ir"
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
@@ -48,9 +49,9 @@ func (l *lowering) object(x *syntax.Object, inForce *constraints) ir.Expr {
 	}
 	l.level = o.outer
 	if o.object == nil {
-		return o.Object(l.heap, o.at)
+		return l.marks.Object(o.Object(l.heap, o.at))
 	}
-	return &ir.Do{Body: o.Body, Result: o.object.read}
+	return l.marks.Object(&ir.Do{Body: o.Body, Result: o.object.read})
 }
 
 // declare computes x into a new variable.
@@ -72,7 +73,7 @@ func (l *lowering) member(o *literal, member syntax.Member, inForce *constraints
 	name := known.Str()
 	earlier := o.member(name)
 	if known.IsStr() && earlier == nil && o.object == nil {
-		b := l.bind(name, o.Add(name, l.stored(member.Value, inForce)))
+		b := l.bind(name, o.Add(name, l.memberValue(member, key, inForce)))
 		b.key = member.Key
 		o.add(b)
 		return
@@ -85,7 +86,7 @@ func (l *lowering) member(o *literal, member syntax.Member, inForce *constraints
 	case !isQuoted(earlier.key) || !isQuoted(member.Key):
 		o.Body = append(o.Body, &ir.Eval{X: ir.CallNative(at, repeatedKey(l.blamed(earlier.key.Where())), key)})
 	}
-	b := l.declare(&o.Body, name, l.stored(member.Value, inForce))
+	b := l.declare(&o.Body, name, l.memberValue(member, key, inForce))
 	o.Body = append(o.Body, &ir.Eval{X: ir.CallNative(at, l.put, o.object.read, key, b.read)})
 	b.key = member.Key
 	if known.IsStr() {
@@ -93,6 +94,12 @@ func (l *lowering) member(o *literal, member syntax.Member, inForce *constraints
 	} else {
 		o.computed = true
 	}
+}
+
+// memberValue lowers the value of a member, whose key is a Const or a Local.
+func (l *lowering) memberValue(member syntax.Member, key ir.Expr, inForce *constraints) ir.Expr {
+	field := instrument.Field{Name: key, At: member.Key.Where().Outermost(), Text: written(member.Value)}
+	return l.marks.Field(l.stored(member.Value, inForce), field)
 }
 
 func isQuoted(x syntax.Expr) bool {
