@@ -10,7 +10,8 @@ import (
 //
 // To know how long, it counts. Such a child has the number of places in its parent that hold it, and so has a
 // collection, which also knows the object that it belongs to and reports its own changes there. Only the first
-// object to hold something counts; to any other it is a mere reference.
+// object to hold something counts; to any other it is a mere reference. As with all counting, a collection that
+// holds itself is never let go, and its objects stay children until their parent goes.
 
 // holding ties a collection to the adopting object whose fields hold it.
 type holding struct {
