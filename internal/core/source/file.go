@@ -106,7 +106,8 @@ func (f *File) LineColumn(p Pos) (line, column int) {
 	if !exact {
 		i--
 	}
-	if column = int(f.runesBefore(p)-f.runesBefore(starts[i])) + 1; i == 0 {
+	column = int(f.runesBefore(p)-f.runesBefore(starts[i])) + 1
+	if i == 0 {
 		column += f.columnsBefore
 	}
 	return f.linesBefore + i + 1, column
@@ -129,7 +130,8 @@ func (f *File) Offset(line, column int) Pos {
 		column -= f.columnsBefore
 	}
 	for i := range f.Slice(span) {
-		if column--; column <= 0 {
+		column--
+		if column <= 0 {
 			return span.Start + Pos(i)
 		}
 	}

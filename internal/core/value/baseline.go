@@ -66,7 +66,8 @@ func (s *Baseline) add(original, v Value) {
 	case KindObject:
 		o := v.Object()
 		s.objects, s.contents = append(s.objects, recorded[Object]{o, *o}), append(s.contents, int32(len(s.values)))
-		if s.values = append(s.values, o.slots.all()...); o.extra != nil {
+		s.values = append(s.values, o.slots.all()...)
+		if o.extra != nil {
 			s.extras = append(s.extras, *o.extra)
 		}
 		return
@@ -84,7 +85,8 @@ func (s *Baseline) add(original, v Value) {
 		if f := e.at.Func(); f != nil {
 			e.fn = *f
 		}
-		if s.entries = append(s.entries, e); len(held(v)) == 0 {
+		s.entries = append(s.entries, e)
+		if len(held(v)) == 0 {
 			return
 		}
 	default:

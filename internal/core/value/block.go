@@ -66,7 +66,8 @@ func (b *Batch) Begin(h *Heap) {
 
 func (b *Batch) renew(h *Heap, needs blockSize) {
 	class := uintptr(2048)
-	switch b.End(false); {
+	b.End(false)
+	switch {
 	case needs.objects+needs.lists == 0:
 		return
 	case needs.within(1, 1, 7):
@@ -97,7 +98,8 @@ func newBlock(class uintptr) *Block {
 // End follows the use of a request. If nothing refers to its members any more, reuse keeps the block for the next
 // one. They stay as they are until then, since a register that is no longer in use may still be measured.
 func (b *Batch) End(reuse bool) {
-	if b.idle = reuse && b.block != nil; !b.idle && b.block != nil {
+	b.idle = reuse && b.block != nil
+	if !b.idle && b.block != nil {
 		*b = Batch{used: b.used}
 	}
 }
@@ -106,7 +108,8 @@ func (b *Batch) End(reuse bool) {
 func (b *Batch) NewShaped(h *Heap, shape *Shape) *Object {
 	at, from := b.used.objects, b.used.values
 	to := from + len(shape.keys)
-	if b.used.objects, b.used.values = at+1, to; b.idle || at >= len(b.objects) || to > len(b.values) || shape.dict != nil {
+	b.used.objects, b.used.values = at+1, to
+	if b.idle || at >= len(b.objects) || to > len(b.values) || shape.dict != nil {
 		return h.NewShaped(shape, nil, 0)
 	}
 	o := &b.objects[at]
@@ -120,7 +123,8 @@ func (b *Batch) NewShaped(h *Heap, shape *Shape) *Object {
 func (b *Batch) NewList(h *Heap, capacity int) *List {
 	at, from := b.used.lists, b.used.values
 	to := from + capacity
-	if b.used.lists, b.used.values = at+1, to; b.idle || at >= len(b.lists) || to > len(b.values) {
+	b.used.lists, b.used.values = at+1, to
+	if b.idle || at >= len(b.lists) || to > len(b.values) {
 		return h.NewList(capacity)
 	}
 	l := &b.lists[at]

@@ -155,7 +155,8 @@ func (b *Budget) Spent() int64 { return b.granted - b.Fuel }
 
 // Step charges n steps: one for each item that a library visits.
 func (b *Budget) Step(n int) {
-	if b.Fuel -= int64(n); b.Fuel < 0 {
+	b.Fuel -= int64(n)
+	if b.Fuel < 0 {
 		b.Refuel()
 	}
 }
@@ -168,7 +169,8 @@ func (b *Budget) Refuel() {
 	if b.atomic > 0 {
 		return
 	}
-	if b.grant(); b.Fuel < 0 {
+	b.grant()
+	if b.Fuel < 0 {
 		Abort(Exceeded(source.StepLimit, "step limit exceeded: the call took more than %d steps", b.Limits.Steps))
 	}
 	err := b.ctx.Err()
@@ -238,7 +240,8 @@ func (b *Budget) recount() (visited int) {
 		return visited
 	}
 	// Later calls get a little room, once, in which to let go of what the document holds.
-	if b.used = b.settled; b.ceiling == 0 {
+	b.used = b.settled
+	if b.ceiling == 0 {
 		b.ceiling = max(b.used, limit) + slack
 	} else if b.cutShort(live) {
 		b.used = max(b.used, b.ceiling) // the figure cannot show how much of the room has been taken
@@ -315,7 +318,8 @@ func (b *Budget) Candidates(names iter.Seq[string]) iter.Seq[string] {
 	return func(yield func(string) bool) {
 		for name := range names {
 			n := min(len(name), source.LongestSuggested)
-			if b.Step(2 + n*n/32); !yield(name) {
+			b.Step(2 + n*n/32)
+			if !yield(name) {
 				return
 			}
 		}

@@ -126,7 +126,8 @@ func (h *Heap) Content(v Value) Value {
 }
 
 func (h *Heap) content(v Value) Value {
-	if v = v.Cell().Get(h); v.IsBox() {
+	v = v.Cell().Get(h)
+	if v.IsBox() {
 		return v.Cell().value
 	}
 	return v

@@ -59,12 +59,12 @@ var census = map[reflect.Type]map[string]treatment{
 	reflect.TypeFor[Class](): {"Name": content, "Scope": content, "Private": scalar, "Closed": scalar, "Declared": scalar, "Fields": content},
 	reflect.TypeFor[List]():  {"items": content, "extra": content, "stamp": stamps, "mark": marks, "guard": storage, "flags": storage},
 	reflect.TypeFor[listExtra](): {
-		"holding": tie, "front": storage, "origin": storage,
+		"holding": tie, "front": storage, "origin": storage, "private": storage,
 		"refs": {"copied", "each cell is compared", "followed", "as the values that they lead to", "restored"},
 	},
 	reflect.TypeFor[Map](): {
 		"pairs": content, "count": scalar, "holding": tie, "stamp": stamps, "mark": marks, "ends": cache,
-		"table": storage, "order": storage, "sorted": storage, "stale": storage, "flat": storage, "owned": storage, "forked": storage,
+		"table": storage, "order": storage, "sorted": storage, "stale": storage, "flat": storage, "owned": storage, "forked": storage, "shared": storage,
 		"mirrors": {"copied", "set only on a new map", "followed", "not stored", "set only on a new map"},
 	},
 	reflect.TypeFor[Cell]():   {"value": content, "at": content, "stamp": stamps, "mark": marks},

@@ -39,7 +39,8 @@ func (h *Heap) CloneFrom(original *Heap, lazy bool, more func(c *Cloner)) {
 	}
 	h.seq, h.erasures, h.mark = original.seq, original.erasures, original.mark
 	c := &Cloner{heap: h, original: original, lazy: lazy, pending: make([]pair, 0, 4)}
-	if h.roots = c.objectList(original.roots); lazy {
+	h.roots = c.objectList(original.roots)
+	if lazy {
 		h.cloner = c
 	}
 	if len(original.types) > 0 {
@@ -191,7 +192,7 @@ func (c *Cloner) fillList(l *List) {
 func (c *Cloner) fillMap(m *Map) {
 	m.mirrors, m.holder, m.ends, m.stamp = c.object(m.mirrors), c.object(m.holder), nil, 0
 	if m.count > 0 && c.shares(m.values()) {
-		m.pairs, m.forked = slices.Clip(m.pairs), true
+		m.pairs, m.forked, m.shared = slices.Clip(m.pairs), true, int32(len(m.pairs))
 		return
 	}
 	m.unfork(c.heap)
@@ -205,7 +206,8 @@ func (c *Cloner) fillObject(original, o *Object) {
 	c.object(original.parent)
 	for child := range original.Children {
 		c.heap.Step(1)
-		if o.Adopt(c.shell(child)); c.lazy {
+		o.Adopt(c.shell(child))
+		if c.lazy {
 			o.flags |= flagSleepers
 		} else {
 			c.object(child)
@@ -271,7 +273,8 @@ func (c *Cloner) fillEntry(e *Entry) {
 	e.meta, e.owner, e.stamp = c.meta(e.meta), c.object(e.owner), 0
 	if e.extra != nil {
 		extra := *e.extra
-		if e.extra, extra.others = &extra, c.objectList(extra.others); extra.dirty != nil {
+		e.extra, extra.others = &extra, c.objectList(extra.others)
+		if extra.dirty != nil {
 			extra.dirty = c.Value(extra.dirty.Set()).Map()
 		}
 	}

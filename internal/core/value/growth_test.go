@@ -48,6 +48,19 @@ func TestTenTimesTheWorkTakesAtMostTwentyTimesTheSteps(t *testing.T) {
 				v = h.Append(h.Append(Str("(((("), v.Str()), "))))")
 			}
 		},
+		"changing what a copy has gained": func(h *Heap, n int) {
+			list, set := h.NewList(0).Value(), h.NewMap().Set()
+			for i := range n {
+				l, m := h.Own(list).List(), h.Own(set).Map()
+				l.Extend(h, Null(), Null())
+				l.Remove(h, i+1)
+				l.Set(h, i, Int(1))
+				m.Add(h, Int(int64(i)))
+				m.Add(h, Null())
+				m.Delete(h, Null())
+				list, set = h.Share(l.Value()), h.Share(m.Set())
+			}
+		},
 		"popping after a loop by reference": func(h *Heap, n int) {
 			l := h.NewList(0)
 			for i := range n {

@@ -17,7 +17,8 @@ const (
 
 // Uint64 returns random bits.
 func (h *Heap) Uint64() uint64 {
-	if h.Impure = true; h.Random != nil {
+	h.Impure = true
+	if h.Random != nil {
 		return h.Random.Uint64()
 	}
 	return rand.Uint64()

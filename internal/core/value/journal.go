@@ -35,11 +35,11 @@ type journal struct {
 }
 
 type checkpoint struct {
-	stamp stamp
-	start int // in undos
-	roots []*Object
-	names uint64
-	ids   map[string]Value // what each id that has changed stood for, or void
+	stamp        stamp
+	start        int // in undos
+	roots        []*Object
+	epoch, names uint64
+	ids          map[string]Value // what each id that has changed stood for, or void
 }
 
 // undo takes back one change. Those that came after it have been taken back when it runs.
@@ -62,7 +62,7 @@ func (h *Heap) Checkpoint() {
 		j.latest = 0
 	}
 	j.latest++
-	j.checkpoints = append(j.checkpoints, checkpoint{stamp: j.latest, start: len(j.undos), roots: h.roots, names: h.Names})
+	j.checkpoints = append(j.checkpoints, checkpoint{stamp: j.latest, start: len(j.undos), roots: h.roots, epoch: h.Epoch, names: h.Names})
 	h.setStamp(j.latest)
 }
 
@@ -99,13 +99,15 @@ func (h *Heap) Rollback() {
 	}
 	if h.Names != ended.names {
 		h.restoreNames(j.undos[ended.start:], ended.stamp)
+		h.Names++
+	}
+	if h.Epoch != ended.epoch {
+		h.Epoch++ // it never goes back, since caches have been filled meanwhile
 	}
 	j.truncate(ended.start)
 	if h.erasures > 0 {
 		h.erasures++ // fields that were purged may be back
 	}
-	h.Epoch++
-	h.Names++
 	h.undoing = false
 	h.atomic--
 	h.Fuel = fuel

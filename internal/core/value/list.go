@@ -38,7 +38,9 @@ type listExtra struct {
 	holding
 	refs   map[int]*Cell // references to items, by index plus origin
 	origin int           // moves when the first item does, so that the references need not
-	front  int           // unused slots before the first item
+	// private is the position from which no other list sees the storage of a long fork, or zero if that is not known.
+	private int
+	front   int // unused slots before the first item
 }
 
 const (
@@ -256,7 +258,7 @@ func (l *List) use(storage []Value) {
 	l.items = rowOf(storage)
 	l.flags &^= listForked | listUnscanned
 	if l.extra != nil {
-		l.extra.front = 0
+		l.extra.front, l.extra.private = 0, 0
 	}
 	l.updateGuard()
 }
@@ -269,6 +271,11 @@ func (l *List) reserve(h *Heap, extra int) {
 		}
 		l.move(h, 0, max(extra, growth, 4))
 	}
+}
+
+// shares tells whether another list may see item i.
+func (l *List) shares(i int) bool {
+	return l.forked() && (l.extra == nil || l.extra.private == 0 || i+l.extra.origin < l.extra.private)
 }
 
 func (l *List) unfork(h *Heap) {
@@ -302,7 +309,9 @@ func (l *List) Extend(h *Heap, items ...Value) {
 
 // Set replaces item i, which must exist.
 func (l *List) Set(h *Heap, i int, v Value) {
-	l.unfork(h)
+	if l.shares(i) {
+		l.unfork(h)
+	}
 	l.admit(h, v)
 	old := l.At(i)
 	if l.record(h) {
@@ -358,13 +367,14 @@ func (l *List) Remove(h *Heap, i int) Value {
 	if l.HasRefs() {
 		l.cutRef(h, i)
 	}
-	if !l.forked() {
+	shared := l.shares(i)
+	if !shared {
 		*l.items.at(i) = Value{}
 	}
 	switch {
 	case i == last:
 		l.items.length--
-		if l.forked() {
+		if shared {
 			l.items.capacity = l.items.length
 		}
 	case i == 0:
@@ -411,14 +421,11 @@ func (l *List) Reorder(h *Heap, items []Value) {
 	l.use(items)
 }
 
-// Replace is Reorder for a new list.
-func (l *List) Replace(items []Value) {
-	l.flags &^= listFlat
-	l.use(items)
-}
+// longFork is the length from which it pays a copy to know which items are its alone.
+const longFork = 64
 
 // Fork returns a copy of l in constant time. The copy takes over the spare capacity, so that a loop which appends
-// to a copy and stores it back is linear.
+// to a copy and stores it back is linear. What it has appended, it may change or remove without copying the rest.
 func (l *List) Fork(h *Heap) *List {
 	if l.Len() == 0 {
 		return h.NewList(0)
@@ -434,6 +441,12 @@ func (l *List) Fork(h *Heap) *List {
 	h.Charge(listSize)
 	fork := &List{items: l.items, stamp: h.stamp, flags: listForked | l.flags&(listFlat|listUnscanned)}
 	fork.updateGuard()
+	if l.Len() >= longFork {
+		fork.extend(h).private = l.Len()
+	}
+	if l.extra != nil {
+		l.extra.private = 0
+	}
 	l.items.capacity = l.items.length
 	l.flags |= listForked
 	return fork

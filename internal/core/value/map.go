@@ -18,6 +18,7 @@ type Map struct {
 	holding
 	stamp  stamp
 	count  int32
+	shared int32 // how many pairs another map may see, if this one is forked
 	sorted int32
 	mark   mark
 	stale  bool
@@ -91,7 +92,8 @@ func (m *Map) locate(h *Heap, key Value) (index int, hash uint32) {
 		hash = h.hash(key, key, 0)
 		return m.find(h, key, hash), hash
 	}
-	if index = m.find(h, key, hash); index >= 0 {
+	index = m.find(h, key, hash)
+	if index >= 0 {
 		recent.in, recent.key, recent.stored, recent.index = m, key, m.pairs[index].key, index // a literal would go through memory
 	}
 	return index, hash
@@ -171,7 +173,7 @@ func (m *Map) replace(h *Heap, i int, v Value) Value {
 	if old.value == v {
 		return v
 	}
-	m.writable(h)
+	m.writable(h, i)
 	if m.record(h) {
 		m.logPair(h, old)
 	}
@@ -242,9 +244,9 @@ func (m *Map) rebuild(h *Heap, capacity int) {
 	}
 }
 
-// writable gives m storage of its own. Pairs keep their indexes.
-func (m *Map) writable(h *Heap) {
-	if m.forked {
+// writable gives m storage of its own, if another map may see pair i. Pairs keep their indexes.
+func (m *Map) writable(h *Heap, i int) {
+	if m.forked && i < int(m.shared) {
 		h.ChargeEach(int64(len(m.table)/2), pairCost)
 		h.Step(len(m.pairs) / 4)
 		m.unfork(h)
@@ -278,7 +280,7 @@ func (m *Map) DeleteAt(h *Heap, position int) (key, v Value) {
 }
 
 func (m *Map) punch(h *Heap, i int) (key, v Value) {
-	m.writable(h)
+	m.writable(h, i)
 	p := m.pairs[i]
 	if m.record(h) {
 		m.logPair(h, p)
@@ -304,11 +306,8 @@ func (m *Map) Empty(h *Heap) {
 	if !m.flat {
 		m.holder.letGo(h, m.values()...)
 	}
-	m.Clear()
+	*m = Map{holding: m.holding, stamp: m.stamp, mark: m.mark, owned: m.owned}
 }
-
-// Clear is Empty for a new map.
-func (m *Map) Clear() { *m = Map{holding: m.holding, stamp: m.stamp, mark: m.mark, owned: m.owned} }
 
 func (m *Map) inOrder() bool { return !m.stale && int(m.sorted) == len(m.pairs) }
 
@@ -365,7 +364,8 @@ func (m *Map) All(h *Heap) iter.Seq2[Value, Value] {
 	return func(yield func(key, v Value) bool) {
 		m.sort(h)
 		for i := 0; i < m.Len(); i++ {
-			if h.Step(1); !yield(m.At(h, i)) {
+			h.Step(1)
+			if !yield(m.At(h, i)) {
 				return
 			}
 		}
@@ -385,7 +385,7 @@ func (m *Map) Keys(h *Heap) *List {
 func (m *Map) Fork(h *Heap) *Map {
 	fork := h.NewMap()
 	if m.count > 0 {
-		m.forked = true
+		m.forked, m.shared = true, int32(len(m.pairs))
 		*fork = *m
 		fork.owned, fork.mark, fork.mirrors, fork.holding, fork.stamp = false, 0, nil, holding{}, h.stamp
 		m.ends = nil // the fork takes over this too

@@ -296,7 +296,8 @@ func (t *Tracer) visit(v Value) {
 		c := v.Cell()
 		t.unstamp(&c.stamp)
 		t.Bytes(cellSize)
-		if t.Value(c.value); c.at != nil {
+		t.Value(c.value)
+		if c.at != nil {
 			t.Bytes(2 * Size)
 			t.Value(c.at.container)
 			t.Value(c.at.key)
@@ -424,7 +425,8 @@ func (t *Tracer) foreignShape(s *Shape) {
 	if s == t.visitor {
 		return
 	}
-	if t.visitor = s; !t.once(unsafe.Pointer(s), shapeSize+Size*len(s.keys)) {
+	t.visitor = s
+	if !t.once(unsafe.Pointer(s), shapeSize+Size*len(s.keys)) {
 		return
 	}
 	if s.owner != nil {
@@ -473,7 +475,8 @@ func (t *Tracer) visitEntry(e *Entry) {
 		t.Object(f.Home)
 		t.Values(f.Captures)
 		t.attrs(f.Bound)
-		if f.Code.Trace(t); f.Link != nil {
+		f.Code.Trace(t)
+		if f.Link != nil {
 			f.Link.Trace(t)
 		}
 	}

@@ -70,7 +70,8 @@ func (h *Heap) noteName(o *Object) {
 	}
 	if n := h.watched[*o.name]; n != nil {
 		h.Names++
-		if n.objects = append(n.objects, o); len(n.objects) > n.sweepAt {
+		n.objects = append(n.objects, o)
+		if len(n.objects) > n.sweepAt {
 			n.sweep()
 		}
 	}

@@ -55,7 +55,8 @@ func (f *cycleFinder) search(v Value) bool {
 	f.state[v] = true
 	try := func(step, item Value) bool {
 		f.h.Step(1)
-		if f.path = append(f.path, step); f.search(item) {
+		f.path = append(f.path, step)
+		if f.search(item) {
 			return true
 		}
 		f.path = f.path[:len(f.path)-1]

@@ -283,7 +283,8 @@ func (o *Object) slotValue(i int) (Value, *Meta) {
 // Field returns the value and the Meta of a field.
 func (o *Object) Field(name string) (v Value, meta *Meta, ok bool) {
 	if i := o.shape.find(name); i >= 0 {
-		if v, meta = o.slotValue(i); !v.IsErased() {
+		v, meta = o.slotValue(i)
+		if !v.IsErased() {
 			return v, meta, true
 		}
 	}

@@ -21,7 +21,8 @@ func (h *Heap) Parts(v Value) iter.Seq2[Value, Value] {
 			return
 		}
 		for i, item := range list.Items() {
-			if h.Step(1); !yield(Int(int64(i)), h.Deref(item)) {
+			h.Step(1)
+			if !yield(Int(int64(i)), h.Deref(item)) {
 				return
 			}
 		}

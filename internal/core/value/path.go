@@ -50,7 +50,8 @@ func ParsePath(text string) (path Path, ok bool) {
 			step, rest = parseIndex(rest[1:])
 		} else {
 			if len(path) > 0 {
-				if rest, ok = strings.CutPrefix(rest, "."); !ok {
+				rest, ok = strings.CutPrefix(rest, ".")
+				if !ok {
 					return nil, false
 				}
 			}

@@ -46,7 +46,8 @@ func (o *Object) InitName(name *string) { o.name = name }
 
 // Announce lets the search by name find objects that were named with InitName.
 func (h *Heap) Announce(objects iter.Seq[*Object]) {
-	if h.Names++; h.watched != nil {
+	h.Names++
+	if h.watched != nil {
 		for o := range objects {
 			h.Step(1)
 			h.noteName(o)

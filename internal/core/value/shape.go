@@ -311,7 +311,8 @@ func (b *Shaper) Add(key string) (index int, fresh bool) {
 // Object makes an object with copies of values, one for each key. The Shaper starts afresh.
 func (b *Shaper) Object(values []Value) *Object {
 	shape := b.shape
-	if b.shape = nil; shape == nil {
+	b.shape = nil
+	if shape == nil {
 		shape = noKeys
 	}
 	return b.Heap.newObject(shape, values, len(shape.keys))

@@ -116,7 +116,8 @@ func (h *Heap) Wake() {
 		for _, slot := range slices.Clone(c.objects.slots) { // whatever is added from now on is copied whole
 			if o := (*Object)(slot.made); o != nil {
 				c.object((*Object)(slot.original))
-				if o.flags &^= flagSleepers; o.extra != nil && o.extra.lender != nil {
+				o.flags &^= flagSleepers
+				if o.extra != nil && o.extra.lender != nil {
 					c.copyFuncs(o.extra)
 				}
 			}

@@ -68,7 +68,8 @@ func EqualIfShort(a, b Value) (equal, decided bool) {
 		return false, n != b.n&lengthMask
 	}
 	for a.p != b.p && n > 0 {
-		if n--; *(*byte)(unsafe.Add(a.p, n)) != *(*byte)(unsafe.Add(b.p, n)) {
+		n--
+		if *(*byte)(unsafe.Add(a.p, n)) != *(*byte)(unsafe.Add(b.p, n)) {
 			return false, true
 		}
 	}

@@ -161,7 +161,8 @@ func (o *Object) Children(yield func(*Object) bool) {
 // ring is Children that wakes none.
 func (o *Object) ring(yield func(*Object) bool) {
 	for child := o.firstChild; child != nil && yield(child); {
-		if child = child.next; child == o.firstChild {
+		child = child.next
+		if child == o.firstChild {
 			return
 		}
 	}
@@ -216,7 +217,8 @@ func (o *Object) Child(h *Heap, name string) *Object {
 	var found *Object
 	seen := 0
 	for child := range o.ring {
-		if seen++; child.HasName(name) {
+		seen++
+		if child.HasName(name) {
 			found = child
 			break
 		}
@@ -225,7 +227,8 @@ func (o *Object) Child(h *Heap, name string) *Object {
 		extra, byName := o.extend(h), make(map[string]*Object)
 		o.record(h) // an index made now would not hold after a rollback
 		for child := range o.ring {
-			switch h.Step(1); {
+			h.Step(1)
+			switch {
 			case child.name == nil:
 			case byName[*child.name] != nil:
 				o.flags |= flagNamesakes

@@ -29,7 +29,8 @@ func twinOf[T any](t *twins, original *T, create func() *T) *T {
 		}
 	}
 	made := create() // which may add others
-	if t.count++; t.count > len(t.slots)/4*3 {
+	t.count++
+	if t.count > len(t.slots)/4*3 {
 		t.grow()
 	}
 	*t.find(unsafe.Pointer(original)) = twin{unsafe.Pointer(original), unsafe.Pointer(made)}

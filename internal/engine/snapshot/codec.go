@@ -67,7 +67,8 @@ func loadBlob(m *vm.Machine, args []value.Value) (_ value.Value, err error) {
 	}
 	var d *decoder
 	err = value.Guard(func() error {
-		if d = decode(m, format.Input{Name: "the blob", Data: value.Bytes(args[0].Str())}, into, nil); d.holds != holdsEntry {
+		d = decode(m, format.Input{Name: "the blob", Data: value.Bytes(args[0].Str())}, into, nil)
+		if d.holds != holdsEntry {
 			return d.refuse("it holds an object, and not one entry").WithHint("load it with parse")
 		}
 		d.merger(rules.Of(m)).commit()

@@ -119,7 +119,8 @@ func TestAFaultyFunctionFailsWhenItIsCalled(t *testing.T) {
 }
 
 func FuzzLoad(f *testing.F) {
-	seeds := []engine.Source{read(f, "testdata/v1/sample.weft"), saved(f, "ledger.stof", ledger), crafted(nil),
+	seeds := []engine.Source{read(f, "testdata/v1/sample.weft"), read(f, "testdata/v2/sample.weft"),
+		saved(f, "ledger.stof", ledger), crafted(nil),
 		saved(f, "a.stof", "type A { n: int = 1; }\ntype B extends A {}\nB a: { b: box([set(1), map((1, 2))]) }\nroot R: { ref root.a; }"),
 		crafted(sections{3: {1, 0, 2, 0}, 7: {2, 1, 0x16, 0, 1, 0}, 11: {2, 0, 0, 2, 3, 1, 3, 129}}),
 	}

@@ -160,7 +160,8 @@ func (d *decoder) dialect() edition.ID {
 func (d *decoder) head(int) {
 	d.holds, d.flagBits, d.Dialect = d.flags(holdsEntry+1), d.flags(headEnd), d.dialect()
 	d.whole = d.holds == holdsDocument
-	if d.HasCode = len(d.codes) > 0; d.holds == holdsEntry {
+	d.HasCode = len(d.codes) > 0
+	if d.holds == holdsEntry {
 		d.only = d.below(len(d.entries))
 	}
 	if d.flagBits&headProgram != 0 {
@@ -173,7 +174,8 @@ func (d *decoder) typeRow(i int) {
 	dialect, text := rules.For(d.dialect()), d.text()
 	d.h.Step(len(text))
 	var err error
-	if d.types[i], err = dialect.ParseType(d.h, text); err != nil {
+	d.types[i], err = dialect.ParseType(d.h, text)
+	if err != nil {
 		d.fail(quoted(text) + " is not a type")
 	}
 }
@@ -259,12 +261,14 @@ func (d *decoder) shaped(number uint64) *value.Object {
 		d.fail("an object has no shape")
 	}
 	s := &d.shapes[number-1]
-	if d.claim(len(s.keys)); s.model != nil {
+	d.claim(len(s.keys))
+	if s.model != nil {
 		return d.h.NewShaped(s.model.Shape(), nil, 0)
 	}
 	s.model = d.h.NewShaped(value.NewShape(nil, nil), nil, len(s.keys))
 	for k, key := range s.keys {
-		if s.model.Declare(d.h, key, value.Void(), s.metas[k]); s.model.Len() != k+1 {
+		s.model.Declare(d.h, key, value.Void(), s.metas[k])
+		if s.model.Len() != k+1 {
 			d.fail("an object has the field " + quoted(key) + " twice")
 		}
 	}
@@ -280,7 +284,8 @@ func (d *decoder) optionalText() (string, bool) {
 
 func (d *decoder) objectRow(i int) {
 	n, o := d.uint(), &d.objects[i]
-	switch o.origin = uint8(n % (1 << originBits)); o.origin {
+	o.origin = uint8(n % (1 << originBits))
+	switch o.origin {
 	case originOwn:
 		if d.merged != nil {
 			o.is = d.merged[i]
@@ -302,7 +307,8 @@ func (d *decoder) objectRow(i int) {
 	default:
 		d.unknown("a kind of object", o.origin)
 	}
-	if o.body = d.shaped(n >> originBits); o.is == nil {
+	o.body = d.shaped(n >> originBits)
+	if o.is == nil {
 		o.is = o.body
 	} else if o.origin != originTop {
 		d.mayCoincide = true
@@ -346,13 +352,15 @@ func (d *decoder) writtenObject(i int) *value.Object {
 	switch d.objects[i].origin {
 	case originDeclared:
 		for _, proto := range d.h.Types(name) {
-			if d.h.Step(1); scopeOf(proto) == holder {
+			d.h.Step(1)
+			if scopeOf(proto) == holder {
 				v = proto.Value()
 			}
 		}
 	case originChild:
 		for child := range holder.Children {
-			if d.h.Step(1); child.HasName(name) {
+			d.h.Step(1)
+			if child.HasName(name) {
 				v = child.Value()
 			}
 		}
@@ -381,7 +389,8 @@ func (d *decoder) entry() *value.Entry { return d.entries[d.below(len(d.entries)
 
 func (d *decoder) entryRow(i int) {
 	e := &d.entries[i]
-	switch e.sort = d.flags(sortDeclared + 1); e.sort {
+	e.sort = d.flags(sortDeclared + 1)
+	switch e.sort {
 	case sortFunction:
 		e.Entry = &d.h.NewFunc(&d.codes[d.below(len(d.codes))], nil, nil).Entry
 		e.Rename(d.h, d.text())
@@ -426,7 +435,8 @@ func (d *decoder) noCode() *vm.Deferred {
 
 // gone makes an entry that has been dropped.
 func (d *decoder) gone(isFunc bool, id, name string) (e *value.Entry) {
-	if e = d.h.NewField(name); isFunc {
+	e = d.h.NewField(name)
+	if isFunc {
 		e = &d.h.NewFunc(d.noCode(), nil, nil).Entry
 		e.Rename(d.h, name)
 	}

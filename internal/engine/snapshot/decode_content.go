@@ -112,7 +112,8 @@ func (d *decoder) owners(e *value.Entry) {
 	d.h.ChargeEach(int64(n), 8)
 	owners := make([]*value.Object, n)
 	for k := range owners {
-		if owners[k] = d.selfFrom(d.objectNumber()); anonymous(e) {
+		owners[k] = d.selfFrom(d.objectNumber())
+		if anonymous(e) {
 			e.Attach(d.h, owners[k])
 		}
 	}
@@ -155,7 +156,8 @@ func (d *decoder) objectContent(int) {
 	if parts&hasParent != 0 {
 		d.place(o, &d.objects[d.objectNumber()])
 	}
-	if o.filled = true; parts&hasName != 0 {
+	o.filled = true
+	if parts&hasName != 0 {
 		d.rename(o, d.name())
 	}
 	if parts&^(hasParent|hasName) != 0 || o.origin == originRoot {
@@ -273,7 +275,8 @@ func (d *decoder) classRow(int) {
 	}
 	if class.Declared {
 		scope := d.objectNumber()
-		if class.Scope = d.selfFrom(scope); class.Scope == proto.is || proto.origin != originOwn && proto.origin != originDeclared {
+		class.Scope = d.selfFrom(scope)
+		if class.Scope == proto.is || proto.origin != originOwn && proto.origin != originDeclared {
 			d.fail("a type is declared where it cannot be")
 		}
 		n := d.claim(d.count())

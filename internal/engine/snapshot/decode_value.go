@@ -28,7 +28,8 @@ func (d *decoder) objectNumber() int {
 
 // claim takes n items out of what the file has room for, so that nested sizes cannot add up to more.
 func (d *decoder) claim(n int) int {
-	if d.room -= n; d.room < 0 {
+	d.room -= n
+	if d.room < 0 {
 		d.fail("its sizes add up to more than the file")
 	}
 	d.h.Step(n)
@@ -147,7 +148,8 @@ func (d *decoder) container(tag byte, depth int, shared bool) (v value.Value) {
 	case tagList, tagTuple:
 		n := d.claim(d.count())
 		list := h.NewList(n)
-		if v = list.Value(); tag == tagTuple {
+		v = list.Value()
+		if tag == tagTuple {
 			v = list.Tuple()
 		}
 		share()
@@ -156,7 +158,8 @@ func (d *decoder) container(tag byte, depth int, shared bool) (v value.Value) {
 		}
 	case tagSet, tagMap:
 		pairs := h.NewMap()
-		if v = pairs.Value(); tag == tagSet {
+		v = pairs.Value()
+		if tag == tagSet {
 			v = pairs.Set()
 		}
 		share()
@@ -171,7 +174,8 @@ func (d *decoder) container(tag byte, depth int, shared bool) (v value.Value) {
 		v.Cell().Set(h, content)
 	case tagPrompt:
 		share()
-		if v = d.prompt(depth + 1); shared {
+		v = d.prompt(depth + 1)
+		if shared {
 			d.shared[number] = v
 		}
 	default:
@@ -215,7 +219,8 @@ func (d *decoder) attrs(distinct bool) value.Attrs {
 	attrs := make(value.Attrs, 0, n)
 	for range n {
 		name := d.text()
-		if d.h.Step(len(attrs) / 8); distinct && attrs.Has(name) {
+		d.h.Step(len(attrs) / 8)
+		if distinct && attrs.Has(name) {
 			d.fail("an attribute is there twice")
 		}
 		attrs = append(attrs, value.Attr{Name: name, Value: d.value(0).OrNull()})

@@ -412,7 +412,8 @@ func (e *encoder) entryContentRow(entry *value.Entry) {
 	if f != nil && !written {
 		parts |= flag(f.Home != nil, entryHome) | flag(len(f.Bound) > 0, entryBound) | flag(len(e.captures(f)) > 0, entryCaptures)
 	}
-	if w.uint(parts); parts&entryMeta != 0 {
+	w.uint(parts)
+	if parts&entryMeta != 0 {
 		w.uint(e.meta(entry.Meta()))
 	}
 	if parts&entryID != 0 {
@@ -501,7 +502,8 @@ func (e *encoder) objectContents(objects []*value.Object) {
 		pending = pending[:last]
 		e.objectContentRow(o)
 		for child := range o.Children {
-			if e.h.Step(1); child != e.Top && e.Holds(child) {
+			e.h.Step(1)
+			if child != e.Top && e.Holds(child) {
 				pending = append(pending, child)
 			}
 		}
@@ -515,7 +517,8 @@ func (e *encoder) objectContentRow(o *value.Object) {
 	e.current = e.objectNumbers[o]
 	parts := e.parts(o) | flag(len(attached) > 0, hasEntries)
 	e.since2(parts&(hasAdoption|hasAdopter) != 0, 0)
-	if w.uint(parts); parts&hasParent != 0 {
+	w.uint(parts)
+	if parts&hasParent != 0 {
 		e.reference(w, o.Parent())
 	}
 	if name, _ := o.KnownName(); parts&hasName != 0 {
@@ -565,7 +568,8 @@ func (e *encoder) classes(objects []*value.Object) {
 		w, class := e.row(sectionClasses), proto.Class()
 		e.reference(w, proto)
 		e.text(w, class.Name)
-		if w.uint(flag(class.Declared, classDeclared) | flag(class.Private, classPrivate) | e.since2(class.Closed, classClosed)); !class.Declared {
+		w.uint(flag(class.Declared, classDeclared) | flag(class.Private, classPrivate) | e.since2(class.Closed, classClosed))
+		if !class.Declared {
 			continue
 		}
 		e.reference(w, class.Scope)

@@ -11,7 +11,8 @@ import (
 // write appends a value that the survey has seen.
 func (e *encoder) write(w *writer, v value.Value, depth int) {
 	e.h.Step(1)
-	switch v = e.h.Deref(v); v.Kind() {
+	v = e.h.Deref(v)
+	switch v.Kind() {
 	case value.KindVoid:
 		w.AddByte(tagVoid)
 	case value.KindNull:

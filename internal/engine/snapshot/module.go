@@ -216,7 +216,8 @@ func (e *encoder) moduleRows() {
 		w.uint(len(stored.imports))
 		for _, imported := range stored.imports {
 			e.text(w, imported.path)
-			if w.uint(imported.module); imported.module == 0 {
+			w.uint(imported.module)
+			if imported.module == 0 {
 				e.write(w, imported.data, 0)
 			}
 		}
@@ -254,13 +255,15 @@ func (d *decoder) compileModules() {
 		stored := &d.modules[i]
 		imports := make([]lang.Import, len(stored.imports))
 		for k, imported := range stored.imports {
-			if imports[k].Path, imports[k].Value = imported.path, imported.data; imported.module > 0 {
+			imports[k].Path, imports[k].Value = imported.path, imported.data
+			if imported.module > 0 {
 				imports[k].Module = d.modules[imported.module-1].module
 			}
 		}
 		var err error
 		stored.module, err = host.Of(d.m).Loader.CompileModule(d.m, stored.language, stored.file, imports)
-		if must(err); stored.module.Parts == nil {
+		must(err)
+		if stored.module.Parts == nil {
 			d.fail("a module is in a language that has none")
 		}
 	}

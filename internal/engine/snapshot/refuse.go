@@ -29,7 +29,8 @@ func (s *Survey) pathOf(o *value.Object) (path value.Path) {
 func heldBy(h *value.Heap, o *value.Object) value.Path {
 	if parent := o.Parent(); parent != nil {
 		for name, v := range parent.Fields {
-			if h.Step(1); v.Object() == o {
+			h.Step(1)
+			if v.Object() == o {
 				return value.Path{value.Str(name)}
 			}
 			if list := v.List(); list != nil {

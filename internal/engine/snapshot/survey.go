@@ -112,7 +112,8 @@ func (s *Survey) Holds(o *value.Object) bool {
 // Objects yields the objects that the export holds.
 func (s *Survey) Objects(yield func(*value.Object) bool) {
 	for _, o := range s.objects {
-		if s.m.Step(1); s.Holds(o) && !yield(o) {
+		s.m.Step(1)
+		if s.Holds(o) && !yield(o) {
 			return
 		}
 	}
@@ -169,12 +170,14 @@ func (s *Survey) spread(first int) {
 			}
 		}
 		for child := range o.Children {
-			if s.m.Step(1); scopeOf(child) == nil && !s.withheld[child] && !s.secret(child) {
+			s.m.Step(1)
+			if scopeOf(child) == nil && !s.withheld[child] && !s.secret(child) {
 				s.add(child, originOwn)
 			}
 		}
 		for _, proto := range o.DeclaredTypes() {
-			if s.m.Step(1); scopeOf(proto) == o {
+			s.m.Step(1)
+			if scopeOf(proto) == o {
 				s.add(proto, originOwn)
 			}
 		}
@@ -187,7 +190,8 @@ func (s *Survey) secret(o *value.Object) bool { return s.withhold && o.Attrs().H
 func (s *Survey) withholdIn(holder *value.Object, v value.Value, seen map[value.Value]bool, depth int) {
 	h := &s.m.Heap
 	h.Step(1)
-	if v = h.Content(v); v.Object() != nil && v.Object().Parent() == holder {
+	v = h.Content(v)
+	if v.Object() != nil && v.Object().Parent() == holder {
 		s.withheld[v.Object()] = true
 	}
 	if !v.In(value.Sequences|value.Sorted) || seen[v] {
@@ -230,7 +234,8 @@ func (s *Survey) homeless(o *value.Object) *value.Object {
 	for scopes := 0; ; {
 		s.m.Step(1)
 		above := scopeOf(o)
-		if scopes++; above == nil {
+		scopes++
+		if above == nil {
 			above, scopes = o.Parent(), scopes-1
 		}
 		switch {
@@ -288,7 +293,8 @@ func (s *Survey) object(o *value.Object) {
 // unwrittenChildren reaches the children that a patch has to make or to put in order.
 func (s *Survey) unwrittenChildren(o *value.Object) {
 	for child := range o.Children {
-		if s.m.Step(1); s.full.Holds(child) && (s.patch.Objects[child] == nil || s.reorders(o)) {
+		s.m.Step(1)
+		if s.full.Holds(child) && (s.patch.Objects[child] == nil || s.reorders(o)) {
 			s.reach(child)
 		}
 	}
@@ -321,7 +327,8 @@ func (s *Survey) fields(o *value.Object, into []field) []field {
 		}
 		f := field{name: name, value: v.OrNull(), meta: meta}
 		if !plain {
-			if f.entry = o.KnownFieldEntry(name); f.entry != nil {
+			f.entry = o.KnownFieldEntry(name)
+			if f.entry != nil {
 				f.meta = nil
 			}
 		}
@@ -388,7 +395,8 @@ const shareable = value.Sequences | value.Sorted | 1<<value.KindBox | 1<<value.K
 
 func (s *Survey) value(v value.Value, depth int) {
 	h := &s.m.Heap
-	if v = h.Deref(v); s.inKey && (v.Object() != nil || v.Entry() != nil) {
+	v = h.Deref(v)
+	if s.inKey && (v.Object() != nil || v.Entry() != nil) {
 		s.keys[identity(v)] = true
 	}
 	switch {
@@ -400,7 +408,8 @@ func (s *Survey) value(v value.Value, depth int) {
 	case v.Handle() != nil:
 		s.refuse(s.at, "it is a "+v.Kind().String(), "store its result instead, or drop the field first")
 	case v.In(shareable):
-		if s.uses[v]++; s.uses[v] > 1 {
+		s.uses[v]++
+		if s.uses[v] > 1 {
 			return
 		}
 		h.Charge(48)
@@ -410,7 +419,8 @@ func (s *Survey) value(v value.Value, depth int) {
 		}
 		n, inKey := len(s.at.steps), s.inKey
 		for step, item := range h.Parts(v) {
-			if s.at.steps = s.at.steps[:n]; step.IsInt() || step.IsStr() {
+			s.at.steps = s.at.steps[:n]
+			if step.IsInt() || step.IsStr() {
 				s.at.steps = append(s.at.steps, step)
 			}
 			s.inKey = inKey || v.Map() != nil && v.Map().Len() > 1 && value.Same(step, item)

@@ -43,7 +43,8 @@ func (p *pool) number(h *value.Heap, s string) int {
 	h.Scan(len(s))
 	n, known := p.numbers[s]
 	if !known {
-		if h.Charge(64); p.numbers == nil {
+		h.Charge(64)
+		if p.numbers == nil {
 			p.numbers = make(map[string]int)
 		}
 		n = len(p.items)
@@ -207,14 +208,16 @@ func (r *reader) pool(h *value.Heap, isText, pinned bool) texts {
 	h.Step(r.rows / 4)
 	t, total := texts{bounds: make([]int, r.rows+1)}, 0
 	for i := range r.rows {
-		if total += r.count(); total > len(r.data) {
+		total += r.count()
+		if total > len(r.data) {
 			r.fail("the strings are longer than the file")
 		}
 		t.bounds[i+1] = total
 	}
 	t.all = value.StringView(r.take(total))
 	splits := func(at int) bool { return at < total && !utf8.RuneStart(t.all[at]) }
-	if h.Scan(total); isText && (!utf8.ValidString(t.all) || slices.ContainsFunc(t.bounds, splits)) {
+	h.Scan(total)
+	if isText && (!utf8.ValidString(t.all) || slices.ContainsFunc(t.bounds, splits)) {
 		r.fail("a string is not UTF-8")
 	}
 	if !pinned {

@@ -162,7 +162,8 @@ func (w *writer) roots() {
 		}
 		w.separate()
 		w.out.Add("root ")
-		if w.key(name); !w.Grammar.Has(edition.RootBlocks) {
+		w.key(name)
+		if !w.Grammar.Has(edition.RootBlocks) {
 			w.out.AddByte(':')
 		}
 		w.out.AddByte(' ')
@@ -183,7 +184,8 @@ func (w *writer) checkChildren() {
 		last := 0
 		for child := range o.Children {
 			at, written := place[child]
-			switch w.h.Step(1); {
+			w.h.Step(1)
+			switch {
 			case !w.survey.Holds(child):
 			case !written:
 				last = len(place)

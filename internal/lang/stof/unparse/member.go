@@ -78,10 +78,12 @@ func (w *writer) hasRoom(depth int) bool {
 func (w *writer) object(o *value.Object, at *site) {
 	written := w.declare(o, at.holder, at.path)
 	name, named := o.KnownName()
-	if written.Name = named && name != o.KnownID(); len(at.path) == 1 {
+	written.Name = named && name != o.KnownID()
+	if len(at.path) == 1 {
 		written.Name = !o.HasName(at.path[0].Str())
 	}
-	if w.body(o, written); len(at.path) > 1 || !w.PrototypeObjects {
+	w.body(o, written)
+	if len(at.path) > 1 || !w.PrototypeObjects {
 		w.castSuffix(o, at.holder)
 	}
 }
@@ -115,7 +117,8 @@ func (w *writer) field(holder *value.Object, name string, v value.Value, meta *v
 		w.out.AddByte(';') // or the next member could continue the arrow
 	}
 	w.insert(start, prefix)
-	if w.endLine(exact); !exact {
+	w.endLine(exact)
+	if !exact {
 		w.amend(holder, name)
 		w.blanks[member{holder, name}] = blank
 	}
@@ -124,7 +127,8 @@ func (w *writer) field(holder *value.Object, name string, v value.Value, meta *v
 // amend leaves a field to the patch.
 func (w *writer) amend(holder *value.Object, name string) {
 	written := w.patch.Objects[holder]
-	if w.h.Charge(128); written.Fields == nil {
+	w.h.Charge(128)
+	if written.Fields == nil {
 		written.Fields = make(map[string]bool)
 	}
 	written.Fields[name] = true
@@ -160,7 +164,8 @@ func (w *writer) fieldPrefix(holder *value.Object, v value.Value, meta *value.Me
 
 func (w *writer) finishChild(child *value.Object, attrs value.Attrs, exact bool) {
 	written := w.patch.Objects[child]
-	if written.Attrs = !slices.Equal(child.Attrs(), attrs) || !exact && len(attrs) > 0; written.Prototype {
+	written.Attrs = !slices.Equal(child.Attrs(), attrs) || !exact && len(attrs) > 0
+	if written.Prototype {
 		w.castSuffix(child, child.Parent())
 	}
 }

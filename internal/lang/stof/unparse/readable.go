@@ -246,7 +246,7 @@ func (r *readable) head(b *block, field value.Member, typeName string) {
 		if meta.Type != nil {
 			var spelt bool
 			typeName, spelt = r.Spell(r.h, meta.Type)
-			r.require(spelt && r.typesAreDeclared(meta.Type, b))
+			r.require(spelt && r.typesAreDeclared(meta.Type, b) && (b.inType || mayPass(field.Value, meta.Type)))
 		}
 	}
 	if typeName != "" {
@@ -282,7 +282,7 @@ func (r *readable) declare(b *block, field value.Member) {
 		if extends.IsStr() {
 			base = r.FindType(r.m, rules.Segments(r.h, extends.Str()), b.object)
 		}
-		r.require(base != nil && base == child.Prototype() && !base.Dead() && r.isDeclared(base))
+		r.require(base != nil && base == child.Prototype() && !base.Dead() && r.isDeclared(base) && (r.ClosedTypes || r.survivesCast(child)))
 	} else {
 		typeName = r.typeName(b.object, child)
 	}
@@ -317,67 +317,6 @@ func (r *readable) objectAttributes(o *value.Object, ofField value.Attrs) value.
 	}
 	r.require(o.Class() != nil || !attrs.Has("type"))
 	return attrs
-}
-
-// templates returns the parts of closed types that shape o, which stands in a field of an object shaped by outer.
-func (r *readable) templates(outer []*value.Object, field string, o *value.Object) (templates []*value.Object) {
-	if o.Class() != nil {
-		return nil
-	}
-	for _, template := range outer {
-		if v, _ := template.Get(field); v.Object() != nil && o.Prototype() == nil {
-			templates = append(templates, v.Object())
-		}
-	}
-	for proto := o.Prototype(); proto != nil && proto.Class() != nil && proto.Class().Closed; proto = proto.Prototype() {
-		r.h.Step(1)
-		templates = append(templates, proto)
-	}
-	return templates
-}
-
-// isDeclared tells whether a type can be used at this point of the text.
-func (r *readable) isDeclared(proto *value.Object) bool {
-	return r.places[proto].closed || !r.inExport(proto)
-}
-
-// typesAreDeclared tells whether no type that t names comes later in the text, where that matters.
-func (r *readable) typesAreDeclared(t *value.Type, b *block) bool {
-	if t.Form == value.FormNamed && !b.inType {
-		proto := r.FindType(r.m, t.Path, b.object)
-		_, begun := r.places[proto]
-		return proto != nil && (begun || !r.inExport(proto))
-	}
-	return !slices.ContainsFunc(t.Args, func(arg *value.Type) bool { return !r.typesAreDeclared(arg, b) })
-}
-
-// typeName returns what the text of scope calls the type of o, or "" if it has none.
-func (r *readable) typeName(scope, o *value.Object) string {
-	proto := o.Prototype()
-	if proto == nil || proto.Dead() {
-		return ""
-	}
-	class := proto.Class()
-	if class == nil { // the default of a field, which the cast of the parent gives again
-		r.require(o.Parent() != nil && o.Parent().Prototype() != nil)
-		return ""
-	}
-	path := []string{class.Name}
-	for above := proto.Parent(); r.FindType(r.m, path, scope) != proto; above = above.Parent() {
-		name, named := "", false
-		if above != nil {
-			name, named = above.KnownName()
-		}
-		if !r.require(named && isIdentifier(name)) {
-			return ""
-		}
-		path = slices.Insert(path, 0, name)
-	}
-	text := strings.Join(path, ".")
-	t, err := r.ParseType(r.h, text)
-	r.h.Release(128 * len(text))
-	r.require(err == nil && t.Form == value.FormNamed && r.isDeclared(proto))
-	return text
 }
 
 // attributes writes one attribute a line, sorted by name.

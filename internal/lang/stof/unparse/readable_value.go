@@ -22,7 +22,8 @@ func (r *readable) expression(b *block, holder *value.Object, v value.Value, ind
 	if !r.require(indent < r.h.Limits.Nesting/levelsEach) {
 		return ""
 	}
-	switch v = r.h.Deref(v); v.Kind() {
+	v = r.h.Deref(v)
+	switch v.Kind() {
 	case value.KindVoid, value.KindNull, value.KindPromise:
 		return "null"
 	case value.KindBool:

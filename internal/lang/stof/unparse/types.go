@@ -68,7 +68,8 @@ func (w *writer) nameOf(proto, scope *value.Object) (string, bool) {
 // castTo returns the type that o can be cast to for the sake of its prototype, and notes that the text does so.
 func (w *writer) castTo(o, scope *value.Object) (string, bool) {
 	name, ok := w.nameOf(o.Prototype(), scope)
-	if ok = ok && w.fits(o, o.Prototype()); ok {
+	ok = ok && w.fits(o, o.Prototype())
+	if ok {
 		w.patch.Objects[o].Prototype, w.particular = false, true
 	}
 	return name, ok
@@ -87,7 +88,8 @@ func (w *writer) fits(o, proto *value.Object) bool {
 	}
 	for i := 0; i < proto.Len() && !class.Declared; i++ {
 		name, model, meta := proto.At(i)
-		if w.h.Step(1); model.IsErased() || Withholds(meta) {
+		w.h.Step(1)
+		if model.IsErased() || Withholds(meta) {
 			continue
 		}
 		if w.patch.Objects[proto].Fields[name] || !meta.Attributes().Has("type_ignore") && !w.defaultFits(o, name, model, meta, proto) {
@@ -139,7 +141,8 @@ func (w *writer) prototypeInText(o *value.Object) *value.Object {
 
 func (w *writer) inherits(o, proto *value.Object) bool {
 	for at := w.prototypeInText(o); at != nil; {
-		if w.h.Step(1); at == proto {
+		w.h.Step(1)
+		if at == proto {
 			return true
 		}
 		if at.Class().Declared {
@@ -156,7 +159,8 @@ func (w *writer) passes(v value.Value, t *value.Type, scope *value.Object) bool 
 	if v.Rational() != nil {
 		v = value.Float(v.ToFloat())
 	}
-	if w.h.Step(1); v.In(t.Accepts) || v.IsNull() {
+	w.h.Step(1)
+	if v.In(t.Accepts) || v.IsNull() {
 		return v.In(t.Accepts)
 	}
 	switch t.Form {
@@ -183,7 +187,8 @@ func (w *writer) typeDeclaration(scope, proto *value.Object) {
 	}
 	// A declaration spells out the path of its scope, which would give an item of a list a random name.
 	for at := w.patch.Objects[scope]; at != nil; at = w.patch.Objects[at.Holder] {
-		if w.h.Step(1); len(at.Path) > 1 {
+		w.h.Step(1)
+		if len(at.Path) > 1 {
 			return
 		}
 	}
@@ -244,7 +249,8 @@ func (w *writer) typeHead(scope, proto *value.Object) (brace int, ok bool) {
 			return 0, false
 		}
 		w.out.Add(" extends " + name)
-		if fields, known = w.ownFields(fields, base.Class().Fields); !known {
+		fields, known = w.ownFields(fields, base.Class().Fields)
+		if !known {
 			return 0, false
 		}
 	}
@@ -282,7 +288,8 @@ func (w *writer) ownFields(all, base []value.ClassField) ([]value.ClassField, bo
 
 func (w *writer) typeField(field value.ClassField, at *site) bool {
 	spelled, ok := w.Spell(w.h, field.Type)
-	if w.out.Add(field.Name); field.Optional {
+	w.out.Add(field.Name)
+	if field.Optional {
 		w.out.AddByte('?')
 	}
 	w.out.Add(": " + spelled)

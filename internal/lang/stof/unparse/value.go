@@ -35,7 +35,8 @@ func (w *writer) unsaid() bool {
 // value writes v as nearly as it can, and tells whether that is exact.
 func (w *writer) value(v value.Value, at *site, depth int) bool {
 	w.h.Step(1)
-	switch v = w.h.Deref(v); v.Kind() {
+	v = w.h.Deref(v)
+	switch v.Kind() {
 	case value.KindNull:
 		w.out.Add("null")
 	case value.KindBool:
@@ -205,7 +206,10 @@ func (w *writer) container(v value.Value, at *site, depth int) bool {
 	var exact bool
 	if v.IsList() {
 		exact = w.list(v.List(), at, depth)
-	} else if exact = w.built(v, &site{holder: at.holder, uses: 1}, depth+1); !exact {
+	} else {
+		exact = w.built(v, &site{holder: at.holder, uses: 1}, depth+1)
+	}
+	if !exact && !v.IsList() {
 		w.out.Data = w.out.Data[:start]
 		w.unsaid()
 	}
@@ -245,7 +249,8 @@ func (w *writer) list(list *value.List, at *site, depth int) bool {
 		}
 		exact = w.value(item, &inner, depth) && exact
 	}
-	if w.indent--; tall {
+	w.indent--
+	if tall {
 		w.out.AddByte('\n')
 		w.startLine()
 	}
@@ -262,7 +267,8 @@ func (w *writer) built(v value.Value, at *site, depth int) bool {
 		w.out.Add(open)
 		n := 0
 		for _, item := range w.h.Parts(v) {
-			if n++; n > 1 && n%2 == 1 {
+			n++
+			if n > 1 && n%2 == 1 {
 				w.out.Add(after)
 			} else if n > 1 {
 				w.out.Add(between)
