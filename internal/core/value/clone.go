@@ -65,11 +65,6 @@ func (c *Cloner) drain() {
 		c.heap.Step(1)
 		c.fill(c.pending[i].key, c.pending[i].value)
 	}
-	if c.baseline != nil {
-		for _, filled := range c.pending {
-			c.baseline.add(filled.key, filled.value)
-		}
-	}
 	c.pending = c.pending[:0]
 }
 
@@ -164,6 +159,9 @@ func (c *Cloner) fill(original, v Value) {
 	case KindFunc, KindData:
 		c.fillEntry(v.Entry())
 	default:
+		if c.baseline != nil && v.Kind() == KindGenerator {
+			c.baseline.generators = true
+		}
 		if body, ok := original.Handle().Body.(Cloneable); ok {
 			v.Handle().Body = body.Clone(c)
 		}
@@ -228,7 +226,7 @@ func (c *Cloner) fillObject(original, o *Object) {
 	extra := new(*original.extra)
 	extra.attrs, extra.prototype, extra.types = c.attrs(extra.attrs), c.object(extra.prototype), c.objectList(extra.types)
 	o.extra, extra.opaque, extra.children, extra.lender = extra, slices.Clone(extra.opaque), nil, c
-	if !c.lazy || c.baseline != nil { // a baseline could not tell a function that is copied later from one that is new
+	if !c.lazy {
 		c.copyFuncs(extra)
 	}
 	for i, e := range extra.opaque {

@@ -197,7 +197,7 @@ func (h *Heap) holdingOf(collection Value) holding {
 	if m := collection.Map(); m != nil {
 		return m.holding
 	}
-	if l := collection.List(); l != nil && l.extra != nil {
+	if l := collection.List(); l.extra != nil {
 		return l.extra.holding
 	}
 	return holding{}

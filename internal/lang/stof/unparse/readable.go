@@ -140,6 +140,7 @@ func (r *readable) members(b *block) {
 		r.h.Charge(64)
 		switch child := member.Value.Object(); {
 		case Withholds(member.Meta) || child != nil && (child.Dead() || child.Attrs().Has("no-export")):
+		case member.Value.Entry() != nil && member.Value.Entry().Dead():
 		case child != nil && child.Parent() == o && r.holdsType(child):
 			types = append(types, member)
 		default:

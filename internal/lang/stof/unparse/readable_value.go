@@ -319,6 +319,9 @@ func (r *readable) functionValue(b *block, holder *value.Object, f *value.Func) 
 	if holder != nil && f.Owner() != holder && mentionsSelf(text.Text) {
 		r.require(f.Owner() == b.object && r.ArrowsKeepSelf)
 	}
+	if strings.Contains(text.Text, "\n") && !strings.HasSuffix(text.Text, "}") {
+		return "(" + text.Text + ")" // or a line end could end it
+	}
 	return text.Text
 }
 
