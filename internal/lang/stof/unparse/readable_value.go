@@ -174,7 +174,7 @@ const mostArguments = 30_000
 // object returns the text of an object inside a collection, or of one that is declared elsewhere.
 func (r *readable) object(b *block, holder, o *value.Object, indent int) string {
 	switch {
-	case o.Dead() || o.Attrs().Has("no-export"):
+	case !r.require(!o.Dead()) || o.Attrs().Has("no-export"):
 		return "null"
 	case !r.mayDeclare(holder, o) && (holder != nil || !r.mayDeclare(b.object, o)):
 	case r.isPlain(o) && !r.needNames[o]:
@@ -305,8 +305,8 @@ func (r *readable) step(name string) string {
 }
 
 func (r *readable) functionValue(b *block, holder *value.Object, f *value.Func) string {
-	if f.Dead() {
-		return "null"
+	if !r.require(!f.Dead()) {
+		return ""
 	}
 	if f.Name() != "" {
 		if !r.require(f.Owner() != nil && (r.funcs[f] || !r.inExport(f.Owner())) && isIdentifier(f.Name())) {
