@@ -69,10 +69,10 @@ func (l *Lowerer) branch(s syntax.Stmt) []ir.Stmt {
 	return l.block(func() (out []ir.Stmt) {
 		braced, ok := s.(*syntax.Block)
 		if !ok {
-			return l.stmt(s)
+			return l.markedStmt(s)
 		}
 		for _, inner := range braced.Stmts {
-			out = append(out, l.stmt(inner)...)
+			out = append(out, l.markedStmt(inner)...)
 		}
 		return out
 	})

@@ -74,7 +74,7 @@ func (l *Lowerer) bare(out *ir.Call, fun *syntax.Ident) {
 }
 
 func (l *Lowerer) method(out *ir.Call, written syntax.Expr, optional bool, args []syntax.Arg, c *chain) ir.Expr {
-	receiver := l.receiver(written, out.Site.Name, c)
+	receiver := l.Marks.Expr(l.receiver(written, out.Site.Name, c), written.Range())
 	if l.fn.giveUp != nil {
 		receiver = l.withoutCode(receiver)
 	}

@@ -87,6 +87,13 @@ func (l *Lowerer) constant(x syntax.Expr) (value.Value, bool) {
 }
 
 func (l *Lowerer) optional(x syntax.Expr) ir.Expr {
+	if l.Marks == nil {
+		return l.byKind(x)
+	}
+	return l.Marks.Expr(l.byKind(x), x.Range())
+}
+
+func (l *Lowerer) byKind(x syntax.Expr) ir.Expr {
 	l.heap.Step(1)
 	if v, ok := l.constant(x); ok {
 		return ir.Constant(v)

@@ -3,6 +3,7 @@ package lower
 import (
 	"slices"
 
+	"example.com/weft/internal/core/instrument"
 	"example.com/weft/internal/core/ir"
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
@@ -48,13 +49,15 @@ func (l *Lowerer) field(decl *syntax.Field, attrs attributes, list *memberList) 
 	}
 	_, path := decl.Value.(*syntax.Member)
 	needsFunc := l.FuncFieldsMustExist && f.Type != nil && f.Type.Kind == value.KindFunc && (path || nameOf(decl.Value) != "")
-	return append(out, act(at, func(m *vm.Machine, args []value.Value) error {
+	declare := act(at, func(m *vm.Machine, args []value.Value) error {
 		if needsFunc && args[3].IsNull() {
 			return vm.Failf(vm.NoSuchFunction, "the field `%s` needs a function that is declared above it", f.Name)
 		}
 		holder, field := f.with(m, args)
 		return d.DeclareField(m, holder, field, args[3])
-	}, holder, name, attrs.values, v))
+	}, holder, name, attrs.values, v)
+	marked := instrument.Declaration{At: decl.Key.Span, Text: f.Text.Span, Name: 1, Value: 3, Computed: f.Form == rules.Expression}
+	return append(out, l.Marks.Declares(declare, marked))
 }
 
 // describeField gathers what the text says of a field.
@@ -143,7 +146,7 @@ func (l *Lowerer) valueOfField(decl *syntax.Field, f *declaredField, at source.S
 	case f.Form == rules.Required:
 		return ir.Constant(value.Null())
 	case f.Form == rules.Thunk:
-		return &ir.Closure{Func: l.fieldThunk(decl.Value)}
+		return &ir.Closure{Func: l.fieldThunk(decl.Value, &decl.Key)}
 	case body != nil && (as != nil || l.ObjectAttributes && len(f.attrNames) > 0 || !l.isPlain(body)):
 		id := idOf(body)
 		open, o := temporary(ir.CallNative(at, vm.Helper("open", func(m *vm.Machine, args []value.Value) (value.Value, error) {
@@ -162,11 +165,17 @@ func (l *Lowerer) valueOfField(decl *syntax.Field, f *declaredField, at source.S
 	return l.itemValue(decl.Value, itemPath{field: f.Name, known: decl.Key.Computed == nil})
 }
 
-// fieldThunk makes the code that computes a default of a closed type.
-func (l *Lowerer) fieldThunk(x syntax.Expr) *ir.Func {
+// fieldThunk makes the code that computes a default of a closed type. Key is nil if it is not known.
+func (l *Lowerer) fieldThunk(x syntax.Expr, key *syntax.Key) *ir.Func {
 	f := &ir.Func{Signature: l.signature(rules.FieldName, x.Range())}
 	l.within(nil, func() {
-		f.Body = l.block(func() []ir.Stmt { return []ir.Stmt{&ir.Return{At: x.Range(), Value: l.defaultValue(x)}} })
+		f.Body = l.block(func() []ir.Stmt {
+			v := l.defaultValue(x)
+			if key != nil && key.Computed == nil {
+				v = l.Marks.Field(v, instrument.Field{Name: text(key.Name.Name), At: key.Span, Text: x.Range(), OfSelf: true})
+			}
+			return []ir.Stmt{&ir.Return{At: x.Range(), Value: v}}
+		})
 	})
 	return f
 }
@@ -188,7 +197,7 @@ func (l *Lowerer) spreadMembers(x *syntax.Spread, list *memberList) ir.Stmt {
 	field := rules.Field{Replace: true, Form: rules.Expression, At: l.file.At(x.Span), Text: l.file.At(x.X.Range()), InType: list.inType}
 	list.afterSpread = true
 	l.scanInto(l.fn.uses, x.X)
-	return act(x.Span, func(m *vm.Machine, args []value.Value) error {
+	declare := act(x.Span, func(m *vm.Machine, args []value.Value) error {
 		spread := m.NewObject()
 		if err := spreadFields(d, m, spread, m.Content(args[0])); err != nil {
 			return err
@@ -202,6 +211,7 @@ func (l *Lowerer) spreadMembers(x *syntax.Spread, list *memberList) ir.Stmt {
 		}
 		return nil
 	}, l.expr(x.X))
+	return l.Marks.Declares(declare, instrument.Declaration{At: x.Span, Text: x.Span, Spread: true, Computed: true})
 }
 
 // holder gives the object that receives a field: self, or where a dotted name leads.

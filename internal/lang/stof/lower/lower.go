@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"example.com/weft/internal/core/compile"
+	"example.com/weft/internal/core/instrument"
 	"example.com/weft/internal/core/ir"
 	"example.com/weft/internal/core/library"
 	"example.com/weft/internal/core/source"
@@ -25,6 +26,8 @@ type Lowerer struct {
 	*rules.Dialect
 	// Options is passed to the compiler.
 	Options compile.Options
+	// Marks is set if the code is to be instrumented.
+	Marks *instrument.Marks
 
 	file      *source.File
 	heap      *value.Heap
@@ -61,7 +64,7 @@ func (l *Lowerer) Document(doc *syntax.Document) (*lang.Module, error) {
 		}
 		return slices.Concat(l.marking(doc), l.members(doc.Members), l.checkUnknownNames())
 	})
-	code, err := l.Options.Func(top)
+	code, err := l.Options.Func(l.Marks.Apply(top))
 	return &lang.Module{Code: code, Members: doc.Value == nil}, err
 }
 
@@ -69,13 +72,15 @@ func (l *Lowerer) Document(doc *syntax.Document) (*lang.Module, error) {
 func (l *Lowerer) Data(template value.Value) (*lang.Module, error) {
 	whole := source.Span{End: min(1, source.Pos(len(l.file.Text)))}
 	isObject := template.Object() != nil
-	code, err := l.Options.Func(l.body(whole, func() []ir.Stmt {
+	top := l.body(whole, func() []ir.Stmt {
 		data := &ir.Data{At: whole, Template: template}
 		if isObject {
-			return []ir.Stmt{&ir.Eval{X: ir.CallNative(whole, l.helpers.declareAll, data)}}
+			all := instrument.Declaration{At: whole, Text: source.NewSpan(0, len(l.file.Text)), Spread: true}
+			return []ir.Stmt{l.Marks.Declares(&ir.Eval{X: ir.CallNative(whole, l.helpers.declareAll, data)}, all)}
 		}
 		return []ir.Stmt{&ir.Return{Value: data}}
-	}))
+	})
+	code, err := l.Options.Func(l.Marks.Apply(top))
 	return &lang.Module{Code: code, Members: isObject}, err
 }
 

@@ -3,6 +3,7 @@ package lower
 import (
 	"slices"
 
+	"example.com/weft/internal/core/instrument"
 	"example.com/weft/internal/core/ir"
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
@@ -19,8 +20,14 @@ func (l *Lowerer) newObject(x *syntax.New) ir.Expr {
 	var made ir.Expr = out
 	if hasFixedShape(x) {
 		for _, field := range x.Fields {
-			out.Keys, out.Values = append(out.Keys, field.Key.Name.Name), append(out.Values, l.fieldOfNew(field))
+			name := field.Key.Name.Name
+			v := l.fieldOfNew(field)
+			if l.Marks != nil {
+				v = l.Marks.Field(v, instrument.Field{Name: text(name), At: field.Key.Span, Text: textOfNew(field)})
+			}
+			out.Keys, out.Values = append(out.Keys, name), append(out.Values, v)
 		}
+		l.Marks.Object(out)
 		if l.FreeObjects && !slices.ContainsFunc(x.Fields, holdsArrow) {
 			out.Var = nil // nothing needs the object before it is complete
 		}
@@ -82,6 +89,14 @@ func holdsArrow(field *syntax.NewField) bool {
 	return ok
 }
 
+// textOfNew returns the text of a field's value, which is its name if that stands alone.
+func textOfNew(field *syntax.NewField) source.Span {
+	if field.Value == nil {
+		return field.Key.Span
+	}
+	return field.Value.Range()
+}
+
 // fieldOfNew lowers the value of a field.
 func (l *Lowerer) fieldOfNew(field *syntax.NewField) (v ir.Expr) {
 	switch written := field.Value.(type) {
@@ -137,7 +152,7 @@ func (l *Lowerer) addField(o ir.Expr, field *syntax.NewField, attrs attributes) 
 		name = ir.CallNative(field.Key.Computed.Range(), l.helpers.fieldName, l.stored(field.Key.Computed))
 	}
 	d, keys, constant := l.Dialect, attrs.names, field.Const
-	return act(field.Key.Span, func(m *vm.Machine, args []value.Value) error {
+	declare := act(field.Key.Span, func(m *vm.Machine, args []value.Value) error {
 		o, name := args[0].Object(), args[1].Str()
 		m.Scan(len(name))
 		if err := putField(d, m, o, name, args[2]); err != nil {
@@ -150,6 +165,7 @@ func (l *Lowerer) addField(o ir.Expr, field *syntax.NewField, attrs attributes) 
 		}
 		return nil
 	}, o, name, l.fieldOfNew(field), attrs.values)
+	return l.Marks.Declares(declare, instrument.Declaration{At: field.Key.Span, Text: textOfNew(field), Name: 1, Value: 2, Computed: true})
 }
 
 // putField gives a new object a field. A later value wins, even over a const one.

@@ -33,7 +33,7 @@ const (
 // pipeline returns the stages that end with x, first to last, or nil if x is none.
 func (l *Lowerer) pipeline(x *syntax.Call, c *chain) (stages []stage) {
 	selfDiffers := l.fn.callersSelf || l.fn.building != nil && !l.ArrowsKeepSelf
-	if l.Options.Plain || !l.Captures || selfDiffers || c.tolerant || c.flags&vm.WantsRef != 0 {
+	if l.Options.Plain || l.Marks != nil || !l.Captures || selfDiffers || c.tolerant || c.flags&vm.WantsRef != 0 {
 		return nil
 	}
 	for x != nil && len(stages) < mostStages {

@@ -39,14 +39,14 @@ func (l *Lowerer) Recompile(text *vm.FuncText) (*vm.Code, error) {
 			arrow.Async = arrow.Async || text.Async
 			f = l.arrow(arrow)
 		} else if text.Name == rules.FieldName {
-			f = l.fieldThunk(node)
+			f = l.fieldThunk(node, nil)
 		} else {
 			f = l.thunk(node)
 			f.Name = text.Name
 		}
 	}
 	f.Captures, f.Body = cells, append(l.marking(node), f.Body...)
-	return l.Options.Func(f)
+	return l.Options.Func(l.Marks.Apply(f))
 }
 
 func asyncIf(async bool, f *syntax.Func) *syntax.Func {

@@ -8,6 +8,14 @@ import (
 	"example.com/weft/internal/lang/stof/syntax"
 )
 
+func (l *Lowerer) markedStmt(s syntax.Stmt) []ir.Stmt {
+	lowered := l.stmt(s)
+	if _, braces := s.(*syntax.Block); !braces {
+		l.Marks.Stmt(s.Range(), lowered...)
+	}
+	return lowered
+}
+
 func (l *Lowerer) stmt(s syntax.Stmt) []ir.Stmt {
 	l.heap.Step(1)
 	var out ir.Stmt
@@ -120,7 +128,9 @@ func (l *Lowerer) switchStmt(s *syntax.Switch) ir.Stmt {
 		}
 		tests := make([]ir.Expr, len(c.Labels))
 		for i, label := range c.Labels {
-			tests[i] = &ir.Binary{At: label.Range(), Op: vm.Equal, X: subject, Y: l.expr(label)}
+			test := &ir.Binary{At: label.Range(), Op: vm.Equal, X: subject, Y: l.expr(label)}
+			l.Marks.Match(test, l.file, s.Subject.Range(), label.Range())
+			tests[i] = test
 		}
 		chain.Branches = append(chain.Branches, ir.Branch{At: c.Span, Cond: anyOf(tests), Body: l.branch(c.Body)})
 	}
