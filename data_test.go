@@ -26,6 +26,8 @@ func TestQuery(t *testing.T) {
 	}
 	_, err = weft.Query(t.Context(), "it[0].qtty", variables)
 	wefttest.WantError(t, err, weft.ErrRuntime, "(expression):1:7")
+	_, err = weft.Query(t.Context(), "[2, 1].sort()", nil)
+	wefttest.WantError(t, err, weft.ErrRuntime, "(expression):1:1: the expression gives no value")
 	_, err = weft.Query(t.Context(), "1", map[string]any{"a b": 1})
 	wefttest.WantError(t, err, weft.ErrSyntax, "name of a variable")
 

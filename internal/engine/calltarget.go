@@ -95,6 +95,9 @@ func (e *CallTarget) CallFound(m *vm.Machine, d *Document, fn *value.Func, self 
 	if err == nil && result.Kind() == value.KindPromise {
 		return d.dialect.Await(m, result)
 	}
+	if err == nil && result.IsVoid() && e.Name == QueryField {
+		return result, noValue(vm.CodeOf(fn))
+	}
 	e.Quiet = quiet
 	return result, err
 }

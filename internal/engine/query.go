@@ -70,3 +70,11 @@ func (d *Document) Become(m *vm.Machine, v value.Value) {
 	root.Put(h, host.BareField, m.Content(v).OrNull())
 	d.World.Bare = true
 }
+
+// noValue returns the error for an expression that gives nothing, which null would hide.
+func noValue(expression *vm.Code) error {
+	e := source.Errorf(source.Runtime, "the expression gives no value").
+		WithHint("`sort`, `reverse` and `push_back` change a list in place; `sorted`, `reversed` and `+` give a new one")
+	e.At = expression.At
+	return e
+}

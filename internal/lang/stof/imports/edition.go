@@ -14,9 +14,6 @@ import (
 	"example.com/weft/internal/lang/stof/syntax/guess"
 )
 
-// GuessedEdition is the code of the warning for text whose meaning rests on a guess at its edition.
-const GuessedEdition = guess.Code
-
 // Choice is the edition of a file.
 type Choice struct {
 	ID edition.ID
