@@ -120,7 +120,7 @@ func (r *Result) Explain(file *source.File, free *Free, libraries *library.Table
 	}
 	switch free.Role {
 	case Call:
-		return e.WithHint("a function of this object is called as `self.%s(…)`", name)
+		return e.WithHint("a function of this object is called as `self.%s(…)`, and one of a value as `x.%[1]s(…)`", name)
 	case Assign:
 		return e.WithHint("declare it with `let %s = …`, or write `self.%s` for a field", name, name)
 	default:
