@@ -28,6 +28,9 @@ func TestExamples(t *testing.T) {
 		if err != nil || entry.IsDir() || known.FormatOfFile(path) == "" {
 			return err
 		}
+		if strings.Contains(string(must(os.ReadFile(filepath.Join("..", path)))), "// weft:host") {
+			return nil // it needs its Go program, whose own test runs it
+		}
 		if count++; len(weft("eval", path)) <= len("{}\n") {
 			t.Errorf("%s has no data", path)
 		}
