@@ -31,8 +31,9 @@ type Load struct {
 		origin *origin
 		value  value.Value
 	}
-	// spare is how many more origins of objects that code makes may be kept, since a loop may make any number.
+	// spare is how many more bytes may go to the origins of what code makes, since a loop may make any amount.
 	spare int
+	began int // how many definitions have
 }
 
 type global struct{ file, name string }
@@ -51,9 +52,9 @@ type evaluation struct {
 
 // NewLoad returns an observer for a machine that is about to load. Values are shown as the dialect of the moment does.
 func NewLoad(m *vm.Machine, dialect func() *rules.Dialect) *Load {
-	const mostSpare = 100_000
+	const mostSpare = 128 << 20
 	l := &Load{
-		machine: m, dialect: dialect, spare: int(min(m.Available()/4/originSize, mostSpare)),
+		machine: m, dialect: dialect, spare: int(min(m.Available()/4, mostSpare)),
 		origins: make(map[field]*origin), variables: make(map[*instrument.Variable]*origin), globals: make(map[global]*origin),
 	}
 	l.open.abandon = func(inner, outer *evaluation) { inner.tell(outer) }
@@ -71,9 +72,17 @@ func (l *Load) Trace(t *value.Tracer) {
 
 // keep charges for an origin that outlives its evaluation.
 func (l *Load) keep(h *value.Heap, o *origin) {
-	size := originSize + readSize*len(o.reads) + value.Size*len(o.path) + len(o.name)
-	h.Charge(size)
-	l.bytes += size
+	h.Charge(o.size())
+	l.bytes += o.size()
+}
+
+// hasRoom takes an origin's size from what is spare, if there is enough.
+func (l *Load) hasRoom(o *origin) bool {
+	if o.size() > l.spare {
+		return false
+	}
+	l.spare -= o.size()
+	return true
 }
 
 // Open implements instrument.OriginObserver.
@@ -90,6 +99,8 @@ func (l *Load) Open(m *vm.Machine, d *instrument.Definition) {
 	if dialect := rules.ByRules(m.Rules()); dialect != nil && d.Kind != instrument.Assigned {
 		e.origin.source.Locate = func(p value.Path) source.Location { return dialect.PlaceIn(&m.Heap, d.Text, p) }
 	}
+	l.began++
+	e.origin.began, e.direct.began = l.began, l.began
 	if d.IsList {
 		e.origin.items = make(map[int]*origin)
 	}
@@ -171,8 +182,7 @@ func (l *Load) Close(m *vm.Machine, d *instrument.Definition, holder, name, v va
 			outer.parts = append(outer.parts, o)
 		}
 	case instrument.Item:
-		if outer != nil && outer.origin.items != nil && l.spare > 0 {
-			l.spare--
+		if outer != nil && outer.origin.items != nil && l.hasRoom(o) {
 			l.keep(h, o)
 			outer.origin.items[int(name.Int())] = o
 		} else if outer != nil {
@@ -198,11 +208,10 @@ func (l *Load) closeLiteral(h *value.Heap, e, outer *evaluation, made *value.Obj
 	if outer != nil {
 		outer.origin.meet(weak.Make(made))
 	}
-	if len(e.parts) > l.spare {
-		return
-	}
-	l.spare -= len(e.parts)
 	for _, part := range e.parts {
+		if !l.hasRoom(part) {
+			return
+		}
 		part.holder = weak.Make(made)
 		l.keep(h, part)
 		l.origins[part.field] = part
@@ -216,30 +225,38 @@ func (l *Load) closeField(m *vm.Machine, e *evaluation, holder *value.Object, v 
 		return
 	}
 	known := l.origins[fieldOf(holder, o.name)]
-	if !vm.CodeOf(m.Func()).Body && known == nil {
-		if l.spare == 0 {
-			return
-		}
-		l.spare--
+	if e.Kind == instrument.Assigned && known != nil && known.isSameText(o) {
+		l.repeat(o, known)
+		known = known.replaces
+	} else if !vm.CodeOf(m.Func()).Body && !l.hasRoom(o) && (known == nil || known.replaces != nil) {
+		delete(l.origins, fieldOf(holder, o.name))
+		return
 	}
 	if e.Kind == instrument.Declared {
 		l.declare(h, holder, o, v, 0)
 		return
 	}
-	held, _ := holder.Get(o.name)
-	if e.Kind == instrument.Assigned {
+	if held, _ := holder.Get(o.name); e.Kind == instrument.Assigned {
 		o.value, o.replaces = l.summarize(h, held), known
-		if known != nil && known.at == o.at { // a loop
-			o.replaces = known.replaces
-			l.spare++
-			l.bytes -= originSize + readSize*len(known.reads) + len(known.name)
-			o.reads = slices.DeleteFunc(o.reads, func(r *read) bool { return r.origin == known })
-			(&evaluation{Definition: e.Definition, origin: known}).tell(e)
-		}
+	} else {
+		o.began = 0 // it runs when it is first read, and is no part of its reader
 	}
 	o.holder = weak.Make(holder)
 	l.keep(h, o)
 	l.origins[o.field] = o
+}
+
+// repeat makes an assignment in a loop stand for its earlier turn too, so that the turns make no chain.
+func (l *Load) repeat(o, earlier *origin) {
+	reads := slices.DeleteFunc(o.reads, func(r *read) bool { return r.origin == earlier })
+	o.reads = slices.Clone(earlier.reads)
+	for _, r := range reads {
+		if !slices.ContainsFunc(o.reads, func(known *read) bool { return known.field == r.field && known.origin.at == r.origin.at }) {
+			o.addRead(r)
+		}
+	}
+	l.bytes -= earlier.size()
+	earlier.reads = nil
 }
 
 // declare records o as the origin of a field of holder, to which it has given written.
@@ -445,8 +462,7 @@ func (l *Load) find(h *value.Heap, holder *value.Object, name string, v summary,
 		return known
 	}
 	found := l.infer(h, holder, name, v, depth)
-	if found != nil && l.spare > 0 {
-		l.spare--
+	if found != nil && l.hasRoom(found) {
 		key.name = strings.Clone(name)
 		l.keep(h, found)
 		l.origins[key] = found

@@ -35,6 +35,9 @@ type origin struct {
 	// items is set if the value is written as a list, and holds the origins of those that are computed.
 	items map[int]*origin
 
+	// began orders the definitions by their starts. It is zero for any other origin, and for the default of an instance.
+	began int
+
 	value    summary
 	reads    []*read
 	omitted  int // reads beyond mostReads
@@ -73,10 +76,10 @@ func (r *read) depth() int {
 	return 1 + r.via.depth()
 }
 
-// addRead notes a read, unless the origin has it.
+// addRead notes a read, unless the origin has it. What the definition has itself made adds nothing to its other reads.
 func (o *origin) addRead(r *read) {
 	switch {
-	case slices.ContainsFunc(o.reads, r.repeats):
+	case o.began > 0 && r.origin.began > o.began, slices.ContainsFunc(o.reads, r.repeats):
 	case len(o.reads) == mostReads:
 		o.omitted++
 	default:
@@ -89,6 +92,10 @@ func (o *origin) isSameText(other *origin) bool {
 	return o.at.File != nil && o.at == other.at && slices.EqualFunc(o.path, other.path, func(a, b value.Value) bool {
 		return value.Same(a, b) || a.IsStr() && a.Str() == b.Str()
 	})
+}
+
+func (o *origin) size() int {
+	return originSize + readSize*len(o.reads) + value.Size*len(o.path) + len(o.name)
 }
 
 func (o *origin) meet(object weak.Pointer[value.Object]) {
