@@ -88,10 +88,22 @@ func (d *Dialect) setMember(m *vm.Machine, of value.Value, site *vm.Site, v valu
 	switch {
 	case !d.AssignsPrivateFields && !visible(m, o, site.Name, meta):
 	case compound && d.ChangedInPlace(old, v) && !needsChecking(meta):
+	case compound && d.ClosedTypes && old.List() != nil && value.Same(old, v):
+		err = d.setExtended(m, o, site.Name, v)
 	case compound && old.IsBox() && (meta == nil || !meta.Readonly):
 		old.Cell().Set(&m.Heap, v)
 	default:
 		_, err = d.Set(m, o, site.Name, m.Share(v))
+	}
+	return err
+}
+
+// setExtended assigns a field the list that `+=` has just extended in place. If the field refuses it, the new items go.
+func (d *Dialect) setExtended(m *vm.Machine, o *value.Object, name string, list value.Value) error {
+	before := instancesOf(m).lengthBefore
+	_, err := d.Set(m, o, name, list)
+	for items := list.List(); err != nil && items.Len() > before; {
+		items.Remove(&m.Heap, items.Len()-1)
 	}
 	return err
 }

@@ -1,8 +1,6 @@
 package rules
 
 import (
-	"slices"
-
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
@@ -47,75 +45,6 @@ func IsOverridden(m *vm.Machine, holder *value.Object, name string) bool {
 		layer.Fresh = m.NewObject()
 	}
 	return node.IsLeaf()
-}
-
-// OpenObject returns the object into which the members of `name: { … }` are loaded: a new child of holder, or the
-// one that the declaration reopens.
-func (d *Dialect) OpenObject(m *vm.Machine, holder *value.Object, f *Field, id string) *value.Object {
-	h, layer := &m.Heap, host.Of(m).Layer
-	old, _ := holder.Get(f.Name)
-	o, node := old.Object(), layer.Override(holder, f.Name)
-	placed := node != nil && node.Placed
-	if !d.reopens(holder, f, o, layer.Peek(holder, f.Name)) || id != "" && d.Redeclare == edition.ReopenChildren && node == nil {
-		o, placed = holder.NewChild(h), true
-		if d.freeName(h, holder, f) {
-			o.SetName(h, f.Name)
-		}
-	}
-	if id != "" && placed {
-		o.SetID(h, id)
-	}
-	if d.ObjectAttributes && len(f.Attrs) > 0 {
-		o.SetAttrs(h, overlayAttrs(h, o.Attrs(), f.Attrs))
-	}
-	d.adopting(h, o)
-	return o
-}
-
-// OpenItem returns the object into which the members of an item of a list are loaded. The list is the value of a
-// field of self, or lies in that at some indexes.
-func (d *Dialect) OpenItem(m *vm.Machine, field string, indexes []int, id string) (*value.Object, error) {
-	o := m.Self().NewChild(&m.Heap)
-	if id != "" {
-		o.SetID(&m.Heap, id)
-	}
-	d.adopting(&m.Heap, o)
-	node := host.Of(m).Layer.Override(m.Self(), field)
-	for _, i := range indexes {
-		node = node.Item(i)
-	}
-	if node == nil || node.IsLeaf() || len(indexes) == 0 {
-		return o, nil
-	}
-	return o, d.place(m, o, node)
-}
-
-// reopens tells whether an object that is declared in a field adds to old, which the field holds, or is nil.
-func (d *Dialect) reopens(holder *value.Object, f *Field, old *value.Object, origin host.Origin) bool {
-	switch {
-	case old == nil || old.Dead() || origin == host.Fixed:
-		return false
-	case origin == host.Earlier:
-		return true
-	case d.Redeclare == edition.ReopenChildren:
-		return !f.Replace && old.Parent() == holder && (f.Form == Literal || d.FreeObjects)
-	}
-	return d.Redeclare == edition.ReopenObjects && !f.Replace
-}
-
-// freeName tells whether a new child may take a field's name. Where the later declaration wins, it takes it from
-// the earlier child.
-func (d *Dialect) freeName(h *value.Heap, holder *value.Object, f *Field) bool {
-	old, _ := holder.Get(f.Name)
-	earlier := old.Object()
-	if earlier == nil || earlier.Parent() != holder || !earlier.HasName(f.Name) {
-		return true
-	}
-	if d.Redeclare == edition.MergeValues && !f.Replace {
-		return false
-	}
-	earlier.ShareName(h, nil)
-	return true
 }
 
 // declaration is a field that is being declared, and what was there before.
@@ -324,7 +253,7 @@ func (d *Dialect) noteDeclared(m *vm.Machine, decl *declaration, v value.Value) 
 	if decl.origin == host.Fixed || host.Of(m).Layer == nil {
 		return
 	}
-	if !decl.old.IsVoid() && !(v.Object() != nil && value.Same(v, decl.old)) {
+	if merged := v.Object() != nil && value.Same(v, decl.old); !merged && !decl.old.IsVoid() {
 		at := decl.At
 		d.noteReplaced(m, host.ReplacedField{
 			FieldKey: host.FieldKey{Object: decl.holder, Name: decl.Name},
@@ -368,41 +297,4 @@ func (d *Dialect) mergeField(m *vm.Machine, holder *value.Object, name string, v
 	}
 	holder.Put(&m.Heap, name, v)
 	return nil
-}
-
-// HideImport is called before an import that is marked #[no-export], and its result afterwards. It hides the field
-// that holds the target, or else the fields that the import adds.
-func (d *Dialect) HideImport(m *vm.Machine, into *value.Object) (finish func()) {
-	h := &m.Heap
-	if steps := host.StepsTo(h, into); into != m.Self() && len(steps) == 1 {
-		return func() { hide(h, into.Parent(), steps[0].Str()) }
-	}
-	before := make(map[string]bool)
-	for _, name := range into.Names(h) {
-		node := host.Of(m).Layer.Override(into, name)
-		before[name] = node == nil || node.Declared
-	}
-	return func() {
-		for _, name := range into.Names(h) {
-			if node := host.Of(m).Layer.Override(into, name); !before[name] && (node == nil || node.Declared) {
-				hide(h, into, name)
-			}
-		}
-	}
-}
-
-// hide leaves a field out of exports, if o, which may be nil, has one of that name.
-func hide(h *value.Heap, o *value.Object, name string) {
-	if o == nil {
-		return
-	}
-	if _, meta, exists := o.Field(name); exists {
-		var hidden value.Meta
-		if meta != nil {
-			hidden = *meta
-		}
-		h.Charge(64)
-		hidden.Attrs, hidden.Hidden = overlayAttrs(h, slices.Clip(hidden.Attrs), value.Attrs{{Name: "no-export", Value: value.Null()}}), true
-		o.SetMeta(h, name, &hidden)
-	}
 }

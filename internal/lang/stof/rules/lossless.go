@@ -24,9 +24,11 @@ func (d *Dialect) loses(h *value.Heap, v value.Value, t *value.Type, explicit bo
 	case value.KindFloat, value.KindMeasure, value.KindDecimal:
 		return !v.IsNumber() && !v.IsStr()
 	case value.KindStr:
-		return !v.In(1<<value.KindVersion) && !(explicit && v.In(value.Numbers|1<<value.KindBlob|1<<value.KindPrompt))
+		printed := explicit && v.In(value.Numbers|1<<value.KindBlob|1<<value.KindPrompt)
+		return !printed && v.Kind() != value.KindVersion
 	case value.KindList:
-		return !v.In(collections) && !(explicit && v.Kind() == value.KindBlob)
+		asBytes := explicit && v.Kind() == value.KindBlob
+		return !asBytes && !v.In(collections)
 	case value.KindSet:
 		return !v.In(value.Sequences) || !explicit && SetOf(h, v).Len() != v.List().Len()
 	default:

@@ -178,6 +178,9 @@ func (d *Dialect) sharingOperation(m *vm.Machine, op vm.Operator, a, b value.Val
 // update is op=, which changes a shared collection in place.
 func (d *Dialect) update(m *vm.Machine, op vm.Operator, a, b value.Value) (value.Value, error) {
 	if a.In(value.Sequences|value.Sorted|1<<value.KindPrompt) && op <= vm.Mod && !b.IsEmpty() && !d.refuses(op, a, b) {
+		if d.ClosedTypes && a.List() != nil {
+			instancesOf(m).lengthBefore = a.List().Len()
+		}
 		changed := changeShared(&m.Heap, op, a, b)
 		if changed {
 			return a, nil

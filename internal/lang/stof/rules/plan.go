@@ -57,6 +57,8 @@ type instances struct {
 	// building holds the objects that are under construction, the outermost first.
 	building []*builder
 	builders []*builder // those, and the idle ones after them
+	// lengthBefore is what the list of the latest `+=` had before it, in case its field refuses the result.
+	lengthBefore int
 }
 
 func instancesOf(m *vm.Machine) *instances {

@@ -91,7 +91,8 @@ func (c *validation) locate(part *trail) (at source.Location, label string) {
 	}
 	for t := part; t != nil; t = t.up {
 		if t.holder != nil {
-			if at = host.Of(c.m).Locate(t.holder, part.below(t.up)); at.File != nil {
+			at = host.Of(c.m).Locate(t.holder, part.below(t.up))
+			if at.File != nil {
 				return at, ""
 			}
 		}
