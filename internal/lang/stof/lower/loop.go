@@ -109,8 +109,8 @@ func (l *Lowerer) subject(s *syntax.ForIn, out *ir.ForEach) ([]ir.Stmt, ir.Expr)
 	return nil, item
 }
 
-// withoutItems is the kinds that have no length.
-const withoutItems = empty | 1<<value.KindBool | 1<<value.KindFunc | 1<<value.KindPromise | 1<<value.KindVersion
+// withoutItems is the kinds that have no length, or only by being cut to an int.
+const withoutItems = empty | value.Floats | 1<<value.KindDecimal | 1<<value.KindBool | 1<<value.KindFunc | 1<<value.KindPromise | 1<<value.KindVersion
 
 // loopState defines the names that a for-in gives its body. They cost nothing unless they are assigned or captured.
 func (l *Lowerer) loopState(s *syntax.ForIn, out *ir.ForEach) {

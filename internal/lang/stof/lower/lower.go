@@ -62,7 +62,7 @@ func (l *Lowerer) Document(doc *syntax.Document) (*lang.Module, error) {
 		if doc.Value != nil {
 			return []ir.Stmt{&ir.Return{Value: l.fieldValue(doc.Value)}}
 		}
-		return slices.Concat(l.marking(doc), l.members(doc.Members), l.checkUnknownNames())
+		return slices.Concat(l.marking(doc), l.checkUnknownNames(doc.Span), l.members(doc.Members))
 	})
 	code, err := l.Options.Func(l.Marks.Apply(top))
 	return &lang.Module{Code: code, Members: doc.Value == nil}, err

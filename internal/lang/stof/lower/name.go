@@ -10,6 +10,7 @@ import (
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/lang/stof/host"
 	"example.com/weft/internal/lang/stof/resolve"
 	"example.com/weft/internal/lang/stof/rules"
 	"example.com/weft/internal/lang/stof/stdlib/naming"
@@ -39,19 +40,30 @@ func (l *Lowerer) use(resolved *resolve.Result) error {
 	return faults[:min(len(faults), source.MaxErrors)].Err()
 }
 
-// checkUnknownNames lowers the check, at the end of a file, that other files have declared its unknown names.
-func (l *Lowerer) checkUnknownNames() (out []ir.Stmt) {
-	inOrder := func(a, b string) int { return cmp.Compare(l.unknown[a].At.Start, l.unknown[b].At.Start) }
-	for _, name := range slices.SortedFunc(maps.Keys(l.unknown), inOrder) {
-		fault := l.unknown[name]
-		out = append(out, act(fault.At.Span, func(m *vm.Machine, _ []value.Value) error {
-			if m.Root(name) != nil || len(m.Types(name)) > 0 {
-				return nil
-			}
-			return new(*fault) // the machine adds to an error
-		}))
+// checkUnknownNames lowers the check that other files have declared the unknown names of this one. It runs when the
+// whole load ends, before this file's #[init] functions.
+func (l *Lowerer) checkUnknownNames(at source.Span) []ir.Stmt {
+	if len(l.unknown) == 0 {
+		return nil
 	}
-	return out
+	check := l.body(at, func() (out []ir.Stmt) {
+		inOrder := func(a, b string) int { return cmp.Compare(l.unknown[a].At.Start, l.unknown[b].At.Start) }
+		for _, name := range slices.SortedFunc(maps.Keys(l.unknown), inOrder) {
+			fault := l.unknown[name]
+			out = append(out, act(fault.At.Span, func(m *vm.Machine, _ []value.Value) error {
+				if m.Root(name) != nil || len(m.Types(name)) > 0 {
+					return nil
+				}
+				return new(*fault) // the machine adds to an error
+			}))
+		}
+		return out
+	})
+	return []ir.Stmt{act(at, func(m *vm.Machine, args []value.Value) error {
+		world := host.Of(m)
+		world.Inits = append(world.Inits, args[0].Func())
+		return nil
+	}, &ir.Closure{Func: check})}
 }
 
 func (l *Lowerer) self(at source.Span) ir.Expr {

@@ -3,7 +3,9 @@ package lower
 import (
 	"example.com/weft/internal/core/ir"
 	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
+	"example.com/weft/internal/lang/stof/edition"
 	"example.com/weft/internal/lang/stof/resolve"
 	"example.com/weft/internal/lang/stof/rules"
 	"example.com/weft/internal/lang/stof/syntax"
@@ -78,4 +80,9 @@ func (l *Lowerer) parseFunction(name string) (syntax.Node, error) {
 		}
 	}
 	return nil, l.file.Errorf(source.Span{}, "this is not the text of one function")
+}
+
+// ParseFunction returns the tree that Recompile would compile, for the text and the name of a vm.FuncText.
+func ParseFunction(h *value.Heap, file *source.File, id edition.ID, name string) (syntax.Node, error) {
+	return New(h, file, id, nil).parseFunction(name)
 }
