@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"example.com/weft/internal/core/grant"
+	"example.com/weft/internal/core/instrument"
 	"example.com/weft/internal/core/library"
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
@@ -24,6 +25,9 @@ import (
 
 // Config is the host's settings. It is immutable once a document uses it.
 type Config struct {
+	// Probes, if it is set, is the tool with which all code is instrumented.
+	Probes instrument.Tool
+
 	Limits value.Limits
 	Grants grant.Grants
 	// Stdout and Stderr receive what a document prints. Where one is nil, that is dropped.
