@@ -85,21 +85,19 @@ func (r *lineRewriter) stmt(s ir.Stmt) (out []ir.Stmt) {
 		defer func(outer bool) { r.counted = outer }(r.counted)
 		r.counted = true
 	}
-	switch s := statementParts(r, s).(type) {
-	case *ir.Return:
-		if r.profile != nil && s.Value != nil {
-			s.Value = around(nil, s.Value, func(ir.Expr) ir.Stmt { return r.leave() })
-		}
-		return append(out, s)
-	case *ir.Yield:
-		if r.profile != nil {
-			s.Value = around(nil, s.Value, func(ir.Expr) ir.Stmt { return r.leave() })
-			return append(out, s, r.resume(at))
-		}
-		return append(out, s)
-	default:
+	s = statementParts(r, s)
+	if r.profile == nil {
 		return append(out, s)
 	}
+	leaving := func(x ir.Expr) ir.Expr { return around(nil, x, func(ir.Expr) ir.Stmt { return r.leave() }) }
+	switch s := s.(type) { // it is a copy
+	case *ir.Return:
+		s.Value = orNil(leaving)(s.Value)
+	case *ir.Yield:
+		s.Value = leaving(s.Value)
+		return append(out, s, r.resume(at))
+	}
+	return append(out, s)
 }
 
 func (r *lineRewriter) expr(x ir.Expr) ir.Expr {

@@ -15,7 +15,9 @@ type Profile struct {
 	// Samples holds one for each stack, in the order in which they were first met.
 	Samples []*Sample
 
-	index map[sampleKey]*Sample
+	index    map[sampleKey]*Sample
+	routines map[Routine]*Routine
+	byCode   map[*vm.Code]*Routine // a cache
 	// stack holds what the frames of a task were at when they were last looked at. Only the top frame moves, and each
 	// function reports its start, so a probe need look at one or two.
 	stack   []stackFrame
@@ -23,13 +25,14 @@ type Profile struct {
 	task    *vm.Task
 
 	running *Sample // nil while no code runs
-	since   time.Time
+	start   time.Time
+	since   time.Duration // from start, since the monotonic clock alone is the quickest to read
 }
 
 // Sample is a line of a function, under one stack of callers.
 type Sample struct {
 	Caller     *Sample // nil for the outermost
-	Function   Routine
+	Function   *Routine
 	Line       int
 	Statements int64
 	Time       time.Duration
@@ -45,13 +48,13 @@ type Routine struct {
 
 type sampleKey struct {
 	caller   *Sample
-	function Routine
+	function *Routine
 	line     int
 }
 
 type stackFrame struct {
 	code     *vm.Code
-	function Routine
+	function *Routine
 	at       source.Span // of the call that it is making, or zero
 	sample   *Sample
 }
@@ -89,7 +92,7 @@ func (p *Profile) enter(m *vm.Machine, line int) *Sample {
 	for i := known; i <= top; i++ {
 		code, at := m.FrameAt(i)
 		if i == len(p.stack) || p.stack[i].code != code {
-			p.stack = append(p.stack[:i], stackFrame{code: code, function: routineOf(code)})
+			p.stack = append(p.stack[:i], stackFrame{code: code, function: p.routine(code)})
 		}
 		if i < top {
 			callLine := 0
@@ -117,9 +120,12 @@ func (p *Profile) leave(m *vm.Machine) {
 func (p *Profile) Pause() { p.run(nil) }
 
 func (p *Profile) run(next *Sample) *Sample {
-	now := time.Now()
+	if p.start.IsZero() {
+		p.start = time.Now()
+	}
+	now := time.Since(p.start)
 	if p.running != nil {
-		p.running.Time += now.Sub(p.since)
+		p.running.Time += now - p.since
 	}
 	p.running, p.since = next, now
 	return next
@@ -165,10 +171,27 @@ func (p *Profile) sample(key sampleKey) *Sample {
 // isGlue tells whether code is no function of a document's, and so has no probes and no samples of its own.
 func isGlue(code *vm.Code) bool { return code.Adapter || code.At.File == nil }
 
-func routineOf(code *vm.Code) Routine {
-	if isGlue(code) {
-		return Routine{}
+// routine returns the one Routine for all compilations of a function, and nil for glue.
+func (p *Profile) routine(code *vm.Code) *Routine {
+	const mostCached = 4096 // a document may compile any amount, and drop it
+	if known := p.byCode[code]; known != nil || isGlue(code) {
+		return known
 	}
+	if p.byCode == nil || len(p.byCode) == mostCached {
+		p.byCode = make(map[*vm.Code]*Routine)
+	}
+	if p.routines == nil {
+		p.routines = make(map[Routine]*Routine)
+	}
+	r := routineOf(code)
+	if p.routines[r] == nil {
+		p.routines[r] = &r
+	}
+	p.byCode[code] = p.routines[r]
+	return p.routines[r]
+}
+
+func routineOf(code *vm.Code) Routine {
 	r := Routine{Name: strings.Clone(code.Name), File: code.At.File.Name}
 	r.Line, _ = code.At.File.LineColumn(code.At.Start)
 	switch {
