@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 )
@@ -20,7 +21,8 @@ further argument is one JSON value, or - for one on standard input.`,
 		Args: needs(true, "a file", "the name of a function"),
 	}
 	result, flags := addResultFlags(cmd), addDocumentFlags(cmd)
-	cmd.RunE = a.bounded(flags, func(ctx context.Context, args []string) error {
+	profiler := a.addProfileFlag(cmd)
+	cmd.RunE = a.bounded(flags, profiler.around(func(ctx context.Context, args []string) error {
 		if err := result.settle(); err != nil {
 			return err
 		}
@@ -28,7 +30,7 @@ further argument is one JSON value, or - for one on standard input.`,
 		if err != nil {
 			return err
 		}
-		doc, options, err := a.load(ctx, flags, args[:1])
+		doc, options, err := a.load(ctx, flags, args[:1], profiler.option())
 		if err != nil {
 			return err
 		}
@@ -37,7 +39,7 @@ further argument is one JSON value, or - for one on standard input.`,
 			return err
 		}
 		return a.writeValue(ctx, result, v, options)
-	})
+	}))
 	return cmd
 }
 
@@ -58,11 +60,13 @@ func (a *app) callArguments(ctx context.Context, flags *documentFlags, texts []s
 	return arguments, nil
 }
 
+func isCallFlag(arg string) bool { return arg == "--call" || strings.HasPrefix(arg, "--call=") }
+
 // shieldNegativeNumbers keeps the arguments of a call that are negative numbers from being taken for flags. JSON
 // allows the space that it puts before them.
 func shieldNegativeNumbers(args []string) []string {
 	args = append([]string{}, args...) // never nil, for which cobra would read the process's own
-	if slices.Index(args, "call") == 0 {
+	if len(args) > 0 && (args[0] == "call" || args[0] == "explain" && slices.ContainsFunc(args, isCallFlag)) {
 		for i, arg := range args {
 			if len(arg) > 1 && arg[0] == '-' && '0' <= arg[1] && arg[1] <= '9' {
 				args[i] = " " + arg

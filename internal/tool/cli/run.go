@@ -22,9 +22,10 @@ marked #[main]. An asda program runs as it loads.`,
 		Args: needs(true, "a file"),
 	}
 	attribute := cmd.Flags().StringP("attribute", "a", "main", "call the functions that have this `attribute`")
+	profiler := a.addProfileFlag(cmd)
 	flags := addDocumentFlags(cmd)
-	cmd.RunE = a.bounded(flags, func(ctx context.Context, paths []string) error {
-		doc, options, err := a.load(ctx, flags, paths)
+	cmd.RunE = a.bounded(flags, profiler.around(func(ctx context.Context, paths []string) error {
+		doc, options, err := a.load(ctx, flags, paths, profiler.option())
 		if err != nil {
 			return err
 		}
@@ -40,6 +41,6 @@ marked #[main]. An asda program runs as it loads.`,
 			return nil
 		}
 		return fmt.Errorf("there is nothing to run: no function is marked #[%s]", *attribute)
-	})
+	}))
 	return cmd
 }

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -12,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"example.com/weft"
+	"example.com/weft/internal/core/instrument"
 )
 
 func (a *app) testCommand() *cobra.Command {
@@ -25,16 +27,23 @@ stands for that package as one document. A file that does not load counts as one
 failure. The last line is "N passed, N failed".`,
 		Example: `  weft test
   weft test rules.stof --run discount -v
-  weft test config --junit report.xml`,
+  weft test config --junit report.xml
+  weft test --cover --lcov lcov.info`,
 	}
 	run := &testRun{app: a}
 	cmd.Flags().StringVar(&run.filter, "run", "", "run only the tests whose paths contain this `text`")
 	cmd.Flags().BoolVarP(&run.verbose, "verbose", "v", false, "list the tests that pass too")
 	junit := cmd.Flags().String("junit", "", "also write a JUnit XML report to a `file`")
+	cmd.Flags().BoolVar(&run.cover, "cover", false, "print the share of each file's lines and branches that ran")
+	cmd.Flags().StringVar(&run.lcov, "lcov", "", "write how often each line and branch ran to a `file`, as LCOV")
+	run.profiler = a.addProfileFlag(cmd)
 	run.flags = addDocumentFlags(cmd)
 	addWatchFlag(cmd, run.flags)
-	cmd.RunE = a.bounded(run.flags, func(ctx context.Context, args []string) error {
+	cmd.RunE = a.bounded(run.flags, run.profiler.around(func(ctx context.Context, args []string) error {
 		run.passed, run.failed, run.suites = 0, 0, nil
+		if run.cover || run.lcov != "" {
+			run.profiler.lines.Coverage = new(instrument.Coverage)
+		}
 		if len(args) == 0 {
 			args = []string{"."}
 		}
@@ -55,16 +64,19 @@ failure. The last line is "N passed, N failed".`,
 			}
 		}
 		return run.finish(*junit)
-	})
+	}))
 	return cmd
 }
 
 // testRun is the tests of one command.
 type testRun struct {
 	*app
-	flags   *documentFlags
-	filter  string
-	verbose bool
+	flags    *documentFlags
+	filter   string
+	verbose  bool
+	cover    bool
+	lcov     string
+	profiler *profiler
 
 	passed, failed int
 	suites         []junitSuite
@@ -73,7 +85,7 @@ type testRun struct {
 // file runs one document's tests. It returns only what ends the whole run.
 func (r *testRun) file(ctx context.Context, path string) error {
 	r.suites = append(r.suites, junitSuite{Name: path})
-	doc, _, err := r.load(ctx, r.flags, []string{path}, weft.WithTests())
+	doc, _, err := r.load(ctx, r.flags, []string{path}, weft.WithTests(), r.profiler.option())
 	if _, usage := errors.AsType[usageError](err); usage {
 		return err
 	} else if err != nil {
@@ -88,6 +100,9 @@ func (r *testRun) file(ctx context.Context, path string) error {
 }
 
 func (r *testRun) record(path string, result weft.TestResult) error {
+	if profile := r.profiler.lines.Profile; profile != nil {
+		profile.Pause()
+	}
 	if errors.Is(result.Err, context.Canceled) {
 		return result.Err
 	}
@@ -126,6 +141,12 @@ func (r *testRun) finish(junit string) (err error) {
 	}
 	if junit != "" {
 		err = r.writeResult(junit, junitReport(r.suites))
+	}
+	if r.lcov != "" {
+		err = cmp.Or(err, r.writeResult(r.lcov, lcovReport(r.profiler.lines.Coverage)))
+	}
+	if r.cover {
+		err = cmp.Or(err, printCoverage(r.stdout, r.profiler.lines.Coverage))
 	}
 	_, _ = fmt.Fprintf(r.stdout, "%d passed, %d failed\n", r.passed, r.failed)
 	if err == nil && r.failed > 0 {
