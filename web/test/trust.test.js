@@ -20,7 +20,7 @@ test('a plug-in is sealed only under its signature, and stays in its reach', asy
   assert.deepEqual([await Key.verify(publicKey, 'stof/seal', digest, signature), await Key.verify(publicKey, 'order', digest, signature)], [true, false]);
 
   const doc = await load(shop);
-  assert.throws(() => doc.parse('plugin', 'n: 1 + 1', { profile: 'untrusted' }), /literal/);
+  assert.throws(() => doc.parse('plugin', 'n: 1 + 1', { profile: 'untrusted' }), /untrusted text cannot/);
   doc.parse('plugin', plugin, { profile: 'untrusted' });
   assert.throws(() => doc.seal('plugin', { publicKey, signature }), /signature/);
   assert.throws(() => doc.seal('plugin', { publicKey: undefined, signature: undefined }), TypeError);
