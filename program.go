@@ -73,7 +73,11 @@ func (p *Program) Load(ctx context.Context, options ...Option) (*Document, error
 			notice(o, "weft.WithLanguage and weft.WithEdition come too late at Load for the program's own files; give them to Compile")
 			report(o)
 		}
-		program = program.With(o)
+		var err error
+		program, err = program.Under(ctx, o)
+		if err != nil {
+			return nil, newError(err)
+		}
 	}
 	loaded, err := program.New(ctx)
 	if err != nil {

@@ -165,7 +165,7 @@ func scratch(owner *value.Heap, file *source.File, work func(h *value.Heap) erro
 // context returns what a front end may use while it works on a file.
 func (c *compiler) context(h *value.Heap, file *source.File) *lang.Context {
 	w := c.workspace
-	context := &lang.Context{Heap: h, Warn: w.warn(), Quiet: w.Warn == nil, Host: w, Libraries: w.Libraries}
+	context := &lang.Context{Heap: h, Warn: w.warn(), Quiet: w.Warn == nil, Host: w, Libraries: w.Libraries, Probes: w.Probes}
 	if w.HasEdition {
 		context.Edition = w.Edition.String()
 	}

@@ -109,7 +109,7 @@ func (d *Document) loadEntry(m *vm.Machine, file *prepared, root *value.Object, 
 	if data.Object() == nil {
 		return d.loadBare(m, file, data, wasBare, several)
 	}
-	if d.onlyData && !several && !d.dialect.FreeObjects && root.TakeFields(&m.Heap, data.Object()) { // a large index is not built a second time
+	if d.onlyData && !several && m.Observer == nil && !d.dialect.FreeObjects && root.TakeFields(&m.Heap, data.Object()) { // a large index is not built a second time
 		for name, v := range root.Fields {
 			m.Step(1)
 			if v.Object() != nil || v.List() != nil {
@@ -137,9 +137,12 @@ func (d *Document) loadBare(m *vm.Machine, file *prepared, data value.Value, was
 		d.bareLayer, d.hidesLayers = file.name, !wasBare && root.Len() > 0
 	}
 	d.World.Bare = true
-	if err := d.dialect.Absorb(m, root, wrap(h, data), edition.ReopenObjects); err != nil {
+	wrapped := wrap(h, data)
+	done := d.absorbing(m, root, wrapped, file)
+	if err := d.dialect.Absorb(m, root, wrapped, edition.ReopenObjects); err != nil {
 		return err
 	}
+	done()
 	if several {
 		nameAfterFile(h, root, file, data)
 	}
@@ -153,7 +156,12 @@ func (d *Document) absorb(m *vm.Machine, dialect *rules.Dialect, into, data *val
 	if !d.onlyData && file.name != parsedName && file.size <= mostKept {
 		d.World.NoteSource(into, from)
 	}
-	return dialect.AbsorbFrom(m, into, data, how, from)
+	done := d.absorbing(m, into, data, file)
+	if err := dialect.AbsorbFrom(m, into, data, how, from); err != nil {
+		return err
+	}
+	done()
+	return nil
 }
 
 // nameAfterFile lets rules reach a value that is no object by the name of its file.
@@ -257,7 +265,9 @@ func (d *Document) loadInto(m *vm.Machine, file *prepared, dialect *rules.Dialec
 		if o == data.Object() {
 			err = d.absorb(m, dialect, into, o, dialect.Redeclare, file)
 		} else {
+			done := d.absorbing(m, into, o, file)
 			err = dialect.Absorb(m, into, o, dialect.Redeclare)
+			done()
 		}
 		if err != nil {
 			return err

@@ -170,7 +170,7 @@ func (d *Document) CompileModule(m *vm.Machine, language string, file *source.Fi
 			}
 			return lang.Imported{Module: saved[i].Module, Value: h.Instantiate(saved[i].Value)}, nil
 		}
-		module, err = found.Compile(&lang.Context{Heap: h, Warn: func(*source.Error) {}, Import: find}, file)
+		module, err = found.Compile(&lang.Context{Heap: h, Warn: func(*source.Error) {}, Import: find, Probes: d.options.Probes}, file)
 		return err
 	})
 	return module, err

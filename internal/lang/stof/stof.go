@@ -3,6 +3,7 @@
 package stof
 
 import (
+	"example.com/weft/internal/core/instrument"
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/data/format"
 	"example.com/weft/internal/lang"
@@ -57,7 +58,7 @@ func (f frontend) compile(c *lang.Context, file *source.File) (module *lang.Modu
 		if f.name == imports.Stof {
 			choice.ID = imports.EditionOfData(c)
 		}
-		module, err = lower.New(h, file, choice.ID, c.Libraries).Data(data)
+		module, err = lowerer(c, file, choice.ID).Data(data)
 	} else {
 		h.Charge(lang.TreeCost * len(file.Text))
 		defer h.Release(lang.TreeCost * len(file.Text))
@@ -73,13 +74,19 @@ func (f frontend) compile(c *lang.Context, file *source.File) (module *lang.Modu
 		if !c.Quiet {
 			warnOfGuesses(c, file, choice)
 		}
-		module, err = lower.New(h, file, choice.ID, c.Libraries).Document(choice.Tree)
+		module, err = lowerer(c, file, choice.ID).Document(choice.Tree)
 	}
 	if err != nil {
 		return nil, err
 	}
 	module.Edition = choice.ID.String()
 	return module, nil
+}
+
+func lowerer(c *lang.Context, file *source.File, id edition.ID) *lower.Lowerer {
+	l := lower.New(c.Heap, file, id, c.Libraries)
+	l.Marks = instrument.NewMarks(c.Probes)
+	return l
 }
 
 func (f frontend) check(c *lang.Context, file *source.File, q *query.Query) ([]string, error) {
