@@ -1,14 +1,12 @@
 import type { Position } from 'weft';
+import { button, element } from './dom.js';
 import type { Problem } from './protocol.js';
 
-/** Strings among the children become text nodes, so nothing that a document says is read as HTML. */
-function element(tag: string, className: string, ...children: (Node | string)[]): HTMLElement {
-  const made = Object.assign(document.createElement(tag), { className });
-  made.append(...children);
-  return made;
-}
+/** A place in the document or the input, as errors and explanations write it. */
+const place = /((?:document|input)\.[a-z]+|\(expression\)):(\d+)(?::(\d+))?/g;
+const mostLinks = 500;
 
-/** The pane that shows what a document prints, its errors and its tests. */
+/** A part of the page that shows what a document prints, its errors, its tests or an explanation. */
 export class Console {
   constructor(
     private readonly root: HTMLElement,
@@ -25,26 +23,43 @@ export class Console {
     else this.root.append(element('pre', style, text));
   }
 
-  test(name: string, passed: boolean): void {
-    this.root.append(element('pre', passed ? 'passed' : 'failed', element('b', '', passed ? 'pass' : 'FAIL'), ` ${name}`));
+  test(name: string, outcome: 'passed' | 'failed' | 'stopped'): void {
+    const word = { passed: 'pass', failed: 'FAIL', stopped: 'STOP' }[outcome];
+    this.root.append(element('pre', outcome, element('b', '', word), ` ${name}`));
   }
 
-  problem({ severity, diagnostic, position }: Problem): void {
-    const [first, ...excerpt] = diagnostic.trimEnd().split('\n');
-    const heading = element('b', '', first);
-    const place = position && `${position.file}:${position.line}:${position.column}`;
-    if (place && first.startsWith(place)) {
-      const link = element('button', '', place);
-      link.onclick = () => this.goTo(position);
-      heading.replaceChildren(link, first.slice(place.length));
-    }
-    this.root.append(element('div', severity === 'error' ? 'fault' : 'warning', element('pre', '', heading), element('pre', 'excerpt', excerpt.join('\n'))));
+  problem({ severity, diagnostic }: Problem): void {
+    const [first, ...rest] = diagnostic.trimEnd().split('\n');
+    const heading = element('pre', '', element('b', '', ...this.linked(first)));
+    // A quoted line and its carets scroll together, since wrapping would part them. Notes and hints wrap.
+    const parts = rest.join('\n').split(/((?:^ *\d* \|.*\n?)+)/m);
+    const details = parts.map((part, i) => (i % 2 === 1 ? element('pre', 'excerpt', part) : element('pre', '', ...this.linked(part))));
+    this.root.append(element('div', severity === 'error' ? 'fault' : 'warning', heading, ...details));
   }
 
-  /** Scrolls to the first error, or else to the end. */
+  explanation(text: string): void {
+    this.root.append(element('pre', 'tree', ...this.linked(text)));
+  }
+
+  offer(reason: string, label: string, accept: () => void): void {
+    this.root.prepend(element('p', 'offer', reason, button('', accept, label)));
+  }
+
+  /** Scrolls to an offer or the first error, or else to the end. */
   settle(): void {
-    const fault = this.root.querySelector('.failed, .fault');
+    const first = this.root.querySelector('.offer, .failed, .fault');
     const margin = 10;
-    this.root.scrollTop += fault ? fault.getBoundingClientRect().top - this.root.getBoundingClientRect().top - margin : this.root.scrollHeight;
+    this.root.scrollTop += first ? first.getBoundingClientRect().top - this.root.getBoundingClientRect().top - margin : this.root.scrollHeight;
+  }
+
+  /** Makes each place in a text a link to it. */
+  private linked(text: string): (Node | string)[] {
+    const parts: (Node | string)[] = [];
+    let done = 0;
+    for (const { 0: whole, 1: file, 2: line, 3: column = '1', index } of [...text.matchAll(place)].slice(0, mostLinks)) {
+      parts.push(text.slice(done, index), button('place', () => this.goTo({ file, line: Number(line), column: Number(column) }), whole));
+      done = index + whole.length;
+    }
+    return [...parts, text.slice(done)];
   }
 }

@@ -1,54 +1,61 @@
-// Keeps a draft in a link's fragment, which browsers send to no server, and in the tab, so that a reload loses nothing.
+// A draft is all that the user has written and chosen. Links and the browser's storage both hold drafts.
 
-import { fromBase64, toBase64 } from '../src/values.js';
-import { isLanguage } from './languages.js';
-import { type Draft, formats } from './protocol.js';
+import { isLanguage, type LanguageName } from './languages.js';
 
-/** A short link can unpack to far more than a page can hold. */
-const mostBytes = 4 << 20;
-const storageKey = 'weft-draft';
+export const formats = ['json', 'yaml', 'toml'] as const;
+export type Format = (typeof formats)[number];
 
-function checked({ text, language, format }: Partial<Record<keyof Draft, unknown>>): Draft {
+export const inputLanguages = ['json', 'yaml', 'toml', 'csv'] as const;
+export type InputLanguage = (typeof inputLanguages)[number];
+
+export const editions = ['strict', '0.11', '0.9', 'classic'] as const;
+export type Edition = (typeof editions)[number];
+
+export interface Draft {
+  text: string;
+  language: LanguageName;
+  /** The edition of Stof whose first line names none. */
+  edition: Edition | 'detect';
+  format: Format;
+  input: string;
+  inputLanguage: InputLanguage;
+  /** The path of the function that is called with the input. If it is empty, the input overrides the document's fields. */
+  call: string;
+}
+
+export const blank: Draft = { text: '', language: 'stof', edition: 'strict', format: 'json', input: '', inputLanguage: 'json', call: '' };
+
+/** Checks a draft from a link or from storage. One that names no edition was written when it was always detected. */
+export function checked(given: Partial<Record<keyof Draft, unknown>>): Draft {
+  const { text, language, input = '', call = '' } = given;
   if (typeof text !== 'string' || !isLanguage(language)) throw new Error('it names no language that the playground knows');
-  return { text, language, format: formats.find((known) => known === format) ?? 'json' };
+  const edition = [...editions, 'detect' as const].find((known) => known === (given.edition ?? 'detect'));
+  if (!edition) throw new Error('it names no edition that the playground knows');
+  const inputLanguage = inputLanguages.find((known) => known === (given.inputLanguage ?? 'json'));
+  if (!inputLanguage || typeof input !== 'string' || typeof call !== 'string') throw new Error('its input is in no format that the playground knows');
+  return { text, language, edition, format: formats.find((known) => known === given.format) ?? 'json', input, inputLanguage, call };
 }
 
-export async function toFragment({ text, language, format }: Draft): Promise<string> {
-  const blob = new Blob([text]);
-  if (blob.size > mostBytes) throw new Error('the text is too long for a link');
-  const packed = await new Response(blob.stream().pipeThrough(new CompressionStream('deflate'))).arrayBuffer();
-  const safe = toBase64(new Uint8Array(packed)).replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '');
-  return `#${new URLSearchParams({ language, format, text: safe })}`;
+/** Whether two drafts differ in no more than the format of the output. */
+export function sameWork(a: Draft, b: Draft): boolean {
+  return (Object.keys(blank) as (keyof Draft)[]).every((key) => key === 'format' || a[key] === b[key]);
 }
 
-export async function fromFragment(fragment: string): Promise<Draft> {
-  const { text = '', ...choices } = Object.fromEntries(new URLSearchParams(fragment.slice(1)));
-  let size = 0;
-  const bounded = new TransformStream<Uint8Array, Uint8Array>({
-    transform: (chunk, next) => ((size += chunk.length) > mostBytes ? next.error() : next.enqueue(chunk)),
-  });
-  let unpacked: string;
-  try {
-    const packed = new Blob([fromBase64(text.replaceAll('-', '+').replaceAll('_', '/'))]);
-    unpacked = await new Response(packed.stream().pipeThrough(new DecompressionStream('deflate')).pipeThrough(bounded)).text();
-  } catch (cause) {
-    throw new Error(size > mostBytes ? 'its text is too long' : 'it is damaged or cut short', { cause });
-  }
-  return checked({ ...choices, text: unpacked });
+export const hasInput = (draft: Draft) => draft.input.trim() !== '';
+
+/** The names by which errors and explanations refer to the two texts. */
+export const documentName = ({ language }: Draft) => (language === 'query' ? '(expression)' : `document.${language}`);
+export const inputName = ({ inputLanguage }: Draft) => `input.${inputLanguage}`;
+
+/** Finds the edition that the first line of a Stof text names, and the offsets of that word. */
+export function namedEdition(text: string): { edition: Edition; from: number; to: number } | undefined {
+  const match = /^([ \t]*\/\/[ \t]*stof:[ \t]*)(\S+)[ \t]*(?:\n|$)/.exec(text);
+  if (!match) return undefined;
+  const [, before, word] = match;
+  const edition = editionCalled(word);
+  return edition && { edition, from: before.length, to: before.length + word.length };
 }
 
-export function remember(draft: Draft): void {
-  try {
-    sessionStorage.setItem(storageKey, JSON.stringify(draft));
-  } catch {
-    // Storage may be full or forbidden, and the page works without it.
-  }
-}
-
-export function recall(): Draft | undefined {
-  try {
-    return checked(JSON.parse(sessionStorage.getItem(storageKey) ?? '{}'));
-  } catch {
-    return undefined;
-  }
+export function editionCalled(name: string): Edition | undefined {
+  return name === 'current' ? '0.9' : editions.find((known) => known === name);
 }

@@ -1,6 +1,7 @@
-// The languages that the playground offers, and enough of their tokens to colour them.
+// The languages that the playground offers, and enough of their tokens to colour and indent them.
 
-import { StreamLanguage } from '@codemirror/language';
+import { type IndentContext, indentService, indentUnit, StreamLanguage } from '@codemirror/language';
+import type { Extension } from '@codemirror/state';
 
 /** A pattern that starts with ^ and the tag of its token. A token that may span lines also has the pattern of its rest. */
 type Rule = [start: RegExp, tag: string | null, rest?: RegExp];
@@ -9,6 +10,10 @@ interface Language {
   label: string;
   comment?: { line: string } | { block: { open: string; close: string } };
   rules: Rule[];
+  /** A step of indentation, if it is not four spaces. */
+  indent?: string;
+  /** Whether a colon at the end of a line opens a block. */
+  colonOpens?: boolean;
 }
 
 const words = (list: string) => new RegExp(`^(?:${list.replaceAll(' ', '|')})(?![\\p{L}\\d_])`, 'u');
@@ -30,16 +35,21 @@ const stof: Rule[] = [
   [/^#!?\[[\w-]*\]?/, 'meta'],
   [/^r#"/, 'string', /^.*?"#/],
   [/^`/, 'string', /^(?:[^`\\]|\\.)*`/],
+  [/^"""/, 'string', /^(?:[^\\]|\\.)*?"""/],
+  [/^(?:\.\.\.|\?\?|=>|->|\?\.(?!\d))/, 'operator'],
   quotedKey, doubleQuoted, singleQuoted, number, constant, key,
   [words('fn let const if else for in while loop break continue return try catch switch case default new import as type extends async await typeof typename ref deref self super root this'), 'keyword'],
-  [words('int float str string bool obj object list vec map set blob void unknown ver i32 i64 f32 f64 ms seconds'), 'typeName'],
+  [words('int float dec str string bool obj object list vec map set blob void unknown ver i32 i64 f32 f64 ms seconds'), 'typeName'],
   [/^[A-Z]\w*/, 'typeName'],
+  // The type of a field, such as the unit in `kg limit: 30kg`.
+  [/^[a-z]+(?= +[\p{L}_][\p{L}\d_]*:)/u, 'typeName'],
   name,
 ];
 
-/** By extension. */
+/** By extension. A query is an expression of strict Stof. */
 export const languages = {
   stof: { label: 'Stof', comment: { line: '//' }, rules: stof },
+  query: { label: 'Query', comment: { line: '//' }, rules: stof },
   ase: { label: 'Ase', comment: { line: '//' }, rules: stof },
   econ: {
     label: 'Econ',
@@ -56,6 +66,7 @@ export const languages = {
   },
   asda: {
     label: 'asda',
+    colonOpens: true,
     comment: { line: '#' },
     rules: [
       hash, oneLineString, number,
@@ -78,9 +89,11 @@ export const languages = {
       [/^[\p{L}][\p{L}\d-]*/u, null],
     ],
   },
-  json: { label: 'JSON', comment: { line: '//' }, rules: [slashes, quotedKey, oneLineString, number, constant, name] },
+  json: { label: 'JSON', indent: '  ', comment: { line: '//' }, rules: [slashes, quotedKey, oneLineString, number, constant, name] },
   yaml: {
     label: 'YAML',
+    indent: '  ',
+    colonOpens: true,
     comment: { line: '#' },
     rules: [
       hash, quotedKey, doubleQuoted, singleQuoted, constant,
@@ -102,21 +115,42 @@ export const languages = {
       oneLineString, number, constant, name,
     ],
   },
+  csv: { label: 'CSV', rules: [doubleQuoted, [/^-?\d[\d.]*(?=,|$)/, 'number'], [/^[^,]+/, null]] },
 } satisfies Record<string, Language>;
 
 export type LanguageName = keyof typeof languages;
+
+export const documentLanguages = Object.keys(languages) as LanguageName[];
 
 export function isLanguage(text: unknown): text is LanguageName {
   return typeof text === 'string' && Object.hasOwn(languages, text);
 }
 
 /** Returns the editor's support for a language. */
-export function highlighting(language: LanguageName): StreamLanguage<{ open?: Rule }> {
-  const { rules, comment }: Language = languages[language];
+export function support(name: LanguageName): Extension {
+  const language: Language = languages[name];
+  return [highlighting(language), indentUnit.of(language.indent ?? '    '), indentService.of((context, at) => indentation(language, context, at))];
+}
+
+/** A line is as deep as the one above it: a step more if that opens a block, and a step less if it closes one itself. */
+function indentation({ colonOpens }: Language, context: IndentContext, at: number): number {
+  const { doc } = context.state;
+  // For Enter, the line above is still the start of this one.
+  const end = context.simulatedBreak === at ? at : Math.max(at - 1, 0);
+  const above = doc.sliceString(doc.lineAt(end).from, end);
+  const last = above.replace(/\s(?:\/\/|# )[^'"`]*$/, '').trimEnd().slice(-1);
+  const opens = /[{[(]/.test(last) || (colonOpens && last === ':');
+  const closes = /^\s*[}\])]/.test(context.textAfterPos(at));
+  // What follows the dash of an item in YAML is where its further lines start.
+  const margin = (colonOpens && opens ? /^[\s-]*/ : /^\s*/).exec(above)![0];
+  return Math.max(0, context.countColumn(margin) + (opens ? context.unit : 0) - (closes ? context.unit : 0));
+}
+
+function highlighting({ rules, comment }: Language): Extension {
   return StreamLanguage.define<{ open?: Rule }>({
     startState: () => ({}),
     copyState: (state) => ({ ...state }),
-    languageData: { commentTokens: comment },
+    languageData: { commentTokens: comment, indentOnInput: /^\s*[}\])]$/ },
     token(stream, state) {
       if (!state.open && stream.eatSpace()) return null;
       const rule = state.open ?? rules.find(([start]) => stream.match(start));

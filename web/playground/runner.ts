@@ -13,6 +13,10 @@ export class Runner {
     return this.worker !== undefined;
   }
 
+  get busy(): boolean {
+    return this.running !== undefined;
+  }
+
   /** Starts a job, in place of any that is running. */
   async start(job: Job): Promise<void> {
     this.stop();

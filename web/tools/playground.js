@@ -13,7 +13,7 @@ const outdir = 'build/playground';
 
 rmSync(outdir, { recursive: true, force: true });
 const { metafile } = await build({
-  entryPoints: ['main.ts', 'worker.ts', 'style.css', 'index.html', 'logo.svg'].map((name) => `playground/${name}`),
+  entryPoints: ['main.ts', 'worker.ts', 'theme.ts', 'style.css', 'index.html', 'logo.svg'].map((name) => `playground/${name}`),
   outdir,
   alias: { weft: './dist/index.js' },
   loader: { '.html': 'copy', '.svg': 'copy', '.stof': 'text', '.ase': 'text', '.econ': 'text', '.asda': 'text', '.asc': 'text', '.yaml': 'text' },
