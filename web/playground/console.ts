@@ -37,8 +37,14 @@ export class Console {
     this.root.append(element('div', severity === 'error' ? 'fault' : 'warning', heading, ...details));
   }
 
+  /** Shows a tree of indented lines. A long one wraps under its own start. */
   explanation(text: string): void {
-    this.root.append(element('pre', 'tree', ...this.linked(text)));
+    for (const line of text.trimEnd().split('\n')) {
+      const words = line.trimStart();
+      const branch = element('pre', 'tree', ...this.linked(words));
+      branch.style.marginLeft = `min(${line.length - words.length}ch, 40%)`;
+      this.root.append(branch);
+    }
   }
 
   offer(reason: string, label: string, accept: () => void): void {
