@@ -32,7 +32,7 @@ func (a *app) commands(args []string) (all []*cobra.Command) {
 		{"docs", a.docsCommand}, {"pkg", a.pkgCommand}, {"unpkg", a.unpkgCommand}, {"repl", a.replCommand},
 		{"lsp", a.lspCommand}, {"query", a.queryCommand}, {"validate", a.validateCommand}, {"schema", a.schemaCommand},
 		{"set", a.setCommand}, {"unset", a.unsetCommand}, {"diff", a.diffCommand}, {"key", a.keyCommand},
-		{"digest", a.digestCommand}, {"sign", a.signCommand}, {"verify", a.verifyCommand},
+		{"digest", a.digestCommand}, {"sign", a.signCommand}, {"verify", a.verifyCommand}, {"explain", a.explainCommand},
 	}
 	for _, maker := range makers {
 		if len(args) > 0 && args[0] == maker.name {

@@ -26,6 +26,7 @@ and otherwise the later value wins. The file - is standard input.`,
 	folder := cmd.Flags().String("out-dir", "", "write each field of the result as a file in a `folder`, in the format of its extension")
 	cmd.MarkFlagsMutuallyExclusive("out-dir", "output")
 	cmd.MarkFlagsMutuallyExclusive("out-dir", "output-file")
+	profiler := a.addProfileFlag(cmd)
 	addInferFlag(cmd, flags)
 	addWatchFlag(cmd, flags)
 	cmd.Args = func(cmd *cobra.Command, args []string) error {
@@ -34,14 +35,14 @@ and otherwise the later value wins. The file - is standard input.`,
 		}
 		return needs(true, "a file, or - for standard input")(cmd, args)
 	}
-	cmd.RunE = a.bounded(flags, func(ctx context.Context, paths []string) error {
+	cmd.RunE = a.bounded(flags, profiler.around(func(ctx context.Context, paths []string) error {
 		if err := result.settle(); err != nil {
 			return err
 		}
 		if *folder == "" && cmd.Flags().Changed("out-dir") {
 			return usagef("--out-dir needs the name of a folder")
 		}
-		doc, options, err := a.load(ctx, flags, paths)
+		doc, options, err := a.load(ctx, flags, paths, profiler.option())
 		if err != nil {
 			return err
 		}
@@ -61,6 +62,6 @@ and otherwise the later value wins. The file - is standard input.`,
 			return writeFolder(ctx, *folder, v, append(result.layout(), options...))
 		}
 		return a.writeValue(ctx, result, v, options)
-	})
+	}))
 	return cmd
 }

@@ -15,6 +15,17 @@ const stdinName = "<stdin>"
 
 // load reads files into one document, as the flags say. It also returns the options that it used.
 func (a *app) load(ctx context.Context, flags *documentFlags, paths []string, more ...weft.Option) (*weft.Document, []weft.Option, error) {
+	program, options, err := a.compile(ctx, flags, paths, more...)
+	if err != nil {
+		return nil, nil, err
+	}
+	defer paceCollector(runningPace)
+	doc, err := program.Load(ctx)
+	return doc, options, err
+}
+
+// compile is the first half of load. It leaves the collector at the pace for loading.
+func (a *app) compile(ctx context.Context, flags *documentFlags, paths []string, more ...weft.Option) (*weft.Program, []weft.Option, error) {
 	files, err := a.readDocuments(ctx, flags, paths)
 	if err != nil {
 		return nil, nil, err
@@ -31,13 +42,8 @@ func (a *app) load(ctx context.Context, flags *documentFlags, paths []string, mo
 	boundMemory(int64(flags.memory), 1)
 	// Nearly all that a load allocates stays live, so collecting meanwhile is wasted.
 	paceCollector(loadingPace)
-	defer paceCollector(runningPace)
 	program, err := weft.CompileFiles(ctx, files, options...)
-	if err != nil {
-		return nil, nil, err
-	}
-	doc, err := program.Load(ctx)
-	return doc, options, err
+	return program, options, err
 }
 
 // packageLanguage is the language of a manifest that stands for its whole package.
