@@ -105,7 +105,31 @@ func decimalWords(d *apd.Decimal) int {
 	return 1 + d.Coeff.BitLen()/64 + int(max(d.Exponent, -d.Exponent))/digitsPerWord
 }
 
+// longDecimalToFloat takes time that hardly depends on the digits, since no caller is charged for it. It can miss the
+// nearest float only for a number that agrees with the middle between two of them in its first 70 digits.
+func longDecimalToFloat(d *apd.Decimal) float64 {
+	const precision = 256
+	f := new(big.Float).SetPrec(precision).SetInt(d.Coeff.MathBigInt())
+	scale, square := new(big.Float).SetPrec(precision).SetInt64(1), new(big.Float).SetPrec(precision).SetInt64(10)
+	for n := max(d.Exponent, -d.Exponent); n > 0; n /= 2 {
+		if n%2 == 1 {
+			scale.Mul(scale, square)
+		}
+		square.Mul(square, square)
+	}
+	if d.Exponent < 0 {
+		f.Quo(f, scale)
+	} else {
+		f.Mul(f, scale)
+	}
+	nearest, _ := f.Float64()
+	return float64(d.Sign()) * nearest
+}
+
 func decimalToFloat(d *apd.Decimal) float64 {
+	if d.Coeff.BitLen() > 256 {
+		return longDecimalToFloat(d)
+	}
 	const mostExactPower = 22
 	if d.Coeff.BitLen() > 53 || d.Exponent > 0 || d.Exponent < -mostExactPower {
 		f, _ := d.Float64() // out of range, it is the infinity that is wanted
