@@ -81,17 +81,18 @@ func (d *Document) subjectAt(m *vm.Machine, steps path.Path) (s explain.Subject,
 	var whole value.Path
 	for i, step := range steps {
 		holder := m.Content(s.Value)
+		s.Around = new(s)
 		s.Value, err = d.member(m, holder, steps[:i+1])
 		if err != nil {
 			return s, err
 		}
 		key := step.In(holder.List() != nil || !step.IsName)
 		whole, s.Rest = append(whole, key), append(s.Rest, key)
+		s.Name = whole.Whole()
 		if holder.Object() != nil {
 			s.Holder, s.Field, s.Rest = holder.Object(), step.Name, nil
 		}
 	}
-	s.Name = whole.Whole()
 	return s, nil
 }
 

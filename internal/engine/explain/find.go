@@ -101,7 +101,7 @@ func (l *Load) infer(h *value.Heap, holder *value.Object, name string, v summary
 		aroundDefault = l.defaultOf(h, holder.Parent(), steps[0].Str())
 	}
 	if around == nil || around.override == nil {
-		if found := l.amongAny([]*origin{around, aroundDefault}, name, v); found != nil {
+		if found := l.amongAny([]*origin{around, aroundDefault}, name, v); found != nil && len(steps) == 1 {
 			return found
 		}
 		if found := l.amongAny(l.running(), name, v); found != nil && around == nil {
@@ -130,11 +130,13 @@ func (l *Load) amongAny(origins []*origin, name string, v summary) *origin {
 	return nil
 }
 
-// running returns the origins of the innermost evaluations, which may be making an object that no field holds yet.
+// running returns the origins of the values that are being stored, which may be becoming instances that no field holds yet.
 func (l *Load) running() (origins []*origin) {
 	open := l.open.tasks[l.machine.Task()]
 	for _, e := range slices.Backward(open[max(len(open)-farthest, 0):]) {
-		origins = append(origins, e.thing.origin)
+		if e.thing.settled {
+			origins = append(origins, e.thing.origin)
+		}
 	}
 	return origins
 }

@@ -25,6 +25,8 @@ type Subject struct {
 	// Name is its whole path.
 	Name  string
 	Value value.Value
+	// Around is the value that the path has passed before, or nil.
+	Around *Subject
 }
 
 // tree turns origins into reasons.
@@ -42,7 +44,25 @@ func (l *Load) Explain(h *value.Heap, subject Subject, earlier func(value.Path) 
 	t := &tree{Load: l, heap: h, earlier: earlier, shown: make(map[*origin]bool), room: mostReasons}
 	r := t.subject(subject, 0)
 	r.Value = show(h, l.dialect(), subject.Value, longValue)
+	for around := subject.Around; around != nil; around = around.Around {
+		if choice := t.choice(around); choice != nil {
+			r.Reasons = append(r.Reasons, choice)
+		}
+	}
 	return r
+}
+
+// choice explains an object on the way to the subject, if an expression has picked it from those that were there.
+func (t *tree) choice(s *Subject) *Reason {
+	o := s.Value.Object()
+	if o == nil || s.Holder == nil || len(s.Rest) > 0 {
+		return nil
+	}
+	from := t.origins[fieldOf(s.Holder, s.Field)]
+	if from == nil || !from.computed || !slices.ContainsFunc(from.reads, func(r *read) bool { return r.object.Value() == o }) {
+		return nil
+	}
+	return t.reason(s.Name, t.summarize(t.heap, s.Value), from, 1)
 }
 
 // subject explains a value. An object that was not computed is explained by its fields.
@@ -93,7 +113,9 @@ func (t *tree) reason(name string, v summary, from *origin, depth int) *Reason {
 		r.Replaced = t.earlier(from.path)
 	}
 	for old := from.replaces; old != nil && len(r.Replaced) < mostReplaced; old = old.replaces {
-		r.Replaced = append(r.Replaced, t.replaced(old))
+		if isRequired := old.text.File != nil && old.text.End == 0; !isRequired {
+			r.Replaced = append(r.Replaced, t.replaced(old))
+		}
 	}
 	var reads []*read
 	switch {
