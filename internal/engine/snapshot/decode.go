@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 
+	"example.com/weft/internal/core/instrument"
 	"example.com/weft/internal/core/source"
 	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
@@ -215,13 +216,15 @@ func (d *decoder) codeRow(code *vm.Deferred) {
 
 // compiler returns what compiles a stored function. It works on a heap of its own, since documents share code.
 func compiler(config *host.Config, limits value.Limits) func(*vm.FuncText) (*vm.Code, error) {
-	libraries := config.Libraries
+	libraries, probes := config.Libraries, config.Probes
 	return func(text *vm.FuncText) (_ *vm.Code, err error) {
 		defer value.Recover(&err)
 		h := value.NewHeap(limits)
 		h.ChargeEach(int64(len(text.Text)), lang.TreeCost)
 		file := source.NewExcerpt(text.File, text.Text, text.Line, text.Column)
-		return lower.New(h, file, rules.ByRules(text.Rules).Edition, libraries).Recompile(text)
+		lowerer := lower.New(h, file, rules.ByRules(text.Rules).Edition, libraries)
+		lowerer.Marks = instrument.NewMarks(probes)
+		return lowerer.Recompile(text)
 	}
 }
 
