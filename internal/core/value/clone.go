@@ -19,7 +19,8 @@ type Cloner struct {
 	baseline *Baseline
 
 	objects, others twins
-	pending         []pair // each an original and its twin
+	spare           []sleeper // see expectChildren
+	pending         []pair    // each an original and its twin
 }
 
 // Cloneable is the body of a Handle that can be copied.
@@ -202,6 +203,7 @@ func (c *Cloner) fillMap(m *Map) {
 // fillObject may leave the children asleep, and the functions borrowed. The parent sets o's place in the tree.
 func (c *Cloner) fillObject(original, o *Object) {
 	c.object(original.parent)
+	c.expectChildren(original)
 	for child := range original.Children {
 		c.heap.Step(1)
 		o.Adopt(c.shell(child))

@@ -19,11 +19,33 @@ type sleeper struct {
 // shell returns the twin of an object, which is asleep if it is new.
 func (c *Cloner) shell(original *Object) *Object {
 	return twinOf(&c.objects, original, func() *Object {
-		s := &sleeper{original: original, cloner: c}
+		if len(c.spare) == 0 {
+			c.spare = make([]sleeper, 1)
+		}
+		s := &c.spare[0]
+		c.spare = c.spare[1:]
+		s.original, s.cloner = original, c
 		s.shape, s.name, s.seq, s.mark, s.flags = noKeys, original.name, original.seq, original.mark, original.flags&^flagSleepers|flagAsleep
 		s.holds, s.stamp = original.holds, original.stamp&frozenStamp
 		return &s.Object
 	})
+}
+
+// expectChildren makes the shells of a few children in one allocation. Any one of them keeps the others alive unseen,
+// which is why it is only a few.
+func (c *Cloner) expectChildren(parent *Object) {
+	const mostTogether = 32
+	count := 0
+	for range parent.ring {
+		count++
+		if count == mostTogether {
+			break
+		}
+	}
+	if count > len(c.spare) {
+		c.spare = make([]sleeper, count)
+		c.objects.reserve(count)
+	}
 }
 
 // object returns the twin of an object, or nil for nil. It is awake once the queue has been drained.

@@ -86,8 +86,12 @@ func (o *Object) SetName(h *Heap, name string) {
 }
 
 func (o *Object) rename(h *Heap, name *string) {
-	h.noteName(o)
 	o.record(h)
+	if h.watched == nil && (o.parent == nil || o.parent.extra == nil || o.parent.extra.children == nil) {
+		o.name = name // no index knows of it
+		return
+	}
+	h.noteName(o)
 	o.unindex(h)
 	o.name = name
 	o.index(h)

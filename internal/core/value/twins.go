@@ -29,18 +29,20 @@ func twinOf[T any](t *twins, original *T, create func() *T) *T {
 		}
 	}
 	made := create() // which may add others
+	t.reserve(1)
 	t.count++
-	if t.count > len(t.slots)/4*3 {
-		t.grow()
-	}
 	*t.find(unsafe.Pointer(original)) = twin{unsafe.Pointer(original), unsafe.Pointer(made)}
 	return made
 }
 
-func (t *twins) grow() {
-	old, size := t.slots, 2*len(t.slots)
-	if size <= 16 {
-		size = max(2*size, 8)
+// reserve makes room for more twins.
+func (t *twins) reserve(more int) {
+	old, size := t.slots, max(len(t.slots), 4)
+	for t.count+more > size/4*3 {
+		size *= 2
+	}
+	if size == len(old) {
+		return
 	}
 	t.slots = make([]twin, size)
 	for _, slot := range old {

@@ -1,8 +1,12 @@
 // Package value is the data model that every language shares: values, collections, the tree of objects, and the
 // budgets that they are charged to. It is the only package that uses unsafe.
 //
-// Operations that allocate or loop take the document's Heap and charge it first. A spent budget unwinds the stack
-// with a private panic, which Heap.Recover turns back into an error, so that no caller can forget to check.
+// Operations that allocate or loop take the document's Heap and charge its Budget first. A spent budget unwinds the
+// stack with a private panic, which Recover turns back into an error, so that no caller can forget to check.
+//
+// Every change passes a barrier in this package, where a seal may refuse it (seal.go), the journal records it
+// (journal.go) and an adopting object counts what it holds (hold.go). So code outside writes through Slot, Direct or an
+// exported field only to what it has just made, or after asking Writable.
 package value
 
 import (
