@@ -160,7 +160,7 @@ func (m *Map) Put(h *Heap, key, v Value) (previous Value, existed bool) {
 		h.log(&m.stamp, []Value{m.Value(), key}, func() { m.Delete(h, key) })
 	}
 	m.pairs = append(m.pairs, pair{key, v})
-	m.index(uint64(hash)<<32 | uint64(len(m.pairs)))
+	h.Fuel -= m.index(uint64(hash)<<32|uint64(len(m.pairs))) / 8
 	m.count++
 	m.gain(h, key)
 	m.gain(h, v)
@@ -202,11 +202,12 @@ func (m *Map) Add(h *Heap, member Value) bool {
 	return !existed
 }
 
-// index files a slot, and returns how many others were in its way.
+// index files a slot, and returns how many others were in its way. It takes the place of a deleted key, or one key
+// that comes and goes would make a chain without end. A fork that shares the table has that key deleted too, or never had it.
 func (m *Map) index(slot uint64) (passed int64) {
 	mask := uint32(len(m.table) - 1)
 	at := uint32(slot>>32) & mask
-	for ; m.table[at] != 0; passed++ {
+	for ; m.table[at] != 0 && !m.pairs[uint32(m.table[at])-1].hole(); passed++ {
 		at = (at + 1) & mask
 	}
 	m.table[at] = slot
