@@ -60,7 +60,7 @@ func NewHeap(limits Limits) *Heap {
 
 // Init prepares a zero Heap in place.
 func (h *Heap) Init(limits Limits) {
-	h.Budget.init(limits, h)
+	h.init(limits, h)
 	h.Epoch, h.Names = 1, 1
 	h.Begin(context.Background())
 }

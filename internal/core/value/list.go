@@ -371,13 +371,13 @@ func (l *List) Remove(h *Heap, i int) Value {
 	if !shared {
 		*l.items.at(i) = Value{}
 	}
-	switch {
-	case i == last:
+	switch i {
+	case last:
 		l.items.length--
 		if shared {
 			l.items.capacity = l.items.length
 		}
-	case i == 0:
+	case 0:
 		l.items = row{Neighbour(l.items.first, 1), l.items.length - 1, l.items.capacity - 1}
 		l.extend(h).front++
 		l.extra.origin++
