@@ -24,7 +24,7 @@ func (p *Program) New(ctx context.Context) (*Document, error) {
 		return kept.clone(ctx, p.Options, true, nil)
 	}
 	d, err := p.Load(ctx, p.Options)
-	grants := &p.Options.Grants
+	grants := &p.Grants
 	if err != nil || d.Machine.Impure || len(grants.Read)+len(grants.Write)+len(grants.Net)+len(grants.Env) > 0 || grants.PublicNet {
 		return d, err
 	}

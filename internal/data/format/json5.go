@@ -219,7 +219,7 @@ func (d *json5Decoder) literal() value.Value {
 	case magnitude == "Infinity":
 		f, _ := strconv.ParseFloat(word, 64)
 		return value.Float(f)
-	case len(magnitude) > 2 && strings.EqualFold(magnitude[:2], "0x") && strings.Trim(magnitude[2:], upperHex+lowerHex) == "":
+	case len(magnitude) > 2 && strings.EqualFold(magnitude[:2], "0x") && strings.Trim(magnitude[2:], "0123456789abcdefABCDEF") == "":
 		return d.integer(sign+magnitude[2:], 16, start)
 	case !isDecimal(word):
 		d.expected(start, "a value")

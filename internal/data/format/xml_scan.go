@@ -359,7 +359,8 @@ func (s *XMLScanner) numberedCharacter(start int) rune {
 			s.failAt(start, end, halfOfPair, source.Clip(s.text[start:end], 40))
 		}
 	}
-	if r > utf8.MaxRune || isNotXML(r) && !(s.controls && 0 < r && r < ' ') {
+	isAllowedControl := s.controls && 0 < r && r < ' '
+	if r > utf8.MaxRune || isNotXML(r) && !isAllowedControl {
 		s.failAt(start, s.at, "XML cannot hold the character %U", r)
 	}
 	return r

@@ -31,7 +31,7 @@ func (p *parser) blockNode(s slot) {
 			return
 		}
 		own := p.properties(false)
-		if c := p.at(p.pos); !own.any() || c != '#' && !isLineEnd(c) {
+		if c := p.at(p.pos); !own.hasProperties() || c != '#' && !isLineEnd(c) {
 			p.blockContent(s, start, mayNest, outer, own)
 			return
 		}

@@ -40,9 +40,9 @@ func (p *parser) properties(inFlow bool) (all Properties) {
 // join returns the properties of a node that has a and then b.
 func (p *parser) join(a, b Properties) Properties {
 	switch {
-	case !a.any():
+	case !a.hasProperties():
 		return b
-	case !b.any():
+	case !b.hasProperties():
 		return a
 	case a.Anchor != 0 && b.Anchor != 0:
 		p.fail(int(b.At.Start), "a value can have only one anchor", "")

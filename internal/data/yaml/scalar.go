@@ -37,7 +37,7 @@ func (p *parser) failAtStart() {
 
 // sendLeaf emits a scalar or an alias.
 func (p *parser) sendLeaf(e *Event) {
-	if e.Kind == Alias && e.Properties.any() {
+	if e.Kind == Alias && e.hasProperties() {
 		p.fail(int(e.At.Start), "an alias cannot have an anchor or a tag of its own", "")
 	}
 	p.send(e)

@@ -83,7 +83,7 @@ type Properties struct {
 }
 
 // IsEmpty tells whether e is a node of which nothing at all is written.
-func (e *Event) IsEmpty() bool { return e.Kind == Scalar && e.Start == e.End && !e.Properties.any() }
+func (e *Event) IsEmpty() bool { return e.Kind == Scalar && e.Start == e.End && !e.hasProperties() }
 
 // IsMergeKey tells whether e, as a key, is the << of YAML 1.1, which brings in the fields of other mappings.
 func (e *Event) IsMergeKey() bool {
@@ -92,13 +92,13 @@ func (e *Event) IsMergeKey() bool {
 
 // Whole returns the Span with the properties before it.
 func (e *Event) Whole() source.Span {
-	if e.Properties.any() {
+	if e.hasProperties() {
 		return e.At.To(e.Span)
 	}
 	return e.Span
 }
 
-func (p *Properties) any() bool { return p.At.End > p.At.Start }
+func (p *Properties) hasProperties() bool { return p.At.End > p.At.Start }
 
 // Parse hands each event of a stream to emit, which must copy what it keeps of one. The text has no CR LF pairs, as
 // after source.Read. A fault or a spent budget unwinds with value.Abort.

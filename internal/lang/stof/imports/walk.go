@@ -129,7 +129,7 @@ func (w *Walk) followFirst(h *value.Heap, i Import, paths []string, format strin
 		key := visit{f.Identity, format, i.Into}
 		cycle := w.refuse(f, h.Limits.Nesting)
 		done := w.done[key] && !i.Again
-		if cycle != nil && !(done && i.Edition.Choices().ImportsOnce) {
+		if cycle != nil && (!done || !i.Edition.Choices().ImportsOnce) {
 			return path, cycle
 		}
 		if done {
