@@ -10,10 +10,11 @@ type uses struct {
 	lending  map[string]bool // may come to own a collection, or to hold a reference
 	aliases  map[string]bool // may come to hold a reference
 	assigned map[string]bool
+	boxed    map[string]bool // may be assigned a box, which classic code can give to any edition
 }
 
 func (l *Lowerer) scan(node syntax.Node) *uses {
-	u := &uses{lending: make(map[string]bool), aliases: make(map[string]bool), assigned: make(map[string]bool)}
+	u := &uses{lending: make(map[string]bool), aliases: make(map[string]bool), assigned: make(map[string]bool), boxed: make(map[string]bool)}
 	if node != nil {
 		l.scanInto(u, node)
 	}
@@ -57,6 +58,9 @@ func (l *Lowerer) scanInto(u *uses, top syntax.Node) {
 			}
 		case *syntax.Assign:
 			u.assigned[nameOf(n.Target)] = true
+			if n.Op == syntax.NoOp && !makesValue(n.Value) {
+				u.boxed[nameOf(n.Target)] = true
+			}
 			if isReference(n.Value) {
 				alias(nameOf(n.Target))
 			}
@@ -108,6 +112,17 @@ func nameOf(x syntax.Expr) string {
 		return ident.Name
 	}
 	return ""
+}
+
+// makesValue tells whether x makes a new value, and so passes on no box.
+func makesValue(x syntax.Expr) bool {
+	switch x := syntax.Unparen(x).(type) {
+	case *syntax.Null, *syntax.Bool, *syntax.Number, *syntax.String, *syntax.Template, *syntax.List:
+		return true
+	case *syntax.Binary:
+		return x.Op != syntax.And && x.Op != syntax.Or && x.Op != syntax.Coalesce
+	}
+	return false
 }
 
 func isReference(x syntax.Expr) bool {

@@ -37,10 +37,11 @@ func (l *Lowerer) declare(name *syntax.Ident, t *value.Type, initial ir.Expr) ir
 			return vm.Failf("DeclareExisting", "`%s` is already declared in this block", text).WithHint("leave out `let` to assign to it")
 		})}
 	}
-	v := l.define(l.resolved.Binding(name), t)
+	b := l.resolved.Binding(name)
+	v := l.define(b, t)
 	v.unset = initial == nil
 	// Nothing is left for a guard to do: there is no type, no reference and no box, and what is assigned is not void.
-	if t == nil && !v.MayAlias && !v.Shared && l.VoidIsNull && !l.Boxes && isFresh(initial) {
+	if t == nil && !v.MayAlias && !v.Shared && l.VoidIsNull && !l.Boxes && !l.fn.uses.boxed[b.Name] && isFresh(initial) {
 		v.Guarded = false
 	}
 	if list, literal := initial.(*ir.List); literal {
