@@ -142,7 +142,7 @@ reload:
 			switch {
 			case !a.IsInt():
 				goto storeFloat
-			case uint64(a.Int()+1<<52) >= 1<<53:
+			case uint64(a.Int()) >= 1<<52: // or negative, where the languages round differently
 				goto slow
 			}
 			i = int64(x) // exact for so small a dividend, and faster than dividing ints

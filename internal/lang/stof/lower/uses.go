@@ -117,7 +117,7 @@ func nameOf(x syntax.Expr) string {
 // makesValue tells whether x makes a new value, and so passes on no box.
 func makesValue(x syntax.Expr) bool {
 	switch x := syntax.Unparen(x).(type) {
-	case *syntax.Null, *syntax.Bool, *syntax.Number, *syntax.String, *syntax.Template, *syntax.List:
+	case *syntax.Null, *syntax.Bool, *syntax.NumberLit, *syntax.String, *syntax.Template, *syntax.List:
 		return true
 	case *syntax.Binary:
 		return x.Op != syntax.And && x.Op != syntax.Or && x.Op != syntax.Coalesce
