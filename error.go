@@ -1,11 +1,13 @@
 package weft
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
 
 	"example.com/weft/internal/core/source"
+	"example.com/weft/internal/core/value"
 	"example.com/weft/internal/core/vm"
 	"example.com/weft/internal/data/format"
 	"example.com/weft/internal/engine"
@@ -106,6 +108,9 @@ func (e *Error) Is(target error) bool { return target == error(e.Kind) }
 // Unwrap returns the Cause.
 func (e *Error) Unwrap() error { return e.Cause }
 
+// errorPath is the whole path. The top level is named, since an empty Path means that there is none.
+func errorPath(path value.Path) string { return cmp.Or(path.Whole(), path.String()) }
+
 func position(at source.Location) Position {
 	if at.File == nil {
 		return Position{}
@@ -143,9 +148,9 @@ func convertError(from *source.Error) *Error {
 	case *vm.Thrown:
 		e.Thrown = wrap(cause.Copy)
 	case *format.PathError:
-		e.Path = cause.Path.Whole()
+		e.Path = errorPath(cause.Path)
 	case *govalue.PathError:
-		e.Path, e.Cause = cause.Path.Whole(), cause.Cause
+		e.Path, e.Cause = errorPath(cause.Path), cause.Cause
 	default:
 		if errors.Is(cause, engine.ErrNotFound) {
 			e.Kind = ErrNotFound

@@ -425,7 +425,6 @@ reload:
 			goto detour
 		case OpDirect:
 			f.pc = in.Next
-			f.pc = in.Next
 			in, regs, f = m.direct(in, regs, f)
 			r = f.routine
 			continue

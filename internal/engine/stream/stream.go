@@ -188,8 +188,8 @@ func (w *worker) lines() error {
 		}
 		if err != nil {
 			err = w.fail(err)
-		} else if w.results = append(w.results, w.result.Data...); len(w.results) > mostHeld {
-			err = w.flush()
+		} else {
+			err = w.keepResult()
 		}
 		if err != nil {
 			return err
@@ -258,4 +258,13 @@ func (w *worker) blame(e *source.Error) *source.Error {
 		return e.WithNote(at, "on line %d of the input", w.line)
 	}
 	return e
+}
+
+// keepResult adds the line's result to those that wait for the batch's turn, and writes them if they are many.
+func (w *worker) keepResult() error {
+	w.results = append(w.results, w.result.Data...)
+	if len(w.results) > mostHeld {
+		return w.flush()
+	}
+	return nil
 }

@@ -30,7 +30,7 @@ func newDataFinding(e *weft.Error) finding {
 		File: filepath.ToSlash(e.Pos.File), Line: e.Pos.Line, Column: e.Pos.Column, EndLine: e.End.Line, EndColumn: e.End.Column,
 		Severity: severity(e.Kind == weft.Warning), Message: e.Message, Hint: e.Hint, Path: new(e.Path),
 	}
-	if e.Path == (value.Path{}).Whole() {
+	if e.Path == (value.Path{}).String() {
 		f.Path = new("")
 	}
 	return f

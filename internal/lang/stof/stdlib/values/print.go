@@ -76,6 +76,9 @@ func printer(join func(*rules.Dialect, *value.Buffer, []value.Value), stream fun
 		join(rules.Of(m), &out, args)
 		out.AddByte('\n')
 		if _, err := stream(host.Of(m)).Write(out.Data); err != nil {
+			if ended := m.Context().Err(); ended != nil { // which is why a blocked writer gave up
+				value.Abort(value.Interrupted(ended))
+			}
 			failure := vm.Failf("", "cannot print: %v", err)
 			failure.Cause = err
 			return value.Void(), failure
