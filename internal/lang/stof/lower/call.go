@@ -91,7 +91,8 @@ func (l *Lowerer) method(out *ir.Call, written syntax.Expr, optional bool, args 
 	}
 	mayLack := optional && l.MissingIsError
 	// A library reads as null, but is no reason to cut the chain short.
-	call := l.guarded((optional || c.tolerant) && !(isLibrary && l.MissingIsError), receiver, c, func(receiver ir.Expr) ir.Expr {
+	mustExist := isLibrary && l.MissingIsError
+	call := l.guarded((optional || c.tolerant) && !mustExist, receiver, c, func(receiver ir.Expr) ir.Expr {
 		out.Receiver, out.Flags = receiver, c.flags
 		if mayLack {
 			out.Flags |= vm.Lenient | vm.MissingIsVoid | vm.NeedsValue
