@@ -67,10 +67,12 @@ func (d *document) endCheckpoint(keep bool) error {
 	d.checkpoints = d.checkpoints[:last]
 	if keep {
 		c.verdict <- nil
-		return <-c.ended
+	} else {
+		c.verdict <- errUndone
 	}
-	c.verdict <- errUndone
-	<-c.ended
+	if err := <-c.ended; !errors.Is(err, errUndone) {
+		return err
+	}
 	return nil
 }
 
