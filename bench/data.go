@@ -28,6 +28,9 @@ func dataCommands(b *bench) (*report, error) {
 	var versions [3]string
 	tools.jq, versions[0] = installed("jq", "--version")
 	tools.yq, versions[1] = installed("yq", "--version")
+	if !strings.Contains(versions[1], "mikefarah") { // a wrapper of jq in Python has the same name
+		tools.yq, versions[1] = "", "**yq is missing**"
+	}
 	tools.miller, versions[2] = installed("mlr", "--version")
 	var weftErr, gojqErr error
 	tools.weft, weftErr = b.buildWeft()
