@@ -27,7 +27,8 @@ function weft(...args) {
 
 for (const folder of ['examples', 'web/playground/examples']) {
   const { documents, files } = read(folder);
-  for (const name of documents) {
+  // One that names its host's functions needs its Go program, whose own test runs it.
+  for (const name of documents.filter((name) => !files[name].includes('// weft:host'))) {
     test(`${name} exports and prints the same`, async () => {
       let printed = '';
       const doc = await load(files[name], { name, files, onPrint: (text, stream) => (printed += stream === 'output' ? text : '') });
